@@ -1,0 +1,142 @@
+import type { Static, TObject } from '@sinclair/typebox'
+import type { BaseLogger } from 'pino'
+import type { Caller } from '../caller.js'
+import type { GatewayError } from '../errors.js'
+import type { Home } from '../home/home.js'
+import type { Stop } from '../store/store.js'
+
+type Awaitable<Value> = Value | Promise<Value>
+
+export type LogLevel = 'debug' | 'info' | 'notice' | 'warning' | 'error' | 'critical' | 'alert' | 'emergency'
+
+export type ResourceContent = { mimeType?: string; _meta?: Record<string, unknown> } & (
+  { text: string } | { blob: string }
+)
+
+export type ContentBlock =
+  | { type: 'text'; text: string }
+  | { type: 'image' | 'audio'; data: string; mimeType: string }
+  | { type: 'resource'; resource: ResourceContent & { uri: string } }
+  | { type: 'resource_link'; uri: string; name: string; mimeType?: string }
+
+/** What a handler is given besides its arguments. */
+export interface Context {
+  caller: Caller
+  /** The caller's own home. Nothing else of the cloud can be reached from a handler. */
+  home: Home
+  /** The gateway's public URL, without a trailing slash. */
+  baseUrl: string
+  /** Aborts when the client cancels or goes away, or the call runs out of time. */
+  signal: AbortSignal
+  /** The request's headers in lower case, without its credentials. Empty on transports that have none. */
+  headers: Readonly<Record<string, string | string[] | undefined>>
+  /** The server's log, bound to this request. */
+  logger: BaseLogger
+  /** Tells the client how far the call is, if it asked. */
+  progress: (done: number, total?: number, message?: string) => void
+  /** Sends the client a log message, if it wants that level. */
+  log: (level: LogLevel, data: unknown) => void
+}
+
+/** One use of a catalog item, as hooks see it. */
+export interface Call {
+  item: Item
+  /** Normalised and validated. */
+  args: Record<string, unknown>
+  context: Context
+}
+
+/** Refuses a call by throwing. */
+export type Guard = (call: Call) => Awaitable<void>
+/** Wraps a handler. `next` runs the rest of the chain. */
+export type Interceptor = (call: Call, next: () => Promise<unknown>) => Promise<unknown>
+/** Turns an error into one that a client may see, or passes by returning nothing. */
+export type ErrorMapper = (error: unknown, call: Call) => GatewayError | undefined
+
+export interface Hooks {
+  guards?: Guard[]
+  interceptors?: Interceptor[]
+  errorMappers?: ErrorMapper[]
+}
+
+export interface Deprecation {
+  since: string
+  removeIn?: string
+  replacedBy?: string
+}
+
+interface Described extends Hooks {
+  name: string
+  title: string
+  description: string
+  version?: string
+  deprecated?: Deprecation
+  /** Callable, but left out of listings. */
+  unlisted?: boolean
+  /** Passed on as the listing's `_meta`. */
+  meta?: Record<string, unknown>
+}
+
+/** Suggests values for one argument, from what the user has typed so far. */
+export type Completer = (typed: string, context: Context) => Awaitable<string[]>
+
+export interface ToolDefinition<Input extends TObject, Output extends TObject | undefined> extends Described {
+  /** `write` and `destructive` need the right to write. Clients ask the user before a `destructive` call. */
+  effect: 'read' | 'write' | 'destructive'
+  input: Input
+  /** Without it, `run` returns content blocks. */
+  output?: Output
+  /** Other names for arguments, such as `{ deviceId: 'uuid' }`. */
+  aliases?: Record<string, string>
+  /** Arguments for which an empty text is a value. For all others it means absent. */
+  clearable?: string[]
+  run(args: Static<Input>, context: Context): Awaitable<Output extends TObject ? Static<Output> : ContentBlock[]>
+}
+
+export interface ResourceEntry {
+  uri: string
+  name: string
+  title?: string
+}
+
+export interface ResourceDefinition extends Described {
+  /** A URI, or an RFC 6570 template whose variables become the handler's arguments. */
+  uri: string
+  mimeType: string
+  read(args: Record<string, string>, context: Context): Awaitable<ResourceContent>
+  /** For a template: the caller's own instances, which `resources/list` names in pages. */
+  list?(context: Context): Awaitable<ResourceEntry[]>
+  complete?: Record<string, Completer>
+  /** Makes the resource subscribable. Throws if the caller may not see it, else calls `changed` until stopped. */
+  watch?(args: Record<string, string>, context: Context, changed: () => void): Awaitable<Stop>
+}
+
+export interface PromptMessage {
+  role: 'user' | 'assistant'
+  content: ContentBlock
+}
+
+export interface PromptDefinition<Input extends TObject> extends Described {
+  input: Input
+  complete?: Record<string, Completer>
+  run(args: Static<Input>, context: Context): Awaitable<PromptMessage[]>
+}
+
+export type Tool = ToolDefinition<TObject, TObject | undefined> & { kind: 'tool' }
+export type Resource = ResourceDefinition & { kind: 'resource' }
+export type Prompt = PromptDefinition<TObject> & { kind: 'prompt' }
+export type Item = Tool | Resource | Prompt
+
+export function defineTool<Input extends TObject, Output extends TObject | undefined = undefined>(
+  definition: ToolDefinition<Input, Output>,
+): Tool {
+  return { ...definition, kind: 'tool' }
+}
+
+export function defineResource(definition: ResourceDefinition): Resource {
+  return { ...definition, kind: 'resource' }
+}
+
+export function definePrompt<Input extends TObject>(definition: PromptDefinition<Input>): Prompt {
+  return { ...definition, kind: 'prompt' }
+}
