@@ -1,0 +1,40 @@
+export type LoginFailure =
+  | 'missing_fields'
+  | 'wrong_password'
+  | 'disabled'
+  | 'throttled'
+  | 'cloud_unreachable'
+  | 'key_rejected'
+  | 'unknown_project'
+
+/** The fields that the login page and the account page share. */
+export interface CredentialsForm {
+  /** The URL that the form posts to. */
+  action: string
+  askProject: boolean
+  email?: string
+  /** Fills the project field again. Never a project key. */
+  projectAlias?: string
+  failure?: LoginFailure
+  retryAfterSeconds?: number
+}
+
+export interface LoginPage extends CredentialsForm {
+  clientName: string
+  /** Where the browser goes after the decision. */
+  returnHost: string
+  readOnly?: boolean
+  allowUnlock?: boolean
+}
+
+export interface MessagePage {
+  kind: 'stale' | 'refused' | 'unavailable'
+  /** Plain text for whoever has to find the fault. */
+  detail?: string
+}
+
+/** What each template in views/templates is given. */
+export interface PageData {
+  login: LoginPage
+  message: MessagePage
+}

@@ -1,0 +1,38 @@
+import { chromium } from 'playwright-core'
+import { findProgram, needs } from './prerequisites.js'
+
+const executablePath = process.env.CHROMIUM_PATH || findProgram('chromium', 'chromium-browser', 'google-chrome')
+
+export const needsChromium = needs('Chromium', executablePath)
+
+/** A headless Chromium that closes with the test. */
+export async function launchBrowser(t) {
+  const browser = await chromium.launch({
+    executablePath,
+    args: [
+      '--disable-gpu',
+      '--disable-quic',
+      '--no-first-run',
+      '--disable-background-networking',
+      '--disable-component-update',
+      '--disable-sync',
+    ],
+  })
+  t.teardown(() => browser.close())
+  return browser
+}
+
+/** A page with cookies and storage of its own. `problems` collects console errors, uncaught errors and alerts. */
+export async function openPage(t, browser, contextOptions = {}) {
+  const context = await browser.newContext({ locale: 'en-US', ...contextOptions })
+  t.teardown(() => context.close())
+  const page = await context.newPage()
+  const problems: string[] = []
+  page.on('console', (message) => message.type() === 'error' && problems.push(message.text()))
+  page.on('pageerror', (error) => problems.push(error.message))
+  page.on('dialog', (dialog) => {
+    problems.push(`${dialog.type()}: ${dialog.message()}`)
+    return dialog.dismiss()
+  })
+  return { page, problems }
+}
