@@ -1,0 +1,73 @@
+import type { IncomingHttpHeaders } from 'node:http'
+import type { Dispatcher } from 'undici'
+import { MAX_ANSWER_MIB } from './cloud-error.js'
+import { interpret } from './interpret.js'
+import type { Answer, CloudRequest } from './request.js'
+
+const MAX_ANSWER_BYTES = MAX_ANSWER_MIB * 1024 * 1024
+
+/** One HTTP exchange. It is a dispatch handler, which spares each answer a stream. */
+export class Attempt implements Dispatcher.DispatchHandler {
+  #controller: Dispatcher.DispatchController | undefined
+  #over = false
+  #status = 0
+  #retryAfter: string | undefined
+  #chunks: Buffer[] = []
+  #bytes = 0
+
+  constructor(
+    private readonly kind: CloudRequest['kind'],
+    private readonly onAnswer: (answer: Answer) => void,
+  ) {}
+
+  /** Whether the request reached a socket. Until then it surely had no effect. */
+  get sent(): boolean {
+    return this.#controller !== undefined
+  }
+
+  /** Ends the exchange without an answer. */
+  abandon(): void {
+    if (this.#over) return
+    this.#over = true
+    this.#controller?.abort(new Error('Abandoned'))
+  }
+
+  onRequestStart(controller: Dispatcher.DispatchController): void {
+    // undici may start a request again on a new socket. Whether to repeat one is for the caller alone to decide.
+    if (this.#over || this.sent) controller.abort(new Error('Not sent again'))
+    else this.#controller = controller
+  }
+
+  onResponseStart(_controller: Dispatcher.DispatchController, status: number, headers: IncomingHttpHeaders): void {
+    this.#status = status
+    this.#retryAfter = headers['retry-after']?.toString()
+    if (Number(headers['content-length']) > MAX_ANSWER_BYTES) this.#refuseSize()
+  }
+
+  onResponseData(_controller: Dispatcher.DispatchController, chunk: Buffer): void {
+    this.#bytes += chunk.length
+    if (this.#bytes > MAX_ANSWER_BYTES) this.#refuseSize()
+    else this.#chunks.push(chunk)
+  }
+
+  onResponseEnd(): void {
+    const body = this.#chunks.length === 1 ? this.#chunks[0]! : Buffer.concat(this.#chunks)
+    this.#finish(interpret(this.kind, this.#status, body.toString(), this.#retryAfter))
+  }
+
+  onResponseError(_controller: Dispatcher.DispatchController, cause: Error): void {
+    this.#finish({ outcome: 'unreachable', cause })
+  }
+
+  #refuseSize(): void {
+    if (this.#over) return
+    this.abandon()
+    this.onAnswer({ outcome: 'too_large' })
+  }
+
+  #finish(answer: Answer): void {
+    if (this.#over) return
+    this.#over = true
+    this.onAnswer(answer)
+  }
+}

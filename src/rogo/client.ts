@@ -1,0 +1,69 @@
+import { Pool, type Dispatcher } from 'undici'
+import { Call, type Wire } from './call.js'
+import { CloudError } from './cloud-error.js'
+import { Lanes } from './lanes.js'
+import { ProjectCloud } from './project-cloud.js'
+import type { Answer, AnswerReport, CloudRequest, Trace } from './request.js'
+
+export type { AnswerReport, Trace }
+
+export interface RogoClientOptions {
+  /** With or without a trailing slash or `/iot-core`. */
+  baseUrl: string
+  /** For one call, queueing and retries included. */
+  timeoutMs: number
+  /** Called once for each attempt. */
+  onAnswer?: (report: AnswerReport) => void
+}
+
+const HEADER_VALUE = /^[\x20-\x7e]{1,1024}$/
+const TRACEPARENT = /^[\da-f]{2}-[\da-f]{32}-[\da-f]{16}-[\da-f]{2}$/
+
+/** The Rogo IoT Cloud, for all projects, over one pool of keep-alive connections. */
+export class RogoClient {
+  readonly #wire: Wire
+  readonly #basePath: string
+  readonly #lanes = new Lanes()
+  #closed: Promise<void> | undefined
+
+  constructor({ baseUrl, timeoutMs, onAnswer }: RogoClientOptions) {
+    const { origin, pathname } = new URL(baseUrl)
+    this.#basePath = `${pathname.replace(/(\/+iot-core)?\/*$/, '')}/iot-core`
+    // The lanes bound the connections, and each call has a deadline of its own.
+    this.#wire = { pool: new Pool(origin, { headersTimeout: 0, bodyTimeout: 0 }), timeoutMs, onAnswer }
+  }
+
+  /** Cheap: make one for each call. */
+  project(apiKey: string, trace: Trace = {}): ProjectCloud {
+    return new ProjectCloud((request) => this.#send(apiKey, trace, request))
+  }
+
+  /** Cancels the calls that are still open. */
+  close(): Promise<void> {
+    this.#lanes.cancelAll()
+    return (this.#closed ??= this.#wire.pool.destroy())
+  }
+
+  #send(apiKey: string, trace: Trace, request: CloudRequest): Promise<Answer> {
+    if (trace.signal?.aborted || this.#closed) return Promise.reject(new CloudError('cancelled'))
+    if (!HEADER_VALUE.test(apiKey)) return Promise.reject(new CloudError('key_rejected'))
+    if (request.kind === 'write') this.#lanes.stopSharing(apiKey)
+    const shared = request.kind === 'read' && this.#lanes.readInFlight(apiKey, request.path)
+    if (shared) return shared.wait(trace.signal)
+
+    const options = this.#dispatchOptions(apiKey, trace, request)
+    const call = new Call(this.#wire, request, options, (settled) => this.#lanes.release(apiKey, settled))
+    const answer = call.wait(trace.signal)
+    this.#lanes.admit(apiKey, call)
+    return answer
+  }
+
+  #dispatchOptions(apiKey: string, trace: Trace, { method, path, body }: CloudRequest): Dispatcher.DispatchOptions {
+    const headers = ['x-header-apikey', apiKey, 'accept', 'application/json']
+    if (body) headers.push('content-type', 'application/json')
+    // Both may come from a client. An odd one is left out, so that it cannot fail a read that others share.
+    if (trace.requestId && HEADER_VALUE.test(trace.requestId)) headers.push('x-request-id', trace.requestId)
+    if (trace.traceparent && TRACEPARENT.test(trace.traceparent)) headers.push('traceparent', trace.traceparent)
+    return { method, path: this.#basePath + path, headers, body: body && JSON.stringify(body) }
+  }
+}

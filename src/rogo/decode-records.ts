@@ -1,0 +1,97 @@
+import { asIds, asList, asNumber, asText, asTuple, entriesOf, isRecord } from './fields.js'
+import type {
+  CloudRecord,
+  Device,
+  ElementInfo,
+  Group,
+  Location,
+  Scene,
+  SceneCommand,
+  ThingStatus,
+  User,
+} from './records.js'
+import { withoutSecrets } from './secrets.js'
+
+// Each decoder gives undefined for a record without its id, and a neutral value for any other odd field.
+
+export function decodeUser(raw: CloudRecord): User | undefined {
+  const userId = asText(raw.userId)
+  if (!userId) return undefined
+  return { ...withoutSecrets(raw, true), userId, userMode: asNumber(raw.userMode) ?? 0, utc: asNumber(raw.utc) }
+}
+
+export function decodeLocation(raw: CloudRecord): Location | undefined {
+  const uuid = asText(raw.uuid)
+  if (!uuid) return undefined
+  return Object.assign(withoutSecrets(raw), { uuid, label: asText(raw.label) ?? '', desc: asText(raw.desc) ?? '' })
+}
+
+export function decodeGroup(raw: CloudRecord): Group | undefined {
+  const named = decodeLocation(raw)
+  return named && { ...named, locationId: asText(raw.locationId) ?? '', type: asNumber(raw.type) ?? 0 }
+}
+
+export function decodeDevice(raw: CloudRecord, userId: string): Device | undefined {
+  const named = decodeLocation(raw)
+  if (!named) return undefined
+  const elements = entriesOf(named.elementInfos).map(([id, info]) => [id, decodeElement(info)] as const)
+  return {
+    ...named,
+    userId,
+    mac: asText(raw.mac) ?? '',
+    locationId: asText(raw.locationId) ?? '',
+    groupId: asText(raw.groupId),
+    vgroupId: asText(raw.vgroupId),
+    rootUuid: asText(raw.rootUuid),
+    productId: asText(raw.productId) ?? '',
+    productInfos: asList(raw.productInfos).map((item) => asNumber(item) ?? 0),
+    features: asIds(raw.features),
+    elementIds: asIds(Array.isArray(raw.elementIds) ? raw.elementIds : elements.map(([id]) => id)),
+    elementInfos: Object.fromEntries(elements),
+    cdev: asNumber(raw.cdev),
+    eid: asNumber(raw.eid),
+    endpoint: asText(raw.endpoint),
+    partnerId: asText(raw.partnerId),
+    protocolCtl: asNumber(raw.protocolCtl),
+  }
+}
+
+function decodeElement(value: unknown): ElementInfo {
+  const info = isRecord(value) ? value : {}
+  return {
+    ...info,
+    label: asText(info.label),
+    devType: asNumber(info.devType) ?? 0,
+    attrs: asIds(info.attrs),
+    attrInfos: asList(info.attrInfos)
+      .map(asTuple)
+      .filter((row) => row !== undefined),
+  }
+}
+
+export function decodeScene(raw: CloudRecord): Scene | undefined {
+  const named = decodeLocation(raw)
+  return named && { ...named, locId: asText(raw.locId) ?? '', smid: asNumber(raw.smid), type: asNumber(raw.type) ?? -1 }
+}
+
+export function decodeSceneCommand(raw: CloudRecord): SceneCommand | undefined {
+  const smartId = asText(raw.smartId)
+  if (!smartId) return undefined
+  const record = withoutSecrets(raw)
+  const cmds = entriesOf(record.cmds).map(([element, step]) => {
+    const fields = isRecord(step) ? step : {}
+    return [element, { ...fields, cmd: asTuple(fields.cmd) ?? [] }] as const
+  })
+  return {
+    ...record,
+    smartId,
+    target: asNumber(raw.target) ?? 0,
+    targetId: asText(raw.targetId) ?? '',
+    cmds: Object.fromEntries(cmds),
+  }
+}
+
+export function decodeThingStatus(raw: CloudRecord): ThingStatus | undefined {
+  const thingId = asText(raw.thingId)
+  return thingId ? { ...withoutSecrets(raw), thingId, status: asNumber(raw.status) ?? 0 } : undefined
+}

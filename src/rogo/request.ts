@@ -1,0 +1,54 @@
+import type { CloudFault } from './cloud-error.js'
+
+export type Operation =
+  | 'login'
+  | 'refresh'
+  | 'user'
+  | 'locations'
+  | 'groups'
+  | 'devices'
+  | 'device'
+  | 'update_device'
+  | 'delete_device'
+  | 'device_state'
+  | 'location_states'
+  | 'control'
+  | 'scenes'
+  | 'scene_commands'
+  | 'activate_scene'
+  | 'thing_statuses'
+
+export interface CloudRequest {
+  operation: Operation
+  /** Only a read is retried or shared. A sign-in is sent once, like a write, but changes no home. */
+  kind: 'read' | 'write' | 'sign-in'
+  method: 'GET' | 'POST' | 'PATCH' | 'DELETE'
+  /** After `/iot-core`. */
+  path: string
+  body?: object
+}
+
+/** What ties a cloud request to the call that caused it. */
+export interface Trace {
+  signal?: AbortSignal
+  requestId?: string
+  traceparent?: string
+}
+
+export type Outcome = 'ok' | CloudFault
+
+/** How one attempt ended. */
+export interface Answer {
+  outcome: Outcome
+  body?: unknown
+  status?: number
+  retryAfterSeconds?: number
+  cause?: unknown
+}
+
+/** One attempt, for metrics. Both labels come from fixed sets. */
+export interface AnswerReport {
+  operation: Operation
+  outcome: Outcome
+  seconds: number
+}
