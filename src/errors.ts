@@ -43,3 +43,10 @@ export class GatewayError extends Error {
 export class SetupError extends Error {
   override name = 'SetupError'
 }
+
+/** Anything unforeseen becomes an error that tells nothing of its cause. */
+export function asGatewayError(error: unknown): GatewayError {
+  if (error instanceof GatewayError) return error
+  const message = 'The gateway hit an unexpected error. Try again, and tell its operator if it persists.'
+  return new GatewayError('internal', message, { cause: error })
+}

@@ -1,0 +1,32 @@
+import { parse } from 'dotenv'
+import { SetupError } from '../errors.js'
+import { readTextFile } from './text-file.js'
+
+const ASSIGNMENT = /^(?:export\s+)?(?<name>[\w.-]+)\s*(?:=|:\s)\s*(?<value>.*)$/s
+const QUOTED = /^(["'`]).*\1\s*(#.*)?$/s
+
+/** The settings in a `.env` file. dotenv drops what it cannot read in silence, so each line is checked first. */
+export function readEnvFile(path: string): Record<string, string> {
+  const lines = readTextFile(path).split('\n')
+  const values: Record<string, string> = {}
+  for (const [index, raw] of lines.entries()) {
+    // trim() also removes the byte order mark that joining two files leaves in the middle.
+    const line = raw.trim()
+    if (line === '' || line.startsWith('#')) continue
+    const fault = faultIn(line)
+    if (fault) throw new SetupError(`${path}, line ${index + 1}: ${fault}`)
+    for (const [name, value] of Object.entries(parse(line))) values[name.toUpperCase()] = value
+  }
+  return values
+}
+
+function faultIn(line: string): string | undefined {
+  const { name, value } = ASSIGNMENT.exec(line)?.groups ?? {}
+  if (name === undefined || value === undefined) return 'expected NAME=value, or a comment that starts with #.'
+  if (/\p{Cc}/u.test(value.replaceAll('\t', ' '))) return `${name} holds a control character. Type the line again.`
+  if (/^[“”‘’]/.test(value)) return `${name} is in curly quotes. Use straight ones, or none.`
+  if (/^["'`]/.test(value))
+    return QUOTED.test(value) ? undefined : `the quotes around ${name} do not close on that line.`
+  if (/^[^#]*[^\s#]#/.test(value)) return `${name} holds a #, which would start a comment. Put the value in quotes.`
+  return undefined
+}

@@ -1,0 +1,23 @@
+import { randomBytes } from 'node:crypto'
+import { existsSync, linkSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { SetupError } from '../errors.js'
+import { readTextFile } from './text-file.js'
+
+/** The secret kept in the data folder, made on first use. */
+export function generatedSecret(dataDir: string): string {
+  const path = join(dataDir, 'secret-key')
+  if (!existsSync(path)) {
+    // Linking a whole file into place lets processes that start at once agree on one secret.
+    const draft = `${path}.${randomBytes(6).toString('hex')}`
+    try {
+      mkdirSync(dataDir, { recursive: true, mode: 0o700 })
+      writeFileSync(draft, randomBytes(32).toString('base64url'), { mode: 0o600, flush: true })
+      linkSync(draft, path)
+    } catch (cause) {
+      if (!existsSync(path)) throw new SetupError(`DATA_DIR cannot be written: ${(cause as Error).message}`, { cause })
+    }
+    rmSync(draft, { force: true })
+  }
+  return readTextFile(path).trim()
+}

@@ -1,0 +1,95 @@
+import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
+import type { TSchema } from '@sinclair/typebox'
+import { Value } from '@sinclair/typebox/value'
+import { SettingsSchema, type Settings, type WrittenSettings } from '../config.js'
+import { SetupError } from '../errors.js'
+import { parseBoolean } from './boolean.js'
+import { readEnvFile } from './env-file.js'
+
+export type Environment = Record<string, string | undefined>
+
+export interface SettingsSource {
+  env: Environment
+  /** Fills in what `env` leaves unset, if the file exists. */
+  envFile?: string
+  /** Runs the simulated cloud whatever the settings say. */
+  demo?: boolean
+}
+
+/** Reads and checks the settings. All that is wrong is reported at once, each with its cure. */
+export function loadSettings({ env, envFile, demo = false }: SettingsSource): Settings {
+  const fromFile = envFile && existsSync(envFile) ? readEnvFile(resolve(envFile)) : {}
+  const written: Record<string, unknown> = {}
+  const faults: string[] = []
+
+  for (const [name, schema] of Object.entries<TSchema>(SettingsSchema.properties)) {
+    const inEnv = tidy(env[name])
+    const text = inEnv ?? tidy(fromFile[name])
+    const value = text === undefined ? (schema.default as unknown) : convert(text, schema)
+    if (value !== undefined) written[name] = value
+    if (text === undefined || fits(value, schema)) continue
+    const place = inEnv === undefined ? ` in ${resolve(envFile ?? '')}` : ''
+    const shown = schema.writeOnly ? '' : `, not ${JSON.stringify(text)}`
+    faults.push(`${name}${place} must be ${cureFor(schema)}${shown}.`)
+  }
+
+  if (faults.length === 0) faults.push(...conflictsIn(written as WrittenSettings, demo))
+  if (faults.length > 0) throw new SetupError(faults.join('\n'))
+  return complete(written as WrittenSettings, demo)
+}
+
+export function usesRedis(settings: WrittenSettings): boolean {
+  return Boolean(settings.REDIS_URL ?? settings.REDIS_HOST ?? settings.REDIS_SENTINELS)
+}
+
+/** `docker run --env-file` hands over the quotes with the value. */
+function tidy(text: string | undefined): string | undefined {
+  return text?.trim().replace(/^(["'])(.*)\1$/, '$2') || undefined
+}
+
+function convert(text: string, schema: TSchema): unknown {
+  if (schema.type === 'boolean') return parseBoolean(text)
+  if (schema.type === 'integer') return /^\d+$/.test(text) ? Number(text) : undefined
+  return schema.enum ? text.toLowerCase() : text
+}
+
+function fits(value: unknown, schema: TSchema): boolean {
+  if (typeof value === 'string' && schema.url && !URL.canParse(value)) return false
+  return Value.Check(schema, value) && ((schema.enum as unknown[] | undefined)?.includes(value) ?? true)
+}
+
+function cureFor(schema: TSchema): string {
+  if (schema.type === 'boolean') return 'true or false'
+  if (schema.type === 'integer') return `a whole number from ${schema.minimum} to ${schema.maximum}`
+  return schema.enum ? `one of ${(schema.enum as string[]).join(', ')}` : String(schema.cure)
+}
+
+function* conflictsIn(settings: WrittenSettings, demo: boolean): Iterable<string> {
+  if (settings.NODE_ENV.toLowerCase() === 'production') {
+    if (!settings.IOT_API_BASE_URL && !demo)
+      yield 'IOT_API_BASE_URL is required in production. Set it, or pass --demo to serve the simulated cloud.'
+    if (!settings.BASE_URL) yield 'BASE_URL is required in production. Set it to the public origin.'
+    if (usesRedis(settings) && !settings.SECRET_KEY)
+      yield 'SECRET_KEY is required in production with Redis. Make one with `openssl rand -base64 32`, and give it to every replica.'
+  }
+  if (settings.REDIS_URL && settings.REDIS_HOST) yield 'REDIS_URL and REDIS_HOST are both set. Keep one.'
+  for (const [one, other] of [
+    ['REDIS_SENTINELS', 'REDIS_SENTINEL_NAME'],
+    ['GRPC_TLS_CERT', 'GRPC_TLS_KEY'],
+  ] as const) {
+    if (!settings[one] !== !settings[other]) yield `${one} and ${other} go together. Set both, or neither.`
+  }
+}
+
+function complete(settings: WrittenSettings, forceDemo: boolean): Settings {
+  const demo = forceDemo || !settings.IOT_API_BASE_URL
+  return {
+    ...settings,
+    demo,
+    LOG_LEVEL: settings.LOG_LEVEL === 'verbose' ? 'trace' : settings.LOG_LEVEL,
+    HOST: settings.HOST ?? (demo ? 'localhost' : '0.0.0.0'),
+    BASE_URL: new URL(settings.BASE_URL ?? `http://localhost:${settings.PORT}`).origin,
+    ENABLE_PASSWORD_LOGIN: settings.ENABLE_PASSWORD_LOGIN ?? demo,
+  }
+}
