@@ -1,3 +1,5 @@
+import { GatewayError } from '../errors.js'
+
 export type Stop = () => void
 
 export interface Counter {
@@ -32,8 +34,13 @@ export interface Store {
   publish(channel: string, message: string): Promise<number>
   subscribe(channel: string, listener: (message: string) => void): Promise<Stop>
 
-  /** The key names under a prefix. It walks the whole store: for maintenance, never for a request. */
-  keys(prefix: string): AsyncIterable<string>
   ping(): Promise<void>
   close(): Promise<void>
+}
+
+export function storeUnavailable(cause: unknown): GatewayError {
+  const message = 'The gateway cannot reach its store just now. Try again in a moment: you are still signed in.'
+  // A Redis error object carries the command's arguments, which must stay out of logs.
+  const reason = new Error(cause instanceof Error ? cause.message : String(cause))
+  return new GatewayError('store_unavailable', message, { cause: reason, retryAfterSeconds: 2 })
 }

@@ -1,0 +1,24 @@
+import fastifyRedis from '@fastify/redis'
+import fp from 'fastify-plugin'
+import type { Keyring } from '../src/keyring.js'
+import { openStore } from '../src/store/open-store.js'
+import type { Store } from '../src/store/store.js'
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    store: Store
+    keyring: Keyring
+  }
+}
+
+export default fp(
+  async (fastify) => {
+    const { store, keyring, redis } = await openStore(fastify.settings, fastify.log)
+    fastify.addHook('onClose', () => store.close())
+    // Under a namespace, so that an embedding app can have a Redis of its own.
+    if (redis) await fastify.register(fastifyRedis, { client: redis, namespace: 'gateway' })
+    fastify.decorate('store', store)
+    fastify.decorate('keyring', keyring)
+  },
+  { name: 'store' },
+)

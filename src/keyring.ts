@@ -1,0 +1,79 @@
+import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from 'node:crypto'
+import { SetupError } from './errors.js'
+import type { Store } from './store/store.js'
+
+const DATA_KEY = 'keyring'
+const IV_BYTES = 12
+const TAG_BYTES = 16
+
+/** The keys that derive from one root, each for one purpose. */
+export class Keyring {
+  readonly #root: string
+  readonly #secrets = new Map<string, Buffer>()
+
+  constructor(root: string) {
+    this.#root = root
+  }
+
+  /** `purpose` is a constant of the code, never input. */
+  secret(purpose: string): Buffer {
+    let secret = this.#secrets.get(purpose)
+    if (!secret) {
+      secret = Buffer.from(hkdfSync('sha256', this.#root, 'iot-cloud-mcp', purpose, 32))
+      this.#secrets.set(purpose, secret)
+    }
+    return secret
+  }
+
+  digest(purpose: string, text: string): string {
+    return createHmac('sha256', this.secret(`digest:${purpose}`))
+      .update(text)
+      .digest('base64url')
+  }
+
+  seal(text: string): string {
+    const iv = randomBytes(IV_BYTES)
+    const cipher = createCipheriv('aes-256-gcm', this.secret('seal'), iv)
+    return Buffer.concat([iv, cipher.update(text, 'utf8'), cipher.final(), cipher.getAuthTag()]).toString('base64url')
+  }
+
+  /** Throws if the text was altered, or sealed by another keyring. */
+  open(sealed: string): string {
+    const bytes = Buffer.from(sealed, 'base64url')
+    const iv = bytes.subarray(0, IV_BYTES)
+    const decipher = createDecipheriv('aes-256-gcm', this.secret('seal'), iv, { authTagLength: TAG_BYTES })
+    decipher.setAuthTag(bytes.subarray(-TAG_BYTES))
+    return Buffer.concat([decipher.update(bytes.subarray(IV_BYTES, -TAG_BYTES)), decipher.final()]).toString()
+  }
+}
+
+/**
+ * The store's keyring. Its root is random and kept in the store, sealed by `SECRET_KEY`. So a rotation seals one
+ * record anew, and replicas with the old and the new secret read the same data meanwhile.
+ */
+export async function openKeyring(store: Store, secretKey: string, previousKey?: string): Promise<Keyring> {
+  const wrapper = new Keyring(secretKey)
+  await store.create(DATA_KEY, wrapper.seal(randomBytes(32).toString('base64url')))
+  const sealed = (await store.get(DATA_KEY)) ?? ''
+
+  const root = tryToOpen(sealed, secretKey)
+  if (root) return new Keyring(root)
+
+  const rotated = previousKey && tryToOpen(sealed, previousKey)
+  if (!rotated) {
+    throw new SetupError(
+      'SECRET_KEY does not fit this store. Set the key that the store was written with, ' +
+        'or keep the new key and put the old one in SECRET_KEY_PREVIOUS.',
+    )
+  }
+  await store.set(DATA_KEY, wrapper.seal(rotated))
+  return new Keyring(rotated)
+}
+
+function tryToOpen(sealed: string, secretKey: string): string | undefined {
+  try {
+    return new Keyring(secretKey).open(sealed)
+  } catch {
+    return undefined
+  }
+}

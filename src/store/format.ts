@@ -1,0 +1,16 @@
+import { SetupError } from '../errors.js'
+import type { Store } from './store.js'
+
+const FORMAT_VERSION = 1
+const KEY = 'format-version'
+
+/** Marks an empty store with this release's format, and refuses one that a later release wrote. */
+export async function checkFormat(store: Store): Promise<void> {
+  await store.create(KEY, String(FORMAT_VERSION))
+  const found = await store.get(KEY)
+  if (Number(found) === FORMAT_VERSION) return
+  throw new SetupError(
+    `The store has format version ${found}, and this release reads version ${FORMAT_VERSION}. ` +
+      'Run the newer release that wrote it, or restore a backup from before the upgrade.',
+  )
+}

@@ -1,0 +1,118 @@
+import type { Redis, Result } from 'ioredis'
+import { Listeners } from './listeners.js'
+import { storeUnavailable, type Counter, type Stop, type Store } from './store.js'
+
+declare module 'ioredis' {
+  interface RedisCommander<Context> {
+    countInWindow(key: string, windowMs: number, by: number): Result<[number, number], Context>
+    addExpiringMember(index: string, member: string, now: number, ttlMs: number): Result<null, Context>
+  }
+}
+
+const COUNT_IN_WINDOW = `
+  local ttl = redis.call('PTTL', KEYS[1])
+  if ttl > 0 then return { redis.call('INCRBY', KEYS[1], ARGV[2]), ttl } end
+  if tonumber(ARGV[2]) > 0 then redis.call('SET', KEYS[1], ARGV[2], 'PX', ARGV[1]) end
+  return { tonumber(ARGV[2]), tonumber(ARGV[1]) }`
+
+const ADD_EXPIRING_MEMBER = `
+  redis.call('ZREMRANGEBYSCORE', KEYS[1], '-inf', ARGV[2])
+  redis.call('ZADD', KEYS[1], ARGV[2] + ARGV[3], ARGV[1])
+  if redis.call('PTTL', KEYS[1]) < tonumber(ARGV[3]) then redis.call('PEXPIRE', KEYS[1], ARGV[3]) end`
+
+const milliseconds = (seconds: number): number => Math.max(1, Math.ceil(seconds * 1000))
+
+function fail(cause: unknown): never {
+  throw storeUnavailable(cause)
+}
+
+/** The store that replicas share. */
+export class RedisStore implements Store {
+  readonly #listeners = new Listeners<string>()
+  /** Channels ignore the database number, and two gateways may share a server. */
+  readonly #channelPrefix: string
+
+  constructor(
+    private readonly redis: Redis,
+    private readonly subscriber: Redis,
+  ) {
+    this.#channelPrefix = `gateway:${redis.options.db ?? 0}:`
+    redis.defineCommand('countInWindow', { numberOfKeys: 1, lua: COUNT_IN_WINDOW })
+    redis.defineCommand('addExpiringMember', { numberOfKeys: 1, lua: ADD_EXPIRING_MEMBER })
+    subscriber.on('message', (channel, message) => this.#listeners.emit(channel, message))
+    subscriber.on('ready', () => {
+      const channels = this.#listeners.topics
+      if (channels.length > 0) subscriber.subscribe(...channels).catch(() => subscriber.disconnect(true))
+    })
+  }
+
+  get(key: string): Promise<string | undefined> {
+    return this.redis.get(key).then((value) => value ?? undefined, fail)
+  }
+
+  async set(key: string, value: string, ttl?: number): Promise<void> {
+    await this.#set(key, value, ttl)
+  }
+
+  create(key: string, value: string, ttl?: number): Promise<boolean> {
+    return this.#set(key, value, ttl, 'NX')
+  }
+
+  replace(key: string, value: string, ttl?: number): Promise<boolean> {
+    return this.#set(key, value, ttl, 'XX')
+  }
+
+  async delete(...keys: string[]): Promise<void> {
+    if (keys.length > 0) await this.redis.del(keys).catch(fail)
+  }
+
+  increment(key: string, windowMs: number, by = 1): Promise<Counter> {
+    return this.redis.countInWindow(key, windowMs, by).then(([count, ttlMs]) => ({ count, ttlMs }), fail)
+  }
+
+  async addMember(index: string, member: string, ttl: number): Promise<void> {
+    await this.redis.addExpiringMember(index, member, Date.now(), milliseconds(ttl)).catch(fail)
+  }
+
+  async removeMember(index: string, member: string): Promise<void> {
+    await this.redis.zrem(index, member).catch(fail)
+  }
+
+  members(index: string): Promise<string[]> {
+    return this.redis.zrangebyscore(index, `(${Date.now()}`, '+inf').catch(fail)
+  }
+
+  publish(channel: string, message: string): Promise<number> {
+    return this.redis.publish(this.#channelPrefix + channel, message).catch(fail)
+  }
+
+  async subscribe(name: string, listener: (message: string) => void): Promise<Stop> {
+    const channel = this.#channelPrefix + name
+    const remove = this.#listeners.add(channel, listener)
+    const stop = (): void => {
+      remove()
+      // This fails only when the connection is gone, and the subscription with it.
+      if (!this.#listeners.has(channel)) this.subscriber.unsubscribe(channel).catch(() => undefined)
+    }
+    await this.subscriber.subscribe(channel).catch((cause: unknown) => {
+      remove()
+      fail(cause)
+    })
+    return stop
+  }
+
+  async ping(): Promise<void> {
+    await Promise.all([this.redis.ping(), this.subscriber.ping()]).catch(fail)
+  }
+
+  /** QUIT would wait for an answer, which a dead server never gives. */
+  async close(): Promise<void> {
+    this.redis.disconnect()
+    this.subscriber.disconnect()
+  }
+
+  async #set(key: string, value: string, ttl: number | undefined, ...condition: string[]): Promise<boolean> {
+    const lifetime = ttl === undefined ? [] : ['PX', milliseconds(ttl)]
+    return (await this.redis.call('SET', key, value, ...lifetime, ...condition).catch(fail)) === 'OK'
+  }
+}
