@@ -1,0 +1,26 @@
+import cors from '@fastify/cors'
+import fp from 'fastify-plugin'
+import { GatewayError } from '../src/errors.js'
+import { originPolicy } from '../src/http/origins.js'
+
+export default fp(
+  async (fastify) => {
+    const allows = originPolicy(fastify.settings)
+
+    fastify.addHook('onRequest', ({ headers }, _reply, done) => {
+      // A form's origin may read "null". Pages guard their own forms, and a navigation carries no token.
+      if (headers.origin === undefined || allows(headers.origin) || headers['sec-fetch-mode'] === 'navigate') done()
+      else done(new GatewayError('forbidden', 'This origin is not allowed. The operator can add it to CORS_ORIGINS.'))
+    })
+
+    if (!fastify.settings.ENABLE_CORS) return
+    await fastify.register(cors, {
+      origin: allows('*') ? '*' : true,
+      methods: ['GET', 'HEAD', 'POST', 'DELETE'],
+      exposedHeaders: ['WWW-Authenticate', 'Mcp-Session-Id', 'Mcp-Protocol-Version', 'Retry-After', 'X-Request-Id'],
+      strictPreflight: false,
+      maxAge: 7200,
+    })
+  },
+  { name: 'cors' },
+)

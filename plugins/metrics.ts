@@ -1,0 +1,10 @@
+import fp from 'fastify-plugin'
+import { Metrics } from '../src/metrics.js'
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    metrics: Metrics
+  }
+}
+
+export default fp(async (fastify) => void fastify.decorate('metrics', new Metrics()), { name: 'metrics' })

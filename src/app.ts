@@ -1,0 +1,74 @@
+import { randomUUID } from 'node:crypto'
+import type { IncomingMessage } from 'node:http'
+import Fastify, { LogController, type FastifyInstance, type FastifyReply } from 'fastify'
+import type { DestinationStream } from 'pino'
+import type { Settings } from './config.js'
+import { GatewayError, SetupError } from './errors.js'
+import { gatewayScope, type GatewayOptions } from './gateway.js'
+import { MAX_BODY_BYTES } from './limits.js'
+import { createLogger } from './logger.js'
+
+export interface AppOptions extends GatewayOptions {
+  /** Where the log goes, if not to standard output. */
+  logStream?: DestinationStream
+}
+
+/** The gateway as an application of its own, ready to listen. */
+export async function buildApp(
+  settings: Settings,
+  { logStream, ...options }: AppOptions = {},
+): Promise<FastifyInstance> {
+  const app = createServer(settings, logStream)
+  app.addHook('onRequest', (request, reply, done) => {
+    reply.header('x-request-id', request.id)
+    done()
+  })
+  try {
+    await app.register(gatewayScope, { ...options, settings })
+    app.setNotFoundHandler(async () => {
+      throw new GatewayError('not_found', `There is no such route. The MCP endpoint is ${app.baseUrl}/mcp.`)
+    })
+    await app.ready()
+    return app
+  } catch (error) {
+    await app.close()
+    throw error
+  }
+}
+
+function createServer(settings: Settings, logStream?: DestinationStream): FastifyInstance {
+  const trustProxy = trustedProxies(settings.TRUST_PROXY)
+  try {
+    return Fastify({
+      loggerInstance: createLogger(settings.LOG_LEVEL, logStream),
+      // Fastify's own lines hold the URL, and so project keys and authorization codes.
+      logController: new LogController({ disableRequestLogging: true }),
+      genReqId: requestId,
+      trustProxy,
+      bodyLimit: MAX_BODY_BYTES,
+      requestTimeout: 30_000,
+      pluginTimeout: 60_000,
+      routerOptions: { ignoreTrailingSlash: true, maxParamLength: 2048 },
+      frameworkErrors: (_error, _request, reply: FastifyReply) =>
+        void reply.code(400).send({ error: 'invalid_arguments', message: 'The URL is malformed.' }),
+    })
+  } catch (cause) {
+    if (typeof trustProxy === 'string' && /IP address|range/.test((cause as Error).message)) throw badProxies()
+    throw cause
+  }
+}
+
+function trustedProxies(setting = 'false'): boolean | string {
+  // A count of hops cannot tell a proxy from a client that forges the header.
+  if (/^\d+$/.test(setting)) throw badProxies()
+  return /^(true|false)$/i.test(setting) ? setting.toLowerCase() === 'true' : setting
+}
+
+function badProxies(): SetupError {
+  return new SetupError('TRUST_PROXY must be true, or a list of addresses and ranges such as 127.0.0.1,10.0.0.0/8.')
+}
+
+function requestId({ headers }: IncomingMessage): string {
+  const given = headers['x-request-id']
+  return typeof given === 'string' && /^[\w.:-]{1,64}$/.test(given) ? given : randomUUID()
+}

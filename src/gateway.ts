@@ -1,0 +1,62 @@
+import type { FastifyInstance } from 'fastify'
+import fp from 'fastify-plugin'
+import cors from '../plugins/cors.js'
+import errors from '../plugins/errors.js'
+import iotClient from '../plugins/iot-client.js'
+import metrics from '../plugins/metrics.js'
+import projects from '../plugins/projects.js'
+import rateLimit from '../plugins/rate-limit.js'
+import store from '../plugins/store.js'
+import views from '../plugins/views.js'
+import assetRoutes from '../routes/assets.js'
+import operationsRoutes from '../routes/operations.js'
+import type { Settings } from './config.js'
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    settings: Settings
+    /** `BASE_URL` and the route prefix, without a trailing slash. Every URL given out starts with it. */
+    baseUrl: string
+    gatewayOptions: GatewayOptions
+  }
+}
+
+export interface GatewayOptions {
+  /** Mounts the routes under a path, such as `/home`. The discovery documents stay under `/.well-known`. */
+  prefix?: string
+  /** The server's name, version and instructions, as MCP clients see them. */
+  name?: string
+  version?: string
+  instructions?: string
+  /** Milliseconds between keep-alive pings on open streams. */
+  pingIntervalMs?: number
+}
+
+/** The whole gateway, in the scope that registers it. */
+export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
+  async (fastify, { settings, ...options }) => {
+    const prefix = (options.prefix ?? '').replace(/^\/*/, '/').replace(/\/+$/, '')
+    fastify.decorate('settings', settings)
+    fastify.decorate('baseUrl', settings.BASE_URL + prefix)
+    fastify.decorate('gatewayOptions', options)
+
+    await fastify.register(errors)
+    await fastify.register(metrics)
+    await fastify.register(store)
+    await fastify.register(projects)
+    await fastify.register(iotClient)
+    await fastify.register(cors)
+    await fastify.register(rateLimit)
+    await fastify.register(views)
+
+    await fastify.register(operationsRoutes, { prefix })
+    await fastify.register(publicRoutes, { prefix })
+  },
+  { name: 'gateway-scope' },
+)
+
+/** What can be reached without a token: OAuth and the pages. */
+async function publicRoutes(fastify: FastifyInstance): Promise<void> {
+  fastify.addHook('onRequest', fastify.limitAddress)
+  await fastify.register(assetRoutes)
+}

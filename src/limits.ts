@@ -1,0 +1,14 @@
+import { GatewayError } from './errors.js'
+
+export const MAX_BODY_BYTES = 256 * 1024
+export const MAX_JSON_DEPTH = 32
+export const MAX_BATCH_MESSAGES = 50
+export const MAX_STREAMS_PER_USER = 20
+export const MAX_SESSIONS_PER_USER = 100
+export const MAX_SUBSCRIPTIONS = 200
+/** A stream whose client reads too slowly is closed once this much waits for it. */
+export const MAX_UNREAD_BYTES = 4 * 1024 * 1024
+
+export function bodyTooLarge(): GatewayError {
+  return new GatewayError('too_large', `A request may hold at most ${MAX_BODY_BYTES / 1024} KiB.`)
+}

@@ -1,0 +1,44 @@
+import { Counter, Gauge, Histogram, Registry } from 'prom-client'
+
+const SECONDS = [0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30]
+
+/** Label values come from the code and the catalog, never from a request, so their number is bounded. */
+export class Metrics {
+  readonly registry = new Registry()
+
+  readonly calls = new Histogram({
+    name: 'iot_mcp_call_seconds',
+    help: 'Calls of tools, resources and prompts, and how long they took',
+    labelNames: ['name', 'outcome'],
+    buckets: SECONDS,
+    registers: [this.registry],
+  })
+
+  readonly cloudRequests = new Histogram({
+    name: 'iot_mcp_cloud_request_seconds',
+    help: 'Requests to the Rogo cloud, and how long they took',
+    labelNames: ['operation', 'outcome'],
+    buckets: SECONDS,
+    registers: [this.registry],
+  })
+
+  readonly confirmations = new Counter({
+    name: 'iot_mcp_control_results_total',
+    help: 'Targets of control commands, by what came of them',
+    labelNames: ['status'],
+    registers: [this.registry],
+  })
+
+  readonly logins = new Counter({
+    name: 'iot_mcp_logins_total',
+    help: 'Password checks, by outcome',
+    labelNames: ['outcome'],
+    registers: [this.registry],
+  })
+
+  readonly openStreams = new Gauge({
+    name: 'iot_mcp_open_streams',
+    help: 'Streams that this replica holds open',
+    registers: [this.registry],
+  })
+}

@@ -1,0 +1,81 @@
+import { Type, type Static } from '@sinclair/typebox'
+import { Value } from '@sinclair/typebox/value'
+import { parseTree, printParseErrorCode, getNodeValue, type Node, type ParseError } from 'jsonc-parser'
+import { SetupError } from '../errors.js'
+import { parseBoolean } from '../settings/boolean.js'
+import { readTextFile } from '../settings/text-file.js'
+
+const ProjectEntry = Type.Object({
+  apiKey: Type.String({ pattern: '^[!-~]+$', cure: 'the project key, in ASCII without spaces' }),
+  name: Type.Optional(Type.String({ maxLength: 80, cure: 'a text of at most 80 characters' })),
+  logoUrl: Type.Optional(Type.String({ pattern: '^https?://[\\w.:\\[\\]-]+(/\\S*)?$', cure: 'an http or https URL' })),
+  accentColor: Type.Optional(Type.String({ pattern: '^#([0-9a-fA-F]{3}){1,2}$', cure: 'a colour such as #0a7d5a' })),
+  readOnly: Type.Optional(Type.Boolean({ cure: 'true or false' })),
+})
+export type ProjectEntry = Static<typeof ProjectEntry>
+
+const FIELDS = Object.keys(ProjectEntry.properties)
+const ALIAS = /^[a-z0-9][a-z0-9_-]{0,63}$/
+const EXAMPLE = '{"acme": {"apiKey": "..."}}'
+
+class Fault extends Error {
+  constructor(
+    readonly offset: number,
+    message: string,
+  ) {
+    super(message)
+  }
+}
+
+/** The projects in the file, by alias. A message names the line and never quotes it, since it may hold a key. */
+export function readProjectsFile(path: string): [string, ProjectEntry][] {
+  const text = readTextFile(path)
+  try {
+    return propertiesOf(parse(text), `the file must be an object such as ${EXAMPLE}.`).map(([name, node]) => {
+      const alias = name.toLowerCase()
+      if (!ALIAS.test(alias)) throw new Fault(node.offset, 'an alias has 1 to 64 letters a-z, digits, "-" or "_".')
+      return [alias, entryOf(node)]
+    })
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error
+    throw new SetupError(`${path}, line ${text.slice(0, error.offset).split('\n').length}: ${error.message}`)
+  }
+}
+
+function parse(text: string): Node {
+  const errors: ParseError[] = []
+  const root = parseTree(text, errors, { allowTrailingComma: true })
+  if (text.trim() === '') throw new Fault(0, `the file is empty. Write an object such as ${EXAMPLE}.`)
+  const [first] = errors
+  if (root && !first) return root
+  const cause = first ? printParseErrorCode(first.error).replace(/\B[A-Z]/g, ' $&') : 'no value'
+  throw new Fault(first?.offset ?? 0, `not valid JSON (${cause.toLowerCase()}).`)
+}
+
+/** JSON lets a later twin replace an earlier one, which here would lose a project or its `readOnly`. */
+function propertiesOf(node: Node, expectation: string): [string, Node][] {
+  if (node.type !== 'object') throw new Fault(node.offset, expectation)
+  const seen = new Set<string>()
+  return (node.children ?? []).map((property) => {
+    const [key, value] = property.children as [Node, Node]
+    const name = String(key.value).trim()
+    if (seen.has(name.toLowerCase())) throw new Fault(key.offset, 'this name appears twice. Keep one.')
+    seen.add(name.toLowerCase())
+    return [name, value]
+  })
+}
+
+function entryOf(project: Node): ProjectEntry {
+  const entry: Record<string, unknown> = {}
+  for (const [name, node] of propertiesOf(project, 'a project must be an object such as {"apiKey": "..."}.')) {
+    const field = FIELDS.find((known) => known.toLowerCase() === name.toLowerCase())
+    if (!field) throw new Fault(node.offset, `unknown field. A project has ${FIELDS.join(', ')}.`)
+    const value = getNodeValue(node) as unknown
+    const tidied = typeof value === 'string' ? value.trim() : value
+    if (tidied === null || tidied === '') continue
+    entry[field] = field === 'readOnly' && typeof tidied === 'string' ? (parseBoolean(tidied) ?? tidied) : tidied
+  }
+  if (Value.Check(ProjectEntry, entry)) return entry
+  const error = Value.Errors(ProjectEntry, entry).First()
+  throw new Fault(project.offset, `${error?.path.slice(1)} of this project must be ${error?.schema.cure}.`)
+}

@@ -1,0 +1,76 @@
+import type { Settings } from '../config.js'
+import { demoProjects } from '../demo/accounts.js'
+import { SetupError } from '../errors.js'
+import type { Keyring } from '../keyring.js'
+import type { Project } from './project.js'
+import { readProjectsFile, type ProjectEntry } from './projects-file.js'
+
+/** Anything shorter that is no alias is a typo. The upper bound and the alphabet are what a header can carry. */
+const KEY_SHAPE = /^[!-~]{20,512}$/
+
+/** The projects that the operator configured, and those that a raw key reaches where that is allowed. */
+export class Projects {
+  #byAlias = new Map<string, Project>()
+  #byKey = new Map<string, Project>()
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly keyring: Keyring,
+  ) {
+    this.reload()
+  }
+
+  /** Throws, and keeps the projects it had, if the file is bad. */
+  reload(): void {
+    const byAlias = new Map<string, Project>()
+    const byKey = new Map<string, Project>()
+    const file = this.settings.PROJECTS_FILE
+    for (const [id, entry] of this.#entries()) {
+      if (byAlias.has(id)) throw new SetupError(`${file} defines "${id}", and so does IOT_API_KEY. Keep one.`)
+      const twin = byKey.get(entry.apiKey)
+      if (twin)
+        throw new SetupError(`${file}: "${twin.id}" and "${id}" have the same apiKey. A key can have one alias.`)
+      const project = { ...entry, id, configured: true }
+      byAlias.set(id, project)
+      byKey.set(entry.apiKey, project)
+    }
+    this.#byAlias = byAlias
+    this.#byKey = byKey
+  }
+
+  get aliases(): string[] {
+    return [...this.#byAlias.keys()]
+  }
+
+  get allowsKeys(): boolean {
+    return this.settings.ALLOW_KEY_IN_URL ?? (this.settings.demo || this.#byAlias.size === 0)
+  }
+
+  only(): Project | undefined {
+    return this.#byAlias.size === 1 ? this.#byAlias.values().next().value : undefined
+  }
+
+  resolve(aliasOrKey: string): Project | undefined {
+    const project = this.#byAlias.get(aliasOrKey.toLowerCase())
+    if (project || !this.allowsKeys || !KEY_SHAPE.test(aliasOrKey)) return project
+    return this.#byKey.get(aliasOrKey) ?? this.#knownByKey(aliasOrKey)
+  }
+
+  /** The project of a stored connection, unless the operator has removed it since. */
+  restore(id: string, apiKey?: string): Project | undefined {
+    if (apiKey === undefined) return this.#byAlias.get(id)
+    return this.#byKey.get(apiKey) ?? (this.allowsKeys ? { id, configured: false, apiKey } : undefined)
+  }
+
+  #knownByKey(apiKey: string): Project {
+    // No alias holds a "~", so the two kinds of id never meet.
+    return { id: `~${this.keyring.digest('project', apiKey).slice(0, 22)}`, configured: false, apiKey }
+  }
+
+  #entries(): [string, ProjectEntry][] {
+    const { IOT_API_KEY, PROJECTS_FILE, demo } = this.settings
+    const entries = PROJECTS_FILE ? readProjectsFile(PROJECTS_FILE) : []
+    if (IOT_API_KEY) entries.unshift(['default', { apiKey: IOT_API_KEY }])
+    return demo && entries.length === 0 ? Object.entries(demoProjects) : entries
+  }
+}

@@ -1,0 +1,48 @@
+import { Client as ModernClient, StreamableHTTPClientTransport as ModernTransport } from '@modelcontextprotocol/client'
+import { Client as SessionClient } from '@modelcontextprotocol/sdk/client/index.js'
+import { StreamableHTTPClientTransport as SessionTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js'
+import { demoLogin } from '../../src/demo/accounts.js'
+
+export const generations = ['2025-11-25', '2026-07-28']
+
+/** An access token. `login` may hold email, password, project, read_only and allow_unlock. */
+export async function tokenFor({ url }, login = {}) {
+  const response = await fetch(`${url}/api/auth/login`, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify({ project: 'demo', ...demoLogin, ...login }),
+  })
+  const body: any = await response.json()
+  if (!response.ok) throw new Error(`The login failed: ${JSON.stringify(body)}`)
+  return body.access_token as string
+}
+
+/** The official client of one protocol generation, signed in and connected. */
+export async function connect(t, gateway, { generation = '2025-11-25', token = '', ...login }: any = {}): Promise<any> {
+  const url = new URL(`${gateway.url}/mcp`)
+  const options = { requestInit: { headers: { authorization: `Bearer ${token || (await tokenFor(gateway, login))}` } } }
+  const info = { name: 'test', version: '1' }
+  const modern = generation === '2026-07-28'
+  const client: any = modern
+    ? new ModernClient(info, { versionNegotiation: { mode: { pin: generation } } })
+    : new SessionClient(info)
+  await client.connect(modern ? new ModernTransport(url, options) : new SessionTransport(url, options))
+  t.teardown(() => client.close())
+  return client
+}
+
+/** One raw JSON-RPC POST, for what no well-behaved client sends. */
+export function post(url, token, body, headers = {}) {
+  return fetch(url, {
+    method: 'POST',
+    headers: {
+      'content-type': 'application/json',
+      accept: 'application/json, text/event-stream',
+      ...(token && { authorization: `Bearer ${token}` }),
+      ...headers,
+    },
+    body: typeof body === 'string' ? body : JSON.stringify(body),
+  })
+}
+
+export const request = (method, params?, id: string | number = 1) => ({ jsonrpc: '2.0', id, method, params })
