@@ -1,0 +1,47 @@
+import { DEMO_PASSWORD, type DemoAccount } from './accounts.js'
+import { ac, climateSensor, colorLamp, curtain, fan, lamp, plug, type Blueprint } from './blueprints.js'
+import { deviceUuidOf } from './device.js'
+import { userIdOf } from './ids.js'
+import type { DemoUser } from './user.js'
+import type { World } from './world.js'
+
+const ROOM_KIT: ((number: number) => Blueprint)[] = [
+  (number) => lamp(`Đèn trần ${number}`, { on: true }),
+  (number) => lamp(`Đèn bàn ${number}`),
+  (number) => lamp(`Đèn tường ${number}`),
+  (number) => colorLamp(`Đèn ngủ ${number}`),
+  (number) => colorLamp(`Đèn LED dây ${number}`, { on: true }),
+  (number) => fan(`Quạt trần ${number}`),
+  (number) => ac(`Điều hoà ${number}`),
+  (number) => curtain(`Rèm cửa ${number}`),
+  (number) => plug(`Ổ cắm ${number}`, { on: true }),
+  (number) => climateSensor(`Cảm biến nhiệt ẩm ${number}`, 27.5, 68),
+]
+
+/** A guest house with ten devices in each of "Phòng 1", "Phòng 2" and so on. No label is used twice. */
+export function addLargeHome(world: World, devices: number, account?: Partial<DemoAccount>): DemoUser {
+  const user = world.addUser(account)
+  const house = user.addLocation('Nhà khách')
+  for (let number = 1; user.devices.length < devices; number++) {
+    const blueprints = ROOM_KIT.slice(0, devices - user.devices.length).map((make) => make(number))
+    house.addRoom(`Phòng ${number}`, blueprints)
+  }
+  return user
+}
+
+/** A member's login and ids, which a process other than the simulator's can work out too. `index` counts from 0. */
+export function crowdMember(index: number): DemoAccount & { userId: string; deviceUuid: string } {
+  const email = `crowd-${index}@example.com`
+  const userId = userIdOf('demo', email)
+  return { project: 'demo', email, password: DEMO_PASSWORD, userId, deviceUuid: deviceUuidOf(userId, 0) }
+}
+
+/** Users with one lamp each. */
+export function addCrowd(world: World, size: number): DemoUser[] {
+  const blueprint = lamp('Đèn trần', { on: true })
+  return Array.from({ length: size }, (_, index) => {
+    const user = world.addUser(crowdMember(index))
+    user.addLocation().addDevice(blueprint)
+    return user
+  })
+}
