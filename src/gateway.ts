@@ -1,16 +1,25 @@
 import type { FastifyInstance } from 'fastify'
 import fp from 'fastify-plugin'
+import bearer from '../plugins/bearer.js'
+import connections from '../plugins/connections.js'
 import cors from '../plugins/cors.js'
 import errors from '../plugins/errors.js'
 import iotClient from '../plugins/iot-client.js'
+import logins from '../plugins/logins.js'
 import metrics from '../plugins/metrics.js'
+import oauth from '../plugins/oauth.js'
 import projects from '../plugins/projects.js'
 import rateLimit from '../plugins/rate-limit.js'
 import store from '../plugins/store.js'
 import views from '../plugins/views.js'
 import assetRoutes from '../routes/assets.js'
+import interactionRoutes from '../routes/interaction.js'
+import oauthRoutes from '../routes/oauth.js'
 import operationsRoutes from '../routes/operations.js'
+import passwordLoginRoutes from '../routes/password-login.js'
+import wellKnownRoutes from '../routes/well-known.js'
 import type { Settings } from './config.js'
+import type { FetchDocument } from './oauth/clients/download.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -30,6 +39,8 @@ export interface GatewayOptions {
   instructions?: string
   /** Milliseconds between keep-alive pings on open streams. */
   pingIntervalMs?: number
+  /** Fetches OAuth clients' metadata documents and keys. It replaces the guard against private addresses too. */
+  fetchDocument?: FetchDocument
 }
 
 /** The whole gateway, in the scope that registers it. */
@@ -48,8 +59,13 @@ export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
     await fastify.register(cors)
     await fastify.register(rateLimit)
     await fastify.register(views)
+    await fastify.register(connections)
+    await fastify.register(bearer)
+    await fastify.register(logins)
+    await fastify.register(oauth)
 
     await fastify.register(operationsRoutes, { prefix })
+    await fastify.register(wellKnownRoutes)
     await fastify.register(publicRoutes, { prefix })
   },
   { name: 'gateway-scope' },
@@ -59,4 +75,7 @@ export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
 async function publicRoutes(fastify: FastifyInstance): Promise<void> {
   fastify.addHook('onRequest', fastify.limitAddress)
   await fastify.register(assetRoutes)
+  await fastify.register(oauthRoutes)
+  await fastify.register(interactionRoutes)
+  await fastify.register(passwordLoginRoutes)
 }

@@ -1,0 +1,42 @@
+import fastifyJwt, { type JWT } from '@fastify/jwt'
+import fp from 'fastify-plugin'
+import { ACCESS_TOKEN_TYPE } from '../src/oauth/access-token.js'
+import { Bearer } from '../src/oauth/bearer.js'
+import { RELOAD_INTERVAL_MS, SIGNING_ALGORITHM, SigningKeys } from '../src/oauth/signing-keys.js'
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    signingKeys: SigningKeys
+    bearer: Bearer
+  }
+}
+
+export default fp(
+  async (fastify) => {
+    const { baseUrl, connections, projects, settings } = fastify
+    const signingKeys = await SigningKeys.open(fastify, settings.ACCESS_TOKEN_TTL)
+    const reloading = setInterval(() => {
+      signingKeys.reload().catch((err: unknown) => fastify.log.warn({ err }, 'could not reload the signing keys'))
+    }, RELOAD_INTERVAL_MS).unref()
+    fastify.addHook('onClose', async () => clearInterval(reloading))
+
+    // Its own scope and names, since an embedding app may use @fastify/jwt too.
+    await fastify.register(async (scope) => {
+      await scope.register(fastifyJwt, {
+        namespace: 'gateway',
+        decoratorName: 'gatewayUser',
+        secret: { public: signingKeys.current.publicPem },
+        verify: {
+          algorithms: [SIGNING_ALGORITHM],
+          checkTyp: ACCESS_TOKEN_TYPE,
+          allowedIss: baseUrl,
+          requiredClaims: ['iss', 'aud', 'sub', 'exp', 'client_id', 'scope', 'project', 'connection'],
+        },
+      })
+      const { gateway: jwt } = scope.jwt as unknown as { gateway: JWT }
+      fastify.decorate('bearer', new Bearer({ baseUrl, jwt, signingKeys, connections, projects }))
+    })
+    fastify.decorate('signingKeys', signingKeys)
+  },
+  { name: 'bearer', dependencies: ['connections'] },
+)

@@ -1,0 +1,107 @@
+import type { JWT } from '@fastify/jwt'
+import { LRUCache } from 'lru-cache'
+import { SCOPES, type Caller } from '../caller.js'
+import { GatewayError } from '../errors.js'
+import type { Project } from '../projects/project.js'
+import type { Projects } from '../projects/projects.js'
+import type { AccessTokenPayload } from './access-token.js'
+import type { Connections } from './connections.js'
+import type { SigningKeys } from './signing-keys.js'
+
+export interface AccessClaims {
+  projectId: string
+  userId: string
+  connectionId: string
+  clientId: string
+  scopes: readonly string[]
+  /** Milliseconds since the epoch. */
+  expiresAt: number
+}
+
+export interface BearerParts {
+  baseUrl: string
+  /** Set up to check the algorithm, type, issuer and expiry. */
+  jwt: JWT
+  signingKeys: SigningKeys
+  connections: Connections
+  projects: Projects
+}
+
+/** The one check of access tokens, for every door. */
+export class Bearer {
+  // @fastify/jwt caches only for the key it started with, which would leave every replica slow after a rotation.
+  readonly #verified = new LRUCache<string, AccessClaims>({ max: 20_000, ttl: 600_000 })
+
+  readonly #resourceMetadataUrl: string
+
+  constructor(private readonly parts: BearerParts) {
+    const { origin } = new URL(parts.baseUrl)
+    this.#resourceMetadataUrl = `${origin}/.well-known/oauth-protected-resource${parts.baseUrl.slice(origin.length)}`
+  }
+
+  /** Everything that the token alone can show. `project` is the one that the request's URL names, if any. */
+  verify(token: string | undefined, project?: Project): AccessClaims {
+    if (!token) throw unauthenticated('This request needs an access token. Sign in first.')
+    const claims = this.#verified.get(token) ?? this.#verifySignature(token)
+    if (claims.expiresAt <= Date.now()) throw unauthenticated(EXPIRED)
+    if (project && project.id !== claims.projectId) {
+      throw unauthenticated('The access token is for another project. Sign in to this one.')
+    }
+    return claims
+  }
+
+  /** Reads the connection every time, which is what makes revoking work at once on every replica. */
+  async admit({ connectionId, scopes }: AccessClaims): Promise<Caller> {
+    const { connections, projects } = this.parts
+    const connection = await connections.find(connectionId)
+    const project = connection && projects.restore(connection.projectId, connection.apiKey)
+    if (!project) throw unauthenticated('This connection has ended. Sign in again.')
+    connections.noteUse(connection)
+    const { userId, clientId, readOnly, allowUnlock } = connection
+    return { project, userId, connectionId, clientId, scopes, readOnly, allowUnlock }
+  }
+
+  /** The `WWW-Authenticate` value for a protected path such as `/mcp/acme`. */
+  challenge(protectedPath: string, error?: 'invalid_token' | 'insufficient_scope'): string {
+    // The path can come from a request, and must not close the quotes.
+    const path = protectedPath.replace(/[^!#-[\]-~]+/g, (text) => encodeURIComponent(Buffer.from(text).toString()))
+    const metadata = this.#resourceMetadataUrl + path
+    return `Bearer ${error ? `error="${error}", ` : ''}resource_metadata="${metadata}", scope="${SCOPES.join(' ')}"`
+  }
+
+  #verifySignature(token: string): AccessClaims {
+    const { aud, sub, exp, project, connection, client_id, scope } = this.#payloadOf(token)
+    if (typeof aud !== 'string' || !aud.startsWith(`${this.parts.baseUrl}/`)) {
+      throw unauthenticated('The access token is for another server. Sign in to this one.')
+    }
+    const claims = {
+      projectId: project,
+      userId: sub,
+      connectionId: connection,
+      clientId: client_id,
+      scopes: scope.split(' '),
+      expiresAt: exp * 1000,
+    }
+    this.#verified.set(token, claims)
+    return claims
+  }
+
+  #payloadOf(token: string): AccessTokenPayload {
+    const { jwt, signingKeys } = this.parts
+    try {
+      const kid = jwt.decode<{ header: { kid?: unknown } }>(token, { complete: true })?.header.kid
+      const key = signingKeys.trusted.find(({ jwk }) => jwk.kid === kid)
+      if (!key) throw new Error('The token names no trusted signing key')
+      return jwt.verify<AccessTokenPayload>(token, { key: key.publicPem })
+    } catch (cause) {
+      const expired = (cause as { code?: string }).code === 'FAST_JWT_EXPIRED'
+      throw unauthenticated(expired ? EXPIRED : 'The access token is not valid. Sign in again.', cause)
+    }
+  }
+}
+
+const EXPIRED = 'The access token has expired. Refresh it, or sign in again.'
+
+function unauthenticated(message: string, cause?: unknown): GatewayError {
+  return new GatewayError('unauthenticated', message, { cause })
+}

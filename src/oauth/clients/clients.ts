@@ -1,0 +1,117 @@
+import { isDeepStrictEqual } from 'node:util'
+import type { FastifyBaseLogger } from 'fastify'
+import { LRUCache } from 'lru-cache'
+import { errors, type ClientMetadata } from 'oidc-provider'
+import { GatewayError } from '../../errors.js'
+import { lifetimes } from '../lifetimes.js'
+import { reasonOf } from '../reason.js'
+import { SealedRecords, type Storage } from '../sealed-records.js'
+import { builtInDocuments } from './built-in.js'
+import { isDocumentUrl, readDocument } from './document.js'
+import { downloadJson, type FetchDocument } from './download.js'
+import type { Json } from './metadata.js'
+
+const FRESH_MS = 5 * 60_000
+const RETRY_MS = 30_000
+
+interface ClientRecord {
+  metadata: ClientMetadata
+  /** A user has signed in through it. */
+  used: boolean
+}
+
+export interface ClientParts {
+  storage: Storage
+  log: FastifyBaseLogger
+  /** Unset when fetching is switched off. */
+  fetchDocument?: FetchDocument
+  validate(metadata: ClientMetadata): Promise<unknown>
+}
+
+/** The clients that registered, and those known by a client ID metadata document. */
+export class Clients {
+  readonly #records: SealedRecords<ClientRecord>
+  readonly #keySets: SealedRecords<Json>
+  /** Each document, or why it could not be had. */
+  readonly #downloads = new LRUCache<string, Promise<ClientMetadata | string>>({ max: 500, ttl: FRESH_MS })
+
+  constructor(private readonly parts: ClientParts) {
+    this.#records = new SealedRecords(parts.storage, 'client')
+    this.#keySets = new SealedRecords(parts.storage, 'client-keys')
+  }
+
+  register(metadata: ClientMetadata): Promise<void> {
+    return this.#records.set(metadata.client_id, { metadata, used: false }, lifetimes.unusedRegistration)
+  }
+
+  /** Assistants never register twice, so a client that has been used is kept for good. */
+  async keep(clientId: string): Promise<void> {
+    const record = await this.#records.get(clientId)
+    if (record && !record.used) await this.#records.set(clientId, { ...record, used: true })
+  }
+
+  async find(clientId: string): Promise<ClientMetadata | undefined> {
+    const record = await this.#records.get(clientId)
+    if (!isDocumentUrl(clientId)) return record?.metadata
+
+    const live = await this.#liveDocument(clientId)
+    if (typeof live !== 'string') {
+      await this.#saveCopy(live, record)
+      return live
+    }
+    if (record) return record.metadata
+    const builtIn = builtInDocuments.find((document) => document.client_id === clientId)
+    if (builtIn) return readDocument(clientId, builtIn)
+    throw new errors.InvalidClient("the client's metadata document could not be used", live)
+  }
+
+  /** A client's public keys: fresh, or else the last good copy. */
+  async keySet(url: string): Promise<Json> {
+    let keySet: Json
+    try {
+      keySet = await this.#download(url)
+      if (!Array.isArray(keySet.keys)) throw new Error('it is not a key set')
+    } catch (cause) {
+      this.parts.log.warn({ document: url, reason: reasonOf(cause) }, "could not fetch a client's keys")
+      const copy = await this.#keySets.get(url)
+      if (copy) return copy
+      if (!this.parts.fetchDocument) throw cause
+      throw new GatewayError('timeout', "The client's public keys could not be fetched. Try again.", { cause })
+    }
+    await this.#keySets.set(url, keySet, lifetimes.clientKeys)
+    return keySet
+  }
+
+  #liveDocument(url: string): Promise<ClientMetadata | string> {
+    const cached = this.#downloads.get(url)
+    if (cached) return cached
+    const download = this.#downloadDocument(url).catch((error: unknown) => {
+      const reason = reasonOf(error)
+      if (this.parts.fetchDocument) this.parts.log.warn({ document: url, reason }, 'could not use a client document')
+      this.#downloads.set(url, Promise.resolve(reason), { ttl: RETRY_MS })
+      return reason
+    })
+    this.#downloads.set(url, download)
+    return download
+  }
+
+  async #downloadDocument(url: string): Promise<ClientMetadata> {
+    // Through JSON, as the stored copy goes, so that the two compare equal.
+    const metadata = JSON.parse(JSON.stringify(readDocument(url, await this.#download(url)))) as ClientMetadata
+    await this.parts.validate(metadata)
+    return metadata
+  }
+
+  async #download(url: string): Promise<Json> {
+    if (!this.parts.fetchDocument) throw new Error('ENABLE_CLIENT_DOCUMENT_FETCH is false')
+    return downloadJson(this.parts.fetchDocument, url)
+  }
+
+  async #saveCopy(metadata: ClientMetadata, record?: ClientRecord): Promise<void> {
+    const id = metadata.client_id
+    if (!record) await this.#records.create(id, { metadata, used: false }, lifetimes.unusedDocument)
+    else if (record.used && !isDeepStrictEqual(record.metadata, metadata)) {
+      await this.#records.set(id, { metadata, used: true })
+    }
+  }
+}

@@ -1,0 +1,61 @@
+import { lifetimes } from './lifetimes.js'
+import { keyName, type Storage } from './sealed-records.js'
+
+const WINDOW_MS = 15 * 60_000
+
+/**
+ * Failed logins allowed in a window. A refused attempt counts nowhere, so one address can use up only a part of the
+ * account's allowance, and that allowance does not bind an address from which the user has signed in before.
+ */
+const ALLOWED_FAILURES = { accountAtAddress: 10, address: 100, account: 50 }
+
+export interface Attempt {
+  projectId: string
+  email: string
+  network: string
+}
+
+/** Counts in the store, so every replica and every login form share one allowance. */
+export class LoginThrottle {
+  constructor(private readonly storage: Storage) {}
+
+  /**
+   * Counts an attempt as failed before it is made, so that parallel guesses cannot pass the limit.
+   * Gives the counters to hand to `release`, or how long to wait.
+   */
+  async reserve(attempt: Attempt): Promise<{ counters: string[] } | { retryAfterSeconds: number }> {
+    const { store } = this.storage
+    const keys = this.#keys(attempt)
+    const known = (await store.get(keys.knownAddress)) !== undefined
+    const counters: string[] = []
+    for (const limit of ['accountAtAddress', 'address', 'account'] as const) {
+      if (limit === 'account' && known) continue
+      const { count, ttlMs } = await store.increment(keys[limit], WINDOW_MS)
+      counters.push(keys[limit])
+      if (count > ALLOWED_FAILURES[limit]) {
+        await this.release(counters)
+        return { retryAfterSeconds: Math.max(1, Math.ceil(ttlMs / 1000)) }
+      }
+    }
+    return { counters }
+  }
+
+  /** Takes back the count of an attempt that was no wrong guess. */
+  async release(counters: string[]): Promise<void> {
+    await Promise.all(counters.map((key) => this.storage.store.increment(key, WINDOW_MS, -1)))
+  }
+
+  async trustAddress(attempt: Attempt): Promise<void> {
+    await this.storage.store.set(this.#keys(attempt).knownAddress, '1', lifetimes.knownAddress)
+  }
+
+  #keys({ projectId, email, network }: Attempt): Record<keyof typeof ALLOWED_FAILURES | 'knownAddress', string> {
+    const account = [projectId, email.normalize('NFKC').toLowerCase()]
+    return {
+      accountAtAddress: keyName(this.storage, 'login-failures', ...account, network),
+      address: keyName(this.storage, 'login-failures', network),
+      account: keyName(this.storage, 'login-failures', ...account),
+      knownAddress: keyName(this.storage, 'known-address', ...account, network),
+    }
+  }
+}

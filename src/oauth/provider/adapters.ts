@@ -1,0 +1,117 @@
+import Provider, { errors, type Adapter, type AdapterFactory, type ClientMetadata } from 'oidc-provider'
+import type { AdapterPayload } from 'oidc-provider'
+import { lifetimes } from '../lifetimes.js'
+import { scopeText } from '../scopes.js'
+import { keyName, SealedRecords } from '../sealed-records.js'
+import type { ProviderParts } from './parts.js'
+import { chooseAuthMethod, narrowScope } from './token-request.js'
+
+const nothing = async (): Promise<undefined> => undefined
+
+/**
+ * For the models that are not kept. Without a browser session every authorization asks for the password, and no
+ * token depends on a cookie. Nothing is revoked by grant either: a token is worthless once its connection is gone.
+ */
+const keepsNothing: Adapter = {
+  find: nothing,
+  findByUid: nothing,
+  findByUserCode: nothing,
+  upsert: nothing,
+  consume: nothing,
+  destroy: nothing,
+  revokeByGrantId: nothing,
+}
+
+/** How each of the provider's models maps to the gateway's own records. */
+export function createAdapters(parts: ProviderParts): AdapterFactory {
+  const adapters: Record<string, Partial<Adapter>> = {
+    Client: clientAdapter(parts),
+    Grant: grantAdapter(parts),
+    RefreshToken: refreshTokenAdapter(parts),
+    AuthorizationCode: codeAdapter(parts),
+    Interaction: recordAdapter(new SealedRecords(parts, 'interaction')),
+    ReplayDetection: replayAdapter(parts),
+  }
+  return (model) => ({ ...keepsNothing, ...adapters[model] })
+}
+
+function recordAdapter(records: SealedRecords<AdapterPayload>): Partial<Adapter> {
+  return {
+    find: (id) => records.get(id),
+    upsert: (id, payload, ttl) => records.set(id, payload, Math.max(1, ttl ?? 0)),
+    destroy: (id) => records.delete(id),
+  }
+}
+
+function clientAdapter({ clients }: ProviderParts): Partial<Adapter> {
+  return {
+    upsert: (_id, metadata) => clients.register(metadata as ClientMetadata),
+    async find(id) {
+      const found = await clients.find(id)
+      if (!found) return undefined
+      // A registered scope would make the provider refuse a later request for more.
+      const { scope, ...metadata } = found
+      return { ...metadata, token_endpoint_auth_method: chooseAuthMethod(Provider.ctx, found) }
+    },
+  }
+}
+
+/** A grant is a view of the connection with the same id. */
+function grantAdapter({ connections }: ProviderParts): Partial<Adapter> {
+  return {
+    destroy: (id) => connections.end(id),
+    async find(id) {
+      const connection = await connections.find(id)
+      if (!connection) return undefined
+      const { userId, clientId, resource, scopes, openid } = connection
+      const granted = { resources: { [resource]: scopeText(scopes) }, openid: { scope: scopeText(scopes, openid) } }
+      return { jti: id, accountId: userId, clientId, ...granted }
+    },
+  }
+}
+
+/** `finishTokenResponse` retires the token that was used, once nothing else can fail. */
+function refreshTokenAdapter({ refreshTokens }: ProviderParts): Partial<Adapter> {
+  return {
+    upsert: (serial, { grantId = '' }, ttl = 0) => refreshTokens.add({ connectionId: grantId, serial }, ttl),
+    async find(token) {
+      const found = await refreshTokens.find(token)
+      if (!found) return undefined
+      const { id, userId, clientId, resource, scopes, openid, createdAt } = found.connection
+      narrowScope(Provider.ctx, found.connection)
+      return {
+        jti: found.serial,
+        consumed: found.spent,
+        grantId: id,
+        accountId: userId,
+        clientId,
+        resource,
+        scope: scopeText(scopes, openid),
+        authTime: Math.floor(createdAt / 1000),
+      }
+    },
+  }
+}
+
+function codeAdapter(parts: ProviderParts): Partial<Adapter> {
+  const codes = new SealedRecords<AdapterPayload>(parts, 'code')
+  return {
+    ...recordAdapter(codes),
+    // Atomic, where the provider's own check would let two parallel requests through. RFC 6749 §4.1.2 asks to revoke.
+    async consume(code) {
+      if (await parts.store.create(keyName(parts, 'used-code', code), '1', lifetimes.authorizationCode)) return
+      const grantId = (await codes.get(code))?.grantId
+      if (grantId) await parts.connections.end(grantId)
+      throw new errors.InvalidGrant('authorization code already used')
+    },
+  }
+}
+
+function replayAdapter(parts: ProviderParts): Partial<Adapter> {
+  return {
+    async upsert(id, _payload, ttl) {
+      const unique = await parts.store.create(keyName(parts, 'used-assertion', id), '1', Math.max(1, ttl ?? 0))
+      if (!unique) throw new errors.InvalidClientAuth('client assertion already used')
+    },
+  }
+}

@@ -1,0 +1,97 @@
+import { errors, interactionPolicy } from 'oidc-provider'
+import type { ClientMetadata, Configuration, KoaContextWithOIDC, ResourceServer } from 'oidc-provider'
+import { SCOPES } from '../../caller.js'
+import { tidyMetadata } from '../clients/metadata.js'
+import { lifetimes } from '../lifetimes.js'
+import { SIGNING_ALGORITHM, type SigningKey } from '../signing-keys.js'
+import { createAdapters } from './adapters.js'
+import type { ProviderParts } from './parts.js'
+import { connectionLifetime, createFindAccount, extraTokenClaims } from './token-request.js'
+
+const OFF = { enabled: false }
+const ASSIGNED_METADATA = ['client_id', 'client_id_issued_at', 'client_secret', 'client_secret_expires_at']
+/** Each assertion's id is remembered until it expires, so a client must not choose that freely. */
+const MAX_ASSERTION_SECONDS = 86_400
+
+/** `keys` has the one that signs first. */
+export function configure(parts: ProviderParts, keys: SigningKey[]): Configuration {
+  const { baseUrl, clients, keyring, settings } = parts
+  // One page logs in and consents.
+  const policy = interactionPolicy.base()
+  policy.remove('consent')
+
+  return {
+    adapter: createAdapters(parts),
+    jwks: { keys: keys.map(({ jwk }) => jwk) },
+    cookies: { keys: [keyring.secret('oauth-cookies')] },
+    routes: { authorization: '/authorize', registration: '/register', revocation: '/revoke' },
+    interactions: { policy, url: (_ctx, { uid }) => `${baseUrl}/interaction/${uid}` },
+    discovery: { client_id_metadata_document_supported: true },
+    features: {
+      devInteractions: OFF,
+      dPoP: OFF,
+      pushedAuthorizationRequests: OFF,
+      rpInitiatedLogout: OFF,
+      rpMetadataChoices: OFF,
+      userinfo: OFF,
+      registration: { enabled: true, issueRegistrationAccessToken: false },
+      revocation: { enabled: true, allowedPolicy: (_ctx, client, token) => token.clientId === client.clientId },
+      resourceIndicators: { getResourceServerInfo: (ctx, resource) => describeResource(parts, ctx, resource) },
+    },
+
+    scopes: ['openid', 'offline_access', ...SCOPES],
+    responseTypes: ['code'],
+    pkce: { required: () => true },
+    clientAuthMethods: ['none', 'client_secret_basic', 'client_secret_post', 'private_key_jwt'],
+    clientDefaults: { id_token_signed_response_alg: SIGNING_ALGORITHM },
+    extraClientMetadata: { properties: ['token_endpoint_auth_methods_supported'], validator: tidyRegistration },
+    assertJwtClientAuthClaimsAndHeader(_ctx, { exp }) {
+      if (Number(exp) > Date.now() / 1000 + MAX_ASSERTION_SECONDS) {
+        throw new errors.InvalidClientAuth('the client assertion must expire within a day')
+      }
+    },
+    // With these features, a client's key set is all that the provider ever fetches.
+    fetch: async (url) => Response.json(await clients.keySet(url as string)),
+    // The gateway's own CORS settings have been applied already.
+    clientBasedCORS: () => true,
+
+    findAccount: createFindAccount(parts),
+    extraTokenClaims,
+    issueRefreshToken: () => true,
+    rotateRefreshToken: true,
+    expiresWithSession: () => false,
+    ttl: {
+      AccessToken: settings.ACCESS_TOKEN_TTL,
+      IdToken: settings.ACCESS_TOKEN_TTL,
+      RefreshToken: connectionLifetime(parts),
+      AuthorizationCode: lifetimes.authorizationCode,
+      Interaction: lifetimes.loginPage,
+      Session: lifetimes.loginPage,
+    },
+    // The route decides between a page and JSON.
+    renderError: (ctx, out) => void (ctx.body = out),
+  }
+}
+
+function describeResource({ resources }: ProviderParts, ctx: KoaContextWithOIDC, resource: string): ResourceServer {
+  if (Array.isArray(ctx.oidc.params?.resource) || resources.parse(resource)?.url !== resource) {
+    throw new errors.InvalidTarget(`resource must be one MCP URL of this server, such as ${resources.default}`)
+  }
+  return { scope: SCOPES.join(' '), accessTokenFormat: 'jwt' }
+}
+
+/** The provider's one hook before it validates a client. It gives a context only for a registration. */
+function tidyRegistration(
+  ctx: KoaContextWithOIDC | undefined,
+  _key: string,
+  _value: unknown,
+  client: ClientMetadata,
+): void {
+  if (!ctx?.oidc.body) return
+  const metadata = tidyMetadata(ctx.oidc.body)
+  // RFC 7591 gives a secret to a client that names no method, but not every such client expects one.
+  if (!metadata.token_endpoint_auth_method)
+    metadata.token_endpoint_auth_methods_supported = ['client_secret_basic', 'none']
+  for (const key of Object.keys(client)) if (!ASSIGNED_METADATA.includes(key)) delete client[key]
+  Object.assign(client, metadata)
+}

@@ -1,0 +1,113 @@
+import { errors, type ClientMetadata, type FindAccount, type KoaContextWithOIDC } from 'oidc-provider'
+import { connectionClaims, SCRIPT_CLIENT_ID } from '../access-token.js'
+import type { AccessClaims } from '../bearer.js'
+import type { Connection } from '../connections.js'
+import { lifetimes } from '../lifetimes.js'
+import { renewConnection, type Renewal } from '../renewals.js'
+import { chooseScopes, names, scopeText } from '../scopes.js'
+import type { ProviderParts } from './parts.js'
+
+type Context = KoaContextWithOIDC
+
+const servedConnections = new WeakMap<Context, Connection>()
+
+/** The provider knows one method for each client. A client that lists `none` as well may use either. */
+export function chooseAuthMethod(
+  ctx: Context | undefined,
+  client: ClientMetadata,
+): ClientMetadata['token_endpoint_auth_method'] {
+  const mayBePublic = [client.token_endpoint_auth_methods_supported].flat().includes('none')
+  const params = ctx?.oidc.params
+  const hasCredentials = params?.client_assertion ?? params?.client_secret ?? ctx?.headers.authorization
+  return mayBePublic && !hasCredentials ? 'none' : client.token_endpoint_auth_method
+}
+
+/** Clients repeat at refresh whatever scopes they first asked for, granted or not. */
+export function narrowScope(ctx: Context | undefined, { scopes, openid }: Connection): void {
+  const params = ctx?.oidc.params
+  if (params?.scope)
+    params.scope = scopeText(chooseScopes(params.scope, scopes), openid && names(params.scope, 'openid'))
+}
+
+/** The provider asks for the account just before it issues tokens, which is the moment to check the connection. */
+export function createFindAccount(parts: ProviderParts): FindAccount {
+  return async (ctx, accountId, source) => {
+    const account = { accountId, claims: () => ({ sub: accountId }) }
+    if (!source?.grantId) return account
+
+    const connection = await parts.connections.find(source.grantId)
+    if (!connection) throw new errors.InvalidGrant('the connection has ended')
+    const clientAuthenticated = ctx.oidc.client?.tokenEndpointAuthMethod !== 'none'
+    if (connection.clientAuthenticated && !clientAuthenticated) {
+      throw new errors.InvalidClientAuth('this connection was made with client authentication, and needs it to refresh')
+    }
+    // The provider goes on to end the connection.
+    if ('consumed' in source && source.consumed) return account
+
+    useGrantedResource(parts, ctx, connection)
+    const renewal =
+      ctx.oidc.params?.grant_type === 'refresh_token'
+        ? await renewConnection(parts, connection)
+        : await establish(parts, { ...connection, clientAuthenticated, lifetime: connectionLifetime(parts) })
+    if ('endedBecause' in renewal) throw new errors.InvalidGrant(renewal.endedBecause)
+    servedConnections.set(ctx, renewal.connection)
+    return account
+  }
+}
+
+/** Only a refresh extends a connection, and it can be in use for as long as that refresh's access token lasts. */
+export function connectionLifetime({ settings }: ProviderParts): number {
+  return lifetimes.idleConnection + settings.ACCESS_TOKEN_TTL
+}
+
+export function extraTokenClaims(ctx: Context): Record<string, string> | undefined {
+  const connection = servedConnections.get(ctx)
+  return connection && connectionClaims(connection)
+}
+
+/** Puts the gateway's form of refresh token in the answer, and starts the grace of the one that was used. */
+export async function finishTokenResponse({ refreshTokens }: ProviderParts, ctx: Context): Promise<void> {
+  const { RefreshToken: issued, RotatedRefreshToken: used } = ctx.oidc.entities
+  const connectionId = issued?.grantId
+  if (!issued || !connectionId) return
+  if (used) await refreshTokens.retire({ connectionId, serial: used.jti })
+  ctx.body = { ...(ctx.body as object), refresh_token: refreshTokens.encode({ connectionId, serial: issued.jti }) }
+}
+
+/** The provider refuses to revoke a JWT. Here one stands for its connection. False leaves the refusal standing. */
+export async function revokeAccessToken(parts: ProviderParts, ctx: Context, refusal: unknown): Promise<boolean> {
+  const authenticated = refusal instanceof errors.UnsupportedTokenType
+  const claims = claimsOf(parts, ctx.oidc.params?.token)
+  // A script has no client to authenticate as, so holding its token is enough.
+  const owner = authenticated ? [ctx.oidc.client?.clientId, SCRIPT_CLIENT_ID] : [SCRIPT_CLIENT_ID]
+  if (!claims || !owner.includes(claims.clientId)) return authenticated
+  await parts.connections.end(claims.connectionId)
+  return true
+}
+
+function claimsOf({ bearer }: ProviderParts, token: unknown): AccessClaims | undefined {
+  try {
+    return typeof token === 'string' ? bearer.verify(token) : undefined
+  } catch {
+    return undefined
+  }
+}
+
+async function establish({ connections, clients }: ProviderParts, connection: Connection): Promise<Renewal> {
+  await clients.keep(connection.clientId)
+  return (await connections.keep(connection)) ? { connection } : { endedBecause: 'the connection has ended' }
+}
+
+/** All doors are one resource server, so any spelling of any of them gets the token for the resource granted. */
+function useGrantedResource({ resources, projects }: ProviderParts, ctx: Context, connection: Connection): void {
+  const params = ctx.oidc.params ?? {}
+  const projectId = projects.restore(connection.projectId, connection.apiKey)?.id
+  // With the project gone its URL is unknown too, but the right answer is that the connection has ended.
+  for (const text of projectId ? [params.resource ?? []].flat() : []) {
+    const resource = resources.parse(text as string)
+    if (!resource || (resource.project && resource.project.id !== projectId)) {
+      throw new errors.InvalidTarget('resource is not of the server and project that the user signed in to')
+    }
+  }
+  params.resource = connection.resource
+}

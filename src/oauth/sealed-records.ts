@@ -1,0 +1,48 @@
+import type { Keyring } from '../keyring.js'
+import type { Store } from '../store/store.js'
+
+export interface Storage {
+  store: Store
+  keyring: Keyring
+}
+
+/** One kind of record. The store sees a digest of each id and a sealed value, so a copy of it gives nothing away. */
+export class SealedRecords<Value> {
+  constructor(
+    private readonly storage: Storage,
+    private readonly kind: string,
+  ) {}
+
+  key(id: string): string {
+    return keyName(this.storage, this.kind, id)
+  }
+
+  async get(id: string): Promise<Value | undefined> {
+    const sealed = await this.storage.store.get(this.key(id))
+    return sealed === undefined ? undefined : (JSON.parse(this.storage.keyring.open(sealed)) as Value)
+  }
+
+  set(id: string, value: Value, ttl?: number): Promise<void> {
+    return this.storage.store.set(this.key(id), this.#seal(value), ttl)
+  }
+
+  create(id: string, value: Value, ttl?: number): Promise<boolean> {
+    return this.storage.store.create(this.key(id), this.#seal(value), ttl)
+  }
+
+  replace(id: string, value: Value, ttl?: number): Promise<boolean> {
+    return this.storage.store.replace(this.key(id), this.#seal(value), ttl)
+  }
+
+  delete(id: string): Promise<void> {
+    return this.storage.store.delete(this.key(id))
+  }
+
+  #seal(value: Value): string {
+    return this.storage.keyring.seal(JSON.stringify(value))
+  }
+}
+
+export function keyName({ keyring }: Storage, kind: string, ...ids: string[]): string {
+  return `oauth:${kind}:${keyring.digest(kind, JSON.stringify(ids))}`
+}
