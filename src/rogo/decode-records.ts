@@ -1,4 +1,5 @@
-import { asIds, asList, asNumber, asText, asTuple, entriesOf, isRecord } from './fields.js'
+import { isRecord } from '../json.js'
+import { asIds, asList, asNumber, asText, asTuple, entriesOf } from './fields.js'
 import type {
   CloudRecord,
   Device,
@@ -14,9 +15,8 @@ import { withoutSecrets } from './secrets.js'
 
 // Each decoder gives undefined for a record without its id, and a neutral value for any other odd field.
 
-export function decodeUser(raw: CloudRecord): User | undefined {
-  const userId = asText(raw.userId)
-  if (!userId) return undefined
+export function decodeUser(raw: CloudRecord, userId: string): User | undefined {
+  if (!('userId' in raw || 'uuid' in raw || 'userMode' in raw)) return undefined
   return { ...withoutSecrets(raw, true), userId, userMode: asNumber(raw.userMode) ?? 0, utc: asNumber(raw.utc) }
 }
 

@@ -1,4 +1,5 @@
-import { asText, asTuple, isRecord, recordsIn } from './fields.js'
+import { isRecord } from '../json.js'
+import { asText, asTuple, recordsIn } from './fields.js'
 import type { AttributeValues, CloudRecord, DeviceState, ElementStates } from './records.js'
 
 const NUMERIC_ID = /^\d{1,9}$/

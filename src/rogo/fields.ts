@@ -1,8 +1,5 @@
+import { isRecord } from '../json.js'
 import type { CloudRecord } from './records.js'
-
-export function isRecord(value: unknown): value is CloudRecord {
-  return typeof value === 'object' && value !== null && !Array.isArray(value)
-}
 
 /** Empty text counts as absent. */
 export function asText(value: unknown): string | undefined {

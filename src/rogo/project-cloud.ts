@@ -1,3 +1,4 @@
+import { isRecord } from '../json.js'
 import { CloudError } from './cloud-error.js'
 import {
   decodeDevice,
@@ -10,7 +11,7 @@ import {
 } from './decode-records.js'
 import { decodeSignIn } from './decode-sign-in.js'
 import { decodeDeviceState, decodeState } from './decode-state.js'
-import { isRecord, recordsIn } from './fields.js'
+import { recordsIn } from './fields.js'
 import { pathSegment } from './path-segment.js'
 import type * as Rogo from './records.js'
 import type { Answer, CloudRequest, Operation } from './request.js'
@@ -51,8 +52,8 @@ export class ProjectCloud {
 
   async user(userId: string): Promise<Rogo.User | undefined> {
     const { body } = await this.#read('user', `/user/${pathSegment(userId)}`)
-    const record = recordsIn(body).find((user) => (user.userId ?? (user.uuid && userId)) === userId)
-    return record && decodeUser({ ...record, userId })
+    const decode = ownedBy(userId, (record) => decodeUser(record, userId))
+    return recordsIn(body).map(decode).find(Boolean)
   }
 
   async locations(userId: string): Promise<Rogo.Location[]> {

@@ -1,4 +1,4 @@
-import { isRecord } from './fields.js'
+import { isRecord } from '../json.js'
 import type { CloudRecord } from './records.js'
 
 const MAX_DEPTH = 32
