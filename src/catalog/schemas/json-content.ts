@@ -1,0 +1,7 @@
+import type { ResourceContent } from '../define.js'
+
+export const JSON_TYPE = 'application/json'
+
+export function jsonContent(value: object): ResourceContent {
+  return { mimeType: JSON_TYPE, text: JSON.stringify(value) }
+}

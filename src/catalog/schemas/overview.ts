@@ -1,0 +1,31 @@
+import { Type } from '@sinclair/typebox'
+import { DeviceType, LocationName, RoomName } from './arguments.js'
+import { PageOf, Paging } from './paging.js'
+import { Note } from './records.js'
+import { Identity } from './results.js'
+import { PlainState } from './states.js'
+
+export const HomeQuery = Type.Object({
+  location: Type.Optional(LocationName),
+  room: Type.Optional(RoomName),
+  type: Type.Optional(DeviceType),
+  name: Type.Optional(Type.String({ description: 'Words of a device name' })),
+  ...Paging,
+})
+
+const Row = Type.Object({
+  ...Identity,
+  location: Type.Optional(Type.String({ description: 'Set when the user has several' })),
+  type: DeviceType,
+  online: Type.Optional(Type.Boolean({ description: 'Absent when unknown' })),
+  door: Type.Optional(Type.Boolean({ description: 'All but lock, close and stop needs allow_unlock' })),
+  infrared: Type.Optional(Type.Boolean({ description: 'Its state is only the last command sent' })),
+  state: PlainState,
+  can: Type.Optional(Type.Array(Type.String(), { description: 'Changes it takes besides those in state' })),
+})
+
+export const HomeOverview = Type.Object({
+  ...PageOf('devices', Row).properties,
+  rooms: Type.Array(Type.String()),
+  note: Note,
+})

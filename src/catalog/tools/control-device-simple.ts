@@ -1,0 +1,21 @@
+import { Type } from '@sinclair/typebox'
+import { actionNames } from '../../home/control/direct.js'
+import { defineTool } from '../define.js'
+import { Choice, deviceAliases, DeviceId } from '../schemas/arguments.js'
+import { Results } from '../schemas/results.js'
+
+export const controlDeviceSimple = defineTool({
+  name: 'control_device_simple',
+  title: 'Change one setting of a device',
+  description: 'One action on one device by uuid. Prefer control_home.',
+  effect: 'write',
+  input: Type.Object({
+    uuid: DeviceId,
+    action: Choice(actionNames),
+    value: Type.Optional(Type.Number({ description: 'Percent, kelvin, °C, or mode 0 auto 1 cool 2 dry 3 heat 4 fan' })),
+    elementId: Type.Optional(Type.Integer({ description: 'One gang. Default: all' })),
+  }),
+  aliases: deviceAliases,
+  output: Results,
+  run: ({ uuid, ...action }, { home, progress }) => home.act(uuid, action, progress),
+})

@@ -1,0 +1,46 @@
+import { Type } from '@sinclair/typebox'
+import { kelvinRange } from '../../home/control/colors.js'
+import { MAX_TARGETS } from '../../home/control/order.js'
+import { coverCodes, fanSpeedCodes, lockCodes, modeCodes, swingCodes } from '../../rogo/attributes.js'
+import { defineTool } from '../define.js'
+import { Choice, DeviceType, LocationName, NameIn, RoomName } from '../schemas/arguments.js'
+import { ResultsAndSkipped } from '../schemas/results.js'
+
+export const controlHome = defineTool({
+  name: 'control_home',
+  title: 'Control the home',
+  description:
+    'Change devices now; it cannot wait or schedule. Give devices, room or all, and at least one change, which applies to every target. ' +
+    'For "the lights" or "the AC" give type with room or all. Setting brightness, color or mode also switches on. ' +
+    'A lock or gate opens only when named in devices. Report each status truthfully: only confirmed and already mean done.',
+  effect: 'write',
+  input: Type.Partial(
+    Type.Object({
+      devices: Type.Array(Type.String(), {
+        maxItems: MAX_TARGETS,
+        description: 'Names as in the home, uuids, or uuid:element',
+      }),
+      room: RoomName,
+      all: Type.Boolean({ description: 'The whole home' }),
+      location: LocationName,
+      type: DeviceType,
+      except: Type.Array(Type.String(), { maxItems: MAX_TARGETS, description: 'Devices or rooms to leave alone' }),
+      power: Choice(['on', 'off']),
+      brightness: Type.Number({ minimum: 0, maximum: 100, description: 'Percent' }),
+      brightnessChange: Type.Number({ minimum: -100, maximum: 100, description: 'Points; -20 dims' }),
+      kelvin: Type.Integer({ minimum: kelvinRange.min, maximum: kelvinRange.max }),
+      color: Type.String({ description: 'English or Vietnamese name, #rrggbb, warm white, 2700K' }),
+      temperature: Type.Integer({ description: '°C' }),
+      temperatureChange: Type.Integer({ description: '°C; -1 is cooler' }),
+      mode: NameIn(modeCodes),
+      fanSpeed: NameIn(fanSpeedCodes),
+      swing: NameIn(swingCodes),
+      cover: NameIn(coverCodes, 'Curtains and gates'),
+      lock: NameIn(lockCodes),
+      irKey: Type.String({ description: 'One remote key: volume_up, channel_down, mute, ok, input, 0-9…' }),
+      dryRun: Type.Boolean({ description: 'Plan only' }),
+    }),
+  ),
+  output: ResultsAndSkipped,
+  run: (request, { home, progress }) => home.control(request, progress),
+})

@@ -1,0 +1,42 @@
+import { Type } from '@sinclair/typebox'
+import { GatewayError } from '../../errors.js'
+import type { Home } from '../../home/home.js'
+import type { Found } from '../../home/search.js'
+import { notFound } from '../../home/wording.js'
+import { defineTool } from '../define.js'
+import { citation, slimFields } from '../schemas/found.js'
+import { wholeDevice } from '../schemas/records.js'
+import { Open } from '../schemas/states.js'
+
+export const fetchRecord = defineTool({
+  name: 'fetch',
+  title: 'Fetch a search result',
+  description: 'One search result in full.',
+  effect: 'read',
+  input: Type.Object({ id: Type.String({ description: 'device:, location: or group: and a uuid' }) }),
+  output: Type.Object({
+    id: Type.String(),
+    title: Type.String(),
+    text: Type.String({ description: 'The record as JSON' }),
+    url: Type.String(),
+    metadata: Open('The kind of record, and its slim fields'),
+  }),
+  async run({ id }, { home, baseUrl }) {
+    const found = await find(home, id)
+    const text = JSON.stringify(found.kind === 'device' ? wholeDevice(found.record) : found.record)
+    return { ...citation(found, baseUrl), text, metadata: { kind: found.kind, ...slimFields(found) } }
+  },
+})
+
+async function find(home: Home, id: string): Promise<Found> {
+  const [, prefix, uuid = ''] = /^(\w+):\s*(.+)$/.exec(id.trim()) ?? []
+  const kind = prefix?.toLowerCase()
+  const isIt = (record: { uuid: string }): boolean => record.uuid === uuid
+  if (kind === 'device') return { kind, record: await home.device(uuid) }
+  if (kind === 'location') return { kind, record: (await home.locations()).find(isIt) ?? notFound(kind, uuid) }
+  if (kind === 'group') return { kind, record: (await home.groups()).find(isIt) ?? notFound(kind, uuid) }
+  throw new GatewayError(
+    'invalid_arguments',
+    'id is device:, location: or group: followed by a uuid, as search gives it.',
+  )
+}

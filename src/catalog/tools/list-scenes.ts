@@ -1,0 +1,16 @@
+import { Type } from '@sinclair/typebox'
+import { page } from '../../home/page.js'
+import { defineTool } from '../define.js'
+import { LocationName } from '../schemas/arguments.js'
+import { PageOf, Paging } from '../schemas/paging.js'
+import { SceneRow } from '../schemas/results.js'
+
+export const listScenes = defineTool({
+  name: 'list_scenes',
+  title: 'List scenes',
+  description: "The user's saved scenes, and what each does.",
+  effect: 'read',
+  input: Type.Object({ location: Type.Optional(LocationName), ...Paging }),
+  output: PageOf('scenes', SceneRow),
+  run: async ({ location, ...paging }, { home }) => page('scenes', await home.scenes(location), paging),
+})

@@ -1,0 +1,88 @@
+import { GatewayError } from '../errors.js'
+import type { Device, DeviceChanges } from '../rogo/records.js'
+import { needsUnlock } from './control/doors.js'
+import { elementsOf } from './elements.js'
+import type { Household } from './household.js'
+import { journaled } from './journal.js'
+import { isOpenedByPlace } from './scenes/doors.js'
+import { notFound, quote } from './wording.js'
+
+export async function updateDevice(
+  household: Household,
+  uuid: string,
+  asked: DeviceChanges,
+): Promise<{ device: Device; notApplied: string[] }> {
+  const { cloud, caller, inventory, journal } = household
+  const given = Object.entries(asked).filter(([, value]) => value !== undefined)
+  if (given.length === 0)
+    throw new GatewayError('invalid_arguments', 'Give at least one of label, desc, locationId and groupId.')
+  const before = (await inventory.fresh('devices')).get(uuid) ?? notFound('device', uuid)
+  const changes: DeviceChanges = Object.fromEntries(given.filter(([field, value]) => before[field] !== value))
+  if (Object.keys(changes).length === 0) return { device: before, notApplied: [] }
+
+  await checkPlaces(household, before, changes)
+  await keepDoorsGuarded(household, before, { ...before, ...changes })
+  await journaled(journal, uuid, 'updated', () => cloud.updateDevice(caller.userId, uuid, changes)).finally(() =>
+    inventory.forgetDevices(),
+  )
+
+  const device = await readBack(household, uuid)
+  const notApplied = Object.keys(changes).filter((field) => device[field] !== changes[field as keyof DeviceChanges])
+  if (notApplied.length < Object.keys(changes).length) return { device, notApplied }
+  journal.at(-1)!.status = 'failed'
+  throw new GatewayError(
+    'not_done',
+    `The cloud took the update, but did not change ${notApplied.join(', ')}. Use the maker's app for that.`,
+  )
+}
+
+export async function deleteDevice(household: Household, uuid: string): Promise<void> {
+  const { cloud, caller, inventory, journal } = household
+  const device = (await inventory.fresh('devices')).get(uuid) ?? notFound('device', uuid)
+  await keepDoorsGuarded(household, device, undefined)
+  await journaled(journal, uuid, 'deleted', () => cloud.deleteDevice(caller.userId, uuid)).finally(() =>
+    inventory.forgetDevices(),
+  )
+}
+
+async function checkPlaces(
+  { inventory }: Household,
+  device: Device,
+  { locationId, groupId }: DeviceChanges,
+): Promise<void> {
+  if (locationId !== undefined && !(await inventory.current('locations')).has(locationId))
+    notFound('location', locationId)
+  if (groupId === undefined) return
+  const group = (await inventory.current('groups')).get(groupId) ?? notFound('group', groupId)
+  if (group.locationId === (locationId ?? device.locationId)) return
+  const cure = `Give locationId ${quote(group.locationId)} with it, or choose another group.`
+  throw new GatewayError('invalid_arguments', `The group ${quote(group.label)} is in another location. ${cure}`)
+}
+
+/** Doors are told by their labels and found in scenes by their rooms, so an edit could take one out from under the rule. */
+async function keepDoorsGuarded(household: Household, before: Device, after: Device | undefined): Promise<void> {
+  const doors = elementsOf(before).filter(({ door }) => door)
+  if (household.caller.allowUnlock || doors.length === 0) return
+  const refuse = (what: string): never => {
+    household.journal.push({ uuid: before.uuid, status: 'denied' })
+    throw new GatewayError('forbidden', `Nothing was changed. ${quote(before.label)} is a door. ${needsUnlock(what)}`)
+  }
+  if (after && elementsOf(after).some(({ id, door }) => !door && doors.some((was) => was.id === id))) {
+    refuse('A label that no longer says so')
+  }
+  const left = (['groupId', 'vgroupId', 'locationId'] as const)
+    .filter((field) => before[field] !== after?.[field])
+    .flatMap((field) => before[field] ?? [])
+  if (left.length > 0 && (await isOpenedByPlace(household, before, left)))
+    refuse('Taking it from a place where a scene opens it')
+}
+
+async function readBack({ cloud, caller }: Household, uuid: string): Promise<Device> {
+  const unread =
+    'The update was sent and may have happened, but the device could not be read back. Check with get_device.'
+  const device = await cloud.device(caller.userId, uuid).catch((cause: unknown) => {
+    throw new GatewayError('cloud_error', unread, { cause })
+  })
+  if (!device) throw new GatewayError('cloud_error', unread)
+  return device
+}

@@ -1,0 +1,83 @@
+import { GatewayError } from '../errors.js'
+import type { Device, Group } from '../rogo/records.js'
+import { addressOf, mention, type Appliance } from './appliances.js'
+import type { ApplianceType } from './elements.js'
+import { isIn, type Candidate, type Layout, type Place } from './layout.js'
+import { match, Tier } from './names/match.js'
+import { suggest } from './names/rank.js'
+import { EMPTY_HOME, listed, quote } from './wording.js'
+
+/** The part of a home that a call is about. What is absent does not narrow it. */
+export interface Scope {
+  locations?: readonly Place[]
+  rooms?: readonly Place<Group>[]
+  type?: ApplianceType
+}
+
+export function findLocations(layout: Layout, text: string | undefined): Place[] | undefined {
+  if (text === undefined) return undefined
+  const { found } = match(text, layout.locations)
+  if (found.length > 0) return found
+  const names = listed(layout.locations.map(({ name }) => quote(name)))
+  throw new GatewayError('not_found', `The location ${quote(text)} was not found. The locations are: ${names}.`)
+}
+
+export function roomsIn(layout: Layout, locations: Scope['locations']): Place<Group>[] {
+  return layout.rooms.filter(({ record }) => isAt(record.locationId, locations))
+}
+
+export function findRooms(
+  layout: Layout,
+  text: string | undefined,
+  locations: Scope['locations'],
+): Place<Group>[] | undefined {
+  if (text === undefined) return undefined
+  const rooms = roomsIn(layout, locations)
+  const { found } = match(text, rooms)
+  if (found.length > 0) return found
+  const names = listed([...new Set([...suggest(text, rooms), ...rooms].map(({ name }) => quote(name)))])
+  throw new GatewayError('not_found', `The room ${quote(text)} was not found. The rooms are: ${names}.`)
+}
+
+export function isAt(locationId: string, locations: Scope['locations']): boolean {
+  return locations?.some(({ record }) => record.uuid === locationId) ?? true
+}
+
+function isWithin(device: Device, { locations, rooms }: Scope): boolean {
+  return isAt(device.locationId, locations) && (rooms?.some(({ record }) => isIn(device, record.uuid)) ?? true)
+}
+
+export function inScope(appliances: readonly Appliance[], scope: Scope): Appliance[] {
+  return appliances.filter(({ device, type }) => isWithin(device, scope) && type === (scope.type ?? type))
+}
+
+export function candidatesIn(layout: Layout, scope: Scope): Candidate[] {
+  return layout.candidates.filter(({ appliances }) => inScope(appliances, scope).length > 0)
+}
+
+/** A gang that fits a name outranks the switch that it is part of. */
+export function matchDevices(text: string, candidates: readonly Candidate[]): { found: Candidate[]; tier: number } {
+  const { found, tier } = match(text, candidates)
+  const withGang = new Set(found.filter(({ element }) => element !== undefined).map(({ uuid }) => uuid))
+  return { found: found.filter(({ uuid, element }) => element !== undefined || !withGang.has(uuid)), tier }
+}
+
+export function describeCandidate(layout: Layout, candidate: Candidate): string {
+  const { location } = layout.distinguishing(candidate.device.locationId)
+  return `${mention(candidate)}${location ? ` at ${quote(location)}` : ''} (${addressOf(candidate)})`
+}
+
+/** Why a name found nothing, and what it may have meant. */
+export function explainMiss(layout: Layout, text: string, scope: Scope): string {
+  const missing = `The device ${quote(text)} was not found`
+  if (layout.lists.devices.size === 0) return `${missing}. ${EMPTY_HOME}`
+  const describe = (candidates: Candidate[]): string =>
+    listed(candidates.slice(0, 5).map((one) => describeCandidate(layout, one)))
+  const elsewhere = matchDevices(text, layout.candidates)
+  if (elsewhere.tier < Tier.words)
+    return `${missing} with that room, location or type. There is ${describe(elsewhere.found)}.`
+  const near = suggest(text, candidatesIn(layout, scope))
+  return near.length > 0
+    ? `${missing}. Did the user mean ${describe(near)}?`
+    : `${missing}. Call get_home for the names.`
+}

@@ -1,0 +1,91 @@
+import { comparable, parseName, plainMac, type Name } from './name.js'
+
+/** Anything that a person can name: a device, a gang, a room, a location or a scene. */
+export interface Named {
+  /** Its uuid and the like, in lower case. */
+  ids: readonly string[]
+  mac?: string
+  names: readonly Name[]
+  /** A room's description, which counts after the labels. */
+  fallback?: Name
+  /** What it is in, which a query may say before or after the name. */
+  places: readonly Name[]
+}
+
+/** How well a query fits, best first. */
+export const Tier = {
+  id: 1,
+  exact: 2,
+  unaccented: 3,
+  fallback: 3.5,
+  withPlace: 4,
+  words: 5,
+  fallbackWords: 5.5,
+} as const
+
+export interface Query {
+  id: string
+  mac: string
+  name: Name
+}
+
+export function parseQuery(text: string): Query {
+  return { id: text.trim().toLowerCase(), mac: plainMac(text), name: parseName(text) }
+}
+
+/** The things in the best tier that has any. One pass, so the cost grows as the home does. */
+export function match<Thing extends Named>(text: string, things: Iterable<Thing>): { found: Thing[]; tier: number } {
+  const query = parseQuery(text)
+  let found: Thing[] = []
+  let best = Infinity
+  for (const thing of things) {
+    const tier = tierOf(query, thing)
+    if (tier < best) [found, best] = [[thing], tier]
+    else if (tier === best && tier !== Infinity) found.push(thing)
+  }
+  return { found, tier: best }
+}
+
+export function tierOf({ id, mac, name: query }: Query, { ids, names, fallback, places, ...thing }: Named): number {
+  if (ids.includes(id) || (mac !== '' && thing.mac === mac)) return Tier.id
+  if (query.exact !== '' && names.some((name) => name.exact === query.exact)) return Tier.exact
+  if (query.words.length === 0) return Infinity
+  if (names.some((name) => isSame(query, name))) return Tier.unaccented
+  if (fallback && isSame(query, fallback)) return Tier.fallback
+
+  const rests = places.flatMap((place) => without(query, place))
+  if (rests.some((rest) => names.some((name) => isSame(rest, name)))) return Tier.withPlace
+  // A place counts only as a whole: "Đèn ngủ" is not the "Đèn trần" of "Phòng ngủ".
+  if ([query, ...rests].some((words) => names.some((name) => hasAllWords(name, words)))) return Tier.words
+  return fallback && hasAllWords(fallback, query) ? Tier.fallbackWords : Infinity
+}
+
+function isSame(query: Name, name: Name): boolean {
+  const [asked, given] = comparable(query, name)
+  return asked[0]?.[0] === given[0]?.[0] && runTogether(asked) === runTogether(given)
+}
+
+/** "living room" is "LivingRoom", but "1 2" is not "12". */
+function runTogether(words: readonly string[]): string {
+  return words.join(' ').replace(/(?<!\d) | (?!\d)/g, '')
+}
+
+function hasAllWords(name: Name, query: Name): boolean {
+  const [asked, given] = comparable(query, name)
+  const unused = [...given]
+  return asked.every((word) => unused.includes(word) && unused.splice(unused.indexOf(word), 1))
+}
+
+/** What is left of a query that begins or ends with the place. */
+function without(query: Name, place: Name): Name[] {
+  const [asked, given] = comparable(query, place)
+  const spare = asked.length - given.length
+  if (spare < 1 || given.length === 0) return []
+  const standsAt = (start: number): boolean => given.every((word, index) => word === asked[start + index])
+  const part = (start: number): Name => ({
+    ...query,
+    words: query.words.slice(start, start + spare),
+    bare: query.bare.slice(start, start + spare),
+  })
+  return [...(standsAt(0) ? [part(given.length)] : []), ...(standsAt(spare) ? [part(0)] : [])]
+}

@@ -1,0 +1,44 @@
+/** A label or a query, taken apart once so that comparing is cheap. */
+export interface Name {
+  /** Equal for texts that differ only in case, spacing, Unicode form or where a tone mark sits. */
+  exact: string
+  /** The words, each with its tone mark at its end. Letters and digits are separate words. */
+  words: readonly string[]
+  /** The same words without accents, and đ as d. */
+  bare: readonly string[]
+  accented: boolean
+}
+
+const TOKENS = /[\p{L}\p{M}]+|\p{N}+|\S/gu
+const WORD = /^[\p{L}\p{M}\p{N}\p{S}]/u
+const TONES = /[\u0300\u0301\u0303\u0309\u0323]/gu
+const ACCENTS = /[\u0300-\u036f]/gu
+const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu
+
+export function parseName(text: string): Name {
+  const tokens = (foldCase(text).match(TOKENS) ?? []).map(moveToneToEnd)
+  const words = tokens.filter((token) => WORD.test(token))
+  const bare = words.map((word) => word.replace(ACCENTS, '').replaceAll('đ', 'd'))
+  return { exact: tokens.join(' '), words, bare, accented: words.some((word, index) => word !== bare[index]) }
+}
+
+function foldCase(text: string): string {
+  // Going through upper case unites ß with ss. The Icelandic ð looks like đ in capitals, and keyboards mix them up.
+  const folded = text.replace(INVISIBLE, '').normalize('NFKD').toLowerCase().toUpperCase().toLowerCase()
+  return folded.normalize('NFD').replaceAll('ð', 'đ').replaceAll('ς', 'σ')
+}
+
+function moveToneToEnd(word: string): string {
+  const tones = word.match(TONES)
+  return tones ? word.replace(TONES, '') + tones.join('') : word
+}
+
+/** The words of two names in the form to compare: accents count only where both have some. */
+export function comparable(one: Name, other: Name): [readonly string[], readonly string[]] {
+  return one.accented && other.accented ? [one.words, other.words] : [one.bare, other.bare]
+}
+
+/** A mac without case or separators. */
+export function plainMac(mac: string): string {
+  return mac.toLowerCase().replace(/[\s:.-]/g, '')
+}

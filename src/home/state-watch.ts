@@ -1,0 +1,83 @@
+import type { Stop } from '../store/store.js'
+import type { Household } from './household.js'
+import { readReports, type Reports } from './reports.js'
+
+export const POLL_INTERVAL_MS = 2000
+
+interface Listener {
+  uuid: string
+  /** The state that the listener last knew. */
+  seen: string
+  changed: () => void
+}
+
+interface Watched {
+  /** Gives the home without any request's signal, since a watch outlives the request that began it. */
+  visit: () => Household
+  listeners: Set<Listener>
+  timer?: NodeJS.Timeout
+}
+
+/** The cloud pushes nothing, so each location is polled: once however many listen, and only while someone does. */
+export class StateWatch {
+  readonly #byOwner = new Map<string, Watched>()
+
+  async add(household: Household, visit: Watched['visit'], uuid: string, changed: () => void): Promise<Stop> {
+    const { inventory, cloud } = household
+    const { locationId } = await inventory.device(uuid)
+    const sibling = [...(this.#byOwner.get(inventory.owner)?.listeners ?? [])].find((other) => other.uuid === uuid)
+    const listener = { uuid, changed, seen: sibling?.seen ?? fingerprint(await readReports(cloud, locationId), uuid) }
+
+    const watched = this.#byOwner.get(inventory.owner) ?? { visit, listeners: new Set() }
+    // The newest listener has the project's newest key.
+    watched.visit = visit
+    watched.listeners.add(listener)
+    if (!this.#byOwner.has(inventory.owner)) this.#schedule(watched)
+    this.#byOwner.set(inventory.owner, watched)
+
+    return () => {
+      if (!watched.listeners.delete(listener) || watched.listeners.size > 0) return
+      clearTimeout(watched.timer)
+      this.#byOwner.delete(inventory.owner)
+    }
+  }
+
+  close(): void {
+    for (const { timer, listeners } of this.#byOwner.values()) {
+      clearTimeout(timer)
+      listeners.clear()
+    }
+    this.#byOwner.clear()
+  }
+
+  #schedule(watched: Watched): void {
+    const next = (): void => void (watched.listeners.size > 0 && this.#schedule(watched))
+    // After a failure the next poll finds the same changes, as nothing was marked as seen.
+    watched.timer = setTimeout(() => void poll(watched).then(next, next), POLL_INTERVAL_MS).unref()
+  }
+}
+
+async function poll({ visit, listeners }: Watched): Promise<void> {
+  const { cloud, inventory } = visit()
+  const devices = await inventory.recent('devices')
+  const locationOf = ({ uuid }: Listener): string | undefined => devices.get(uuid)?.locationId
+
+  const pollLocation = async (locationId: string): Promise<void> => {
+    const here = [...listeners].filter((listener) => locationOf(listener) === locationId)
+    const reports = await readReports(cloud, locationId)
+    for (const listener of here) {
+      const now = fingerprint(reports, listener.uuid)
+      // That a device changed is itself private, so the cached list is not proof enough.
+      if (now === listener.seen || !(await inventory.current('devices')).has(listener.uuid)) continue
+      listener.seen = now
+      if (listeners.has(listener)) listener.changed()
+    }
+  }
+  await Promise.allSettled(
+    [...new Set([...listeners].flatMap((listener) => locationOf(listener) ?? []))].map(pollLocation),
+  )
+}
+
+function fingerprint(reports: Reports, uuid: string): string {
+  return JSON.stringify(reports.get(uuid) ?? {})
+}

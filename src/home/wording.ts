@@ -1,0 +1,26 @@
+import { GatewayError } from '../errors.js'
+import { countThatFit } from './page.js'
+
+const MAX_QUOTED = 120
+const LIST_TOKENS = 1500
+
+export const EMPTY_HOME =
+  'This account has no devices of its own. Devices that a family member has shared with it are not supported yet.'
+
+/** Untrusted text inside a sentence: quoted, on one line, and of bounded length. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}…` : text)
+}
+
+/** Lists things in a sentence, and counts those for which there is no space. */
+export function listed(things: readonly string[], separator = ', '): string {
+  const shown = countThatFit(things, LIST_TOKENS)
+  const rest = things.length > shown ? [`and ${things.length - shown} more`] : []
+  return [...things.slice(0, shown), ...rest].join(separator) || 'none'
+}
+
+/** The one answer for an id that is unknown and for one that is someone else's. */
+export function notFound(kind: 'device' | 'location' | 'group', uuid: string): never {
+  const message = `The ${kind} ${quote(uuid)} was not found. Call list_${kind}s or search for the user's own uuids.`
+  throw new GatewayError('not_found', message)
+}

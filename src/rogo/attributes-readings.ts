@@ -1,0 +1,89 @@
+import { unpack } from './attributes-commands.js'
+import {
+  Attr,
+  attributes,
+  coverCodes,
+  fanSpeedCodes,
+  lockCodes,
+  modeCodes,
+  nameOfCode,
+  onlineCodes,
+  powerCodes,
+  swingCodes,
+  type Codes,
+  type Command,
+} from './attributes.js'
+import { hexOfHsv } from './attributes-color.js'
+
+/** One element's state: `[attribute, ...values]` by attribute id. */
+export type ElementState = Readonly<Record<string, Command>>
+/** State in the units that people use. */
+export type Readings = Record<string, string | number | boolean | number[]>
+
+/** Gives nothing for a value that it does not understand, which is then shown raw. */
+type Decoder = (first: number, value: Command) => Readings | undefined
+
+const coded =
+  (key: string, codes: Codes): Decoder =>
+  (first) => {
+    const name = nameOfCode(codes, first)
+    return name === undefined ? undefined : { [key]: name }
+  }
+
+const coverPosition = coded('cover', { ...coverCodes, moving: 3 })
+
+const decoders = new Map<number, Decoder>([
+  [Attr.power, coded('power', powerCodes)],
+  [Attr.cover, decodeCover],
+  [Attr.lock, coded('lock', lockCodes)],
+  [Attr.battery, (batteryPercent) => ({ batteryPercent })],
+  [Attr.mode, coded('mode', modeCodes)],
+  [Attr.swing, coded('swing', swingCodes)],
+  [Attr.fanSpeed, coded('fanSpeed', { ...fanSpeedCodes, custom: 255 })],
+  [Attr.temperature, (temperature) => ({ temperature })],
+  // A lamp that still glows must not read as 0, which means off.
+  [Attr.brightness, (tenths) => ({ brightness: tenths > 0 ? Math.max(1, Math.round(tenths / 10)) : 0 })],
+  [Attr.kelvin, (kelvin) => ({ kelvin })],
+  [Attr.color, decodeColor],
+  [Attr.humidity, (humidityPercent) => ({ humidityPercent })],
+  [Attr.measuredTemperature, (tenths) => ({ temperatureC: tenths / 10 })],
+  [Attr.contact, coded('contact', { closed: 0, open: 1 })],
+  [Attr.motion, (detected) => ({ motion: detected === 1 })],
+  [Attr.lux, (lux) => ({ lux })],
+  [Attr.smoke, (level) => ({ smoke: level !== 0 })],
+  [Attr.presence, (level) => ({ presence: level !== 0 })],
+  [Attr.irKey, () => ({})],
+  [Attr.online, coded('connection', onlineCodes)],
+  [Attr.buttonLock, coded('buttonLock', powerCodes)],
+])
+
+function decodeCover(first: number, value: Command): Readings | undefined {
+  const position = coverPosition(first, value)
+  return position && value[2] !== undefined ? { ...position, coverPercent: value[2] } : position
+}
+
+function decodeColor(hue: number, [, , saturation, value]: Command): Readings | undefined {
+  if (saturation === undefined || value === undefined) return undefined
+  // Lamps that never had a colour report all zeroes, and they do not shine black.
+  return value === 0 ? {} : { color: hexOfHsv([hue, saturation, value]) }
+}
+
+/** Each attribute's own value. One that is reported by itself outranks its copy in a combined attribute. */
+export function valuesOf(state: ElementState | undefined): Map<number, Command> {
+  const values = new Map<number, Command>()
+  for (const key in state) {
+    const value = state[key]!
+    if (!attributes.get(Number(key))?.parts) values.set(Number(key), value)
+    else for (const part of unpack(value)) if (!values.has(part[0]!)) values.set(part[0]!, part)
+  }
+  return values
+}
+
+export function readingsOf(state: ElementState | undefined): Readings {
+  const readings: Readings = {}
+  for (const [id, value] of valuesOf(state)) {
+    const decoded = value[1] === undefined ? undefined : decoders.get(id)?.(value[1], value)
+    Object.assign(readings, decoded ?? { [`attr${id}`]: value.slice(1) })
+  }
+  return readings
+}
