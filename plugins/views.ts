@@ -7,7 +7,9 @@ import { brandingOf } from '../src/pages/branding.js'
 import { contentPolicy, type Allowances } from '../src/pages/content-policy.js'
 import { chooseLanguage } from '../src/pages/language.js'
 import type { PageData } from '../src/pages/page-data.js'
+import { demoLoginFor } from '../src/pages/site.js'
 import { texts } from '../src/pages/texts/index.js'
+import { timeAgo } from '../src/pages/time-ago.js'
 import type { Project } from '../src/projects/project.js'
 
 export interface PageOptions extends Allowances {
@@ -42,8 +44,8 @@ export default fp(
       const { baseUrl } = fastify
       const language = chooseLanguage(this.request.headers['accept-language'])
       const brand = brandingOf(options.project)
-      const site = { baseUrl, language, brand }
-      const html = await fastify.renderTemplate(template, { ...data, site, text: texts[language] })
+      const site = { baseUrl, language, brand, demoLogin: demoLoginFor(fastify, options.project) }
+      const html = await fastify.renderTemplate(template, { ...data, site, text: texts[language], timeAgo })
       await this.code(options.status ?? this.statusCode)
         .headers({
           'content-type': 'text/html; charset=utf-8',

@@ -6,6 +6,8 @@ import { readAsset, type Asset } from '../src/pages/assets.js'
 const contentTypes = {
   'site.css': 'text/css',
   'icon.svg': 'image/svg+xml',
+  'landing.js': 'text/javascript',
+  'playground.js': 'text/javascript',
 }
 
 export default async function assetRoutes(fastify: FastifyInstance): Promise<void> {

@@ -1,6 +1,6 @@
 import { mkdir, readFile, rename, writeFile } from 'node:fs/promises'
 import { build } from 'esbuild'
-import { packagePath } from '../src/package.js'
+import { packagePath, packageVersion } from '../src/package.js'
 
 async function bundle(entry: string): Promise<string> {
   const { outputFiles } = await build({
@@ -9,14 +9,25 @@ async function bundle(entry: string): Promise<string> {
     minify: true,
     write: false,
     charset: 'utf8',
+    define: { VERSION: JSON.stringify(packageVersion) },
     target: ['chrome111', 'firefox115', 'safari16'],
   })
   return outputFiles.map((file) => file.text).join('')
 }
 
+/** One file, because a host lets the panel load nothing. */
+async function panelPage(): Promise<string> {
+  const [style, script] = await Promise.all([bundle('styles/panel.css'), bundle('browser/panel/main.tsx')])
+  const head = `<meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1"><style>${style}</style>`
+  return `<!doctype html><html lang="en"><head>${head}</head><body><script>${script}</script></body></html>`
+}
+
 const assets = {
   'icon.svg': readFile(packagePath('views', 'icon.svg'), 'utf8'),
   'site.css': bundle('styles/site.css'),
+  'landing.js': bundle('browser/landing.ts'),
+  'playground.js': bundle('browser/playground/main.tsx'),
+  'panel.html': panelPage(),
 }
 
 await mkdir(packagePath('dist', 'assets'), { recursive: true })

@@ -12,11 +12,14 @@ import projects from '../plugins/projects.js'
 import rateLimit from '../plugins/rate-limit.js'
 import store from '../plugins/store.js'
 import views from '../plugins/views.js'
+import accountRoutes from '../routes/account.js'
 import assetRoutes from '../routes/assets.js'
 import interactionRoutes from '../routes/interaction.js'
+import landingRoutes from '../routes/landing.js'
 import oauthRoutes from '../routes/oauth.js'
 import operationsRoutes from '../routes/operations.js'
 import passwordLoginRoutes from '../routes/password-login.js'
+import playgroundRoutes from '../routes/playground.js'
 import wellKnownRoutes from '../routes/well-known.js'
 import type { Settings } from './config.js'
 import type { FetchDocument } from './oauth/clients/download.js'
@@ -75,6 +78,9 @@ export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
 async function publicRoutes(fastify: FastifyInstance): Promise<void> {
   fastify.addHook('onRequest', fastify.limitAddress)
   await fastify.register(assetRoutes)
+  await fastify.register(landingRoutes)
+  await fastify.register(playgroundRoutes)
+  await fastify.register(accountRoutes)
   await fastify.register(oauthRoutes)
   await fastify.register(interactionRoutes)
   await fastify.register(passwordLoginRoutes)

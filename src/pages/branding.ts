@@ -1,9 +1,8 @@
-import { colord, extend, type Colord, type Plugin } from 'colord'
+import { colord, extend, type Colord } from 'colord'
 import a11y from 'colord/plugins/a11y'
 import type { Project } from '../projects/project.js'
 
-// The plugin's types describe a CommonJS module, while Node loads its ES module.
-extend([a11y as unknown as Plugin])
+extend([a11y])
 
 const DEFAULT_NAME = 'IoT Cloud MCP'
 /** In each theme of views/styles/tokens.css, the background on which accent text is hardest to read. */

@@ -1,3 +1,5 @@
+import type { ConnectionSummary } from '../oauth/connections.js'
+
 export type LoginFailure =
   | 'missing_fields'
   | 'wrong_password'
@@ -33,8 +35,20 @@ export interface MessagePage {
   detail?: string
 }
 
+export type AccountNotice = 'disconnected' | 'not_connected' | 'expired'
+
+interface AccountForms {
+  formToken: string
+  notice?: AccountNotice
+}
+
 /** What each template in views/templates is given. */
 export interface PageData {
   login: LoginPage
   message: MessagePage
+  /** `local` says that only this computer can reach the server. */
+  landing: { mcpUrl: string; local: boolean }
+  playground: { mcpUrl: string }
+  account: AccountForms & { email: string; connections: ConnectionSummary[] }
+  'account-sign-in': AccountForms & CredentialsForm
 }

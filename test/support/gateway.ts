@@ -1,11 +1,15 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { buildApp } from '../../src/app.js'
 import { demoProjects } from '../../src/demo/accounts.js'
 import { startDemoCloud } from '../../src/demo/cloud.js'
+import { packagePath } from '../../src/package.js'
 import { loadSettings } from '../../src/settings/load.js'
 import { freePort } from './ports.js'
+
+// `npm test` builds first. A single test file in a fresh clone would find no panel.
+if (!existsSync(packagePath('dist', 'assets', 'panel.html'))) await import('../../scripts/build-browser.js')
 
 export const SECRET_KEY = 'a-secret-key-for-tests-only-0123456789'
 

@@ -1,0 +1,75 @@
+import {
+  AirVent,
+  AlarmSmoke,
+  Blinds,
+  Cpu,
+  DoorClosed,
+  DoorOpen,
+  Fan,
+  Fence,
+  Lightbulb,
+  Lock,
+  LockOpen,
+  Plug,
+  Radar,
+  Thermometer,
+  ToggleLeft,
+  Tv,
+  type IconNode,
+} from 'lucide'
+import type { Row } from './rows.js'
+import { text } from './texts.js'
+
+const typeIcons: Record<string, IconNode> = {
+  light: Lightbulb,
+  switch: ToggleLeft,
+  plug: Plug,
+  fan: Fan,
+  ac: AirVent,
+  curtain: Blinds,
+  gate: Fence,
+  lock: Lock,
+  tv: Tv,
+  sensor: Radar,
+}
+
+export function iconOf({ type, state }: Row): IconNode {
+  if (state.lock === 'unlock') return LockOpen
+  if (type === 'sensor' && state.contact) return state.contact === 'open' ? DoorOpen : DoorClosed
+  if (type === 'sensor' && state.smoke !== undefined) return AlarmSmoke
+  if (type === 'sensor' && state.temperatureC !== undefined) return Thermometer
+  return typeIcons[type] ?? Cpu
+}
+
+/** Whether the device is known to be on or open. An infrared one never is. */
+export function isActive({ state, infrared }: Row): boolean {
+  const open = state.cover === 'open' || state.lock === 'unlock' || state.contact === 'open'
+  return !infrared && (state.power === 'on' || open)
+}
+
+/** The reported state in words. It never shows what has only been asked for. */
+export function summaryOf({ state, infrared, online }: Row): string {
+  const on = state.power !== 'off'
+  const number = (value: number | undefined, unit: string): string | undefined =>
+    value === undefined ? undefined : value.toLocaleString(document.documentElement.lang) + unit
+  const flag = (key: 'motion' | 'smoke' | 'presence'): string | undefined =>
+    state[key] === undefined ? undefined : text.detections[key][state[key] ? 1 : 0]
+
+  const facts = [
+    ...[state.power, state.cover, state.lock, state.contact].map((value) => value && text.states[value]),
+    on && number(state.brightness, '%'),
+    on && number(state.temperature, '°C'),
+    state.cover === 'stop' && number(state.coverPercent, '%'),
+    flag('smoke'),
+    flag('motion'),
+    flag('presence'),
+    number(state.temperatureC, '°C'),
+    state.humidityPercent !== undefined && text.humidity(state.humidityPercent),
+    number(state.lux, ' lux'),
+    state.batteryPercent !== undefined && text.battery(state.batteryPercent),
+  ].filter(Boolean)
+
+  if (facts.length === 0) return infrared ? text.infrared : text.noState
+  const prefix = infrared ? `${text.lastSent}: ` : online === false ? `${text.lastSeen}: ` : ''
+  return prefix + facts.join(' · ')
+}

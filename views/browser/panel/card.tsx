@@ -1,0 +1,82 @@
+import type { VNode } from 'preact'
+import { useId } from 'preact/hooks'
+import { Confirm } from '../shared/confirm.js'
+import { Icon } from '../shared/icon.js'
+import { iconOf, isActive, summaryOf } from './appearance.js'
+import { ClimateControls } from './climate-controls.js'
+import type { Command, Commands } from './commands.js'
+import { Buttons, PowerSwitch, type ControlProps } from './controls.js'
+import { LightControls } from './light-controls.js'
+import { Reason } from './reason.js'
+import { supports, type Row } from './rows.js'
+import { text } from './texts.js'
+
+export function Card({ row, commands }: { row: Row; commands: Commands }): VNode {
+  const nameId = useId()
+  const command = commands.of(row)
+  const pending = command?.status === 'pending'
+  const control: ControlProps = {
+    row,
+    asked: pending ? command.asked : {},
+    ask: (changes, settle) => commands.ask(row, changes, settle),
+  }
+  const offline = row.online === false
+  // A switch shows a state, so it suits only a device that has reported one.
+  const hasSwitch = row.state.power !== undefined && !row.infrared && !row.door
+
+  return (
+    <div
+      class="device"
+      role="group"
+      aria-labelledby={nameId}
+      data-type={row.type}
+      data-active={!offline && isActive(row)}
+      data-alert={!offline && row.state.smoke}
+      data-offline={offline}
+      data-pending={pending}
+    >
+      <div class="device-head">
+        <span class="device-icon">
+          <Icon of={iconOf(row)} />
+        </span>
+        <div>
+          <h3 id={nameId}>{row.name}</h3>
+          <p class="summary">
+            {offline && <span class="badge warning">{text.offline}</span>} <span>{summaryOf(row)}</span>{' '}
+            <span role="status">{command && <Progress command={command} />}</span>
+          </p>
+        </div>
+        {hasSwitch && <PowerSwitch {...control} />}
+      </div>
+      {supports(row, 'power') && !hasSwitch && <Buttons {...control} of="power" values={['on', 'off']} />}
+      {supports(row, 'cover') && <Buttons {...control} of="cover" values={['open', 'stop', 'close']} />}
+      {supports(row, 'lock') && <Buttons {...control} of="lock" values={['lock', 'unlock']} />}
+      <LightControls {...control} />
+      <ClimateControls {...control} />
+      {command?.status === 'asking' && (
+        <Confirm
+          question={command.asked.lock ? text.askUnlock(row.name) : text.askOpen(row.name)}
+          yes={command.asked.lock ? text.yesUnlock : text.yesOpen}
+          no={text.cancel}
+          onAnswer={(agreed) => commands.answer(row, agreed)}
+        />
+      )}
+      {command && <Trouble command={command} />}
+    </div>
+  )
+}
+
+function Progress({ command: { status } }: { command: Command }): VNode | null {
+  if (status === 'pending' || status === 'sent') return <span class="progress">{text.statuses[status]}</span>
+  if (status === 'confirmed' || status === 'already') return <span class="progress good">{text.statuses[status]}</span>
+  return null
+}
+
+function Trouble({ command: { status, reason } }: { command: Command }): VNode | null {
+  if (status !== 'failed' && status !== 'unconfirmed' && status !== 'offline') return null
+  return (
+    <p class={status === 'failed' ? 'notice danger' : 'notice warning'} role="alert">
+      {status === 'failed' && reason ? <Reason of={reason} /> : text.statuses[status]}
+    </p>
+  )
+}

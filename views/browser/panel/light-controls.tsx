@@ -1,0 +1,104 @@
+import type { VNode } from 'preact'
+import { useState } from 'preact/hooks'
+import type { ControlProps } from './controls.js'
+import { supports } from './rows.js'
+import { text } from './texts.js'
+
+const whites = [
+  { name: 'warm', kelvin: 2700, looks: '#ffc880' },
+  { name: 'neutral', kelvin: 4000, looks: '#ffecd0' },
+  { name: 'cool', kelvin: 6500, looks: '#e2efff' },
+] as const
+
+const colours = { red: '#ff0000', green: '#00ff00', blue: '#0000ff' } as const
+
+export function LightControls(props: ControlProps): VNode {
+  const { row } = props
+  return (
+    <>
+      {supports(row, 'brightness') && <Brightness {...props} />}
+      {(supports(row, 'kelvin') || supports(row, 'color')) && <Swatches {...props} />}
+    </>
+  )
+}
+
+function Brightness({ row, asked, ask }: ControlProps): VNode {
+  const [dragged, setDragged] = useState<number>()
+  const value = dragged ?? asked.brightness ?? row.state.brightness ?? 1
+  const drop = (): void => setDragged(undefined)
+
+  return (
+    <input
+      type="range"
+      min={1}
+      max={100}
+      value={value}
+      style={{ '--level': value / 100 }}
+      aria-label={text.brightness}
+      aria-valuetext={`${value}%`}
+      onInput={(event) => setDragged(event.currentTarget.valueAsNumber)}
+      onChange={(event) => {
+        ask({ brightness: event.currentTarget.valueAsNumber }, true)
+        drop()
+      }}
+      onBlur={drop}
+    />
+  )
+}
+
+function Swatches({ row, asked, ask }: ControlProps): VNode {
+  const { kelvin, color } = asked.kelvin || asked.color ? asked : row.state
+  return (
+    <div class="swatches">
+      {supports(row, 'kelvin') &&
+        whites.map((white) => (
+          <Swatch
+            label={text.colours[white.name]}
+            looks={white.looks}
+            chosen={kelvin === white.kelvin}
+            onClick={() => ask({ kelvin: white.kelvin })}
+          />
+        ))}
+      {supports(row, 'color') && (
+        <>
+          {Object.entries(colours).map(([name, hex]) => (
+            <Swatch
+              label={text.colours[name as keyof typeof colours]}
+              looks={`color-mix(in srgb, ${hex} 62%, #a9b2c3)`}
+              chosen={color === hex}
+              onClick={() => ask({ color: hex })}
+            />
+          ))}
+          <input
+            type="color"
+            class="swatch"
+            aria-label={text.colours.other}
+            title={text.colours.other}
+            defaultValue={color ?? '#ffffff'}
+            onChange={(event) => ask({ color: event.currentTarget.value }, true)}
+          />
+        </>
+      )}
+    </div>
+  )
+}
+
+interface SwatchProps {
+  label: string
+  looks: string
+  chosen: boolean
+  onClick: () => void
+}
+
+function Swatch({ label, looks, chosen, onClick }: SwatchProps): VNode {
+  return (
+    <button
+      class="swatch"
+      style={{ background: looks }}
+      title={label}
+      aria-label={label}
+      aria-pressed={chosen}
+      onClick={onClick}
+    />
+  )
+}

@@ -1,0 +1,82 @@
+import type { VNode } from 'preact'
+import { Card } from './card.js'
+import type { Commands } from './commands.js'
+import { PAGE_SIZE, type Listing } from './listing.js'
+import { Reason } from './reason.js'
+import { targetOf, type Overview, type Row } from './rows.js'
+import { Scenes } from './scenes.js'
+import { text } from './texts.js'
+import { Toolbar } from './toolbar.js'
+
+/** Cards of like height stand together. Other types follow. */
+const TYPE_ORDER = ['light', 'ac', 'curtain', 'gate', 'lock', 'tv', 'fan', 'switch', 'plug']
+
+export function Panel({ listing, commands }: { listing: Listing; commands: Commands }): VNode {
+  const { overview, problem, query } = listing
+  return (
+    <main>
+      <Toolbar listing={listing} />
+      {problem && (
+        <p class="notice danger" role="alert">
+          {overview && `${text.stale} `}
+          <Reason of={problem} />
+        </p>
+      )}
+      <Scenes location={query.location} hidden={Boolean(query.name || query.room)} onRun={() => commands.recheck()} />
+      {!overview && !problem && <p class="hint empty">{text.loading}</p>}
+      {overview?.total === 0 && (
+        <p class="hint empty" role="status">
+          {query.name || query.room ? text.noMatch : text.noDevices}
+        </p>
+      )}
+      {byRoom(overview?.devices ?? []).map(([title, rows]) => (
+        <section key={title}>
+          <h2>{title}</h2>
+          <div class="cards">
+            {rows.map((row) => (
+              <Card key={targetOf(row)} row={row} commands={commands} />
+            ))}
+          </div>
+        </section>
+      ))}
+      {overview && overview.total > PAGE_SIZE && <Pager listing={listing} overview={overview} />}
+    </main>
+  )
+}
+
+function byRoom(rows: Row[]): [title: string, rows: Row[]][] {
+  const rooms = new Map<string, Row[]>()
+  for (const row of rows) {
+    const title = [row.room || text.noRoom, row.location].filter(Boolean).join(' · ')
+    rooms.set(title, [...(rooms.get(title) ?? []), row])
+  }
+  const rank = ({ type }: Row): number => (TYPE_ORDER.includes(type) ? TYPE_ORDER.indexOf(type) : TYPE_ORDER.length)
+  return [...rooms].map(([title, rows]) => [title, rows.sort((a, b) => rank(a) - rank(b))])
+}
+
+function Pager({ listing, overview }: { listing: Listing; overview: Overview }): VNode {
+  const { offset = 0 } = listing.query
+
+  function turnTo(label: string, to: number): VNode {
+    const exists = to >= 0 && to < overview.total
+    async function turn(): Promise<void> {
+      await listing.show({ ...listing.query, offset: to })
+      document.querySelector('h1')?.focus()
+    }
+    return (
+      <button class="button small" disabled={!exists} onClick={() => void turn()}>
+        {label}
+      </button>
+    )
+  }
+
+  return (
+    <nav class="pager" aria-label={text.pages}>
+      {turnTo(text.previous, offset - PAGE_SIZE)}
+      <span class="hint" role="status">
+        {text.range(offset + 1, Math.min(offset + PAGE_SIZE, overview.total), overview.total)}
+      </span>
+      {turnTo(text.next, offset + PAGE_SIZE)}
+    </nav>
+  )
+}

@@ -1,0 +1,58 @@
+/** What `control_home` can change, in its own keys and units. */
+export interface Changes {
+  power?: 'on' | 'off'
+  brightness?: number
+  kelvin?: number
+  color?: string
+  temperature?: number
+  mode?: string
+  cover?: 'open' | 'close' | 'stop' | 'moving'
+  lock?: 'lock' | 'unlock'
+}
+
+export interface State extends Changes {
+  coverPercent?: number
+  temperatureC?: number
+  humidityPercent?: number
+  batteryPercent?: number
+  lux?: number
+  contact?: 'open' | 'closed'
+  motion?: boolean
+  smoke?: boolean
+  presence?: boolean
+}
+
+/** A row of `get_home`: a device, or one gang of it. */
+export interface Row {
+  uuid: string
+  element?: number
+  name: string
+  room: string
+  location?: string
+  type: string
+  online?: boolean
+  door?: boolean
+  infrared?: boolean
+  state: State
+  /** What can be changed, though no value is known. */
+  can?: string[]
+}
+
+export interface Overview {
+  total: number
+  rooms: string[]
+  devices: Row[]
+}
+
+export function targetOf({ uuid, element }: Row): string {
+  return element === undefined ? uuid : `${uuid}:${element}`
+}
+
+export function supports(row: Row, key: keyof Changes): boolean {
+  return key in row.state || Boolean(row.can?.includes(key))
+}
+
+/** Whether to ask first. The gateway alone decides whether it is allowed. */
+export function opensDoor(row: Row, { lock, cover }: Changes): boolean {
+  return Boolean(row.door) && lock !== 'lock' && cover !== 'close' && cover !== 'stop'
+}

@@ -1,0 +1,15 @@
+import { Client, StreamableHTTPClientTransport, type FetchLike } from '@modelcontextprotocol/client'
+import { RESOURCE_MIME_TYPE } from '@modelcontextprotocol/ext-apps/app-bridge'
+import { oauthProvider } from './credentials.js'
+import { identity, mcpUrl } from './server.js'
+
+/** `onEnded` is called when the tokens stop working and cannot be refreshed. */
+export async function connect(fetch: FetchLike, onEnded: () => void): Promise<Client> {
+  const client = new Client(identity, {
+    versionNegotiation: { mode: 'auto' },
+    capabilities: { extensions: { 'io.modelcontextprotocol/ui': { mimeTypes: [RESOURCE_MIME_TYPE] } } },
+  })
+  const authProvider = oauthProvider(onEnded)
+  await client.connect(new StreamableHTTPClientTransport(new URL(mcpUrl), { authProvider, fetch }))
+  return client
+}

@@ -1,0 +1,6 @@
+export const root = document.querySelector('#playground') as HTMLElement
+
+/** What the template tells the script about the gateway. */
+export const { pageUrl, mcpUrl } = root.dataset as { pageUrl: string; mcpUrl: string }
+
+export const identity = { name: 'iot-cloud-mcp playground', version: VERSION }

@@ -1,0 +1,38 @@
+import type { VNode } from 'preact'
+import { useEffect, useState } from 'preact/hooks'
+import { messageOf } from '../shared/results.js'
+import { text } from './texts.js'
+
+/** Loads once for the life of a component. Until there is a value, `placeholder` says why not. */
+export function useLoaded<Value>(load: () => Promise<Value>): { value?: Value; placeholder: VNode } {
+  const [outcome, setOutcome] = useState<{ value?: Value; problem?: string }>({})
+
+  function start(): void {
+    setOutcome({})
+    load().then(
+      (value) => setOutcome({ value }),
+      (error: unknown) => setOutcome({ problem: messageOf(error) }),
+    )
+  }
+  useEffect(start, [])
+
+  const placeholder = (
+    <div class="placeholder">
+      {outcome.problem ? (
+        <>
+          <p class="notice danger" role="alert">
+            {outcome.problem}
+          </p>
+          <button class="button small" onClick={start}>
+            {text.retry}
+          </button>
+        </>
+      ) : (
+        <p class="hint" role="status">
+          {text.loading}
+        </p>
+      )}
+    </div>
+  )
+  return { value: outcome.value, placeholder }
+}
