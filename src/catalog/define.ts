@@ -31,7 +31,7 @@ export interface Context {
   /** The request's headers in lower case, without its credentials. Empty on transports that have none. */
   headers: Readonly<Record<string, string | string[] | undefined>>
   /** The server's log, bound to this request. */
-  logger: BaseLogger
+  logger: Pick<BaseLogger, 'trace' | 'debug' | 'info' | 'warn' | 'error'>
   /** Tells the client how far the call is, if it asked. */
   progress: (done: number, total?: number, message?: string) => void
   /** Sends the client a log message, if it wants that level. */
@@ -41,16 +41,20 @@ export interface Context {
 /** One use of a catalog item, as hooks see it. */
 export interface Call {
   item: Item
-  /** Normalised and validated. */
+  /** Normalised and validated. Empty for an error mapper, if that is what failed. */
   args: Record<string, unknown>
   context: Context
+  /** On the clock of `performance.now()`. */
+  startedAt: number
+  /** Aborts `context.signal`. */
+  abort: (reason: Error) => void
 }
 
 /** Refuses a call by throwing. */
 export type Guard = (call: Call) => Awaitable<void>
 /** Wraps a handler. `next` runs the rest of the chain. */
 export type Interceptor = (call: Call, next: () => Promise<unknown>) => Promise<unknown>
-/** Turns an error into one that a client may see, or passes by returning nothing. */
+/** Turns an error into one that a client may see, or passes by returning nothing. The next mapper gets the outcome. */
 export type ErrorMapper = (error: unknown, call: Call) => GatewayError | undefined
 
 export interface Hooks {
@@ -73,6 +77,8 @@ interface Described extends Hooks {
   deprecated?: Deprecation
   /** Callable, but left out of listings. */
   unlisted?: boolean
+  /** Milliseconds after which a call is given up. The default allows for two slow cloud calls and a confirmation. */
+  timeoutMs?: number
   /** Passed on as the listing's `_meta`. */
   meta?: Record<string, unknown>
 }

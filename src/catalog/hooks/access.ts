@@ -1,0 +1,46 @@
+import { READ_SCOPE, SCOPES, WRITE_SCOPE, type Caller } from '../../caller.js'
+import { GatewayError } from '../../errors.js'
+import type { Hooks, Item } from '../define.js'
+
+export function writes(item: Item): boolean {
+  return item.kind === 'tool' && item.effect !== 'read'
+}
+
+export function scopeOf(item: Item): string {
+  return writes(item) ? WRITE_SCOPE : READ_SCOPE
+}
+
+type Obstacle = 'project' | 'connection' | 'scope'
+
+/** The one rule for listing and for calling. */
+export function obstacleTo(item: Item, caller: Caller): Obstacle | undefined {
+  if (writes(item) && caller.project.readOnly) return 'project'
+  if (writes(item) && caller.readOnly) return 'connection'
+  return caller.scopes.includes(scopeOf(item)) ? undefined : 'scope'
+}
+
+export function refusalFor(obstacle: Obstacle): GatewayError {
+  switch (obstacle) {
+    case 'project':
+      return new GatewayError('forbidden', 'Nothing was changed: the operator has made this project read-only.')
+    case 'connection':
+      return new GatewayError(
+        'forbidden',
+        'Nothing was changed: the user made this connection read-only. They can connect again and leave "read only" unticked.',
+      )
+    case 'scope':
+      return new GatewayError(
+        'insufficient_scope',
+        `The token lacks a scope. Authorize again with: ${SCOPES.join(' ')}.`,
+      )
+  }
+}
+
+export const accessCheck: Hooks = {
+  guards: [
+    ({ item, context }) => {
+      const obstacle = obstacleTo(item, context.caller)
+      if (obstacle) throw refusalFor(obstacle)
+    },
+  ],
+}

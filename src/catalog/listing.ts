@@ -1,0 +1,77 @@
+import type { TObject } from '@sinclair/typebox'
+import type { Caller } from '../caller.js'
+import type { Catalog, Kind } from './catalog.js'
+import type { Item, Prompt, Resource, Tool } from './define.js'
+import { obstacleTo, scopeOf } from './hooks/access.js'
+
+interface Listing {
+  name: string
+  title: string
+  description: string
+  _meta?: Record<string, unknown>
+}
+
+export interface ToolListing extends Listing {
+  inputSchema: TObject
+  outputSchema?: TObject
+  annotations: { title: string; readOnlyHint: boolean; destructiveHint: boolean; openWorldHint: boolean }
+  securitySchemes: { type: 'oauth2'; scopes: string[] }[]
+}
+
+export interface PromptListing extends Listing {
+  arguments: { name: string; description?: string; required: boolean }[]
+}
+
+/** The items that a caller is shown. Without a caller, all that are listed. */
+export function listed<K extends Kind>(catalog: Catalog, kind: K, caller?: Caller): Extract<Item, { kind: K }>[] {
+  return catalog.all(kind).filter((item) => !item.unlisted && !(caller && obstacleTo(item, caller)))
+}
+
+export function describeTool(tool: Tool): ToolListing {
+  const { _meta, ...listing } = describe(tool)
+  const securitySchemes = [{ type: 'oauth2' as const, scopes: [scopeOf(tool)] }]
+  return {
+    ...listing,
+    inputSchema: tool.input,
+    ...(tool.output && { outputSchema: tool.output }),
+    annotations: {
+      title: tool.title,
+      readOnlyHint: tool.effect === 'read',
+      destructiveHint: tool.effect === 'destructive',
+      // A tool reaches the caller's own home and nothing beyond it.
+      openWorldHint: false,
+    },
+    securitySchemes,
+    _meta: { ..._meta, securitySchemes },
+  }
+}
+
+export function describePrompt(prompt: Prompt): PromptListing {
+  const { properties, required = [] } = prompt.input
+  const args = Object.entries(properties).map(([name, { description }]) => ({
+    name,
+    description,
+    required: required.includes(name),
+  }))
+  return { ...describe(prompt), arguments: args }
+}
+
+export function describeResource(resource: Resource): Listing & { mimeType: string } {
+  return { ...describe(resource), mimeType: resource.mimeType }
+}
+
+function describe({ name, title, description, version, deprecated, meta }: Item): Listing {
+  const _meta = { ...meta, ...(version && { version }), ...(deprecated && { deprecated }) }
+  // A model reads the description alone, so the deprecation stands there too.
+  const notice = deprecated && [
+    `Deprecated since ${deprecated.since}.`,
+    deprecated.removeIn && `To be removed in ${deprecated.removeIn}.`,
+    deprecated.replacedBy && `Use ${deprecated.replacedBy} instead.`,
+  ]
+  return {
+    name,
+    title,
+    description: [description, ...(notice ?? [])].filter(Boolean).join(' '),
+    ...(Object.keys(_meta).length > 0 && { _meta }),
+  }
+}

@@ -1,0 +1,156 @@
+import type { Caller } from '../caller.js'
+import { GatewayError, asGatewayError } from '../errors.js'
+import type { Homes } from '../home/homes.js'
+import type { Stop } from '../store/store.js'
+import { checkArguments } from './arguments/validate.js'
+import type { Catalog } from './catalog.js'
+import type {
+  Call,
+  Context,
+  Item,
+  Prompt,
+  PromptMessage,
+  Resource,
+  ResourceContent,
+  ResourceEntry,
+  Tool,
+} from './define.js'
+
+/** What a transport knows about one request. */
+export interface Invocation extends Partial<Pick<Context, 'signal' | 'headers' | 'progress' | 'log'>> {
+  caller: Caller
+  logger: Context['logger']
+  requestId?: string
+  traceparent?: string
+}
+
+const ignore = (): void => undefined
+
+/** Runs every use of the catalog: normalise, validate, guards, interceptors, handler, error mapping. */
+export class Pipeline {
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly homes: Homes,
+    private readonly baseUrl: string,
+  ) {}
+
+  /** Gives the structured result, or content blocks for a tool without an output schema. */
+  callTool(tool: Tool, given: unknown, invocation: Invocation): Promise<unknown> {
+    return this.#run(
+      tool,
+      invocation,
+      () => checkArguments(tool, given),
+      ({ args, context }) => tool.run(args, context),
+    )
+  }
+
+  getPrompt(prompt: Prompt, given: unknown, invocation: Invocation): Promise<PromptMessage[]> {
+    return this.#run(
+      prompt,
+      invocation,
+      () => checkArguments(prompt, given),
+      ({ args, context }) => prompt.run(args, context),
+    )
+  }
+
+  async readResource(uri: string, invocation: Invocation): Promise<ResourceContent & { uri: string }> {
+    const { resource, args } = this.catalog.resolve(uri)
+    const content = await this.#run(
+      resource,
+      invocation,
+      () => args,
+      ({ context }) => resource.read(args, context),
+    )
+    return { uri, mimeType: resource.mimeType, ...content }
+  }
+
+  listInstances(resource: Resource, invocation: Invocation): Promise<ResourceEntry[]> {
+    return this.#run(
+      resource,
+      invocation,
+      () => ({}),
+      ({ context }) => resource.list?.(context) ?? [],
+    )
+  }
+
+  async complete(item: Prompt | Resource, argument: string, typed: string, invocation: Invocation): Promise<string[]> {
+    const completer = item.complete && Object.hasOwn(item.complete, argument) ? item.complete[argument] : undefined
+    if (!completer) return []
+    return this.#run(
+      item,
+      invocation,
+      () => ({ [argument]: typed }),
+      ({ context }) => completer(typed, context),
+    )
+  }
+
+  /** Calls `changed` until stopped. Refuses what the caller may not see. */
+  async watchResource(uri: string, invocation: Invocation, changed: () => void): Promise<Stop> {
+    const { resource, args } = this.catalog.resolve(uri)
+    let started: Promise<Stop> | undefined
+    const start = async ({ context }: Call): Promise<Stop> => {
+      if (resource.watch) return resource.watch(args, context, changed)
+      throw new GatewayError('invalid_arguments', `${resource.uri} cannot be subscribed to. Read it instead.`)
+    }
+    try {
+      return await this.#run(
+        resource,
+        invocation,
+        () => args,
+        (call) => (started = start(call)),
+      )
+    } catch (error) {
+      // A watch that a hook gave up on has nobody left to stop it.
+      started?.then((stop) => stop(), ignore)
+      throw error
+    }
+  }
+
+  async #run<Result>(
+    item: Item,
+    invocation: Invocation,
+    check: () => Call['args'],
+    handler: (call: Call) => Result | Promise<Result>,
+  ): Promise<Result> {
+    const call = this.#begin(item, invocation)
+    const layers = this.catalog.hooksFor(item)
+    const cancel = (): void => call.abort(new GatewayError('cancelled', 'The client cancelled the call.'))
+    if (invocation.signal?.aborted) cancel()
+    invocation.signal?.addEventListener('abort', cancel)
+    try {
+      call.args = check()
+      for (const guard of layers.flatMap(({ guards }) => guards ?? [])) await guard(call)
+      call.context.signal.throwIfAborted()
+      const interceptors = layers.flatMap((layer) => layer.interceptors ?? [])
+      const next = async (index: number): Promise<unknown> => {
+        const interceptor = interceptors[index]
+        return interceptor ? interceptor(call, () => next(index + 1)) : handler(call)
+      }
+      return (await next(0)) as Result
+    } catch (thrown) {
+      // Whatever an aborted handler throws, the abort is the cause.
+      const { aborted, reason } = call.context.signal as { aborted: boolean; reason: unknown }
+      let error = aborted && !(thrown instanceof GatewayError) ? reason : thrown
+      for (const mapper of layers.toReversed().flatMap(({ errorMappers }) => errorMappers ?? [])) {
+        error = mapper(error, call) ?? error
+      }
+      throw asGatewayError(error)
+    } finally {
+      invocation.signal?.removeEventListener('abort', cancel)
+    }
+  }
+
+  #begin(item: Item, invocation: Invocation): Call {
+    const { caller, logger, requestId, traceparent, headers = {}, progress = ignore, log = ignore } = invocation
+    const controller = new AbortController()
+    const { signal } = controller
+    const home = this.homes.of(caller, { signal, requestId, traceparent })
+    return {
+      item,
+      args: {},
+      context: { caller, home, baseUrl: this.baseUrl, signal, headers, logger, progress, log },
+      startedAt: performance.now(),
+      abort: (reason) => controller.abort(reason),
+    }
+  }
+}
