@@ -2,6 +2,9 @@ import type { FastifyInstance } from 'fastify'
 import fp from 'fastify-plugin'
 import bearer from '../plugins/bearer.js'
 import connections from '../plugins/connections.js'
+import authenticate from '../plugins/authenticate.js'
+import catalog from '../plugins/catalog.js'
+import mcp from '../plugins/mcp.js'
 import cors from '../plugins/cors.js'
 import errors from '../plugins/errors.js'
 import iotClient from '../plugins/iot-client.js'
@@ -17,6 +20,7 @@ import assetRoutes from '../routes/assets.js'
 import interactionRoutes from '../routes/interaction.js'
 import landingRoutes from '../routes/landing.js'
 import oauthRoutes from '../routes/oauth.js'
+import mcpRoutes from '../routes/mcp/index.js'
 import operationsRoutes from '../routes/operations.js'
 import passwordLoginRoutes from '../routes/password-login.js'
 import playgroundRoutes from '../routes/playground.js'
@@ -66,8 +70,12 @@ export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
     await fastify.register(bearer)
     await fastify.register(logins)
     await fastify.register(oauth)
+    await fastify.register(catalog)
+    await fastify.register(authenticate)
+    await fastify.register(mcp)
 
     await fastify.register(operationsRoutes, { prefix })
+    await fastify.register(mcpRoutes, { prefix })
     await fastify.register(wellKnownRoutes)
     await fastify.register(publicRoutes, { prefix })
   },

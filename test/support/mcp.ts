@@ -46,3 +46,30 @@ export function post(url, token, body, headers = {}) {
 }
 
 export const request = (method, params?, id: string | number = 1) => ({ jsonrpc: '2.0', id, method, params })
+
+export const initialize = (protocolVersion = '2025-11-25') =>
+  request('initialize', { protocolVersion, capabilities: {}, clientInfo: { name: 'test', version: '1' } })
+
+/** The id of a new session. */
+export async function openSession(gateway, token, protocolVersion?) {
+  const response = await post(`${gateway.url}/mcp`, token, initialize(protocolVersion))
+  await response.text()
+  return response.headers.get('mcp-session-id')!
+}
+
+/** One raw request of revision 2026-07-28, with the envelope and headers that it requires. */
+export function postModern(url, token, method, params: any = {}, headers = {}) {
+  const _meta = {
+    'io.modelcontextprotocol/protocolVersion': '2026-07-28',
+    'io.modelcontextprotocol/clientInfo': { name: 'test', version: '1' },
+    'io.modelcontextprotocol/clientCapabilities': {},
+    ...params._meta,
+  }
+  const name = params.name ?? params.uri
+  return post(url, token, request(method, { ...params, _meta }, 'one'), {
+    'mcp-protocol-version': '2026-07-28',
+    'mcp-method': method,
+    ...(name && { 'mcp-name': name }),
+    ...headers,
+  })
+}

@@ -1,0 +1,93 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import fp from 'fastify-plugin'
+import type { Caller } from '../src/caller.js'
+import { obstacleTo, refusalFor } from '../src/catalog/hooks/access.js'
+import { GatewayError } from '../src/errors.js'
+import { bearerToken } from '../src/http/bearer-token.js'
+import { isLoopback } from '../src/http/loopback.js'
+import { isRecord } from '../src/json.js'
+import type { AccessClaims } from '../src/oauth/bearer.js'
+import type { Project } from '../src/projects/project.js'
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /** The path whose protected-resource metadata a challenge points to, without the project. */
+    resource?: string
+  }
+  interface FastifyRequest {
+    caller: Caller
+    claims: AccessClaims
+  }
+  interface FastifyInstance {
+    /** An onRequest hook, so that it refuses before any body is read. `alongside` shares its store round trip. */
+    authenticate: (
+      request: FastifyRequest,
+      reply: FastifyReply,
+      alongside?: (claims: AccessClaims) => void,
+    ) => Promise<void>
+    /** Refuses with 403 and a challenge if one of the messages calls a tool whose scope the token lacks. */
+    requireScopes: (messages: unknown[], request: FastifyRequest, reply: FastifyReply) => void
+  }
+}
+
+export default fp(
+  async (fastify) => {
+    const local = isLoopback(new URL(fastify.baseUrl).host)
+
+    function challenge(
+      request: FastifyRequest,
+      reply: FastifyReply,
+      error?: 'invalid_token' | 'insufficient_scope',
+    ): void {
+      const { project } = request.params as { project?: string }
+      const path = `${request.routeOptions.config.resource}${project ? `/${encodeURIComponent(project)}` : ''}`
+      reply.header('www-authenticate', fastify.bearer.challenge(path, error))
+    }
+
+    function projectIn({ params }: FastifyRequest): Project | undefined {
+      const { project: name } = params as { project?: string }
+      if (!name) return undefined
+      const project = fastify.projects.resolve(name)
+      if (project) return project
+      throw new GatewayError('not_found', 'There is no such project. Check the URL that its operator gave you.')
+    }
+
+    fastify.decorateRequest('caller')
+    fastify.decorateRequest('claims')
+
+    fastify.decorate('authenticate', async (request, reply, alongside) => {
+      // A web page can point its own name at this machine, and would then count as the same origin.
+      if (local && !isLoopback(request.headers.host ?? '')) {
+        throw new GatewayError(
+          'forbidden',
+          'This Host is not served. The operator must set BASE_URL to the public origin.',
+        )
+      }
+      const project = projectIn(request)
+      const token = bearerToken(request.headers.authorization)
+      try {
+        request.claims = fastify.bearer.verify(token, project)
+        alongside?.(request.claims)
+        request.caller = await fastify.bearer.admit(request.claims)
+      } catch (error) {
+        if (error instanceof GatewayError && error.code === 'unauthenticated') {
+          await fastify.limitAddress(request, reply)
+          challenge(request, reply, token ? 'invalid_token' : undefined)
+        }
+        throw error
+      }
+    })
+
+    fastify.decorate('requireScopes', (messages, request, reply) => {
+      for (const message of messages) {
+        if (!isRecord(message) || message.method !== 'tools/call' || !isRecord(message.params)) continue
+        const { name } = message.params
+        const tool = typeof name === 'string' ? fastify.catalog.get('tool', name) : undefined
+        if (!tool || obstacleTo(tool, request.caller) !== 'scope') continue
+        challenge(request, reply, 'insufficient_scope')
+        throw refusalFor('scope')
+      }
+    })
+  },
+  { name: 'authenticate' },
+)

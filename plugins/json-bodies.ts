@@ -1,0 +1,16 @@
+import fp from 'fastify-plugin'
+import { parseJson } from '../src/json.js'
+import { MAX_BODY_BYTES } from '../src/limits.js'
+
+/** Reads every body in this scope as JSON, whatever its label: `curl -d` calls it a form. */
+export default fp(
+  async (fastify) => {
+    fastify.removeAllContentTypeParsers()
+    fastify.addContentTypeParser(
+      '*',
+      { parseAs: 'string', bodyLimit: MAX_BODY_BYTES },
+      async (_request: unknown, text: string) => (text === '' ? undefined : parseJson(text)),
+    )
+  },
+  { name: 'json-bodies' },
+)

@@ -1,0 +1,16 @@
+import fp from 'fastify-plugin'
+import { GatewayError } from '../src/errors.js'
+import { refuse } from '../src/http/refusal.js'
+import { RpcError, errorResponse } from '../src/mcp/rpc-error.js'
+
+/** Gives the refusals of this scope the form of JSON-RPC errors. */
+export default fp(
+  async (fastify) => {
+    fastify.setErrorHandler((error, request, reply) => {
+      const malformed = error instanceof RpcError
+      const refusal = refuse(malformed ? new GatewayError('invalid_arguments', error.message) : error, request, reply)
+      return reply.type('application/json').send(errorResponse(request.body, malformed ? error : refusal))
+    })
+  },
+  { name: 'rpc-errors' },
+)

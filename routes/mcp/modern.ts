@@ -1,0 +1,77 @@
+import { createMcpHandler, type McpHttpHandler } from '@modelcontextprotocol/server'
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import type { Invocation } from '../../src/catalog/pipeline.js'
+import { accepted } from '../../src/http/accepts.js'
+import { EventStream, frame } from '../../src/http/event-stream.js'
+import { invocationOf } from '../../src/http/invocation.js'
+import { listenTo } from '../../src/mcp/listen.js'
+import type { ModernExchange } from '../../src/mcp/modern-server.js'
+
+type Endpoint = (
+  message: { method: string; params?: unknown },
+  request: FastifyRequest,
+  reply: FastifyReply,
+) => Promise<FastifyReply>
+
+const PROTOCOL_HEADERS = ['mcp-protocol-version', 'mcp-method', 'mcp-name']
+
+/** A POST of revision 2026-07-28, through its SDK's handler. */
+export function modernEndpoint(fastify: FastifyInstance): Endpoint {
+  const exchanges = new WeakMap<object, ModernExchange>()
+  const createHandler = (): McpHttpHandler =>
+    createMcpHandler(({ requestInfo }) => fastify.mcp.modern(exchanges.get(requestInfo as Request) as ModernExchange), {
+      legacy: 'reject',
+      keepAliveMs: 0,
+    })
+  const shared = createHandler()
+
+  /** A handler's bus reaches all its listeners, so each listener gets a handler of its own. */
+  async function listener(
+    params: unknown,
+    invocation: Invocation,
+    request: FastifyRequest,
+    stream: EventStream,
+  ): Promise<McpHttpHandler> {
+    const handler = createHandler()
+    const release = await fastify.streams.open({
+      caller: request.caller,
+      readmit: () => fastify.bearer.admit(request.claims),
+      ping: () => stream.started && stream.ping(),
+      close: () => void handler.close(),
+    })
+    stream.onClose(release)
+    stream.onClose(await listenTo(params, fastify, invocation, (event) => handler.bus.publish(event)))
+    return handler
+  }
+
+  return async (message, request, reply) => {
+    const accepts = accepted(request.headers.accept)
+    const invocation = invocationOf(request, reply)
+    const stream = new EventStream(reply)
+    const listens = message.method === 'subscriptions/listen'
+    const handler = listens ? await listener(message.params, invocation, request, stream) : shared
+
+    const headers: Record<string, string> = { 'content-type': 'application/json' }
+    for (const name of PROTOCOL_HEADERS)
+      if (request.headers[name] !== undefined) headers[name] = String(request.headers[name])
+    const webRequest = new Request(fastify.baseUrl, { method: 'POST', headers, signal: invocation.signal })
+    exchanges.set(webRequest, { ...invocation, quiet: !accepts.events })
+    const response = await handler.fetch(webRequest, { parsedBody: message })
+
+    if (response.body && response.headers.get('content-type')?.includes('event-stream')) {
+      // It fails only if the client has gone.
+      await response.body
+        .pipeTo(new WritableStream({ write: (chunk: Uint8Array) => stream.write(chunk) }))
+        .catch(() => undefined)
+    } else if (response.status === 200 && !accepts.json) {
+      stream.write(frame(await response.text()))
+    } else {
+      reply.code(response.status)
+      return response.body ? reply.type('application/json').send(await response.text()) : reply.send()
+    }
+    stream.end()
+    // A web request follows its signal only while something still refers to it.
+    exchanges.delete(webRequest)
+    return reply
+  }
+}

@@ -1,0 +1,55 @@
+import { parseArgs } from 'node:util'
+import type { FastifyInstance } from 'fastify'
+import { buildApp } from '../app.js'
+import { demoLogin } from '../demo/accounts.js'
+import { SetupError } from '../errors.js'
+import { loadSettings, usesRedis } from '../settings/load.js'
+
+/** Orchestrators commonly kill 10 s after they ask. */
+const DRAIN_MS = 8000
+const EXIT_MS = 9000
+
+export async function serve(args: string[]): Promise<void> {
+  const { values } = parseArgs({ args, options: { demo: { type: 'boolean' } } })
+  const settings = loadSettings({ env: process.env, envFile: '.env', demo: values.demo })
+  const app = await buildApp(settings)
+  try {
+    await app.listen({ port: settings.PORT, host: settings.HOST })
+  } catch (cause) {
+    await app.close()
+    throw new SetupError(`Cannot listen: ${(cause as Error).message}. Choose another PORT or HOST.`, { cause })
+  }
+  for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, () => void shutDown(app))
+  // A service manager's reload must not end a gateway that has no projects file to reload.
+  if (!process.stdin.isTTY) process.on('SIGHUP', () => undefined)
+
+  const store = usesRedis(settings) ? 'redis' : 'embedded'
+  app.log.info(
+    { url: `${app.baseUrl}/mcp`, store, projects: app.projects.aliases.length, demo: settings.demo },
+    'ready',
+  )
+  if (settings.demo) console.log(demoBanner(app))
+}
+
+function demoBanner({ baseUrl, projects }: FastifyInstance): string {
+  const url = `${baseUrl}/mcp/${projects.aliases[0]}`
+  return `
+  Demo mode: a simulated home, and no real cloud.
+
+  Try it      ${baseUrl}
+  MCP URL     ${url}
+  Login       ${demoLogin.email}
+  Password    ${demoLogin.password}
+  Inspector   npx @modelcontextprotocol/inspector --transport http --server-url ${url}
+`
+}
+
+async function shutDown(app: FastifyInstance): Promise<void> {
+  app.log.info('shutting down')
+  // A keep-alive connection stays open after its last answer, and would hold up the close.
+  setInterval(() => app.server.closeIdleConnections(), 50).unref()
+  setTimeout(() => app.server.closeAllConnections(), DRAIN_MS).unref()
+  setTimeout(() => process.exit(1), EXIT_MS).unref()
+  await app.close()
+  process.exit(0)
+}

@@ -1,0 +1,49 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { packagePath } from '../../src/package.js'
+import { eventually } from './eventually.js'
+import { temporaryFolder } from './gateway.js'
+
+/** The arguments that make Node run the command from its source. */
+export const COMMAND = ['--import', import.meta.resolve('tsx'), packagePath('src/cli/main.ts')]
+
+/** The command as a process of its own, in an empty folder and with only the given settings. */
+export function runCommand(
+  t,
+  args: string[] = [],
+  { env = {}, cwd = temporaryFolder(t), nodeArgs = [] as string[] } = {},
+) {
+  const child = spawn(process.execPath, [...nodeArgs, ...COMMAND, ...args], {
+    cwd,
+    env: { PATH: process.env.PATH, ...env },
+  })
+  const run = {
+    child,
+    stdout: '',
+    stderr: '',
+    exited: once(child, 'close').then(([code]) => code),
+    stop(signal: NodeJS.Signals = 'SIGKILL') {
+      child.kill(signal)
+      return run.exited
+    },
+  }
+  child.stdout.setEncoding('utf8').on('data', (text) => (run.stdout += text))
+  child.stderr.setEncoding('utf8').on('data', (text) => (run.stderr += text))
+  t.teardown(() => run.stop())
+  return run
+}
+
+/** A serving gateway process. `env` comes from `gatewayEnv`. */
+export async function spawnGateway(t, env, options = {}) {
+  const run = runCommand(t, [], { env, ...options })
+  const url = `http://127.0.0.1:${env.PORT}`
+  const isUp = async () => {
+    if (run.child.exitCode !== null) throw new Error(`The gateway exited: ${run.stderr}`)
+    return fetch(`${url}/ready`).then(
+      (response) => response.ok,
+      () => false,
+    )
+  }
+  await eventually('the gateway to start', isUp, 90_000)
+  return Object.assign(run, { url })
+}
