@@ -129,6 +129,17 @@ t.test('queued calls go out in order, and a write that ends in the queue did not
   t.strictSame(cloud.writes, [])
 })
 
+t.test('one abort does not let a queued write out as the call ahead of it ends', async (t) => {
+  await Promise.all(times(4, (index) => project.user(`warm-${index}`)))
+  lowerLimits(t, { guaranteed: 1, perProject: 1 })
+  cloud.fail('hang')
+  const caller = cancellable()
+  const calls = [caller.cloud.user(userId), caller.cloud.deleteDevice(userId, 'nothing')].map(errorOf)
+  await eventually('the read to arrive', () => cloud.held === 1)
+  caller.abort()
+  t.match(await Promise.all(calls), [{ code: 'cancelled' }, { code: 'cancelled', mayHaveHappened: false }])
+})
+
 t.test('a project keeps its guarantee when others hold all the shared connections', async (t) => {
   lowerLimits(t, { guaranteed: 2, shared: 8 })
   cloud.fail('hang', { project: 'demo' })
