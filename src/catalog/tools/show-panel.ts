@@ -1,0 +1,17 @@
+import { Type } from '@sinclair/typebox'
+import { panelApp } from '../../pages/panel.js'
+import { defineTool } from '../define.js'
+import { HomeOverview, HomeQuery } from '../schemas/overview.js'
+
+const { uri } = panelApp()
+
+export const showPanel = defineTool({
+  name: 'show_panel',
+  title: 'Show the control panel',
+  description: 'Show the user a panel to see and tap their devices. Returns what get_home does.',
+  effect: 'read',
+  input: Type.Pick(HomeQuery, ['location', 'room']),
+  output: HomeOverview,
+  meta: { ui: { resourceUri: uri }, 'openai/outputTemplate': uri },
+  run: (query, { home }) => home.overview(query),
+})
