@@ -13,7 +13,8 @@ export default fp(
       else done(new GatewayError('forbidden', 'This origin is not allowed. The operator can add it to CORS_ORIGINS.'))
     })
 
-    if (!fastify.settings.ENABLE_CORS) return
+    // An embedding app's own @fastify/cors covers these routes too, and cannot be registered twice.
+    if (!fastify.settings.ENABLE_CORS || fastify.hasRequestDecorator('corsPreflightEnabled')) return
     await fastify.register(cors, {
       origin: allows('*') ? '*' : true,
       methods: ['GET', 'HEAD', 'POST', 'DELETE'],

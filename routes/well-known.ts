@@ -3,23 +3,21 @@ import { SCOPES } from '../src/caller.js'
 import { GatewayError } from '../src/errors.js'
 import { sendAnswer } from '../src/oauth/send-answer.js'
 
-/** Registered without the route prefix: RFC 8414 and RFC 9728 put a server's path after the well-known name. */
-export default async function wellKnownRoutes(fastify: FastifyInstance): Promise<void> {
+/** Registered under `/.well-known`. `suffix` follows each document's name. */
+export default async function wellKnownRoutes(fastify: FastifyInstance, { suffix }: { suffix: string }): Promise<void> {
   const { baseUrl, oauth, settings } = fastify
-  const prefix = baseUrl.slice(new URL(baseUrl).origin.length)
   fastify.addHook('onRequest', fastify.limitAddress)
 
   for (const name of ['oauth-authorization-server', 'openid-configuration']) {
     const path = `/.well-known/${name}`
-    // OpenID Connect puts the path first, and some clients do so for both names.
-    for (const url of new Set([path + prefix, prefix + path])) {
-      fastify.get(url, async (request, reply) => sendAnswer(reply, await oauth.answer(path, request.raw, reply.raw)))
-    }
+    fastify.get(`/${name}${suffix}`, async (request, reply) =>
+      sendAnswer(reply, await oauth.answer(path, request.raw, reply.raw)),
+    )
   }
 
-  const resourceMetadata = `/.well-known/oauth-protected-resource${prefix}`
+  const resourceMetadata = `/oauth-protected-resource${suffix}`
   fastify.get(`${resourceMetadata}/*`, async ({ url }) => {
-    const path = url.replace(/\?.*/s, '').slice(resourceMetadata.length)
+    const path = url.replace(/\?.*/s, '').slice(fastify.prefix.length + resourceMetadata.length)
     const resource = oauth.resources.atPath(path.replace(/\/$/, ''))
     if (!resource) throw new GatewayError('not_found', 'There is no such protected resource. Check the MCP URL.')
     return {
@@ -32,5 +30,5 @@ export default async function wellKnownRoutes(fastify: FastifyInstance): Promise
   })
 
   const challenge = settings.OPENAI_APPS_CHALLENGE
-  if (challenge) fastify.get('/.well-known/openai-apps-challenge', async () => challenge)
+  if (challenge) fastify.get('/openai-apps-challenge', async () => challenge)
 }

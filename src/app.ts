@@ -4,7 +4,8 @@ import Fastify, { LogController, type FastifyInstance, type FastifyReply } from 
 import type { DestinationStream } from 'pino'
 import type { Settings } from './config.js'
 import { GatewayError, SetupError } from './errors.js'
-import { gatewayScope, type GatewayOptions } from './gateway.js'
+import type { GatewayOptions } from './gateway-options.js'
+import { gatewayScope } from './gateway.js'
 import { MAX_BODY_BYTES } from './limits.js'
 import { createLogger } from './logger.js'
 

@@ -26,7 +26,7 @@ import passwordLoginRoutes from '../routes/password-login.js'
 import playgroundRoutes from '../routes/playground.js'
 import wellKnownRoutes from '../routes/well-known.js'
 import type { Settings } from './config.js'
-import type { FetchDocument } from './oauth/clients/download.js'
+import type { GatewayOptions } from './gateway-options.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -35,19 +35,6 @@ declare module 'fastify' {
     baseUrl: string
     gatewayOptions: GatewayOptions
   }
-}
-
-export interface GatewayOptions {
-  /** Mounts the routes under a path, such as `/home`. The discovery documents stay under `/.well-known`. */
-  prefix?: string
-  /** The server's name, version and instructions, as MCP clients see them. */
-  name?: string
-  version?: string
-  instructions?: string
-  /** Milliseconds between keep-alive pings on open streams. */
-  pingIntervalMs?: number
-  /** Fetches OAuth clients' metadata documents and keys. It replaces the guard against private addresses too. */
-  fetchDocument?: FetchDocument
 }
 
 /** The whole gateway, in the scope that registers it. */
@@ -63,7 +50,6 @@ export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
     await fastify.register(store)
     await fastify.register(projects)
     await fastify.register(iotClient)
-    await fastify.register(cors)
     await fastify.register(rateLimit)
     await fastify.register(views)
     await fastify.register(connections)
@@ -74,13 +60,27 @@ export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
     await fastify.register(authenticate)
     await fastify.register(mcp)
 
-    await fastify.register(operationsRoutes, { prefix })
-    await fastify.register(mcpRoutes, { prefix })
-    await fastify.register(wellKnownRoutes)
-    await fastify.register(publicRoutes, { prefix })
+    await fastify.register(routes, { prefix })
+    // RFC 8414 and RFC 9728 put a server's path after the well-known name. OpenID Connect puts it before.
+    await fastify.register(discoveryRoutes, { prefix: '/.well-known', suffix: prefix })
+    if (prefix) await fastify.register(discoveryRoutes, { prefix: `${prefix}/.well-known`, suffix: '' })
   },
   { name: 'gateway-scope' },
 )
+
+async function routes(fastify: FastifyInstance): Promise<void> {
+  // Each scope declares the bodies that it takes, whatever an embedding app has added.
+  fastify.removeContentTypeParser('application/x-www-form-urlencoded')
+  await fastify.register(cors)
+  await fastify.register(operationsRoutes)
+  await fastify.register(mcpRoutes)
+  await fastify.register(publicRoutes)
+}
+
+async function discoveryRoutes(fastify: FastifyInstance, { suffix }: { suffix: string }): Promise<void> {
+  await fastify.register(cors)
+  await fastify.register(wellKnownRoutes, { suffix })
+}
 
 /** What can be reached without a token: OAuth and the pages. */
 async function publicRoutes(fastify: FastifyInstance): Promise<void> {

@@ -1,6 +1,5 @@
 import { parseArgs } from 'node:util'
 import type { FastifyInstance } from 'fastify'
-import { buildApp } from '../app.js'
 import { demoLogin } from '../demo/accounts.js'
 import { SetupError } from '../errors.js'
 import { loadSettings, usesRedis } from '../settings/load.js'
@@ -12,6 +11,8 @@ const EXIT_MS = 9000
 export async function serve(args: string[]): Promise<void> {
   const { values } = parseArgs({ args, options: { demo: { type: 'boolean' } } })
   const settings = loadSettings({ env: process.env, envFile: '.env', demo: values.demo })
+  // Loaded only now, so that a bad setting is reported at once and by itself.
+  const { buildApp } = await import('../app.js')
   const app = await buildApp(settings)
   try {
     await app.listen({ port: settings.PORT, host: settings.HOST })

@@ -1,0 +1,14 @@
+import type { FetchDocument } from './oauth/clients/download.js'
+
+export interface GatewayOptions {
+  /** Mounts the routes under a path, such as `/home`. The discovery documents stay under `/.well-known`. */
+  prefix?: string
+  /** The server's name, version and instructions, as MCP clients see them. */
+  name?: string
+  version?: string
+  instructions?: string
+  /** Milliseconds between keep-alive pings on open streams. */
+  pingIntervalMs?: number
+  /** Fetches OAuth clients' metadata documents and keys. It replaces the guard against private addresses too. */
+  fetchDocument?: FetchDocument
+}
