@@ -1,4 +1,3 @@
-import type { FastifyPluginAsync } from 'fastify'
 import fp from 'fastify-plugin'
 import type { Catalog } from './catalog/catalog.js'
 import type { GatewayOptions } from './gateway-options.js'
@@ -24,7 +23,7 @@ export interface GatewayPluginOptions extends GatewayOptions {
 }
 
 /** The gateway as a Fastify plugin. It adds its routes and `catalog` to the app, and keeps all else to itself. */
-export const gateway: FastifyPluginAsync<GatewayPluginOptions> = fp<GatewayPluginOptions>(
+export const gateway = fp<GatewayPluginOptions>(
   async (app, { env = process.env, ...options }) => {
     const settings = loadSettings({ env })
     await app.register(async (scope) => {
