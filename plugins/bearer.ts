@@ -22,10 +22,11 @@ export default fp(
 
     // Its own scope and names, since an embedding app may use @fastify/jwt too.
     await fastify.register(async (scope) => {
+      const { jwk, publicPem } = signingKeys.current
       await scope.register(fastifyJwt, {
         namespace: 'gateway',
         decoratorName: 'gatewayUser',
-        secret: { public: signingKeys.current.publicPem },
+        secret: { public: publicPem },
         verify: {
           algorithms: [SIGNING_ALGORITHM],
           checkTyp: ACCESS_TOKEN_TYPE,
@@ -34,7 +35,7 @@ export default fp(
         },
       })
       const { gateway: jwt } = scope.jwt as unknown as { gateway: JWT }
-      fastify.decorate('bearer', new Bearer({ baseUrl, jwt, signingKeys, connections, projects }))
+      fastify.decorate('bearer', new Bearer({ baseUrl, jwt, jwtKeyId: jwk.kid, signingKeys, connections, projects }))
     })
     fastify.decorate('signingKeys', signingKeys)
   },

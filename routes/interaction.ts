@@ -69,7 +69,7 @@ function readForm(body: unknown): LoginForm {
     email: field('email').trim(),
     password: field('password'),
     projectName: field('project').trim(),
-    denied: field('decision') === 'deny',
+    denied: !['allow', ''].includes(field('decision')),
     readOnly: ticked('read_only'),
     allowUnlock: ticked('allow_unlock'),
   }

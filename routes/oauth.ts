@@ -1,14 +1,21 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import { GatewayError } from '../src/errors.js'
 import { tidyAuthorizationQuery } from '../src/oauth/provider/authorization-request.js'
 import { limitRegistrations } from '../src/oauth/registration-limit.js'
 import { sendAnswer, sendFailure } from '../src/oauth/send-answer.js'
+
+/** The provider's own limit, which its refusal does not name. */
+const MAX_BODY_KIB = 56
 
 export default async function oauthRoutes(fastify: FastifyInstance): Promise<void> {
   const { oauth, settings } = fastify
 
   // The provider reads the body itself.
   fastify.removeAllContentTypeParsers()
-  fastify.addContentTypeParser('*', (_request, _body, done) => done(null))
+  fastify.addContentTypeParser('*', ({ headers }, _body, done) => {
+    const tooLarge = Number(headers['content-length']) > MAX_BODY_KIB * 1024
+    done(tooLarge ? new GatewayError('too_large', `The body is larger than the limit of ${MAX_BODY_KIB} KiB.`) : null)
+  })
   fastify.setErrorHandler((error, _request, reply) => sendFailure(reply, error))
 
   const serve = (url: (request: FastifyRequest) => string) => async (request: FastifyRequest, reply: FastifyReply) =>

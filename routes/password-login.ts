@@ -41,6 +41,10 @@ export default async function passwordLoginRoutes(fastify: FastifyInstance): Pro
 
   const schema = { summary: 'Get an access token for a script', security: [], body: Login, response: { 200: Token } }
   fastify.post<{ Body: Static<typeof Login> }>('/api/auth/login', { schema }, async ({ body, ip }, reply) => {
+    // A misspelled `read_only` must not give a token that can write.
+    if (Object.keys(body).some((key) => key !== 'read_only' && /^read.?only$/i.test(key))) {
+      throw new GatewayError('invalid_arguments', 'The field is spelled "read_only".')
+    }
     const project = chooseProject(body.project?.trim())
     const login = await logins.attempt({ project, email: body.email, password: body.password, address: ip })
     if (login.outcome !== 'ok') {

@@ -20,6 +20,11 @@ const commands: Record<string, Command> = {
     summary: 'Serve the simulated Rogo cloud alone.',
     load: async () => (await import('./demo-cloud.js')).demoCloud,
   },
+  'rotate-signing-key': {
+    usage: '[--demo]',
+    summary: 'Replace the key that signs access tokens. The gateway can keep running, and nobody is signed out.',
+    load: async () => (await import('./rotate-signing-key.js')).rotateSigningKey,
+  },
 }
 
 const help = [

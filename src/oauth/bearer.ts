@@ -1,4 +1,5 @@
 import type { JWT } from '@fastify/jwt'
+import { decodeProtectedHeader } from 'jose'
 import { LRUCache } from 'lru-cache'
 import { SCOPES, type Caller } from '../caller.js'
 import { GatewayError } from '../errors.js'
@@ -22,6 +23,8 @@ export interface BearerParts {
   baseUrl: string
   /** Set up to check the algorithm, type, issuer and expiry. */
   jwt: JWT
+  /** The key that `jwt` holds ready. It parses any other anew for each token. */
+  jwtKeyId: string
   signingKeys: SigningKeys
   connections: Connections
   projects: Projects
@@ -87,12 +90,12 @@ export class Bearer {
   }
 
   #payloadOf(token: string): AccessTokenPayload {
-    const { jwt, signingKeys } = this.parts
+    const { jwt, jwtKeyId, signingKeys } = this.parts
     try {
-      const kid = jwt.decode<{ header: { kid?: unknown } }>(token, { complete: true })?.header.kid
+      const { kid } = decodeProtectedHeader(token)
       const key = signingKeys.trusted.find(({ jwk }) => jwk.kid === kid)
       if (!key) throw new Error('The token names no trusted signing key')
-      return jwt.verify<AccessTokenPayload>(token, { key: key.publicPem })
+      return jwt.verify<AccessTokenPayload>(token, kid === jwtKeyId ? undefined : { key: key.publicPem })
     } catch (cause) {
       const expired = (cause as { code?: string }).code === 'FAST_JWT_EXPIRED'
       throw unauthenticated(expired ? EXPIRED : 'The access token is not valid. Sign in again.', cause)

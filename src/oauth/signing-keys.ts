@@ -40,7 +40,12 @@ export class SigningKeys {
   }
 
   async reload(): Promise<void> {
-    const stored = await this.#records.get(RECORD_ID)
+    let stored = await this.#records.get(RECORD_ID)
+    if (!stored && this.#keys.length > 0) {
+      // The store came back empty. Without these, the next replica to start would sign with a key of its own.
+      await this.#records.create(RECORD_ID, this.#keys.map(toStored))
+      stored = await this.#records.get(RECORD_ID)
+    }
     if (stored) this.#keys = stored.map((key) => ({ ...key, publicPem: publicPemOf(key.jwk) }))
   }
 
@@ -69,7 +74,7 @@ export class SigningKeys {
       throw new SetupError('This store has no signing key yet. Run the command with the settings of the gateway.')
     }
     const key = await generateKey(Date.now() + INTRODUCTION_MS)
-    await this.#records.set(RECORD_ID, [key, ...this.trusted.map(({ jwk, signsFrom }) => ({ jwk, signsFrom }))])
+    await this.#records.set(RECORD_ID, [key, ...this.trusted.map(toStored)])
     await this.reload()
     return { kid: key.jwk.kid, signsFrom: new Date(key.signsFrom) }
   }
@@ -79,6 +84,10 @@ async function generateKey(signsFrom: number): Promise<StoredKey> {
   const { privateKey } = await generateKeyPair(SIGNING_ALGORITHM, { extractable: true })
   const jwk = await exportJWK(privateKey)
   return { jwk: { ...jwk, kid: await calculateJwkThumbprint(jwk), alg: SIGNING_ALGORITHM, use: 'sig' }, signsFrom }
+}
+
+function toStored({ jwk, signsFrom }: SigningKey): StoredKey {
+  return { jwk, signsFrom }
 }
 
 function publicPemOf(jwk: JWK): string {

@@ -1,4 +1,5 @@
 import { errors, type AllClientMetadata } from 'oidc-provider'
+import { isRecord } from '../../json.js'
 import { chooseScopes } from '../scopes.js'
 
 const MAX_METADATA_BYTES = 8192
@@ -26,8 +27,8 @@ export function tidyMetadata(given: Json): AllClientMetadata {
     grant_types: ['authorization_code', 'refresh_token'],
     response_types: ['code'],
     scope: given.scope ? chooseScopes(given.scope).join(' ') : undefined,
-    token_endpoint_auth_method: given.token_endpoint_auth_method || undefined,
-    ...(signs && (given.jwks ? { jwks: given.jwks } : { jwks_uri: checkKeysUrl(given.jwks_uri) })),
+    token_endpoint_auth_method: checkAuthMethod(given.token_endpoint_auth_method),
+    ...(signs && (given.jwks ? { jwks: tidyKeySet(given.jwks) } : { jwks_uri: checkKeysUrl(given.jwks_uri) })),
   }
   if (Buffer.byteLength(JSON.stringify(metadata)) > MAX_METADATA_BYTES) {
     throw new errors.InvalidClientMetadata(
@@ -58,6 +59,19 @@ function checkRedirects(given: unknown): string[] {
     }
     return uri as string
   })
+}
+
+function checkAuthMethod(given: unknown): string | undefined {
+  if (!given) return undefined
+  if (typeof given === 'string') return given
+  throw new errors.InvalidClientMetadata('token_endpoint_auth_method must be text')
+}
+
+/** All that a signature check needs of a key is text. The rest is certificates, or nested without bound. */
+function tidyKeySet(given: unknown): { keys: Json[] } {
+  const keys = isRecord(given) ? given.keys : undefined
+  if (!Array.isArray(keys) || !keys.every(isRecord)) throw new errors.InvalidClientMetadata('jwks must be a key set')
+  return { keys: keys.map((key) => Object.fromEntries(Object.entries(key).filter(([, v]) => typeof v === 'string'))) }
 }
 
 function checkKeysUrl(given: unknown): string | undefined {

@@ -6,6 +6,8 @@ import { keyName, SealedRecords } from '../sealed-records.js'
 import type { ProviderParts } from './parts.js'
 import { chooseAuthMethod, narrowScope } from './token-request.js'
 
+const CLIENT_KEYS_PERIOD_MS = 10 * 60_000
+
 const nothing = async (): Promise<undefined> => undefined
 
 /**
@@ -51,7 +53,9 @@ function clientAdapter({ clients }: ProviderParts): Partial<Adapter> {
       if (!found) return undefined
       // A registered scope would make the provider refuse a later request for more.
       const { scope, ...metadata } = found
-      return { ...metadata, token_endpoint_auth_method: chooseAuthMethod(Provider.ctx, found) }
+      // It caches a client by its metadata, and would trust a key that the client has withdrawn until that changed.
+      const period = metadata.jwks_uri && Math.floor(Date.now() / CLIENT_KEYS_PERIOD_MS)
+      return { ...metadata, period, token_endpoint_auth_method: chooseAuthMethod(Provider.ctx, found) }
     },
   }
 }
