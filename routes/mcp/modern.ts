@@ -6,6 +6,7 @@ import { EventStream, frame } from '../../src/http/event-stream.js'
 import { invocationOf } from '../../src/http/invocation.js'
 import { listenTo } from '../../src/mcp/listen.js'
 import type { ModernExchange } from '../../src/mcp/modern-server.js'
+import { checkParamHeaders, toolWithParamHeaders } from '../../src/mcp/param-headers.js'
 
 type Endpoint = (
   message: { method: string; params?: unknown },
@@ -55,8 +56,10 @@ export function modernEndpoint(fastify: FastifyInstance): Endpoint {
     for (const name of PROTOCOL_HEADERS)
       if (request.headers[name] !== undefined) headers[name] = String(request.headers[name])
     const webRequest = new Request(fastify.baseUrl, { method: 'POST', headers, signal: invocation.signal })
-    exchanges.set(webRequest, { ...invocation, quiet: !accepts.events })
-    const response = await handler.fetch(webRequest, { parsedBody: message })
+    exchanges.set(webRequest, { ...invocation, quiet: !accepts.events, method: message.method })
+    const tool = toolWithParamHeaders(fastify.catalog, message)
+    const refusal = tool && (await checkParamHeaders(tool, message, webRequest, request.headers))
+    const response = refusal ?? (await handler.fetch(webRequest, { parsedBody: message }))
 
     if (response.body && response.headers.get('content-type')?.includes('event-stream')) {
       // It fails only if the client has gone.

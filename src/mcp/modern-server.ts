@@ -16,6 +16,8 @@ const noValidator: ServerOptions['jsonSchemaValidator'] = {
 export interface ModernExchange extends Invocation {
   /** For a client that cannot take notifications before the result. */
   quiet?: boolean
+  /** Set where the server lives for one request. */
+  method?: string
 }
 
 export type ModernServerFactory = (exchange: ModernExchange) => Server
@@ -33,6 +35,8 @@ export function modernServers(identity: ServerIdentity, methods: Map<string, Met
 
   return (exchange) => {
     const server = new Server(identity.info, options)
+    // The SDK gives the HTTP 404 that an unknown method requires only if it has no handler at all.
+    if (exchange.method !== undefined && !methods.has(exchange.method)) return server
     server.fallbackRequestHandler = async ({ method, params = {} }, { mcpReq }) => {
       const answer = methods.get(method)
       if (!answer) throw new RpcError(METHOD_NOT_FOUND, `Method not found: ${method.slice(0, 100)}`)
