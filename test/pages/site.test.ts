@@ -4,10 +4,12 @@ import fc from 'fast-check'
 import t from 'tap'
 import { demoLogin, demoProjects } from '../../src/demo/accounts.js'
 import { brandingOf } from '../../src/pages/branding.js'
-import { launchBrowser, needsChromium, openPage } from '../support/browser.js'
+import { BROWSER_TIMEOUT_MS, launchBrowser, needsChromium, openPage } from '../support/browser.js'
 import { startGateway } from '../support/gateway.js'
 import { authorization, register, signIn } from '../support/sign-in.js'
 import { accessibilityFaults, fillLogin, MARKUP } from './visitor.js'
+
+t.setTimeout(BROWSER_TIMEOUT_MS)
 
 const gateway = await startGateway(t)
 const phone = { viewport: { width: 360, height: 740 } }

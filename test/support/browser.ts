@@ -5,6 +5,9 @@ const executablePath = process.env.CHROMIUM_PATH || findProgram('chromium', 'chr
 
 export const needsChromium = needs('Chromium', executablePath)
 
+/** For a file of browser tests on a busy machine. Each single wait still gives up after 30 seconds. */
+export const BROWSER_TIMEOUT_MS = 600_000
+
 /** A headless Chromium that closes with the test. */
 export async function launchBrowser(t) {
   const browser = await chromium.launch({

@@ -25,7 +25,7 @@ export const en = {
     lead: 'It will be able to see and control your devices. It never sees your password.',
     rights: 'What it may do',
     readOnly: 'View only',
-    readOnlyHint: 'It can see your devices, and change nothing.',
+    readOnlyHint: 'It can look, and change nothing.',
     allowUnlock: 'Allow unlocking',
     allowUnlockHint: 'It can unlock doors and open gates.',
     allow: 'Sign in and allow',

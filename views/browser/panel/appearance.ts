@@ -48,7 +48,7 @@ export function isActive({ state, infrared }: Row): boolean {
 }
 
 /** The reported state in words. It never shows what has only been asked for. */
-export function summaryOf({ state, infrared, online }: Row): string {
+export function summaryOf({ state, infrared, online, can }: Row): string {
   const on = state.power !== 'off'
   const number = (value: number | undefined, unit: string): string | undefined =>
     value === undefined ? undefined : value.toLocaleString(document.documentElement.lang) + unit
@@ -69,7 +69,8 @@ export function summaryOf({ state, infrared, online }: Row): string {
     state.batteryPercent !== undefined && text.battery(state.batteryPercent),
   ].filter(Boolean)
 
-  if (facts.length === 0) return infrared ? text.infrared : text.noState
+  if (facts.length === 0) return infrared ? text.infrared : online && !can ? text.online : text.noState
   const prefix = infrared ? `${text.lastSent}: ` : online === false ? `${text.lastSeen}: ` : ''
-  return prefix + facts.join(' · ')
+  // A line breaks between facts, never within one.
+  return prefix + facts.map((fact) => String(fact).replaceAll(' ', '\u00a0')).join(' · ')
 }

@@ -11,6 +11,8 @@ import { Reason } from './reason.js'
 import { supports, type Row } from './rows.js'
 import { text } from './texts.js'
 
+const LOW_BATTERY_PERCENT = 20
+
 export function Card({ row, commands }: { row: Row; commands: Commands }): VNode {
   const nameId = useId()
   const command = commands.of(row)
@@ -41,13 +43,17 @@ export function Card({ row, commands }: { row: Row; commands: Commands }): VNode
         </span>
         <div>
           <h3 id={nameId}>{row.name}</h3>
-          <p class="summary">
-            {offline && <span class="badge warning">{text.offline}</span>} <span>{summaryOf(row)}</span>{' '}
-            <span role="status">{command && <Progress command={command} />}</span>
-          </p>
+          <p class="summary">{summaryOf(row)}</p>
         </div>
         {hasSwitch && <PowerSwitch {...control} />}
       </div>
+      <p class="flags">
+        {offline && <span class="badge warning">{text.offline}</span>}
+        {(row.state.batteryPercent ?? 100) < LOW_BATTERY_PERCENT && (
+          <span class="badge warning">{text.lowBattery}</span>
+        )}
+        <span role="status">{command && <Progress command={command} />}</span>
+      </p>
       {supports(row, 'power') && !hasSwitch && <Buttons {...control} of="power" values={['on', 'off']} />}
       {supports(row, 'cover') && <Buttons {...control} of="cover" values={['open', 'stop', 'close']} />}
       {supports(row, 'lock') && <Buttons {...control} of="lock" values={['lock', 'unlock']} />}
@@ -67,16 +73,17 @@ export function Card({ row, commands }: { row: Row; commands: Commands }): VNode
 }
 
 function Progress({ command: { status } }: { command: Command }): VNode | null {
-  if (status === 'pending' || status === 'sent') return <span class="progress">{text.statuses[status]}</span>
-  if (status === 'confirmed' || status === 'already') return <span class="progress good">{text.statuses[status]}</span>
+  if (status === 'pending' || status === 'sent') return <span class="badge">{text.statuses[status]}</span>
+  if (status === 'confirmed' || status === 'already') return <span class="badge good">{text.statuses[status]}</span>
   return null
 }
 
 function Trouble({ command: { status, reason } }: { command: Command }): VNode | null {
-  if (status !== 'failed' && status !== 'unconfirmed' && status !== 'offline') return null
+  if (status !== 'failed' && status !== 'unconfirmed' && status !== 'offline' && status !== 'unanswered') return null
+  const explained = reason && (status === 'failed' || status === 'unanswered')
   return (
     <p class={status === 'failed' ? 'notice danger' : 'notice warning'} role="alert">
-      {status === 'failed' && reason ? <Reason of={reason} /> : text.statuses[status]}
+      {(status !== 'failed' || !reason) && text.statuses[status]} {explained && <Reason of={reason} />}
     </p>
   )
 }

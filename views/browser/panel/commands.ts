@@ -1,4 +1,4 @@
-import { messageOf } from '../shared/results.js'
+import { messageOf, ToolError } from '../shared/results.js'
 import { callTool } from './host.js'
 import type { Listing } from './listing.js'
 import { opensDoor, targetOf, type Changes, type Row, type State } from './rows.js'
@@ -9,7 +9,8 @@ const SETTLE_MS = 400
 const RECHECK_MS = 3000
 const GOOD_NEWS_MS = 5000
 
-export type Status = 'pending' | 'asking' | 'confirmed' | 'already' | 'sent' | 'unconfirmed' | 'offline' | 'failed'
+export type Status =
+  'pending' | 'asking' | 'confirmed' | 'already' | 'sent' | 'unconfirmed' | 'offline' | 'unanswered' | 'failed'
 
 export interface Command {
   status: Status
@@ -29,7 +30,7 @@ interface Queue {
   busy?: boolean
 }
 
-const outcomes: Status[] = ['confirmed', 'already', 'sent', 'unconfirmed', 'offline']
+const outcomes: Status[] = ['confirmed', 'already', 'sent', 'unconfirmed', 'offline', 'unanswered']
 
 /** Sends each device one command at a time, and keeps what became of the last. */
 export class Commands {
@@ -117,7 +118,7 @@ async function control(row: Row, args: Changes & { dryRun?: boolean }): Promise<
     const { results } = await callTool<{ results: Result[] }>('control_home', { devices: [targetOf(row)], ...args })
     return results.find(({ status }) => status !== 'confirmed') ?? results[0] ?? { status: 'failed' }
   } catch (error) {
-    return { status: 'failed', reason: messageOf(error) }
+    return { status: error instanceof ToolError ? 'failed' : 'unanswered', reason: messageOf(error) }
   }
 }
 

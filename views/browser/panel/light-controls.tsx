@@ -47,7 +47,9 @@ function Brightness({ row, asked, ask }: ControlProps): VNode {
 }
 
 function Swatches({ row, asked, ask }: ControlProps): VNode {
-  const { kelvin, color } = asked.kelvin || asked.color ? asked : row.state
+  // A lamp with both reports both, and not which of them it is shining in.
+  const ambiguous = supports(row, 'kelvin') && supports(row, 'color')
+  const { kelvin, color } = ambiguous ? asked : { ...row.state, ...asked }
   return (
     <div class="swatches">
       {supports(row, 'kelvin') &&
@@ -74,7 +76,7 @@ function Swatches({ row, asked, ask }: ControlProps): VNode {
             class="swatch"
             aria-label={text.colours.other}
             title={text.colours.other}
-            defaultValue={color ?? '#ffffff'}
+            defaultValue={row.state.color ?? '#ffffff'}
             onChange={(event) => ask({ color: event.currentTarget.value }, true)}
           />
         </>

@@ -33,6 +33,7 @@ app.addEventListener('toolresult', (result) => {
   if (result.structuredContent) listing.preview(result.structuredContent as Overview)
   if (!opened) open({})
 })
+app.addEventListener('toolcancelled', () => opened || open({}))
 app.addEventListener('hostcontextchanged', () => {
   followHost(app.getHostContext())
   draw()

@@ -46,7 +46,7 @@ export function Panel({ listing, commands }: { listing: Listing; commands: Comma
 
 function byRoom(rows: Row[]): [title: string, rows: Row[]][] {
   const rooms = new Map<string, Row[]>()
-  for (const row of rows) {
+  for (const row of [...rows.filter(({ room }) => room), ...rows.filter(({ room }) => !room)]) {
     const title = [row.room || text.noRoom, row.location].filter(Boolean).join(' · ')
     rooms.set(title, [...(rooms.get(title) ?? []), row])
   }

@@ -28,7 +28,9 @@ const en = {
   mayNotUnlock:
     'This connection may not open doors or gates. To change that, connect again and tick “Allow unlocking”.',
   readOnly: 'This connection is view only, so nothing was changed.',
+  online: 'Online',
   offline: 'Offline',
+  lowBattery: 'Low battery',
   infrared: 'Infrared remote',
   lastSent: 'Last sent',
   lastSeen: 'Last seen',
@@ -40,6 +42,7 @@ const en = {
     sent: 'Sent',
     unconfirmed: 'Not confirmed. The command was sent, but the device has not reported the change.',
     offline: 'The device is offline, and no change showed.',
+    unanswered: 'No answer came back, so this may or may not have happened.',
     failed: 'That did not work.',
   },
   states: {
@@ -106,7 +109,9 @@ const vi: typeof en = {
   cancel: 'Huỷ',
   mayNotUnlock: 'Kết nối này không được mở cửa hay cổng. Muốn đổi, hãy kết nối lại và chọn “Cho phép mở khoá”.',
   readOnly: 'Kết nối này chỉ được xem nên chưa có gì thay đổi.',
+  online: 'Trực tuyến',
   offline: 'Mất kết nối',
+  lowBattery: 'Pin yếu',
   infrared: 'Điều khiển hồng ngoại',
   lastSent: 'Lệnh cuối',
   lastSeen: 'Lần cuối',
@@ -118,6 +123,7 @@ const vi: typeof en = {
     sent: 'Đã gửi',
     unconfirmed: 'Chưa xác nhận. Lệnh đã gửi nhưng thiết bị chưa báo thay đổi.',
     offline: 'Thiết bị mất kết nối và chưa thấy thay đổi nào.',
+    unanswered: 'Không nhận được phản hồi nên chưa rõ lệnh đã được thực hiện hay chưa.',
     failed: 'Không thực hiện được.',
   },
   states: {

@@ -9,15 +9,21 @@ const TYPING_PAUSE_MS = 500
 
 export function Toolbar({ listing }: { listing: Listing }): VNode {
   const typing = useRef<number | undefined>(undefined)
-  const { overview, query, readAt, loading } = listing
-  const rooms = new Set([...listing.rooms, query.room ?? ''].filter(Boolean))
+  const words = useRef('')
+  const { overview, readAt, loading } = listing
+  const room = chosenRoom(listing)
+  const rooms = new Set([...listing.rooms, room].filter(Boolean))
   const time = readAt?.toLocaleTimeString(document.documentElement.lang, { timeStyle: 'short' })
 
-  const filter = (changes: Query): void => void listing.show({ ...listing.query, ...changes, offset: undefined })
-
-  function search(words: string): void {
+  function filter(changes?: Query): void {
     clearTimeout(typing.current)
-    typing.current = setTimeout(() => filter({ name: words.trim() || undefined }), TYPING_PAUSE_MS)
+    void listing.show({ ...listing.query, name: words.current || undefined, offset: undefined, ...changes })
+  }
+
+  function search(typed: string): void {
+    words.current = typed.trim()
+    clearTimeout(typing.current)
+    typing.current = setTimeout(() => filter(), TYPING_PAUSE_MS)
   }
 
   return (
@@ -37,13 +43,13 @@ export function Toolbar({ listing }: { listing: Listing }): VNode {
         />
         <select
           aria-label={text.room}
-          value={query.room ?? ''}
+          value={room}
           onChange={(event) => filter({ room: event.currentTarget.value || undefined })}
         >
           <option value="">{text.allRooms}</option>
-          {[...rooms].map((room) => (
-            <option key={room} value={room}>
-              {room}
+          {[...rooms].map((name) => (
+            <option key={name} value={name}>
+              {name}
             </option>
           ))}
         </select>
@@ -58,4 +64,11 @@ export function Toolbar({ listing }: { listing: Listing }): VNode {
       </div>
     </header>
   )
+}
+
+/** The panel may have been opened with a uuid, or a name without accents. The answer has the room's own name. */
+function chosenRoom({ query, overview, rooms }: Listing): string {
+  if (!query.room) return ''
+  const [only, another] = overview?.rooms ?? []
+  return rooms.has(query.room) || !only || another ? query.room : only
 }

@@ -83,7 +83,7 @@ export function Playground(): VNode {
         <div>
           <h1>{text.title}</h1>
           <p class="hint">
-            <code>{mcpUrl}</code> · MCP {client.getNegotiatedProtocolVersion()}
+            <code>{mcpUrl}</code> <span class="badge">MCP {client.getNegotiatedProtocolVersion()}</span>
           </p>
         </div>
         <button class="button small" onClick={() => attempt(() => signOut().then(() => leave()))}>

@@ -52,7 +52,7 @@ export function Runner({ entry, action }: { entry: Entry; action: string }): VNo
           <code>{entry.id}</code>{' '}
           {entry.effect && <span class={`badge ${effectTones[entry.effect]}`}>{text.effects[entry.effect]}</span>}
         </p>
-        <p>{entry.description}</p>
+        <p lang="en">{entry.description}</p>
       </div>
       <Fields schema={entry.schema} />
       <div class="actions">

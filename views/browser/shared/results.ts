@@ -1,6 +1,6 @@
 import type { CallToolResult } from '@modelcontextprotocol/client'
 
-export function textOf(result: CallToolResult): string {
+function textOf(result: CallToolResult): string {
   return result.content.flatMap((block) => (block.type === 'text' ? block.text : [])).join('\n')
 }
 
@@ -8,8 +8,11 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }
 
-/** The structured answer of a tool. A tool error is thrown, with the tool's own words. */
+/** A tool's own refusal, as opposed to a call that got no answer. */
+export class ToolError extends Error {}
+
+/** The structured answer of a tool. */
 export function contentOf<Content>(result: CallToolResult): Content {
-  if (result.isError) throw new Error(textOf(result))
+  if (result.isError) throw new ToolError(textOf(result))
   return result.structuredContent as Content
 }
