@@ -25,6 +25,8 @@ declare module 'fastify' {
       reply: FastifyReply,
       alongside?: (claims: AccessClaims) => void,
     ) => Promise<void>
+    /** For a route that also answers without a token. Then `request.caller` stays unset, and its address is limited. */
+    authenticateIfGiven: (request: FastifyRequest, reply: FastifyReply) => Promise<void>
     /** Refuses with 403 and a challenge if one of the messages calls a tool whose scope the token lacks. */
     requireScopes: (messages: unknown[], request: FastifyRequest, reply: FastifyReply) => void
   }
@@ -77,6 +79,10 @@ export default fp(
         throw error
       }
     })
+
+    fastify.decorate('authenticateIfGiven', (request, reply) =>
+      request.headers.authorization ? fastify.authenticate(request, reply) : fastify.limitAddress(request, reply),
+    )
 
     fastify.decorate('requireScopes', (messages, request, reply) => {
       for (const message of messages) {

@@ -1,24 +1,11 @@
-import { Type, type Static } from '@sinclair/typebox'
+import type { Static } from '@sinclair/typebox'
 import type { FastifyInstance } from 'fastify'
 import { SCOPES } from '../src/caller.js'
 import { GatewayError, type ErrorCode } from '../src/errors.js'
 import { SCRIPT_CLIENT_ID, signAccessToken } from '../src/oauth/access-token.js'
 import type { LoginRefusal } from '../src/oauth/logins.js'
 import type { Project } from '../src/projects/project.js'
-
-const Login = Type.Object({
-  email: Type.String({ minLength: 1, maxLength: 320 }),
-  password: Type.String({ minLength: 1, maxLength: 1024 }),
-  project: Type.Optional(Type.String({ description: 'The alias of the project. Needed if there are several.' })),
-  read_only: Type.Optional(Type.Boolean({ description: 'The token may look, but change nothing.' })),
-  allow_unlock: Type.Optional(Type.Boolean({ description: 'The token may unlock doors and open gates.' })),
-})
-
-const Token = Type.Object({
-  access_token: Type.String(),
-  token_type: Type.Literal('Bearer'),
-  expires_in: Type.Integer({ description: 'Seconds.' }),
-})
+import { Login, Token } from '../src/rest/login-schemas.js'
 
 const refusals: Record<LoginRefusal['outcome'], [ErrorCode, string]> = {
   wrong_password: ['unauthenticated', 'The email or password is wrong.'],
@@ -39,7 +26,7 @@ export default async function passwordLoginRoutes(fastify: FastifyInstance): Pro
     throw new GatewayError('invalid_arguments', 'Name the project to sign in to in "project".')
   }
 
-  const schema = { summary: 'Get an access token for a script', security: [], body: Login, response: { 200: Token } }
+  const schema = { body: Login, response: { 200: Token } }
   fastify.post<{ Body: Static<typeof Login> }>('/api/auth/login', { schema }, async ({ body, ip }, reply) => {
     // A misspelled `read_only` must not give a token that can write.
     if (Object.keys(body).some((key) => key !== 'read_only' && /^read.?only$/i.test(key))) {

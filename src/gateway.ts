@@ -16,14 +16,17 @@ import rateLimit from '../plugins/rate-limit.js'
 import store from '../plugins/store.js'
 import views from '../plugins/views.js'
 import accountRoutes from '../routes/account.js'
+import apiDocsRoutes from '../routes/api-docs.js'
 import assetRoutes from '../routes/assets.js'
 import interactionRoutes from '../routes/interaction.js'
+import jsonRpcRoutes from '../routes/json-rpc.js'
 import landingRoutes from '../routes/landing.js'
 import oauthRoutes from '../routes/oauth.js'
 import mcpRoutes from '../routes/mcp/index.js'
 import operationsRoutes from '../routes/operations.js'
 import passwordLoginRoutes from '../routes/password-login.js'
 import playgroundRoutes from '../routes/playground.js'
+import restRoutes from '../routes/rest.js'
 import wellKnownRoutes from '../routes/well-known.js'
 import type { Settings } from './config.js'
 import type { GatewayOptions } from './gateway-options.js'
@@ -74,6 +77,8 @@ async function routes(fastify: FastifyInstance): Promise<void> {
   await fastify.register(cors)
   await fastify.register(operationsRoutes)
   await fastify.register(mcpRoutes)
+  await fastify.register(restRoutes)
+  await fastify.register(jsonRpcRoutes)
   await fastify.register(publicRoutes)
 }
 
@@ -88,6 +93,7 @@ async function publicRoutes(fastify: FastifyInstance): Promise<void> {
   await fastify.register(assetRoutes)
   await fastify.register(landingRoutes)
   await fastify.register(playgroundRoutes)
+  await fastify.register(apiDocsRoutes)
   await fastify.register(accountRoutes)
   await fastify.register(oauthRoutes)
   await fastify.register(interactionRoutes)

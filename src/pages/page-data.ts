@@ -1,4 +1,6 @@
 import type { ConnectionSummary } from '../oauth/connections.js'
+import type { Field } from '../rest/fields.js'
+import type { Operation } from '../rest/operations.js'
 
 export type LoginFailure =
   | 'missing_fields'
@@ -48,6 +50,7 @@ export interface PageData {
   message: MessagePage
   /** `local` says that only this computer can reach the server. */
   landing: { mcpUrl: string; local: boolean }
+  docs: { operations: (Operation & Record<'takes' | 'gives', Field[]>)[]; passwordLogin: boolean; askProject: boolean }
   playground: { mcpUrl: string }
   account: AccountForms & { email: string; connections: ConnectionSummary[] }
   'account-sign-in': AccountForms & CredentialsForm

@@ -1,0 +1,40 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import jsonBodies from '../plugins/json-bodies.js'
+import rpcErrors from '../plugins/rpc-errors.js'
+import { invocationOf } from '../src/http/invocation.js'
+import { JsonSyntaxError } from '../src/json.js'
+import type { RpcResponse } from '../src/mcp/classic-server.js'
+import { messagesOf } from '../src/mcp/message.js'
+import { answerPublic, isPublic, spellOut } from '../src/transports/plain-rpc.js'
+
+/** JSON-RPC without sessions, streams or protocol headers, for curl and scripts. */
+export default async function jsonRpcRoutes(fastify: FastifyInstance): Promise<void> {
+  await fastify.register(jsonBodies)
+  await fastify.register(rpcErrors)
+  fastify.addHook('onRequest', fastify.authenticateIfGiven)
+
+  async function answer(
+    messages: unknown[],
+    request: FastifyRequest,
+    reply: FastifyReply,
+  ): Promise<(RpcResponse | undefined)[]> {
+    if (!request.caller) {
+      if (messages.every(isPublic)) return messages.map((message) => answerPublic(fastify, message))
+      await fastify.authenticate(request, reply)
+    }
+    await fastify.userLimit.spend(request.caller, messages.length)
+    fastify.requireScopes(messages, request, reply)
+    const exchange = invocationOf(request, reply)
+    return Promise.all(messages.map((message) => fastify.mcp.classic.handle(message, exchange)))
+  }
+
+  for (const url of ['/api/mcp', '/api/mcp/initialize', '/api/mcp/call', '/api/mcp/batch']) {
+    fastify.post(url, { config: { resource: '/api' } }, async (request, reply) => {
+      if (request.body === undefined) throw new JsonSyntaxError()
+      const answers = await answer(messagesOf(request.body).map(spellOut), request, reply)
+      const responses = answers.filter((response) => response !== undefined)
+      if (responses.length === 0) return reply.code(202).send()
+      return Array.isArray(request.body) ? responses : responses[0]
+    })
+  }
+}

@@ -1,0 +1,7 @@
+import type { FastifyInstance } from 'fastify'
+
+/** What a transport uses of the gateway. */
+export type Services = Pick<
+  FastifyInstance,
+  'bearer' | 'userLimit' | 'streams' | 'catalog' | 'pipeline' | 'mcp' | 'log'
+>
