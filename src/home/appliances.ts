@@ -32,21 +32,23 @@ export function nameOf({ label, uuid }: { label: string; uuid: string }): string
 /** One appliance for each gang where the gangs have names or differ in kind, or else one for the device. */
 export function appliancesOf(device: Device, room: string): Appliance[] {
   const elements = elementsOf(device)
-  const [first] = elements
+  const first = elements[0]!
   const named = elements.some(
     ({ label, relay }) => label !== '' && (elements.length > 1 || (relay && label !== device.label)),
   )
-  const mixed = elements.some(({ type, door }) => type !== first?.type || door !== first.door)
+  const mixed = elements.some(({ type, door }) => type !== first.type || door !== first.door)
+  // The gangs of a shutter's switch are up, down and stop, named or not.
+  const buttons = first.relay && first.door && elements.length > 1
   const whole: Appliance = {
     device,
     elements,
     name: nameOf(device),
     room,
-    type: first?.type ?? 'other',
-    door: first?.door ?? false,
-    infrared: first?.infrared ?? false,
+    type: first.type,
+    door: first.door,
+    infrared: first.infrared,
   }
-  return named || mixed ? elements.map((element) => gangOf(whole, element)) : [whole]
+  return named || mixed || buttons ? elements.map((element) => gangOf(whole, element)) : [whole]
 }
 
 export function gangOf(whole: Appliance, element: Element): Appliance {

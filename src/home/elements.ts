@@ -50,9 +50,7 @@ const RELAYS = ['SWITCH', 'PLUG', 'SWITCH_SCENE', 'MOTOR_CONTROLLER', 'IR_DEVICE
 const INFRARED_CLASSES = [10, 11, 12]
 
 export function elementsOf(device: Device): Element[] {
-  const ids = [
-    ...new Set(device.elementIds.length > 0 ? device.elementIds : Object.keys(device.elementInfos).map(Number)),
-  ].filter(Number.isInteger)
+  const ids = elementIdsOf(device)
   const claimed = ids.flatMap((id) => device.elementInfos[id]?.attrs ?? [])
   // A feature that no element claims may be any element's, and it may be the lock.
   const unclaimed = device.features.filter((attr) => !claimed.includes(attr))
@@ -61,6 +59,12 @@ export function elementsOf(device: Device): Element[] {
     const inherited = unclaimed.filter((attr) => ids.length === 1 || attr === Attr.cover || attr === Attr.lock)
     return describeElement(device, id, own.length > 0 ? [...own, ...inherited] : device.features)
   })
+}
+
+/** A record that lists no elements still has one, or else a gate could pass for no door. */
+function elementIdsOf({ elementIds, elementInfos }: Device): number[] {
+  const ids = elementIds.length > 0 ? elementIds : Object.keys(elementInfos).map(Number).filter(Number.isInteger)
+  return ids.length > 0 ? [...new Set(ids)] : [1]
 }
 
 function describeElement(device: Device, id: number, attrs: readonly number[]): Element {
@@ -93,7 +97,7 @@ function wiredTo(device: Device, label: string, built: ApplianceType): Pick<Elem
   const door = own.door || (whole.door && !own.light && built !== 'light')
   if (built !== 'switch' && built !== 'plug') return { type: built, door }
 
-  const single = device.elementIds.length <= 1
+  const single = elementIdsOf(device).length === 1
   const noGangNamed = Object.values(device.elementInfos).every((info) => !info.label?.trim())
   const inherits = !own.light && !own.fan && (single || (noGangNamed && !(whole.light && whole.fan)))
   const { light, fan } = inherits ? whole : own

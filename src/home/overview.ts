@@ -7,11 +7,12 @@ import type { Household } from './household.js'
 import type { Layout } from './layout.js'
 import { candidatesIn, explainMiss, findLocations, findRooms, inScope, roomsIn, type Scope } from './look-up.js'
 import { match } from './names/match.js'
-import { ANSWER_TOKENS, countThatFit, estimateTokens, page, type Page, type Paging } from './page.js'
+import { ANSWER_TOKENS, countThatFit, page, type Page, type Paging } from './page.js'
 import { locationsOf, readOnlineCheck, readReports, stateOf } from './reports.js'
 import { EMPTY_HOME } from './wording.js'
 
-const ROOMS_TOKENS = 2000
+const FEW_ROOMS = 30
+const ROOMS_TOKENS = 1500
 
 export interface OverviewQuery extends Paging {
   location?: string
@@ -39,15 +40,18 @@ export async function readOverview(household: Household, query: OverviewQuery): 
   const scope = { locations, rooms: findRooms(layout, query.room, locations), type: query.type }
   const appliances = query.name === undefined ? inScope(layout.appliances, scope) : named(layout, query.name, scope)
 
-  const roomNames = [...new Set((scope.rooms ?? roomsIn(layout, locations)).map(({ name }) => name))]
-  const rooms = roomNames.slice(0, countThatFit(roomNames, ROOMS_TOKENS))
   const rows = await describe(household, layout, appliances)
-  const devices = page('devices', rows, query, { tokens: ANSWER_TOKENS - estimateTokens(rooms) })
-  if (layout.lists.devices.size === 0) return { rooms, ...devices, note: EMPTY_HOME }
-  const cut = rooms.length < roomNames.length && {
-    note: `There are ${roomNames.length} rooms. list_groups gives them all.`,
-  }
-  return { rooms, ...devices, ...cut }
+  const devices = page('devices', rows, query, { tokens: ANSWER_TOKENS - ROOMS_TOKENS })
+  const allRooms = [...new Set((scope.rooms ?? roomsIn(layout, locations)).map(({ name }) => name))]
+  // Hundreds of room names on every page would cost a model more than they tell it.
+  const worthNaming =
+    allRooms.length <= FEW_ROOMS
+      ? allRooms
+      : allRooms.filter((name) => devices.devices.some(({ room }) => room === name))
+  const rooms = worthNaming.slice(0, countThatFit(worthNaming, ROOMS_TOKENS))
+
+  const cut = rooms.length < allRooms.length ? `There are ${allRooms.length} rooms: see list_groups.` : undefined
+  return { rooms, ...devices, note: layout.lists.devices.size === 0 ? EMPTY_HOME : cut }
 }
 
 function named(layout: Layout, text: string, scope: Scope): Appliance[] {

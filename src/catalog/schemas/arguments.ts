@@ -11,7 +11,7 @@ export function NameIn<Table extends object>(codes: Table, description?: string)
   return Choice(Object.keys(codes) as (keyof Table & string)[], description)
 }
 
-export const DeviceId = Type.String({ description: 'Device uuid' })
+export const DeviceId = Type.String({ description: 'From get_home or search' })
 export const LocationId = Type.String({ description: 'From list_locations' })
 export const GroupId = Type.String({ description: 'From list_groups' })
 export const LocationName = Type.String({ description: 'Which home, if several' })

@@ -26,6 +26,6 @@ const Row = Type.Object({
 
 export const HomeOverview = Type.Object({
   ...PageOf('devices', Row).properties,
-  rooms: Type.Array(Type.String()),
+  rooms: Type.Array(Type.String(), { description: 'In a home with very many, only those on this page' }),
   note: Note,
 })

@@ -2,7 +2,7 @@ import { Type, type TArray, type TInteger, type TObject, type TOptional, type TS
 
 export const Paging = {
   limit: Type.Optional(Type.Integer({ minimum: 1, maximum: 200 })),
-  offset: Type.Optional(Type.Integer({ minimum: 0 })),
+  offset: Type.Optional(Type.Integer({ minimum: 0, description: 'The last nextOffset' })),
 }
 
 type TPage<Key extends string, Row extends TSchema> = TObject<

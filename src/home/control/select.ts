@@ -83,7 +83,6 @@ function selectNamed(layout: Layout, names: string[], scope: Scope): Selection {
 
 function gangsMeant(candidate: Candidate, scope: Scope): Appliance[] {
   const gangs = inScope(candidate.appliances, scope)
-  // The gangs of a shutter's switch are up, down and stop: nobody means all at once.
   if (gangs.length === 1 || gangs.every(({ type, door }) => type === gangs[0]!.type && !door)) return gangs
   const choices = gangs.map((gang) => `${quote(gang.name)} (${gang.type}, ${addressOf(identityOf(gang))})`)
   throw ambiguous(`${quote(candidate.name)} has gangs that do different things`, choices)

@@ -1,0 +1,22 @@
+import t from 'tap'
+import { InventoryCache } from '../../src/home/inventory-cache.js'
+
+const devices = (count: number): any => new Map(Array.from({ length: count }, (_, index) => [String(index), {}]))
+
+t.test('the cache is bounded by its records, not only by its users', async (t) => {
+  const cache = new InventoryCache()
+  const owners = Array.from({ length: 30 }, (_, index) => `owner ${index}`)
+  for (const owner of owners) await cache.fill(owner, 'devices', async () => devices(2000))
+  t.same(
+    owners.filter((owner) => cache.get(owner, 'devices')),
+    owners.slice(11),
+  )
+})
+
+t.test('a list that was on its way during a change is not kept', async (t) => {
+  const cache = new InventoryCache()
+  const filling = cache.fill('owner', 'devices', async () => devices(1))
+  cache.forgetDevices('owner')
+  t.equal((await filling).size, 1)
+  t.equal(cache.get('owner', 'devices'), undefined)
+})

@@ -1,0 +1,81 @@
+import { fileURLToPath } from 'node:url'
+import t from 'tap'
+import { startHomes } from './household.js'
+
+const { cloud, gateway, signIn } = await startHomes(t)
+const { client, error, refusal } = await signIn()
+const { tools } = await client.listTools()
+const all = gateway.app.catalog.all('tool')
+
+/** What real clients reject in a schema, by its path. */
+function flaws(schema, path: string): string[] {
+  const banned = ['$ref', '$schema', '$defs', 'anyOf', 'oneOf', 'allOf', 'const', 'patternProperties']
+  const own = [
+    ...banned.filter((keyword) => keyword in schema),
+    typeof schema.type !== 'string' && 'no single type',
+    schema.type === 'array' && !schema.items && 'no items',
+    schema.enum?.some((value) => typeof value !== 'string') && 'an enum of other than strings',
+  ]
+  const children = Object.entries({ ...schema.properties, ...(schema.items && { items: schema.items }) })
+  return [
+    ...own.filter(Boolean).map((flaw) => `${path}: ${flaw}`),
+    ...children.flatMap(([key, child]) => flaws(child, `${path}.${key}`)),
+  ]
+}
+
+t.test('every schema is flat', async (t) => {
+  for (const { name, input, output } of all)
+    t.same(
+      [input, output ?? input].flatMap((schema) => flaws(schema, name)),
+      [],
+    )
+})
+
+t.test('every tool has its hints and security schemes', async (t) => {
+  for (const { name, annotations, _meta } of tools) {
+    const hints = { title: String, readOnlyHint: Boolean, destructiveHint: Boolean, openWorldHint: Boolean }
+    const scope = annotations.readOnlyHint ? 'mcp.tools.read' : 'mcp.tools.write'
+    t.match({ annotations, _meta }, { annotations: hints, _meta: { securitySchemes: [{ scopes: [scope] }] } }, name)
+  }
+})
+
+t.test('every list takes limit and offset, and gives total and nextOffset', async (t) => {
+  for (const { name, input, output } of all.filter(
+    (tool) => tool.output?.properties.total && tool.name !== 'show_panel',
+  )) {
+    t.match(
+      { ...input.properties, ...output.properties },
+      { limit: { maximum: 200 }, offset: Object, nextOffset: Object },
+      name,
+    )
+  }
+})
+
+t.test('every write refuses an unknown key and names the valid ones', async (t) => {
+  for (const { name, input } of all.filter(({ effect }) => effect !== 'read')) {
+    t.match(await refusal(name, { delay: 60 }), new RegExp(`delay.*${Object.keys(input.properties)[0]}`, 's'), name)
+  }
+})
+
+t.test('a read-only connection neither sees nor calls a write', async (t) => {
+  const reader = await signIn(cloud.users.demo, { read_only: true })
+  t.same(
+    (await reader.client.listTools()).tools,
+    tools.filter(({ annotations }) => annotations.readOnlyHint),
+  )
+  t.match(await reader.refused({ all: true, power: 'off' }), 'read-only')
+})
+
+t.test('a failing cloud is a plain error that shows no URL or key', async (t) => {
+  cloud.fail('500')
+  for (const name of ['fetch_user', 'list_devices', 'get_home', 'list_scenes']) {
+    t.match(await error(name), /^The IoT cloud failed[^/]*Try again[^/]*$/, name)
+  }
+})
+
+t.test('what a model is told changes only on purpose', async (t) => {
+  // After a change that is meant, run this file with TAP_SNAPSHOT=1.
+  t.snapshotFile = fileURLToPath(new URL('definitions.snap', import.meta.url))
+  t.matchSnapshot(client.getInstructions(), 'instructions')
+  for (const { _meta, ...tool } of tools) t.matchSnapshot(JSON.stringify(tool, null, 1), tool.name)
+})
