@@ -2,7 +2,7 @@ import fastifyJwt, { type JWT } from '@fastify/jwt'
 import fp from 'fastify-plugin'
 import { ACCESS_TOKEN_TYPE } from '../src/oauth/access-token.js'
 import { Bearer } from '../src/oauth/bearer.js'
-import { RELOAD_INTERVAL_MS, SIGNING_ALGORITHM, SigningKeys } from '../src/oauth/signing-keys.js'
+import { SIGNING_ALGORITHM, SigningKeys } from '../src/oauth/signing-keys.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -15,10 +15,6 @@ export default fp(
   async (fastify) => {
     const { baseUrl, connections, projects, settings } = fastify
     const signingKeys = await SigningKeys.open(fastify, settings.ACCESS_TOKEN_TTL)
-    const reloading = setInterval(() => {
-      signingKeys.reload().catch((err: unknown) => fastify.log.warn({ err }, 'could not reload the signing keys'))
-    }, RELOAD_INTERVAL_MS).unref()
-    fastify.addHook('onClose', async () => clearInterval(reloading))
 
     // Its own scope and names, since an embedding app may use @fastify/jwt too.
     await fastify.register(async (scope) => {

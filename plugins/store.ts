@@ -1,13 +1,13 @@
 import fastifyRedis from '@fastify/redis'
 import fp from 'fastify-plugin'
-import type { Keyring } from '../src/keyring.js'
+import type { StoredKeyring } from '../src/keyring.js'
 import { openStore } from '../src/store/open-store.js'
 import type { Store } from '../src/store/store.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
     store: Store
-    keyring: Keyring
+    keyring: StoredKeyring
   }
 }
 

@@ -8,6 +8,7 @@ import mcp from '../plugins/mcp.js'
 import cors from '../plugins/cors.js'
 import errors from '../plugins/errors.js'
 import iotClient from '../plugins/iot-client.js'
+import keyUpkeep from '../plugins/key-upkeep.js'
 import logins from '../plugins/logins.js'
 import metrics from '../plugins/metrics.js'
 import oauth from '../plugins/oauth.js'
@@ -57,6 +58,7 @@ export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
     await fastify.register(views)
     await fastify.register(connections)
     await fastify.register(bearer)
+    await fastify.register(keyUpkeep)
     await fastify.register(logins)
     await fastify.register(oauth)
     await fastify.register(catalog)

@@ -8,7 +8,7 @@ const TAG_BYTES = 16
 
 /** The keys that derive from one root, each for one purpose. */
 export class Keyring {
-  readonly #root: string
+  #root: string
   readonly #secrets = new Map<string, Buffer>()
 
   constructor(root: string) {
@@ -45,29 +45,57 @@ export class Keyring {
     decipher.setAuthTag(bytes.subarray(-TAG_BYTES))
     return Buffer.concat([decipher.update(bytes.subarray(IV_BYTES, -TAG_BYTES)), decipher.final()]).toString()
   }
+
+  protected useRoot(root: string): void {
+    this.#root = root
+    this.#secrets.clear()
+  }
 }
 
 /**
  * The store's keyring. Its root is random and kept in the store, sealed by `SECRET_KEY`. So a rotation seals one
  * record anew, and replicas with the old and the new secret read the same data meanwhile.
  */
-export async function openKeyring(store: Store, secretKey: string, previousKey?: string): Promise<Keyring> {
-  const wrapper = new Keyring(secretKey)
-  await store.create(DATA_KEY, wrapper.seal(randomBytes(32).toString('base64url')))
-  const sealed = (await store.get(DATA_KEY)) ?? ''
-
-  const root = tryToOpen(sealed, secretKey)
-  if (root) return new Keyring(root)
-
-  const rotated = previousKey && tryToOpen(sealed, previousKey)
-  if (!rotated) {
-    throw new SetupError(
-      'SECRET_KEY does not fit this store. Set the key that the store was written with, ' +
-        'or keep the new key and put the old one in SECRET_KEY_PREVIOUS.',
-    )
+export class StoredKeyring extends Keyring {
+  private constructor(
+    private readonly store: Store,
+    private readonly secretKey: string,
+    private sealedRoot: string,
+  ) {
+    super(new Keyring(secretKey).open(sealedRoot))
   }
-  await store.set(DATA_KEY, wrapper.seal(rotated))
-  return new Keyring(rotated)
+
+  static async open(store: Store, secretKey: string, previousKey?: string): Promise<StoredKeyring> {
+    const wrapper = new Keyring(secretKey)
+    const sealed = await offerRoot(store, wrapper.seal(randomBytes(32).toString('base64url')))
+    if (tryToOpen(sealed, secretKey)) return new StoredKeyring(store, secretKey, sealed)
+
+    const root = previousKey && tryToOpen(sealed, previousKey)
+    if (!root) {
+      throw new SetupError(
+        'SECRET_KEY does not fit this store. Set the key that the store was written with, ' +
+          'or keep the new key and put the old one in SECRET_KEY_PREVIOUS.',
+      )
+    }
+    const rotated = wrapper.seal(root)
+    await store.set(DATA_KEY, rotated)
+    return new StoredKeyring(store, secretKey, rotated)
+  }
+
+  /** Puts the root back into a store that has lost it, or takes up the one that another replica put there first. */
+  async reload(): Promise<void> {
+    const sealed = await offerRoot(this.store, this.sealedRoot)
+    if (sealed === this.sealedRoot) return
+    this.sealedRoot = sealed
+    // One that does not open is the same root, under the next `SECRET_KEY`.
+    const root = tryToOpen(sealed, this.secretKey)
+    if (root) this.useRoot(root)
+  }
+}
+
+/** Gives the sealed root that the store holds afterwards. */
+async function offerRoot(store: Store, sealed: string): Promise<string> {
+  return (await store.create(DATA_KEY, sealed)) ? sealed : ((await store.get(DATA_KEY)) ?? sealed)
 }
 
 function tryToOpen(sealed: string, secretKey: string): string | undefined {

@@ -11,8 +11,14 @@ export function refuse(error: unknown, request: FastifyRequest, reply: FastifyRe
   // The route's pattern, since a URL may hold a project key.
   const line = { method: request.method, route: request.routeOptions.url, status: refusal.statusCode }
   if (refusal.code === 'internal') request.log.error({ ...line, err: refusal.cause }, 'request failed')
+  else if (refusal.code === 'store_unavailable') request.log.warn({ ...line, ...faultOf(refusal) }, 'request refused')
   else request.log.info({ ...line, error: refusal.code }, 'request refused')
   return refusal
+}
+
+/** Without a stack, since an outage repeats it for every request. */
+function faultOf({ code, cause }: GatewayError): { error: string; fault?: string } {
+  return { error: code, fault: (cause as Error | undefined)?.message }
 }
 
 function fromFastify(error: unknown): GatewayError | undefined {

@@ -1,7 +1,7 @@
 import { SetupError } from '../errors.js'
 import type { Store } from './store.js'
 
-const FORMAT_VERSION = 1
+export const FORMAT_VERSION = 1
 const KEY = 'format-version'
 
 /** Marks an empty store with this release's format, and refuses one that a later release wrote. */

@@ -1,7 +1,7 @@
 import type { Redis } from 'ioredis'
 import type { BaseLogger } from 'pino'
 import type { Settings } from '../config.js'
-import { openKeyring, type Keyring } from '../keyring.js'
+import { StoredKeyring } from '../keyring.js'
 import { generatedSecret } from '../settings/generated-secret.js'
 import { usesRedis } from '../settings/load.js'
 import { checkFormat } from './format.js'
@@ -13,7 +13,7 @@ type Logger = Pick<BaseLogger, 'info' | 'error'>
 
 export interface OpenStore {
   store: Store
-  keyring: Keyring
+  keyring: StoredKeyring
   redis?: Redis
 }
 
@@ -23,7 +23,7 @@ export async function openStore(settings: Settings, logger: Logger): Promise<Ope
   try {
     await checkFormat(store)
     const secretKey = settings.SECRET_KEY ?? generatedSecret(settings.DATA_DIR)
-    return { store, redis, keyring: await openKeyring(store, secretKey, settings.SECRET_KEY_PREVIOUS) }
+    return { store, redis, keyring: await StoredKeyring.open(store, secretKey, settings.SECRET_KEY_PREVIOUS) }
   } catch (error) {
     await store.close()
     throw error

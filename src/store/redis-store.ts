@@ -102,7 +102,8 @@ export class RedisStore implements Store {
   }
 
   async ping(): Promise<void> {
-    await Promise.all([this.redis.ping(), this.subscriber.ping()]).catch(fail)
+    // A write that changes nothing: a Redis that is full, or a replica, still answers PING.
+    await Promise.all([this.redis.set('never-set', '', 'XX'), this.subscriber.ping()]).catch(fail)
   }
 
   /** QUIT would wait for an answer, which a dead server never gives. */

@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { connect } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { Redis } from 'ioredis'
 import { eventually } from './eventually.js'
 import { freePort } from './ports.js'
 import { findProgram, needs } from './prerequisites.js'
@@ -51,4 +52,14 @@ export async function startRedis(t, { args = [] as string[], configFile = '' } =
   })
   await redis.start()
   return redis
+}
+
+/** One command, on a connection of its own, so that it works across restarts. */
+export async function redisCommand({ port }, name, ...args): Promise<any> {
+  const client = new Redis(port, '127.0.0.1', { enableReadyCheck: false, protocol: 2 })
+  try {
+    return await client.call(name, ...args)
+  } finally {
+    client.disconnect()
+  }
 }
