@@ -5,7 +5,8 @@ import { SetupError } from '../errors.js'
 import { loadSettings, usesRedis } from '../settings/load.js'
 
 /** Orchestrators commonly kill 10 s after they ask. */
-const DRAIN_MS = 8000
+const DRAIN_MS = 7000
+const HANG_UP_MS = 8000
 const EXIT_MS = 9000
 
 export async function serve(args: string[]): Promise<void> {
@@ -49,7 +50,9 @@ async function shutDown(app: FastifyInstance): Promise<void> {
   app.log.info('shutting down')
   // A keep-alive connection stays open after its last answer, and would hold up the close.
   setInterval(() => app.server.closeIdleConnections(), 50).unref()
-  setTimeout(() => app.server.closeAllConnections(), DRAIN_MS).unref()
+  // A call that still waits for the cloud is answered, so that its client learns whether a command may have happened.
+  setTimeout(() => void app.cloud.close(), DRAIN_MS).unref()
+  setTimeout(() => app.server.closeAllConnections(), HANG_UP_MS).unref()
   setTimeout(() => process.exit(1), EXIT_MS).unref()
   await app.close()
   process.exit(0)

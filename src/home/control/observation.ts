@@ -15,6 +15,8 @@ const GRACE_MS = 1000
 /** What the cloud showed before a command and since, read by location and never by device. */
 export class Observation {
   readonly #latest: Map<string, Reports>
+  /** The gateway is shutting down, and the caller must have an answer before it does. */
+  #cancelled = false
 
   private constructor(
     private readonly household: Household,
@@ -67,14 +69,18 @@ export class Observation {
       if (done > told && orders.length > 0)
         progress?.((told = done), orders.length, `${pending.length} still to report`)
       const left = deadline - performance.now()
-      if (pending.length === 0 || left <= 0) return
+      if (pending.length === 0 || left <= 0 || this.#cancelled) return
       if (!(await sleep(Math.min(pause, left), true, { signal }).catch(() => false))) return
       await Promise.all(locationsOf(pending).map((locationId) => this.#poll(locationId, left + GRACE_MS)))
     }
   }
 
   async #poll(locationId: string, patienceMs: number): Promise<void> {
-    const reports = await within(patienceMs, readReports(this.household.cloud, locationId))
+    const reading = readReports(this.household.cloud, locationId).catch((error: unknown) => {
+      this.#cancelled ||= error instanceof CloudError && error.fault === 'cancelled'
+      throw error
+    })
+    const reports = await within(patienceMs, reading)
     if (reports) this.#latest.set(locationId, reports)
   }
 }
