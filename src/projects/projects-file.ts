@@ -7,7 +7,9 @@ import { readTextFile } from '../settings/text-file.js'
 
 const ProjectEntry = Type.Object({
   apiKey: Type.String({ pattern: '^[!-~]+$', cure: 'the project key, in ASCII without spaces' }),
-  name: Type.Optional(Type.String({ maxLength: 80, cure: 'a text of at most 80 characters' })),
+  name: Type.Optional(
+    Type.String({ maxLength: 80, pattern: '^[^\\x00-\\x1f]*$', cure: 'one line of at most 80 printable characters' }),
+  ),
   logoUrl: Type.Optional(Type.String({ pattern: '^https?://[\\w.:\\[\\]-]+(/\\S*)?$', cure: 'an http or https URL' })),
   accentColor: Type.Optional(Type.String({ pattern: '^#([0-9a-fA-F]{3}){1,2}$', cure: 'a colour such as #0a7d5a' })),
   readOnly: Type.Optional(Type.Boolean({ cure: 'true or false' })),

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import type { TSchema } from '@sinclair/typebox'
 import { Value } from '@sinclair/typebox/value'
+import { distance } from 'fastest-levenshtein'
 import { SettingsSchema, type Settings, type WrittenSettings } from '../config.js'
 import { SetupError } from '../errors.js'
 import { parseBoolean } from './boolean.js'
@@ -66,7 +67,11 @@ function cureFor(schema: TSchema): string {
 }
 
 function* conflictsIn(settings: WrittenSettings, demo: boolean): Iterable<string> {
-  if (settings.NODE_ENV.toLowerCase() === 'production') {
+  const stage = settings.NODE_ENV.toLowerCase()
+  // Other names, such as staging, are fine. A slip in this one would switch off the checks below in silence.
+  if (stage !== 'production' && (stage === 'prod' || distance(stage.normalize('NFKC'), 'production') <= 2))
+    yield `NODE_ENV is ${JSON.stringify(settings.NODE_ENV)}. If that means production, write NODE_ENV=production.`
+  if (stage === 'production') {
     if (!settings.IOT_API_BASE_URL && !demo)
       yield 'IOT_API_BASE_URL is required in production. Set it, or pass --demo to serve the simulated cloud.'
     if (!settings.BASE_URL) yield 'BASE_URL is required in production. Set it to the public origin.'

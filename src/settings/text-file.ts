@@ -4,11 +4,11 @@ import { SetupError } from '../errors.js'
 /** Reads a file as editors save it: UTF-8 or UTF-16, with or without a byte order mark, with any line ends. */
 export function readTextFile(path: string): string {
   const bytes = readBytes(path)
-  try {
-    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes).replace(/\r\n?/g, '\n')
-  } catch (cause) {
-    throw new SetupError(`${path} is neither UTF-8 nor UTF-16 text. Save it as UTF-8.`, { cause })
-  }
+  const text = new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n')
+  // The decoder leaves this character for what it cannot read, as does an editor that has already spoilt the file.
+  const spoilt = text.split('\n').findIndex((line) => line.includes('\ufffd'))
+  if (spoilt === -1) return text
+  throw new SetupError(`${path}, line ${spoilt + 1}: this is neither UTF-8 nor UTF-16. Retype it, and save as UTF-8.`)
 }
 
 function readBytes(path: string): Buffer {

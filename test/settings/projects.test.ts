@@ -44,6 +44,8 @@ t.test('a bad file names its line and the cause, and never a key', async (t) => 
     [`{"a": {"name": "A"}}`, /apiKey of this project must be the project key/],
     [`{"a": {"apiKey": "${KEY}", "accentColor": "red;}"}}`, /accentColor of this project must be a colour/],
     [`{"a": {"apiKey": "${KEY}"},\n"A": {"apiKey": "x"}}`, /line 2: this name appears twice/],
+    [`{"a": {"apiKey": "${KEY}", "name": "Nhà\\u0000"}}`, /name of this project must be one line/],
+    [Buffer.from(`{"a": {"apiKey": "${KEY}",\n"name": "Nhà"}}`, 'latin1'), /line 2: this is neither UTF-8/],
     [`{"a/b": {"apiKey": "${KEY}"}}`, /an alias has 1 to 64/],
     [`{"a": {"apiKey": "${KEY}"}, "b": {"apiKey": "${KEY}"}}`, /"a" and "b" have the same apiKey/],
   ] as const

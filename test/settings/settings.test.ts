@@ -66,7 +66,7 @@ t.test('a line that would be lost or cut names the file, the line and the cause'
     ['\nREDIS_PASSWORD=abc#def', /\.env, line 2: REDIS_PASSWORD holds a #/],
     ['IOT_API_KEY="abc', /line 1: the quotes around IOT_API_KEY do not close/],
     ['IOT_API_KEY=“abc”', /line 1: IOT_API_KEY is in curly quotes/],
-    [Buffer.from('IOT_PASSWORD=m\xe2t', 'latin1'), /\.env is neither UTF-8 nor UTF-16/],
+    [Buffer.from('PORT=1\r\nIOT_PASSWORD=m\xe2t', 'latin1'), /\.env, line 2: this is neither UTF-8 nor UTF-16/],
     ['PORT=80a', /PORT in .*\.env must be a whole number from 1 to 65535, not "80a"/],
   ] as const
   for (const [content, message] of cases) t.throws(() => fromFile(content), message)
@@ -98,6 +98,14 @@ t.test('production refuses what is unsafe there', async (t) => {
     () => loadSettings({ env: { REDIS_SENTINELS: 'a:1' } }),
     /REDIS_SENTINELS and REDIS_SENTINEL_NAME go together/,
   )
+})
+
+t.test('a slip in NODE_ENV=production stops the start, and another name does not', async (t) => {
+  for (const NODE_ENV of ['production.', 'prod', 'prodcution', 'ｐｒｏｄｕｃｔｉｏｎ']) {
+    t.throws(() => loadSettings({ env: { NODE_ENV } }), /write NODE_ENV=production/)
+  }
+  t.throws(() => loadSettings({ env: { NODE_ENV: 'PRODUCTION' } }), /BASE_URL is required/)
+  for (const NODE_ENV of ['staging', 'test', 'preproduction']) t.has(loadSettings({ env: { NODE_ENV } }), { NODE_ENV })
 })
 
 t.test('TRUST_PROXY takes addresses, and nothing that would trust a client', async (t) => {
