@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events'
 import { Server } from '@modelcontextprotocol/sdk/server/index.js'
 import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js'
 import type { JSONRPCRequest } from '@modelcontextprotocol/sdk/types.js'
@@ -72,11 +73,15 @@ export class ClassicServer {
     const cancel = (): void => controller.abort()
     const stopWatching = this.cancellations.watch(cancelKey(id, exchange), cancel)
     if (exchange.signal?.aborted) cancel()
+    // The messages of a batch share one signal.
+    if (exchange.signal) setMaxListeners(0, exchange.signal)
     exchange.signal?.addEventListener('abort', cancel)
 
+    // A server that offers no tasks must ignore the wish for one. The SDK would answer it with an internal error.
+    const { task, ...plain } = params
     const response = await new Promise<RpcResponse>((settle) => {
       this.#pending.set(ownId, { exchange, signal: controller.signal, settle })
-      this.#transport.onmessage?.({ jsonrpc: '2.0', id: ownId, method, params })
+      this.#transport.onmessage?.({ jsonrpc: '2.0', id: ownId, method, params: plain })
     })
 
     this.#pending.delete(ownId)

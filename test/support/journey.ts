@@ -74,7 +74,7 @@ async function switchLamp(t, gateway, token) {
 
 async function visitPages(t, url, project) {
   const browser = new FormBrowser(url)
-  for (const path of ['/', '/playground', '/account']) {
+  for (const path of ['/', '/playground', '/account', '/docs']) {
     const { status, html } = await browser.open(url + path)
     const assets = [...html.matchAll(/(?:src|href)="([^"]*\/assets\/[^"]+)"/g)].map(([, asset]) => asset)
     const loaded = await Promise.all(assets.map(async (asset) => (await browser.open(asset)).status))
