@@ -3,16 +3,23 @@ import { EventStream } from '../src/http/event-stream.js'
 import { invocationOf } from '../src/http/invocation.js'
 import { feedSession } from '../src/mcp/session-feed.js'
 import type { Session } from '../src/mcp/session.js'
+import type { CloseReason } from '../src/mcp/streams.js'
+
+export interface SessionStreamOptions {
+  stream?: EventStream
+  /** What the stream starts with. */
+  greeting?: string
+  close?: (reason: CloseReason) => void
+}
 
 /** Answers with the stream on which a session hears of changes. */
 export async function holdSessionStream(
   session: Session,
   request: FastifyRequest,
   reply: FastifyReply,
+  { stream = new EventStream(reply), greeting, close = () => stream.end() }: SessionStreamOptions = {},
 ): Promise<FastifyReply> {
   const { catalog, pipeline, streams, bearer } = request.server
-  const stream = new EventStream(reply)
-  const close = (): void => stream.end()
 
   const feed = await feedSession({
     catalog,
@@ -20,7 +27,7 @@ export async function holdSessionStream(
     session,
     invocation: invocationOf(request, reply),
     notify: (notification) => stream.send(notification),
-    onOver: close,
+    onOver: () => stream.end(),
   })
   stream.onClose(feed.stop)
 
@@ -32,6 +39,7 @@ export async function holdSessionStream(
     await streams.open({ caller: request.caller, readmit: () => bearer.admit(request.claims), ping, close }),
   )
   // Some clients and proxies wait for a first byte of the body.
-  stream.ping()
+  if (greeting) stream.write(greeting)
+  else stream.ping()
   return reply
 }

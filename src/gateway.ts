@@ -15,6 +15,7 @@ import oauth from '../plugins/oauth.js'
 import projects from '../plugins/projects.js'
 import rateLimit from '../plugins/rate-limit.js'
 import store from '../plugins/store.js'
+import transports from '../plugins/transports.js'
 import views from '../plugins/views.js'
 import accountRoutes from '../routes/account.js'
 import apiDocsRoutes from '../routes/api-docs.js'
@@ -28,6 +29,8 @@ import operationsRoutes from '../routes/operations.js'
 import passwordLoginRoutes from '../routes/password-login.js'
 import playgroundRoutes from '../routes/playground.js'
 import restRoutes from '../routes/rest.js'
+import sseRoutes from '../routes/sse.js'
+import websocketRoutes from '../routes/websocket.js'
 import wellKnownRoutes from '../routes/well-known.js'
 import type { Settings } from './config.js'
 import type { GatewayOptions } from './gateway-options.js'
@@ -64,6 +67,7 @@ export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
     await fastify.register(catalog)
     await fastify.register(authenticate)
     await fastify.register(mcp)
+    await fastify.register(transports)
 
     await fastify.register(routes, { prefix })
     // RFC 8414 and RFC 9728 put a server's path after the well-known name. OpenID Connect puts it before.
@@ -81,6 +85,8 @@ async function routes(fastify: FastifyInstance): Promise<void> {
   await fastify.register(mcpRoutes)
   await fastify.register(restRoutes)
   await fastify.register(jsonRpcRoutes)
+  await fastify.register(sseRoutes)
+  await fastify.register(websocketRoutes)
   await fastify.register(publicRoutes)
 }
 

@@ -8,6 +8,10 @@ export const MAX_SESSIONS_PER_USER = 100
 export const MAX_SUBSCRIPTIONS = 200
 /** A stream whose client reads too slowly is closed once this much waits for it. */
 export const MAX_UNREAD_BYTES = 4 * 1024 * 1024
+/** Messages of one socket that may wait for their answers at a time. */
+export const MAX_IN_FLIGHT = 50
+/** How long calls in flight on a socket may take to finish at a shutdown. */
+export const SOCKET_DRAIN_MS = 6000
 
 export function bodyTooLarge(): GatewayError {
   return new GatewayError('too_large', `A request may hold at most ${MAX_BODY_BYTES / 1024} KiB.`)

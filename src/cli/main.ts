@@ -15,6 +15,11 @@ const commands: Record<string, Command> = {
     summary: 'Serve the gateway. This is the default. --demo uses the simulated cloud, whatever the settings say.',
     load: async () => (await import('./serve.js')).serve,
   },
+  stdio: {
+    usage: '[--demo] [--read-only] [--allow-unlock]',
+    summary: 'Serve one MCP client on standard input and output, as IOT_EMAIL or with the simulated home.',
+    load: async () => (await import('./stdio.js')).stdio,
+  },
   'demo-cloud': {
     usage: '[--port PORT] [--users N] [--devices N] [--latency MS]',
     summary: 'Serve the simulated Rogo cloud alone.',

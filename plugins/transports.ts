@@ -1,0 +1,29 @@
+import type { FastifyInstance } from 'fastify'
+import fp from 'fastify-plugin'
+import { loadOptional } from '../src/transports/optional-package.js'
+import { serveRedis } from '../src/transports/redis/server.js'
+
+const GRPC_PACKAGES = ['@grpc/grpc-js', '@grpc/proto-loader']
+
+/** The transports that do not go through the HTTP server. */
+export default fp(
+  async (fastify) => {
+    const { settings } = fastify
+    const { GRPC_PORT, REDIS_TRANSPORT_URL } = settings
+    if (GRPC_PORT) {
+      const grpc = await loadOptional('GRPC_PORT', GRPC_PACKAGES, () => import('../src/transports/grpc/server.js'))
+      runAlongside(fastify, () => grpc.serveGrpc(fastify, settings))
+    }
+    if (REDIS_TRANSPORT_URL) runAlongside(fastify, () => serveRedis(fastify, REDIS_TRANSPORT_URL))
+  },
+  { name: 'transports' },
+)
+
+/** Starts once an embedding app has added its guards, and drains while the HTTP server does. */
+function runAlongside(fastify: FastifyInstance, start: () => Promise<() => Promise<void>>): void {
+  let stop: (() => Promise<void>) | undefined
+  let stopped: Promise<void> | undefined
+  fastify.addHook('onReady', async () => void (stop = await start()))
+  fastify.addHook('preClose', async () => void (stopped = stop?.()))
+  fastify.addHook('onClose', async () => stopped ?? stop?.())
+}

@@ -1,0 +1,86 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import jsonBodies from '../plugins/json-bodies.js'
+import rpcErrors from '../plugins/rpc-errors.js'
+import { GatewayError } from '../src/errors.js'
+import { EventStream, frame } from '../src/http/event-stream.js'
+import { traceOf } from '../src/http/invocation.js'
+import { JsonSyntaxError } from '../src/json.js'
+import { SOCKET_DRAIN_MS } from '../src/limits.js'
+import { messagesOf, readMessage } from '../src/mcp/message.js'
+import { errorResponse } from '../src/mcp/rpc-error.js'
+import { Dispatcher } from '../src/transports/dispatcher.js'
+import { SseRelay, type Posted } from '../src/transports/sse-relay.js'
+import { holdSessionStream } from './session-stream.js'
+
+const config = { resource: '/sse' }
+
+/** HTTP+SSE, the transport of revision 2024-11-05. */
+export default async function sseRoutes(fastify: FastifyInstance): Promise<void> {
+  const { baseUrl, bearer, sessions, userLimit } = fastify
+  const relay = new SseRelay(fastify.store, fastify.keyring)
+  const messagesPath = new URL(`${baseUrl}/messages`).pathname
+  await fastify.register(jsonBodies)
+  await fastify.register(rpcErrors)
+  fastify.addHook('onRequest', (request, reply) => fastify.authenticate(request, reply))
+
+  async function openStream(request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
+    await userLimit.spend(request.caller)
+    const session = sessions.draft(request.caller)
+    const stream = new EventStream(reply)
+    const dispatcher = new Dispatcher(fastify, session, (message) => stream.send(message))
+    const receive = ({ body, claims, headers = {}, requestId }: Posted): void => {
+      const trace = traceOf(headers, fastify.log.child({ reqId: requestId }))
+      dispatcher.receive(() => body, { ...trace, requestId, admit: () => bearer.admit(claims), counted: true })
+    }
+
+    await sessions.save(session)
+    stream.onClose(() => {
+      dispatcher.close()
+      // Its metadata expires by itself if the store is away.
+      sessions.delete(session).catch(() => undefined)
+    })
+    stream.onClose(await relay.listen(session.id, receive, (err) => request.log.warn({ err }, 'unreadable message')))
+    return holdSessionStream(session, request, reply, {
+      stream,
+      greeting: frame(`${messagesPath}?sessionId=${session.id}`, 'endpoint'),
+      close: (reason) => {
+        if (reason === 'revoked') dispatcher.close()
+        void dispatcher.drain(SOCKET_DRAIN_MS).then(() => stream.end())
+      },
+    })
+  }
+
+  // A client that tries Streamable HTTP first takes this as the sign to fall back.
+  function refuseMethod(_request: FastifyRequest, reply: FastifyReply): FastifyReply {
+    const refusal = new GatewayError(
+      'invalid_arguments',
+      `This endpoint takes only GET. Streamable HTTP is at ${baseUrl}/mcp.`,
+    )
+    return reply.code(405).header('allow', 'GET').send(errorResponse(undefined, refusal))
+  }
+
+  for (const url of ['/sse', '/sse/:project']) {
+    fastify.route({ method: 'GET', url, config, exposeHeadRoute: false, handler: openStream })
+    fastify.route({ method: ['HEAD', 'POST'], url, config, handler: refuseMethod })
+  }
+
+  fastify.post<{ Querystring: { sessionId?: unknown } }>('/messages', { config }, async (request, reply) => {
+    const { body, claims, query } = request
+    if (typeof query.sessionId !== 'string') {
+      throw new GatewayError(
+        'invalid_arguments',
+        'sessionId is missing. Post to the URL in the "endpoint" event of /sse.',
+      )
+    }
+    if (body === undefined) throw new JsonSyntaxError()
+    const messages = messagesOf(body)
+    await userLimit.spend(request.caller, messages.length)
+    if (!Array.isArray(body)) readMessage(body)
+    fastify.requireScopes(messages, request, reply)
+    // Throws for an id that is not this connection's.
+    await sessions.read(query.sessionId, claims)
+    const { headers } = traceOf(request.headers, request.log)
+    await relay.post(query.sessionId, { body, claims, headers, requestId: request.id })
+    return reply.code(202).send()
+  })
+}

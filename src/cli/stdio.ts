@@ -1,0 +1,74 @@
+import { Console } from 'node:console'
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { parseArgs } from 'node:util'
+import { SetupError } from '../errors.js'
+import { parseJson } from '../json.js'
+import { MAX_UNREAD_BYTES, SOCKET_DRAIN_MS } from '../limits.js'
+import { openSocket } from '../transports/socket.js'
+import { linesOf } from '../transports/stdio/lines.js'
+import { stdioSettings } from '../transports/stdio/settings.js'
+import { signIn } from '../transports/stdio/sign-in.js'
+
+const flag = { type: 'boolean', default: false } as const
+
+export async function stdio(args: string[]): Promise<void> {
+  const { values } = parseArgs({ args, options: { demo: flag, 'read-only': flag, 'allow-unlock': flag } })
+  const { stdin, stdout, stderr } = process
+  // Before the gateway is loaded: whatever a library prints would corrupt the protocol.
+  globalThis.console = new Console(stderr)
+  const { buildApp } = await import('../app.js')
+
+  const settings = stdioSettings(temporaryFolder(), values.demo)
+  const app = await buildApp(settings, { logStream: stderr })
+  const admit = await signIn(app, { readOnly: values['read-only'], allowUnlock: values['allow-unlock'] })
+
+  function exit(code: number): void {
+    stdout.write('', () => process.exit(code))
+  }
+  const socket = await openSocket(
+    app,
+    { admit, logger: app.log },
+    {
+      send: (message) => {
+        if (stdout.writableLength <= MAX_UNREAD_BYTES) return void stdout.write(`${JSON.stringify(message)}\n`)
+        app.log.error('the client does not read its answers')
+        process.exit(1)
+      },
+      close: (reason) => exit(reason === 'revoked' ? 1 : 0),
+    },
+  )
+  // The client has gone.
+  stdout.on('error', () => process.exit(0))
+  for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) {
+    process.once(signal, () => {
+      app.streams.closeAll()
+      setTimeout(() => process.exit(1), SOCKET_DRAIN_MS + 1000)
+    })
+  }
+  app.log.info({ demo: settings.demo }, settings.demo ? 'ready, with a simulated home' : 'ready')
+
+  for await (const line of linesOf(stdin)) if (line.trim()) socket.receive(() => parseJson(line))
+  await socket.drain()
+  exit(0)
+}
+
+/** For a store that lasts as long as the process. The current folder may be read-only, or a server's. */
+function temporaryFolder(): string {
+  try {
+    const folder = mkdtempSync(join(tmpdir(), 'iot-cloud-mcp-stdio-'))
+    process.once('exit', () => removeQuietly(folder))
+    return folder
+  } catch (cause) {
+    throw new SetupError(`stdio needs a temporary folder: ${(cause as Error).message}. Set TMPDIR.`, { cause })
+  }
+}
+
+function removeQuietly(folder: string): void {
+  try {
+    rmSync(folder, { recursive: true, force: true })
+  } catch {
+    // Windows keeps files that are open. They are sealed with a key that ends with the process.
+  }
+}

@@ -1,0 +1,109 @@
+import { classifyInboundRequest } from '@modelcontextprotocol/server'
+import type { Caller } from '../caller.js'
+import type { Invocation } from '../catalog/pipeline.js'
+import { GatewayError } from '../errors.js'
+import { isRecord } from '../json.js'
+import { MAX_IN_FLIGHT } from '../limits.js'
+import type { Conversation } from '../mcp/conversation.js'
+import { messagesOf, readMessage } from '../mcp/message.js'
+import { RpcError, errorResponse } from '../mcp/rpc-error.js'
+import { InFlight, shuttingDown } from './in-flight.js'
+import { LISTEN, answerModern } from './modern-request.js'
+import { refusalOf } from './refusal.js'
+import type { Services } from './services.js'
+
+/** Who sent a message. */
+export interface Sender extends Pick<Invocation, 'logger' | 'headers' | 'traceparent' | 'requestId'> {
+  /** Asked for every message. Rejects as `unauthenticated` once the connection has ended. */
+  admit: () => Promise<Caller>
+  /** The rate limit has counted the message already. */
+  counted?: boolean
+}
+
+interface Running {
+  id: unknown
+  method?: string
+  controller: AbortController
+}
+
+/** Answers the messages of one long-lived stream, in either protocol generation, side by side. */
+export class Dispatcher {
+  readonly #running = new Set<Running>()
+  readonly #answers = new InFlight()
+  #accepting = true
+
+  constructor(
+    private readonly services: Services,
+    private readonly conversation: Conversation,
+    private readonly send: (message: object) => void,
+  ) {}
+
+  /** Takes one message or a batch. What `read` throws is answered as an error. */
+  receive(read: () => unknown, sender: Sender): void {
+    this.#answers.add(this.#answerBody(read, sender))
+  }
+
+  /** Takes no more messages, and waits for the answers that are due. */
+  async drain(limitMs?: number): Promise<void> {
+    this.#accepting = false
+    for (const { method, controller } of this.#running) if (method === LISTEN) controller.abort()
+    await this.#answers.settled(limitMs)
+  }
+
+  /** Cancels all that runs. */
+  close(): void {
+    this.#accepting = false
+    for (const { controller } of this.#running) controller.abort()
+  }
+
+  async #answerBody(read: () => unknown, sender: Sender): Promise<void> {
+    try {
+      const body = read()
+      const answers = await Promise.all(messagesOf(body).map((message) => this.#answer(message, sender)))
+      const responses = answers.filter((answer) => answer !== undefined)
+      if (responses[0]) this.send(Array.isArray(body) ? responses : responses[0])
+    } catch (error) {
+      this.send(errorResponse(undefined, error))
+    }
+  }
+
+  async #answer(message: unknown, sender: Sender): Promise<object | undefined> {
+    const running: Running = { id: undefined, controller: new AbortController() }
+    try {
+      const { id, method, params } = readMessage(message)
+      // Before any limit, so that a client can always take its own work back.
+      if (method === 'notifications/cancelled' && this.#cancel(params.requestId)) return undefined
+      if (!this.#accepting) throw shuttingDown()
+      if (this.#running.size >= MAX_IN_FLIGHT) throw tooManyInFlight()
+      this.#running.add(Object.assign(running, { id, method }))
+      return await this.#run(message, sender, running.controller.signal)
+    } catch (error) {
+      return running.controller.signal.aborted ? undefined : refusalOf(message, error, sender.logger)
+    } finally {
+      this.#running.delete(running)
+    }
+  }
+
+  async #run(message: unknown, { admit, counted, ...trace }: Sender, signal: AbortSignal): Promise<object | undefined> {
+    const { services, conversation, send } = this
+    const caller = await admit()
+    if (!counted) await services.userLimit.spend(caller)
+    const exchange = { ...trace, caller, signal, notify: send }
+    const isRequest = isRecord(message) && 'id' in message && 'method' in message
+    const route = isRequest ? classifyInboundRequest({ httpMethod: 'POST', body: message }) : undefined
+    if (route?.kind === 'reject') throw new RpcError(route.code, route.message, route.data)
+    if (route?.kind === 'modern') return answerModern(services, route.message, { ...exchange, readmit: admit })
+    return services.mcp.classic.handle(message, { ...exchange, conversation })
+  }
+
+  #cancel(requestId: unknown): boolean {
+    const matches = [...this.#running].filter(({ id }) => id !== undefined && id === requestId)
+    for (const { controller } of matches) controller.abort()
+    return matches.length > 0
+  }
+}
+
+function tooManyInFlight(): GatewayError {
+  const message = `At most ${MAX_IN_FLIGHT} requests may be in flight on one stream. Wait for an answer first.`
+  return new GatewayError('rate_limited', message, { retryAfterSeconds: 1 })
+}

@@ -1,0 +1,97 @@
+import { randomUUID } from 'node:crypto'
+import { Metadata, type ServerDuplexStream, type ServerUnaryCall, type sendUnaryData } from '@grpc/grpc-js'
+import { GatewayError } from '../../errors.js'
+import { bearerToken } from '../../http/bearer-token.js'
+import { traceOf } from '../../http/invocation.js'
+import { MAX_UNREAD_BYTES } from '../../limits.js'
+import { errorResponse } from '../../mcp/rpc-error.js'
+import type { Sender } from '../dispatcher.js'
+import { logRefusal } from '../refusal.js'
+import type { Services } from '../services.js'
+import { answerSingle } from '../single-message.js'
+import { endingMessages, openSocket, type Wire } from '../socket.js'
+import { fromJsonRpc, sizeOf, toJsonRpc, type GrpcRequest, type GrpcResponse } from './messages.js'
+import { statusOf } from './status.js'
+
+type Duplex = ServerDuplexStream<GrpcRequest, GrpcResponse>
+
+export async function answerCall(
+  services: Services,
+  call: ServerUnaryCall<GrpcRequest, GrpcResponse>,
+  respond: sendUnaryData<GrpcResponse>,
+): Promise<void> {
+  const { token, trace } = readMetadata(call.metadata, services)
+  const { string_id, method } = call.request
+  const controller = new AbortController()
+  call.once('cancelled', () => controller.abort())
+  // A unary call needs no id to find its answer.
+  const id = string_id || (method.startsWith('notifications/') ? '' : trace.requestId)
+  try {
+    const read = (): object => toJsonRpc({ ...call.request, string_id: id })
+    const response = await answerSingle(services, token, read, { ...trace, signal: controller.signal })
+    respond(null, fromJsonRpc({ ...response, id: string_id }))
+  } catch (error) {
+    logRefusal(error, trace.logger)
+    respond(statusOf(error))
+  }
+}
+
+export async function holdStream(services: Services, call: Duplex): Promise<void> {
+  const { token, trace } = readMetadata(call.metadata, services)
+  try {
+    const claims = services.bearer.verify(token)
+    const admit: Sender['admit'] = () => services.bearer.admit(claims)
+    const wire = wireOf(call)
+    const socket = await openSocket(services, { ...trace, admit, expiresAt: claims.expiresAt }, wire)
+    // grpc-js says "cancelled" at the end of every call, however it ended.
+    if (call.cancelled) return socket.close()
+    call.once('cancelled', socket.close)
+    call.once('end', () => void socket.drain().then(() => call.end()))
+    call.on('data', (request: GrpcRequest) => {
+      if (call.writableEnded) return
+      try {
+        const message = toJsonRpc(request)
+        socket.receive(() => message)
+      } catch (error) {
+        wire.send(errorResponse({ id: request.string_id }, error))
+      }
+    })
+    // Tells the client that the stream is open.
+    call.sendMetadata(new Metadata())
+  } catch (error) {
+    logRefusal(error, trace.logger)
+    call.emit('error', statusOf(error))
+  }
+}
+
+function wireOf(call: Duplex): Wire {
+  let unread = 0
+  const fail = (error: GatewayError): void => void (call.writableEnded || call.emit('error', statusOf(error)))
+  return {
+    send(message) {
+      if (call.writableEnded || call.cancelled) return
+      if (unread > MAX_UNREAD_BYTES) {
+        return fail(
+          new GatewayError('too_large', `More than ${MAX_UNREAD_BYTES / 2 ** 20} MiB of answers went unread.`),
+        )
+      }
+      const response = fromJsonRpc(message)
+      const bytes = sizeOf(response)
+      unread += bytes
+      call.write(response, () => (unread -= bytes))
+    },
+    close: (ending) =>
+      fail(new GatewayError(ending === 'reconnect' ? 'store_unavailable' : 'unauthenticated', endingMessages[ending])),
+  }
+}
+
+function readMetadata(
+  metadata: Metadata,
+  { log }: Services,
+): { token?: string; trace: Omit<Sender, 'admit'> & { requestId: string } } {
+  const texts = Object.entries(metadata.getMap()).filter(([, value]) => typeof value === 'string')
+  const headers = Object.fromEntries(texts) as Record<string, string>
+  const requestId = randomUUID()
+  const trace = { ...traceOf(headers, log.child({ reqId: requestId })), requestId }
+  return { token: bearerToken(headers.authorization), trace }
+}

@@ -1,0 +1,18 @@
+import { Metadata, status, type StatusObject } from '@grpc/grpc-js'
+import { asGatewayError, type ErrorCode } from '../../errors.js'
+
+const STATUSES: Partial<Record<ErrorCode, status>> = {
+  unauthenticated: status.UNAUTHENTICATED,
+  invalid_arguments: status.INVALID_ARGUMENT,
+  too_large: status.RESOURCE_EXHAUSTED,
+  rate_limited: status.RESOURCE_EXHAUSTED,
+  store_unavailable: status.UNAVAILABLE,
+}
+
+/** The gRPC status for a refusal that HTTP would give a status of its own. */
+export function statusOf(error: unknown): StatusObject {
+  const { code, message, retryAfterSeconds } = asGatewayError(error)
+  const metadata = new Metadata()
+  if (retryAfterSeconds) metadata.set('retry-after', String(retryAfterSeconds))
+  return { code: STATUSES[code] ?? status.INTERNAL, details: message, metadata }
+}

@@ -1,0 +1,60 @@
+import type { JSONRPCMessage, Server, ServerEvent, Transport } from '@modelcontextprotocol/server'
+import { serveStdio } from '@modelcontextprotocol/server/stdio'
+import type { Caller } from '../caller.js'
+import type { Invocation } from '../catalog/pipeline.js'
+import { listenTo } from '../mcp/listen.js'
+import type { Notify } from '../mcp/notifications.js'
+import type { Stop } from '../store/store.js'
+import type { Services } from './services.js'
+
+export const LISTEN = 'subscriptions/listen'
+
+export interface SocketExchange extends Invocation {
+  signal: AbortSignal
+  notify: Notify
+  readmit: () => Promise<Caller>
+}
+
+/**
+ * Answers one request of revision 2026-07-28 that came over a socket, or gives nothing if it was cancelled. As over
+ * HTTP, each has a server of its own, and so its own caller and its own events.
+ */
+export async function answerModern(
+  services: Services,
+  request: JSONRPCMessage & { method: string; params?: unknown },
+  { notify, readmit, ...invocation }: SocketExchange,
+): Promise<object | undefined> {
+  let server: Server | undefined
+  let settle: (response?: object) => void
+  const answered = new Promise<object | undefined>((resolve) => (settle = resolve))
+  const transport: Transport = {
+    start: async () => undefined,
+    close: async () => settle(),
+    send: async (message) => ('method' in message ? notify(message) : settle(message)),
+  }
+  const serving = serveStdio(() => (server = services.mcp.modern(invocation)), { transport, legacy: 'reject' })
+  const close = (): void => void serving.close()
+  const stops: Stop[] = [close]
+
+  try {
+    if (request.method === LISTEN) {
+      stops.push(await services.streams.open({ caller: invocation.caller, readmit, close }))
+      stops.push(await listenTo(request.params, services, invocation, (event) => server && announce(server, event)))
+    }
+    if (invocation.signal.aborted) return undefined
+    invocation.signal.addEventListener('abort', () => settle())
+    transport.onmessage?.(request)
+    return await answered
+  } finally {
+    for (const stop of stops) stop()
+  }
+}
+
+function announce(server: Server, event: ServerEvent): void {
+  const notification =
+    event.kind === 'resource_updated'
+      ? { method: 'notifications/resources/updated', params: { uri: event.uri } }
+      : { method: `notifications/${event.kind.replace('_', '/')}` }
+  // It fails only once the request is over.
+  server.notification(notification).catch(() => undefined)
+}

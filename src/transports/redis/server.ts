@@ -1,0 +1,96 @@
+import { randomUUID } from 'node:crypto'
+import { setMaxListeners } from 'node:events'
+import type { Redis } from 'ioredis'
+import { GatewayError, SetupError } from '../../errors.js'
+import { parseJson } from '../../json.js'
+import { SOCKET_DRAIN_MS } from '../../limits.js'
+import { listChanged } from '../../mcp/notifications.js'
+import { connectRedis } from '../../store/redis-connection.js'
+import { InFlight } from '../in-flight.js'
+import { refusalOf } from '../refusal.js'
+import type { Services } from '../services.js'
+import { answerSingle } from '../single-message.js'
+import { readEnvelope } from './envelope.js'
+import { TURNS_CHANNEL, Turns } from './turns.js'
+
+const REQUESTS_CHANNEL = 'mcp:requests'
+const BROADCAST_CHANNEL = 'mcp:broadcast'
+/** For all clients together, since they share one connection. */
+const MAX_RUNNING = 1000
+
+/** Serves requests over pub/sub. Gives the function that lets calls finish and then stops. */
+export async function serveRedis(services: Services, url: string): Promise<() => Promise<void>> {
+  const { log } = services
+  const { publisher, subscriber } = await connect(url, log)
+  const turns = new Turns(publisher, subscriber)
+  const running = new InFlight()
+  const stopping = new AbortController()
+  setMaxListeners(MAX_RUNNING, stopping.signal)
+
+  async function publish(channel: string, message: object): Promise<void> {
+    // The error object holds the message, so only its text is logged.
+    await publisher
+      .publish(channel, JSON.stringify(message))
+      .catch((error: Error) => log.warn({ fault: error.message }, 'a message could not be published'))
+  }
+
+  async function answer(text: string): Promise<void> {
+    const envelope = readEnvelope(text)
+    if (!envelope)
+      return log.warn(
+        `a message on ${REQUESTS_CHANNEL} was dropped: it must be a JSON object of up to 1 MiB, with a clientId`,
+      )
+    const channel = `mcp:responses:${envelope.clientId}`
+    const requestId = randomUUID()
+    const logger = log.child({ reqId: requestId })
+    const notify = (notification: object): void => void publish(channel, notification)
+    const exchange = { requestId, logger, notify, signal: stopping.signal }
+    const answering =
+      running.size < MAX_RUNNING
+        ? answerSingle(services, envelope.token, () => parseJson(text), exchange)
+        : Promise.reject(tooBusy())
+    const response = await answering.catch((error: unknown) => refusalOf(envelope.message, error, logger))
+    if (response) await publish(channel, response)
+  }
+
+  subscriber.on('message', (channel, text) => channel === REQUESTS_CHANNEL && turns.mine && running.add(answer(text)))
+  const stopBroadcasts = services.catalog.onChange((kind) => void publish(BROADCAST_CHANNEL, listChanged(kind)))
+  await turns.claim()
+  log.info({ channel: REQUESTS_CHANNEL }, 'Redis pub/sub is listening')
+
+  return async () => {
+    stopBroadcasts()
+    await turns.leave()
+    subscriber.disconnect()
+    await running.settled(SOCKET_DRAIN_MS)
+    stopping.abort()
+    publisher.disconnect()
+  }
+}
+
+async function connect(url: string, log: Services['log']): Promise<Record<'publisher' | 'subscriber', Redis>> {
+  const publisher = await connectRedis({ url }, 'REDIS_TRANSPORT_URL', log)
+  let subscriber: Redis | undefined
+  try {
+    subscriber = await connectRedis({ url, options: { autoResubscribe: false } }, 'REDIS_TRANSPORT_URL', log)
+    await keepSubscribed(subscriber)
+    return { publisher, subscriber }
+  } catch (error) {
+    publisher.disconnect()
+    subscriber?.disconnect()
+    if (error instanceof SetupError) throw error
+    throw new SetupError(`Redis refused the subscription: ${(error as Error).message}. Check REDIS_TRANSPORT_URL.`)
+  }
+}
+
+/** Both channels in one command, so that no request is heard without the turns around it. */
+function keepSubscribed(subscriber: Redis): Promise<unknown> {
+  const subscribe = (): Promise<unknown> => subscriber.subscribe(TURNS_CHANNEL, REQUESTS_CHANNEL)
+  subscriber.on('ready', () => void subscribe().catch(() => subscriber.disconnect(true)))
+  return subscribe()
+}
+
+function tooBusy(): GatewayError {
+  const message = `Nothing was done: ${MAX_RUNNING} requests are in flight already. Try again.`
+  return new GatewayError('rate_limited', message, { retryAfterSeconds: 1 })
+}

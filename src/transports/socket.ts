@@ -1,0 +1,102 @@
+import { GatewayError } from '../errors.js'
+import { isRecord } from '../json.js'
+import { SOCKET_DRAIN_MS } from '../limits.js'
+import type { CloseReason } from '../mcp/streams.js'
+import { Dispatcher, type Sender } from './dispatcher.js'
+import type { Services } from './services.js'
+import { SocketConversation } from './socket-conversation.js'
+
+export type Ending = CloseReason | 'expired'
+
+export const endingMessages: Record<Ending, string> = {
+  revoked: 'This connection has ended. Sign in again.',
+  expired: 'The access token has expired. Connect again with a new one.',
+  reconnect: 'The gateway closed this stream. Connect again: you are still signed in.',
+}
+
+/** What a transport does for a socket. */
+export interface Wire {
+  send(message: object): void
+  ping?(): void
+  close(ending: Ending): void
+}
+
+export interface SocketHolder extends Sender {
+  /**
+   * When its token does. The cloud is asked about a user only at a refresh, so a socket that outlived its token would
+   * go on serving a disabled user.
+   */
+  expiresAt?: number
+}
+
+export interface Socket {
+  /** Takes one message or a batch. What `read` throws is answered as an error. */
+  receive(read: () => unknown): void
+  /** For a client that has sent its last message: waits for the answers. */
+  drain(): Promise<void>
+  /** For a client that has gone: cancels its calls and frees its place. */
+  close: () => void
+}
+
+/** MCP over anything that carries messages both ways. Throws if the holder is not admitted, or has too many streams. */
+export async function openSocket(
+  services: Services,
+  { expiresAt = Infinity, ...sender }: SocketHolder,
+  wire: Wire,
+): Promise<Socket> {
+  const caller = await sender.admit()
+  await services.userLimit.spend(caller)
+  const release = await services.streams.open({
+    caller,
+    readmit: sender.admit,
+    ping: () => (Date.now() < expiresAt ? wire.ping?.() : finish('expired')),
+    close: (reason) => (reason === 'revoked' ? end(reason) : finish(reason)),
+  })
+
+  let open = true
+  const send = (message: object): void => void (open && wire.send(message))
+  const conversation = new SocketConversation(services, send)
+  const dispatcher = new Dispatcher(services, conversation, send)
+
+  function close(): void {
+    open = false
+    release()
+    dispatcher.close()
+    conversation.close()
+  }
+
+  function end(ending: Ending): void {
+    if (!open) return
+    close()
+    wire.close(ending)
+  }
+
+  /** Ends once the calls in flight are answered. */
+  function finish(ending: Ending): void {
+    void dispatcher.drain(SOCKET_DRAIN_MS).then(() => end(ending))
+  }
+
+  async function admit(): ReturnType<Sender['admit']> {
+    const expired = Date.now() >= expiresAt
+    try {
+      if (expired) throw new GatewayError('unauthenticated', endingMessages.expired)
+      return await sender.admit()
+    } catch (error) {
+      // A turn later, so that the refusal goes out first.
+      if (expired) setImmediate(finish, 'expired' as const)
+      else if (error instanceof GatewayError && error.code === 'unauthenticated') setImmediate(end, 'revoked' as const)
+      throw error
+    }
+  }
+
+  function noticingInitialize(body: unknown): unknown {
+    if (isRecord(body) && body.method === 'initialize') conversation.initialize()
+    return body
+  }
+
+  return {
+    receive: (read) => void (open && dispatcher.receive(() => noticingInitialize(read()), { ...sender, admit })),
+    drain: () => dispatcher.drain(),
+    close,
+  }
+}

@@ -1,0 +1,38 @@
+import type { Keyring } from '../keyring.js'
+import { sessionNotFound } from '../mcp/sessions.js'
+import type { AccessClaims } from '../oauth/bearer.js'
+import type { Stop, Store } from '../store/store.js'
+import type { Sender } from './dispatcher.js'
+
+/** A POST to /messages that has passed authentication and the rate limit. */
+export interface Posted extends Pick<Sender, 'headers' | 'requestId'> {
+  body: unknown
+  claims: AccessClaims
+}
+
+/**
+ * Carries posted messages to the replica that holds their stream. They run there, so that they end with the stream and
+ * their answers never cross the store.
+ */
+export class SseRelay {
+  constructor(
+    private readonly store: Store,
+    private readonly keyring: Keyring,
+  ) {}
+
+  async post(sessionId: string, posted: Posted): Promise<void> {
+    const listeners = await this.store.publish(`sse:${sessionId}`, this.keyring.seal(JSON.stringify(posted)))
+    if (listeners === 0) throw sessionNotFound()
+  }
+
+  /** `onError` hears of a message that no replica sealed. */
+  listen(sessionId: string, listener: (posted: Posted) => void, onError: (error: unknown) => void): Promise<Stop> {
+    return this.store.subscribe(`sse:${sessionId}`, (sealed) => {
+      try {
+        listener(JSON.parse(this.keyring.open(sealed)) as Posted)
+      } catch (error) {
+        onError(error)
+      }
+    })
+  }
+}
