@@ -19,6 +19,9 @@ export async function launchBrowser(t) {
       '--disable-background-networking',
       '--disable-component-update',
       '--disable-sync',
+      // Chromium looks up its maker's hosts by itself, and MCP Inspector's page asks another host for fonts.
+      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
+      '--no-proxy-server',
     ],
   })
   t.teardown(() => browser.close())
