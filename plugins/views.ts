@@ -7,13 +7,13 @@ import { brandingOf } from '../src/pages/branding.js'
 import { contentPolicy, type Allowances } from '../src/pages/content-policy.js'
 import { chooseLanguage } from '../src/pages/language.js'
 import type { PageData } from '../src/pages/page-data.js'
-import { demoLoginFor } from '../src/pages/site.js'
+import { demoLoginFor, usualProject } from '../src/pages/site.js'
 import { texts } from '../src/pages/texts/index.js'
 import { timeAgo } from '../src/pages/time-ago.js'
 import type { Project } from '../src/projects/project.js'
 
 export interface PageOptions extends Allowances {
-  /** Whose name, logo and colour the page carries. */
+  /** Whose name, logo and colour the page carries. By default the demo's, or the only project's. */
   project?: Project
   status?: number
 }
@@ -43,7 +43,7 @@ export default fp(
     fastify.decorateReply('page', async function (this: FastifyReply, template, data, options = {}) {
       const { baseUrl } = fastify
       const language = chooseLanguage(this.request.headers['accept-language'])
-      const brand = brandingOf(options.project)
+      const brand = brandingOf(options.project ?? usualProject(fastify))
       const site = { baseUrl, language, brand, demoLogin: demoLoginFor(fastify, options.project) }
       const html = await fastify.renderTemplate(template, { ...data, site, text: texts[language], timeAgo })
       await this.code(options.status ?? this.statusCode)

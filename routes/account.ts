@@ -61,7 +61,7 @@ export default async function accountRoutes(fastify: FastifyInstance): Promise<v
       askProject: !projects.only(),
       formToken: sessions.formToken(browserId),
     }
-    return reply.page('account-sign-in', { ...form, ...filled }, { project: usualProject(fastify) })
+    return reply.page('account-sign-in', { ...form, ...filled })
   }
 
   fastify.get<{ Querystring: { disconnected?: string } }>('/account', (request, reply) =>

@@ -1,5 +1,6 @@
 import formbody from '@fastify/formbody'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import { WRITE_SCOPE } from '../src/caller.js'
 import { isRecord } from '../src/json.js'
 import type { PendingLogin } from '../src/oauth/authorization-server.js'
 import { refusalStatuses } from '../src/oauth/logins.js'
@@ -21,9 +22,14 @@ export default async function interactionRoutes(fastify: FastifyInstance): Promi
     login: PendingLogin,
     filled?: Partial<LoginPage>,
   ): Promise<void> {
-    const { clientName, redirectHost: returnHost, project } = login
+    const { clientName, redirectHost: returnHost, project, scopes } = login
+    const mayControl = scopes.includes(WRITE_SCOPE) && !project?.readOnly
     const action = `${baseUrl}/interaction/${request.params.uid}`
-    return reply.page('login', { action, clientName, returnHost, askProject: !project, ...filled }, { project })
+    return reply.page(
+      'login',
+      { action, clientName, returnHost, mayControl, askProject: !project, ...filled },
+      { project },
+    )
   }
 
   fastify.get('/interaction/:uid', async (request: Request, reply) => {

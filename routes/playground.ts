@@ -1,13 +1,9 @@
 import type { FastifyInstance } from 'fastify'
 import { panelApp } from '../src/pages/panel.js'
-import { mcpUrl, usualProject } from '../src/pages/site.js'
+import { mcpUrl } from '../src/pages/site.js'
 
 export default async function playgroundRoutes(fastify: FastifyInstance): Promise<void> {
   fastify.get('/playground', (_request, reply) =>
-    reply.page(
-      'playground',
-      { mcpUrl: mcpUrl(fastify) },
-      { project: usualProject(fastify), scripts: true, framed: panelApp() },
-    ),
+    reply.page('playground', { mcpUrl: mcpUrl(fastify) }, { scripts: true, framed: panelApp() }),
   )
 }

@@ -27,6 +27,7 @@ export interface PendingLogin {
   project?: Project
   clientName: string
   redirectHost: string
+  scopes: readonly string[]
   allow(project: Project, consent: Consent): Promise<string>
   deny(): Promise<string>
 }
@@ -82,6 +83,7 @@ export class AuthorizationServer {
       provider.interactionResult(request, response, result)
     return {
       ...shown,
+      scopes: requested.scopes,
       project: resource.project ?? projects.only(),
       async allow(project, consent) {
         const { id } = await connections.open(project, { ...requested, ...shown, ...consent })

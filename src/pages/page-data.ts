@@ -27,6 +27,8 @@ export interface LoginPage extends CredentialsForm {
   clientName: string
   /** Where the browser goes after the decision. */
   returnHost: string
+  /** False when the client asks only to read, or the project is read-only. */
+  mayControl: boolean
   readOnly?: boolean
   allowUnlock?: boolean
 }

@@ -6,7 +6,7 @@ import { demoLogin, demoProjects } from '../../src/demo/accounts.js'
 import { brandingOf } from '../../src/pages/branding.js'
 import { BROWSER_TIMEOUT_MS, launchBrowser, needsChromium, openPage } from '../support/browser.js'
 import { startGateway } from '../support/gateway.js'
-import { authorization, register, signIn } from '../support/sign-in.js'
+import { authorization, FormBrowser, register, signIn } from '../support/sign-in.js'
 import { accessibilityFaults, fillLogin, MARKUP } from './visitor.js'
 
 t.setTimeout(BROWSER_TIMEOUT_MS)
@@ -14,10 +14,17 @@ t.setTimeout(BROWSER_TIMEOUT_MS)
 const gateway = await startGateway(t)
 const phone = { viewport: { width: 360, height: 740 } }
 
-async function loginUrl(target, client_name = 'Assistant') {
+async function loginUrl(target, client_name = 'Assistant', params = {}) {
   const redirect_uri = `${target.url}/health`
   const { body } = await register(target, { client_name, redirect_uris: [redirect_uri] })
-  return authorization(target, { client_id: body.client_id, redirect_uri }).url
+  return authorization(target, { client_id: body.client_id, redirect_uri, ...params }).url
+}
+
+async function startWithOnly(t, project) {
+  const started = await startGateway(t, { cloud: gateway.cloud })
+  writeFileSync(started.env.PROJECTS_FILE, JSON.stringify({ demo: { ...demoProjects.demo, ...project } }))
+  started.app.projects.reload()
+  return started
 }
 
 t.test('pages cannot be framed, cached or made to run inline code, and leave the way back open', async (t) => {
@@ -48,6 +55,17 @@ t.test('only demo mode shows the demo login, and its URL names the demo project'
   const html = await (await fetch(demo.url)).text()
   for (const text of [`>${demo.url}/mcp/demo<`, demoLogin.email, demoLogin.password]) t.match(html, text)
   t.notMatch(html, demoProjects.demo.apiKey)
+})
+
+t.test('the login page promises control only where the connection will have it', async (t) => {
+  const pageOf = async (target, params?) =>
+    (await new FormBrowser(target.url).open(await loginUrl(target, 'Assistant', params))).html
+  t.match(await pageOf(gateway), 'see and control')
+  t.match(await pageOf(gateway, { scope: 'mcp.tools.read' }), 'not control them')
+
+  const viewing = await startWithOnly(t, { readOnly: true })
+  t.match(await pageOf(viewing), 'not control them')
+  t.match(await (await fetch(`${viewing.url}/interaction/stale`)).text(), /Demo Home.*has expired/s, 'branded too')
 })
 
 t.test('assets are compressed and revalidated, and nothing else of the build is served', async (t) => {
@@ -100,6 +118,24 @@ t.test('in a browser', needsChromium, async (t) => {
     await page.waitForURL(/\/health\?.*code=/)
   })
 
+  t.test('an unreachable cloud and a stale page each have their own message, and pass axe', async (t) => {
+    const { page } = await openPage(t, browser, phone)
+    await page.goto(await loginUrl(gateway))
+    await fillLogin(page)
+    t.teardown(gateway.cloud.fail('reset'))
+    await page.keyboard.press('Enter')
+    t.match(await page.getByRole('alert').innerText(), 'cannot be reached')
+    t.equal(await page.getByLabel('Email').inputValue(), demoLogin.email)
+    t.same(await accessibilityFaults(page), [])
+
+    const used = page.url()
+    await page.getByRole('button', { name: 'Cancel' }).click()
+    await page.waitForURL(/\/health/)
+    await page.goto(used)
+    t.match(await page.locator('main').innerText(), /has expired.*start again/s)
+    t.same(await accessibilityFaults(page), [])
+  })
+
   t.test('Cancel needs no password', async (t) => {
     const { page } = await openPage(t, browser)
     await page.goto(await loginUrl(gateway))
@@ -109,15 +145,11 @@ t.test('in a browser', needsChromium, async (t) => {
   })
 
   t.test('the login page carries the project’s name, colour and logo from another host', async (t) => {
-    const branded = await startGateway(t, { cloud: gateway.cloud })
-    const demo = {
-      ...demoProjects.demo,
+    const branded = await startWithOnly(t, {
       name: MARKUP,
       accentColor: '#ffe600',
       logoUrl: `${gateway.url}/assets/icon.svg`,
-    }
-    writeFileSync(branded.env.PROJECTS_FILE, JSON.stringify({ demo }))
-    branded.app.projects.reload()
+    })
 
     const { page, problems } = await openPage(t, browser, { ...phone, locale: 'vi-VN' })
     await page.goto(await loginUrl(branded, MARKUP))

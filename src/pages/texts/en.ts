@@ -23,6 +23,7 @@ export const en = {
     title: 'Sign in',
     heading: ['Connect ', ' to your home'],
     lead: 'It will be able to see and control your devices. It never sees your password.',
+    viewingLead: 'It will be able to see your devices, but not control them. It never sees your password.',
     rights: 'What it may do',
     readOnly: 'View only',
     readOnlyHint: 'It can look, and change nothing.',

@@ -23,6 +23,7 @@ export const vi: typeof en = {
     title: 'Đăng nhập',
     heading: ['Kết nối ', ' với nhà của bạn'],
     lead: 'Ứng dụng này sẽ xem và điều khiển được thiết bị của bạn, nhưng không bao giờ thấy mật khẩu.',
+    viewingLead: 'Ứng dụng này chỉ xem được thiết bị của bạn, không điều khiển được và không bao giờ thấy mật khẩu.',
     rights: 'Quyền của ứng dụng',
     readOnly: 'Chỉ xem',
     readOnlyHint: 'Xem được thiết bị, không thay đổi được gì.',
