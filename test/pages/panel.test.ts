@@ -5,7 +5,7 @@ import { BROWSER_TIMEOUT_MS, launchBrowser, needsChromium } from '../support/bro
 import { eventually } from '../support/eventually.js'
 import { startGateway } from '../support/gateway.js'
 import { connect, generations } from '../support/mcp.js'
-import { accessibilityFaults, enterPlayground } from './visitor.js'
+import { accessibilityFaults, enterPlayground, sees } from './visitor.js'
 
 t.setTimeout(BROWSER_TIMEOUT_MS)
 
@@ -13,7 +13,6 @@ const gateway = await startGateway(t, { env: { CONTROL_CONFIRM_TIMEOUT: '1500' }
 const { cloud } = gateway
 const home = cloud.users.demo
 const sent = () => cloud.commands.map(({ label, command }) => [label, command])
-const sees = (place, text) => place.getByText(text).first().waitFor()
 
 for (const generation of generations) {
   t.test(`show_panel names a self-contained page by its content, and gives the home (${generation})`, async (t) => {
@@ -149,7 +148,20 @@ t.test('in a host', needsChromium, async (t) => {
     t.same(problems, [])
   })
 
-  t.test('a lock asks first, in the host’s language, and opens only after a yes', async (t) => {
+  t.test('all of that went through the host, with the tools that a model uses', async (t) => {
+    const called = await page.locator('.log summary', { hasText: 'tools/call' }).locator('b').allInnerTexts()
+    t.same([...new Set(called)].sort(), ['activate_scene', 'control_home', 'get_home', 'list_scenes', 'show_panel'])
+    t.same(await page.frames()[1].evaluate('performance.getEntriesByType("resource").length'), 0)
+  })
+
+  t.test('a screen reader hears each control’s name and value', async (t) => {
+    const heard = await card('Đèn bàn').ariaSnapshot()
+    for (const part of ['switch "Đèn bàn" [checked]', 'slider "Brightness"', 'button "Warm white" [pressed]']) {
+      t.match(heard, part)
+    }
+  })
+
+  t.test('a lock or gate asks first, in the host’s language, and opens only after a yes', async (t) => {
     const { card } = await enterPlayground(t, browser, gateway, { tick: ['allow_unlock'], locale: 'vi-VN' })
     const lock = card('Khoá cửa chính')
     await lock.getByRole('button', { name: 'Mở khoá', exact: true }).click()
@@ -161,6 +173,14 @@ t.test('in a host', needsChromium, async (t) => {
     await lock.getByRole('button', { name: 'Có, mở khoá' }).click()
     await sees(lock, 'Đã mở khoá')
     t.same(sent(), [['Khoá cửa chính', [3, 1]]])
+
+    const gate = card('Cổng')
+    await gate.getByRole('button', { name: 'Mở', exact: true }).click()
+    await gate.getByRole('alertdialog').press('Escape')
+    await gate.getByRole('button', { name: 'Mở', exact: true }).click()
+    await gate.getByRole('button', { name: 'Có, mở' }).click()
+    await sees(gate, /Đang\smở/)
+    t.same(sent().slice(1), [['Cổng', [2, 1]]])
   })
 
   t.test('a call that gets no answer is not called a failure', async (t) => {
@@ -168,6 +188,8 @@ t.test('in a host', needsChromium, async (t) => {
     await card('Ổ cắm wifi').getByRole('switch').click()
     t.match(await card('Ổ cắm wifi').getByRole('alert').innerText(), 'may or may not have happened')
     t.equal(await card('Ổ cắm wifi').getByRole('switch').isChecked(), true)
+    await panel.getByRole('button', { name: 'Xem phim' }).click()
+    await sees(panel.getByRole('region', { name: 'Scenes' }), 'may or may not have happened')
     await page.close()
   })
 

@@ -24,6 +24,8 @@ t.test('the playground', needsChromium, async (t) => {
   t.test('a newcomer goes from the landing page through sign-in to switching a lamp', async (t) => {
     const demo = await startGateway(t, { demo: true })
     const { page, problems } = await openPage(t, browser)
+    const hosts = new Set()
+    page.on('request', (request) => hosts.add(new URL(request.url()).origin))
     await page.goto(demo.url)
     const [email, password] = await page.locator('.demo-login code').allInnerTexts()
     await page.getByRole('link', { name: 'Open the playground' }).click()
@@ -40,6 +42,7 @@ t.test('the playground', needsChromium, async (t) => {
     t.same(demo.cloud.users.demo.device('Đèn cây').get(1), [1])
     t.equal(page.url(), `${demo.url}/playground`, 'no code stays in the address')
     t.equal(await page.frames()[1].evaluate('origin'), 'null', 'the frame cannot read the page’s tokens')
+    t.same([...hosts], [demo.url], 'nothing comes from another host')
     t.same(problems, [])
   })
 
@@ -163,10 +166,15 @@ t.test('the playground', needsChromium, async (t) => {
     t.same(problems, [])
   })
 
-  t.test('a reload stays signed in, signing out ends the connection, and an ended one is noticed', async (t) => {
+  t.test('a reload refreshes the token, signing out ends the connection, and an ended one is noticed', async (t) => {
     const user = cloud.addUser()
     const connections = () => gateway.app.connections.list('demo', user.userId)
     const { page, panel } = await enterPlayground(t, browser, gateway, { user })
+    // The gateway refuses this as it does an expired one.
+    await page.evaluate((key) => {
+      const stored = JSON.parse(sessionStorage[key])
+      sessionStorage[key] = JSON.stringify({ ...stored, tokens: { ...stored.tokens, access_token: 'expired' } })
+    }, `${gateway.url}/playground`)
     await page.reload()
     await panel.getByText('No devices here').waitFor()
     await page.getByRole('button', { name: 'Sign out' }).click()

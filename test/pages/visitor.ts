@@ -4,6 +4,8 @@ import { openPage } from '../support/browser.js'
 
 export const MARKUP = '<img src=x onerror=alert(1)>'
 
+export const sees = (place, text) => place.getByText(text).first().waitFor()
+
 export async function fillLogin(page, { email, password } = demoLogin) {
   const project = page.locator('[name=project]')
   await page.locator('[name=email]').fill(email)
@@ -12,8 +14,10 @@ export async function fillLogin(page, { email, password } = demoLogin) {
 }
 
 /** Opens the playground at `fragment` and signs in. `tick` names the login page's checkboxes to tick. */
-export async function enterPlayground(t, browser, gateway, { user, tick = [], fragment = '', ...context }: any = {}) {
+export async function enterPlayground(t, browser, gateway, options: any = {}) {
+  const { user, tick = [], fragment = '', fakeClock, ...context } = options
   const { page, problems } = await openPage(t, browser, context)
+  if (fakeClock) await page.clock.install()
   await page.goto(`${gateway.url}/playground${fragment}`)
   await page.locator('.welcome button').click()
   await fillLogin(page, user)

@@ -31,6 +31,7 @@ interface Queue {
 }
 
 const outcomes: Status[] = ['confirmed', 'already', 'sent', 'unconfirmed', 'offline', 'unanswered']
+const onlineAfter: Partial<Record<Status, boolean>> = { confirmed: true, offline: false }
 
 /** Sends each device one command at a time, and keeps what became of the last. */
 export class Commands {
@@ -47,6 +48,7 @@ export class Commands {
     const command = this.#latest.get(targetOf(row))
     const cameLate = command?.status === 'unconfirmed' && hasReached(row.state, command.asked)
     if (cameLate) this.#set(row, { ...command, status: 'confirmed' })
+    if (command?.status === 'offline' && row.online !== false) this.#set(row, undefined)
     return this.#latest.get(targetOf(row))
   }
 
@@ -95,7 +97,8 @@ export class Commands {
       const result = await control(row, asked)
       const status = outcomes.find((outcome) => outcome === result.status) ?? 'failed'
       // An infrared device reports nothing: its state is by definition the last command.
-      this.listing.update(targetOf(row), { ...result.state, ...(status === 'sent' && row.infrared && asked) })
+      const state = { ...result.state, ...(status === 'sent' && row.infrared && asked) }
+      this.listing.update(targetOf(row), state, onlineAfter[status])
       if (!queue.unsent) this.#set(row, { status, asked, reason: result.reason })
     }
     this.#queues.delete(targetOf(row))

@@ -1,6 +1,6 @@
 import { messageOf } from '../shared/results.js'
 import { callTool } from './host.js'
-import { targetOf, type Overview, type Row, type State } from './rows.js'
+import { targetOf, type Overview, type State } from './rows.js'
 
 /** One page is drawn and refreshed at a time, so a large home costs no more than a small one. */
 export const PAGE_SIZE = 60
@@ -48,6 +48,9 @@ export class Listing {
     } else if (typeof answer === 'string') {
       this.problem = answer
       if (isNewQuery && this.readAt) this.overview = undefined
+    } else if (query.offset && answer.devices.length === 0) {
+      // Devices were removed, and this page with them.
+      return this.show({ ...query, offset: undefined })
     } else {
       this.problem = undefined
       this.readAt = new Date()
@@ -61,14 +64,11 @@ export class Listing {
     void this.show(this.query)
   }
 
-  find(target: string): Row | undefined {
-    return this.overview?.devices.find((row) => targetOf(row) === target)
-  }
-
-  /** Takes the state that a command reported. */
-  update(target: string, state: State): void {
-    const row = this.find(target)
+  /** Takes what a command found out about its device. */
+  update(target: string, state: State, online?: boolean): void {
+    const row = this.overview?.devices.find((row) => targetOf(row) === target)
     if (row) row.state = { ...row.state, ...state }
+    if (row && online !== undefined) row.online = online
     // A read that is under way may have seen the device before the command.
     if (this.loading) this.refresh()
   }

@@ -3,13 +3,13 @@ import { Card } from './card.js'
 import type { Commands } from './commands.js'
 import { PAGE_SIZE, type Listing } from './listing.js'
 import { Reason } from './reason.js'
-import { targetOf, type Overview, type Row } from './rows.js'
+import { supports, targetOf, type Overview, type Row } from './rows.js'
 import { Scenes } from './scenes.js'
 import { text } from './texts.js'
 import { Toolbar } from './toolbar.js'
 
-/** Cards of like height stand together. Other types follow. */
-const TYPE_ORDER = ['light', 'ac', 'curtain', 'gate', 'lock', 'tv', 'fan', 'switch', 'plug']
+/** Cards of like height stand together: dimmable lamps, then these types, then the rest. */
+const TYPE_ORDER = ['ac', 'curtain', 'gate', 'lock', 'tv', 'light', 'fan', 'switch', 'plug']
 
 export function Panel({ listing, commands }: { listing: Listing; commands: Commands }): VNode {
   const { overview, problem, query } = listing
@@ -22,11 +22,17 @@ export function Panel({ listing, commands }: { listing: Listing; commands: Comma
           <Reason of={problem} />
         </p>
       )}
-      <Scenes location={query.location} hidden={Boolean(query.name || query.room)} onRun={() => commands.recheck()} />
+      <Scenes
+        key={query.location}
+        location={query.location}
+        readAt={listing.readAt}
+        hidden={Boolean(query.name || query.room)}
+        onRun={() => commands.recheck()}
+      />
       {!overview && !problem && <p class="hint empty">{text.loading}</p>}
       {overview?.total === 0 && (
         <p class="hint empty" role="status">
-          {query.name || query.room ? text.noMatch : text.noDevices}
+          {query.name ? text.noMatch : text.noDevices}
         </p>
       )}
       {byRoom(overview?.devices ?? []).map(([title, rows]) => (
@@ -50,8 +56,12 @@ function byRoom(rows: Row[]): [title: string, rows: Row[]][] {
     const title = [row.room || text.noRoom, row.location].filter(Boolean).join(' · ')
     rooms.set(title, [...(rooms.get(title) ?? []), row])
   }
-  const rank = ({ type }: Row): number => (TYPE_ORDER.includes(type) ? TYPE_ORDER.indexOf(type) : TYPE_ORDER.length)
   return [...rooms].map(([title, rows]) => [title, rows.sort((a, b) => rank(a) - rank(b))])
+}
+
+function rank(row: Row): number {
+  if (supports(row, 'brightness')) return -1
+  return TYPE_ORDER.includes(row.type) ? TYPE_ORDER.indexOf(row.type) : TYPE_ORDER.length
 }
 
 function Pager({ listing, overview }: { listing: Listing; overview: Overview }): VNode {

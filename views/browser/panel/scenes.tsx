@@ -3,7 +3,7 @@ import type { VNode } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
 import { Confirm } from '../shared/confirm.js'
 import { Icon } from '../shared/icon.js'
-import { messageOf } from '../shared/results.js'
+import { messageOf, ToolError } from '../shared/results.js'
 import { callTool } from './host.js'
 import { Reason } from './reason.js'
 import { text } from './texts.js'
@@ -17,32 +17,38 @@ interface Scene {
 
 interface Run {
   scene: Scene
-  status: 'asking' | 'pending' | 'sent' | 'failed'
+  status: 'asking' | 'pending' | 'sent' | 'unanswered' | 'failed'
   reason?: string
 }
 
-export function Scenes({ location, hidden, onRun }: { location?: string; hidden: boolean; onRun: () => void }): VNode {
-  const [scenes, setScenes] = useState<Scene[]>([])
+interface Props {
+  location?: string
+  /** When the home was last read. Scenes that could not be loaded are tried again then. */
+  readAt?: Date
+  hidden: boolean
+  onRun: () => void
+}
+
+export function Scenes({ location, readAt, hidden, onRun }: Props): VNode {
+  const [scenes, setScenes] = useState<Scene[]>()
   const [unreadable, setUnreadable] = useState(false)
   const [run, setRun] = useState<Run>()
 
   useEffect(() => {
-    let current = true
+    if (scenes) return
     callTool<{ scenes: Scene[] }>('list_scenes', { location, limit: 200 }).then(
-      (answer) => current && setScenes(answer.scenes),
-      () => current && setUnreadable(true),
+      (answer) => setScenes(answer.scenes),
+      () => setUnreadable(true),
     )
-    return () => {
-      current = false
-    }
-  }, [location])
+  }, [unreadable && readAt])
 
   function activate(scene: Scene): void {
     setRun({ scene, status: 'pending' })
     callTool('activate_scene', { scene: scene.uuid })
       .then(
         () => setRun({ scene, status: 'sent' }),
-        (error: unknown) => setRun({ scene, status: 'failed', reason: messageOf(error) }),
+        (error: unknown) =>
+          setRun({ scene, status: error instanceof ToolError ? 'failed' : 'unanswered', reason: messageOf(error) }),
       )
       .finally(onRun)
   }
@@ -53,13 +59,13 @@ export function Scenes({ location, hidden, onRun }: { location?: string; hidden:
     else activate(scene)
   }
 
-  const severalLocations = new Set(scenes.map((scene) => scene.location)).size > 1
+  const severalLocations = new Set(scenes?.map((scene) => scene.location)).size > 1
 
   return (
-    <section class="scenes" aria-label={text.scenes} hidden={hidden || (scenes.length === 0 && !unreadable)}>
-      {unreadable && scenes.length === 0 && <p class="hint">{text.scenesUnreadable}</p>}
+    <section class="scenes" aria-label={text.scenes} hidden={hidden || (scenes ? scenes.length === 0 : !unreadable)}>
+      {!scenes && <p class="hint">{text.scenesUnreadable}</p>}
       <div class="actions">
-        {scenes.map((scene) => (
+        {scenes?.map((scene) => (
           <button
             key={scene.uuid}
             class="button small"
@@ -82,7 +88,8 @@ export function Scenes({ location, hidden, onRun }: { location?: string; hidden:
       )}
       <div role="status">
         {run?.status === 'sent' && <p class="hint">{text.sceneSent(run.scene.name)}</p>}
-        {run?.reason && (
+        {run?.status === 'unanswered' && <p class="notice warning">{text.statuses.unanswered}</p>}
+        {run?.status === 'failed' && run.reason && (
           <p class="notice danger">
             <Reason of={run.reason} />
           </p>
