@@ -23,7 +23,8 @@ export type Kind = keyof typeof listings
 
 async function listTools(client: Client): Promise<Entry[]> {
   const { tools } = await client.listTools()
-  return tools.map(({ name, title, description, inputSchema, annotations }) => ({
+  const sorted = [...tools].sort((a, b) => a.name.localeCompare(b.name))
+  return sorted.map(({ name, title, description, inputSchema, annotations }) => ({
     id: name,
     title: title ?? name,
     description,

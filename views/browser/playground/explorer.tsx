@@ -5,12 +5,16 @@ import { Runner } from './runner.js'
 import { text } from './texts.js'
 import { useLoaded } from './use-loaded.js'
 
+/** Shown first, because they run without arguments. */
+const STARTERS = ['get_home', 'iot://devices']
+
 /** The server's tools, resources or prompts, with the form of the chosen one. */
 export function Explorer({ client, kind, chosen }: { client: Client; kind: Kind; chosen?: string }): VNode {
   const { value: entries, placeholder } = useLoaded(() => listings[kind](client))
   if (!entries) return placeholder
 
-  const current = entries.find(({ id }) => id === chosen) ?? entries.find(({ id }) => id === 'get_home') ?? entries[0]
+  const current =
+    entries.find(({ id }) => id === chosen) ?? entries.find(({ id }) => STARTERS.includes(id)) ?? entries[0]
   const placeOf = (id: string): string => `#${kind}/${encodeURIComponent(id)}`
   const labelled = entries.map(({ id, title }) => ({ id, label: kind === 'resources' ? title : id }))
 

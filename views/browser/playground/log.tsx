@@ -51,18 +51,20 @@ function LogEntry({ exchange }: { exchange: Exchange }): VNode {
         </summary>
         {open && (
           <div class="exchange">
-            <h3>{text.request}</h3>
+            <div class="exchange-head">
+              <h3>{text.request}</h3>
+              <button class="button small" onClick={copy}>
+                {text.copyCurl}
+              </button>
+            </div>
+            <p class="hint" role="status">
+              {copyNote}
+            </p>
             <Code source={exchange.body} />
             <h3>{text.response}</h3>
             {outcome?.messages.map((message) => (
               <Code source={message} />
             ))}
-            <button class="button small" onClick={copy}>
-              {text.copyCurl}
-            </button>
-            <p class="hint" role="status">
-              {copyNote}
-            </p>
           </div>
         )}
       </details>

@@ -20,7 +20,7 @@ const en = {
   noPanel: 'This server offers no panel.',
   required: 'required',
   onePerLine: 'One per line',
-  confirm: (tool: string): string => `${tool} acts on your home, and that may not be undone. Run it?`,
+  confirm: (tool: string): string => `${tool} makes a change that may be permanent. Run it?`,
   runAnyway: 'Yes, run it',
   cancel: 'Cancel',
   working: 'Working…',
