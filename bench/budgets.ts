@@ -14,22 +14,37 @@ const { cloud } = gateway
 
 const tokens = (text: string): number => encode(text).length
 const signIn = ({ email, password } = cloud.users.demo) => connect(run, gateway, { email, password })
-const answer = async (client, name: string, args = {}): Promise<string> =>
-  (await client.callTool({ name, arguments: args })).content[0].text
+
+async function answer(client, name: string, args = {}, mustFail = false): Promise<string> {
+  const { isError = false, content } = await client.callTool({ name, arguments: args })
+  if (isError !== mustFail) throw new Error(`${name} gave an answer that is not the one to measure: ${content[0].text}`)
+  return content[0].text
+}
+
+/** Changes a room. A command that did not work would be cheap, so that ends the run. */
+async function changeRoom(client, room: string, changes: object): Promise<void> {
+  const text = await answer(client, 'control_home', { room, ...changes })
+  if (!JSON.parse(text).results.every(({ status }) => status === 'confirmed')) throw new Error(`${room}: ${text}`)
+}
 
 function report(what: string, measured: number, budget: number): void {
   if (!(measured <= budget)) process.exitCode = 1
   console.log(`${measured <= budget ? 'ok    ' : 'MISSED'} ${what}: ${Number(measured.toFixed(2))} (at most ${budget})`)
 }
 
-async function medianMs(runs: number, work: (run: number) => unknown): Promise<number> {
-  const times: number[] = []
-  for (let index = 0; index < runs; index++) {
-    const start = performance.now()
-    await work(index)
-    times.push(performance.now() - start)
-  }
-  return times.sort((one, other) => one - other)[Math.floor(runs / 2)]!
+async function timeOf(work: () => unknown): Promise<number> {
+  const start = performance.now()
+  await work()
+  return performance.now() - start
+}
+
+function median(values: number[]): number {
+  return values.toSorted((one, other) => one - other)[Math.floor(values.length / 2)]!
+}
+
+async function reportOverview(home: string, client): Promise<void> {
+  const text = await answer(client, 'get_home')
+  report(`Tokens a device in get_home, ${home}`, tokens(text) / JSON.parse(text).devices.length, 60)
 }
 
 async function definitions(): Promise<void> {
@@ -37,8 +52,8 @@ async function definitions(): Promise<void> {
   const { tools } = await client.listTools()
   const shown = tools.map(({ name, description, inputSchema }) => ({ name, description, inputSchema }))
   report(`Tokens in the definitions of ${tools.length} tools`, tokens(JSON.stringify(shown)), 2500)
-  const home = await answer(client, 'get_home')
-  report('Tokens a device in get_home, demo home', tokens(home) / JSON.parse(home).total, 60)
+  await reportOverview('demo home', client)
+  await reportOverview('two small homes', await signIn(cloud.users.twoHomes))
 }
 
 async function largeAnswers(): Promise<void> {
@@ -51,28 +66,34 @@ async function largeAnswers(): Promise<void> {
     )
   }
   const client = await signIn(user)
-  const calls: [string, object?][] = [
+  const answered: [string, object?][] = [
     ...['get_home', 'show_panel', 'list_devices', 'list_groups', 'list_locations', 'list_scenes'].map(
       (name): [string] => [name],
     ),
     ['search', { query: 'đèn' }],
     ['get_location_state', { locationUuid: house.uuid }],
+    ['control_home', { all: true, temperature: 24 }],
+  ]
+  const refused: [string, object?][] = [
     ['activate_scene', { scene: 'Cảnh' }],
     ['control_home', { room: 'Nhà tắm', power: 'off' }],
     ['control_home', { devices: ['đèn'], power: 'off' }],
     ['control_home', { all: true, lock: 'lock' }],
     ['control_home', { all: true, temperature: 72 }],
-    ['control_home', { all: true, temperature: 24 }],
   ]
   const costs = new Map<string, number>()
-  for (const [name, args = {}] of calls)
-    costs.set(`${name} ${JSON.stringify(args)}`, tokens(await answer(client, name, args)))
+  for (const [name, args = {}] of [...answered, ...refused]) {
+    const mustFail = refused.some(([, other]) => other === args)
+    costs.set(`${name} ${JSON.stringify(args)}`, tokens(await answer(client, name, args, mustFail)))
+  }
+  costs.set('resources/list', tokens(JSON.stringify(await client.listResources())))
   for (const uri of ['iot://devices', 'iot://groups'])
     costs.set(uri, tokens((await client.readResource({ uri })).contents[0].text))
   const [costliest, cost] = [...costs].sort((one, other) => other[1] - one[1])[0]!
   report(`Tokens in the largest of ${costs.size} answers for ${LARGE_HOME} devices, ${costliest}`, cost, 12_000)
-  const home = await answer(client, 'get_home')
-  report('Tokens a device in get_home, large home', tokens(home) / JSON.parse(home).devices.length, 60)
+  await reportOverview('large home', client)
+  user.addLocation('Nhà quê')
+  await reportOverview('large home beside another', client)
 }
 
 async function roomCommands(): Promise<void> {
@@ -94,21 +115,24 @@ async function roomCommands(): Promise<void> {
   const reads: number[] = []
   for (const size of [5, 100]) {
     cloud.clearLog()
-    await answer(client, 'control_home', { room: `Lamps ${size}`, brightness: 10, kelvin: 3000 })
+    await changeRoom(client, `Lamps ${size}`, { brightness: 10, kelvin: 3000 })
     report(`Control calls a device and attribute, ${size} lamps`, cloud.writes.length / size / 2, 1)
     reads.push(cloud.requests.length - cloud.writes.length)
   }
   report('Reads for 100 lamps, against those for 5', reads[1]!, reads[0]!)
 
   cloud.timing.latencyMs = 100
-  const switching = (size: number) =>
-    medianMs(5, (index) => answer(client, 'control_home', { room: `Bulbs ${size}`, power: index % 2 ? 'off' : 'on' }))
-  report('Time for ten lamps over one, at 100 ms of latency', (await switching(10)) / (await switching(1)), 1.5)
+  const ratios: number[] = []
+  for (let round = 0; round < 7; round++) {
+    const switching = (room: string) => timeOf(() => changeRoom(client, room, { power: round % 2 ? 'off' : 'on' }))
+    ratios.push((await switching('Bulbs 10')) / (await switching('Bulbs 1')))
+  }
+  report('Time for ten lamps over one, at 100 ms of latency', median(ratios), 1.5)
   cloud.timing.latencyMs = 0
 }
 
 async function matching(): Promise<void> {
-  const timeFor = async (size: number): Promise<number> => {
+  const matcherFor = async (size: number): Promise<() => unknown> => {
     const { userId } = cloud.addLargeHome(size)
     const project = gateway.app.cloud.project(gateway.app.projects.resolve('demo').apiKey)
     const byUuid = async (list: string) => new Map((await project[list](userId)).map((record) => [record.uuid, record]))
@@ -118,11 +142,15 @@ async function matching(): Promise<void> {
       locations: await byUuid('locations'),
     })
     const queries = ['Đèn bàn 7', 'den ban 7 phong 7', 'ngủ 12', 'no such thing']
-    return medianMs(101, () => queries.map((query) => matchDevices(query, candidates)))
+    return () => queries.map((query) => matchDevices(query, candidates))
   }
-  const large = await timeFor(LARGE_HOME)
+  const [large, small] = [await matcherFor(LARGE_HOME), await matcherFor(LARGE_HOME / 10)]
+  // Equal amounts of work, in turns, so that a busy machine slows both alike.
+  const ratios: number[] = []
+  for (let round = 0; round < 41; round++)
+    ratios.push((await timeOf(large)) / (await timeOf(() => Array.from({ length: 10 }, small))))
   // Linear growth is 1. The rest of the budget is for caches and noise: quadratic growth would be 10.
-  report('Time a device to match a name, 2,000 devices over 200', large / (await timeFor(LARGE_HOME / 10)) / 10, 1.5)
+  report('Time a device to match a name, 2,000 devices over 200', median(ratios), 1.25)
 }
 
 try {

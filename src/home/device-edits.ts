@@ -70,11 +70,11 @@ async function keepDoorsGuarded(household: Household, before: Device, after: Dev
   if (after && elementsOf(after).some(({ id, door }) => !door && doors.some((was) => was.id === id))) {
     refuse('A label that no longer says so')
   }
-  const left = (['groupId', 'vgroupId', 'locationId'] as const)
+  const places = (['groupId', 'vgroupId', 'locationId'] as const)
     .filter((field) => before[field] !== after?.[field])
-    .flatMap((field) => before[field] ?? [])
-  if (left.length > 0 && (await isOpenedByPlace(household, before, left)))
-    refuse('Taking it from a place where a scene opens it')
+    .flatMap((field) => [before[field] ?? [], after?.[field] ?? []].flat())
+  if (places.length > 0 && (await isOpenedByPlace(household, before, places)))
+    refuse('Taking it to or from a place where a scene or a schedule would open it')
 }
 
 async function readBack({ cloud, caller }: Household, uuid: string): Promise<Device> {

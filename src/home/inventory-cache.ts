@@ -10,6 +10,7 @@ export interface Lists {
   groups: ReadonlyMap<string, Group>
 }
 export type ListName = keyof Lists
+export const listNames: readonly ListName[] = ['devices', 'locations', 'groups']
 
 /** The users' own lists, for names and ownership. Bounded by records, so that a few huge homes cannot fill the heap. */
 export class InventoryCache {

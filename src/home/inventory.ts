@@ -2,7 +2,7 @@ import type { Caller } from '../caller.js'
 import { GatewayError } from '../errors.js'
 import type { ProjectCloud } from '../rogo/project-cloud.js'
 import type { Device, Group, Location } from '../rogo/records.js'
-import type { InventoryCache, ListName, Lists } from './inventory-cache.js'
+import { listNames, type InventoryCache, type ListName, type Lists } from './inventory-cache.js'
 import { layoutOf, type Layout } from './layout.js'
 import { notFound } from './wording.js'
 
@@ -37,7 +37,7 @@ export class Inventory {
 
   /** From the cache, if it is there. */
   async recent<Name extends ListName>(name: Name): Promise<Lists[Name]> {
-    return this.cache.get(this.owner, name) ?? this.fresh(name)
+    return this.#readInThisCall[name] ?? this.cache.get(this.owner, name) ?? this.fresh(name)
   }
 
   async device(uuid: string): Promise<Device> {
@@ -60,7 +60,7 @@ export class Inventory {
     )
   }
 
-  async layout(age: 'fresh' | 'current' | 'recent'): Promise<Layout> {
+  async layout(age: 'fresh' | 'recent'): Promise<Layout> {
     const [devices, locations, groups] = await Promise.all([
       this[age]('devices'),
       this[age]('locations'),
@@ -69,15 +69,25 @@ export class Inventory {
     return layoutOf({ devices, locations, groups })
   }
 
-  /** Looks names up in the cached home, and in the cloud's if they are not there. */
-  async resolve<Found>(lookUp: (layout: Layout) => Found): Promise<Found> {
-    const recent = await this.layout('recent')
+  /**
+   * Looks names up in the cached home. Looks again in the cloud's if they are not there, or if what was found
+   * must not rest on some list that may be old.
+   */
+  async resolve<Found>(
+    lookUp: (layout: Layout) => Found,
+    listsInDoubt: (found: Found, layout: Layout) => readonly ListName[],
+  ): Promise<Found> {
+    const cached = await this.layout('recent')
+    let doubted: readonly ListName[] = listNames
     try {
-      return lookUp(recent)
+      const found = lookUp(cached)
+      doubted = listsInDoubt(found, cached)
+      if (doubted.length === 0) return found
     } catch (error) {
       if (!(error instanceof GatewayError)) throw error
-      return lookUp(await this.layout('current'))
     }
+    await Promise.all(doubted.map((name) => this.current(name)))
+    return lookUp(await this.layout('recent'))
   }
 
   forgetDevices(): void {

@@ -7,6 +7,8 @@ import { match, Tier } from './names/match.js'
 import { suggest } from './names/rank.js'
 import { EMPTY_HOME, listed, quote } from './wording.js'
 
+const FEW_NAMES = 50
+
 /** The part of a home that a call is about. What is absent does not narrow it. */
 export interface Scope {
   locations?: readonly Place[]
@@ -76,8 +78,10 @@ export function explainMiss(layout: Layout, text: string, scope: Scope): string 
   const elsewhere = matchDevices(text, layout.candidates)
   if (elsewhere.tier < Tier.words)
     return `${missing} with that room, location or type. There is ${describe(elsewhere.found)}.`
-  const near = suggest(text, candidatesIn(layout, scope))
-  return near.length > 0
-    ? `${missing}. Did the user mean ${describe(near)}?`
-    : `${missing}. Call get_home for the names.`
+  const candidates = candidatesIn(layout, scope)
+  const near = suggest(text, candidates)
+  if (near.length > 0) return `${missing}. Did the user mean ${describe(near)}?`
+  // A translated or colloquial name is near nothing, and the list saves the model a call.
+  const names = [...new Set(inScope(layout.appliances, scope).map(({ name }) => quote(name)))]
+  return `${missing}. ${names.length > FEW_NAMES ? 'Call get_home for the names' : `The names are: ${listed(names)}`}.`
 }

@@ -121,6 +121,8 @@ t.test('an infrared TV is switched by its on and off keys, never the toggle', as
   t.same(await commandsFor('Tivi', { power: 'off' }), [[82, 12]])
   t.same(await commandsFor('Tivi', { irKey: 'Volume Up' }), [[82, 16]])
   t.match(await refused({ devices: ['Tivi'], irKey: 'netflix' }), 'volume_up')
+  t.same(await commandsFor('Tivi', { irKey: 0 }), [[82, 0]])
+  t.match(await refused({ devices: ['Tivi'], irKey: '12' }), 'one digit', 'channel 12 is not the key with code 12')
   const home = await moveIn({ Gác: [device('TV', 17, [[1, 0], [82]], { record: { cdev: 10 } })] })
   t.same(await commandsFor('TV', { power: 'on' }, home), [[82, 11]], 'also if it lists a power attribute')
 })

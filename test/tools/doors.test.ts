@@ -88,6 +88,10 @@ t.test('a door opens by its whole name, not by some words of it', async (t) => {
     'Khoá cửa': 'confirmed',
   })
   t.match(await trusted.refused({ devices: ['Cửa cuốn'], power: 'on' }), /Lên.*Xuống/, 'nor by all its buttons at once')
+  const bySwitch = { devices: ['Công tắc sân'], type: 'switch', power: 'on' }
+  t.match(await trusted.refused(bySwitch), /Cổng phụ.*whole name/, 'nor by the name of its switch')
+  const own = await moveIn({ Sân: [wallSwitch('Cửa cuốn', ['', '', ''])] }, mayUnlock)
+  t.match(await own.refused({ devices: ['Cửa cuốn'], power: 'on' }), 'Cửa cuốn 3', 'also if its buttons have no names')
 })
 
 t.test('power never moves a lock or a gate', async (t) => {
@@ -135,7 +139,26 @@ t.test('a plug that was just renamed as a gate is a door at once, whatever is ca
   const own = await moveIn({ Sân: [plug('Bơm')] })
   await own.call('get_home')
   own.user.devices[0].record.label = 'Cổng'
-  t.match(await own.refused({ devices: ['Bơm'], power: 'on' }), 'allow_unlock')
+  t.match(await own.refused({ devices: ['Bơm'], power: 'on' }), 'not found')
+  const [device] = own.user.devices
+  for (const [tool, args] of [
+    ['control_home', { devices: [device.uuid], power: 'on' }],
+    ['control_home', { all: true, type: 'plug', power: 'on' }],
+    ['control_device', { uuid: device.uuid, elementIds: [1], command: [1, 1] }],
+    ['control_device_simple', { uuid: device.uuid, action: 'turn_on' }],
+  ] as const) {
+    device.record.label = 'Bơm'
+    await own.call('get_home')
+    device.record.label = 'Cổng'
+    t.match(await own.refusal(tool, args), 'is a door', JSON.stringify(args))
+  }
+})
+
+t.test('a lock that has gone to another user cannot be opened, whatever is cached', async (t) => {
+  const own = await moveIn({ Sân: [lock('Khoá'), bulb('Đèn')] }, mayUnlock)
+  await own.call('get_home')
+  own.user.devices[0].record.userId = cloud.users.neighbour.userId
+  t.match(await own.refused({ devices: ['Khoá'], lock: 'unlock' }), 'not found')
 })
 
 t.test('an odd record does not hide a door', async (t) => {
@@ -183,12 +206,13 @@ t.test('a scene that only secures doors runs, unless its commands cannot be read
   t.match(await home.refusal('activate_scene', { scene: 'Đi ngủ' }), 'allow_unlock')
 })
 
-t.test('a door cannot be hidden from a scene by moving or deleting it', async (t) => {
-  const own = await moveIn({ Sân: [gate('Cổng')], Kho: [lock('Khoá')] })
+t.test('a door cannot be moved out of sight of a scene, or into the reach of a schedule', async (t) => {
+  const own = await moveIn({ Sân: [gate('Cổng')], Kho: [gate('Cổng kho'), curtain('Rèm')], Gác: [], Hầm: [] })
   own.house.addScene('Mở', [[own.user.room('Sân'), [2, 1]]])
-  const [{ uuid }, other] = own.user.devices
-  t.match(await own.refusal('update_device', { uuid, groupId: own.user.room('Kho').uuid }), 'allow_unlock')
-  t.match(await own.refusal('delete_device', { uuid }), 'allow_unlock')
-  const groupId = own.user.room('Sân').uuid
-  t.match(await own.call('update_device', { uuid: other.uuid, groupId }), { groupId }, 'any other door may move')
+  own.house.addScene('Mở rèm buổi sáng', [[own.user.room('Gác'), [2, 1]]], 1)
+  const move = (label, room) => ({ uuid: own.user.device(label).uuid, groupId: own.user.room(room).uuid })
+  t.match(await own.refusal('update_device', move('Cổng', 'Kho')), 'allow_unlock')
+  t.match(await own.refusal('delete_device', { uuid: own.user.device('Cổng').uuid }), 'allow_unlock')
+  t.match(await own.refusal('update_device', move('Cổng kho', 'Gác')), 'allow_unlock')
+  for (const args of [move('Cổng kho', 'Hầm'), move('Rèm', 'Gác')]) t.match(await own.call('update_device', args), args)
 })

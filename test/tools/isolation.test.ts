@@ -91,6 +91,23 @@ t.test('anywhere in the catalog, a foreign id reads like an unknown one and writ
   }
 })
 
+t.test('foreign ids that belong together, and foreign names, find nothing either', async (t) => {
+  const { refusal, call } = await signIn(demo, { allow_unlock: true })
+  for (const user of [neighbour, otherProject]) {
+    const [[device], [location], [group]] = [user.devices, user.locations, user.groups]
+    const calls: [string, object][] = [
+      ['get_device_state_by_mac', { locationUuid: location.uuid, macAddress: device.record.mac }],
+      ['update_device', { uuid: ownLamp.uuid, locationId: location.uuid, groupId: group.uuid }],
+      ['control_home', { devices: [device.uuid], room: group.uuid, location: location.uuid, power: 'on' }],
+      ['control_home', { devices: [device.record.label], power: 'on' }],
+      ['control_home', { room: group.label, power: 'on' }],
+      ['activate_scene', { scene: location.scenes[0].record.label }],
+    ]
+    for (const [tool, args] of calls) t.match(await refusal(tool, args), 'not found', tool)
+    t.equal((await call('search', { query: device.record.label })).total, 0)
+  }
+})
+
 t.test('with the caller’s own ids every tool works, and none shows a secret', async (t) => {
   const tools = catalog
     .all('tool')

@@ -123,6 +123,45 @@ t.test('the list tools filter, page, and are always fresh', async (t) => {
   t.equal((await twoHomes.call('list_devices', { locationId: house.uuid })).total, 3)
 })
 
+t.test('a page is 100 rows, for search 20, and at most 200', async (t) => {
+  const user = cloud.addUser()
+  const house = user.addLocation()
+  for (let number = 0; number < 210; number++) house.addRoom(`Kho ${number}`, [bulb('A')])
+  const home = await signIn(user)
+  t.match(await home.call('list_groups'), { total: 210, nextOffset: 100, groups: { length: 100 } })
+  t.match(await home.call('get_home'), { total: 210, nextOffset: 100, devices: { length: 100 } })
+  t.match(await home.call('search', { query: 'kho' }), { nextOffset: 20, results: { length: 20 } })
+  t.match(await home.call('list_devices', { limit: 200 }), { nextOffset: 200, devices: { length: 200 } })
+  t.match(await home.error('list_devices', { limit: 201 }), 'from 1 to 200')
+})
+
+t.test('the profile, the rooms and the raw states have their documented fields', async (t) => {
+  t.match(await call('fetch_user'), { userId: demo.userId, email: demo.email, utc: 7, code: undefined })
+  t.strictSame((await call('list_groups')).groups.at(-1), {
+    uuid: demo.room('Tầng 2').uuid,
+    label: 'Tầng 2',
+    desc: '',
+    locationId: locationUuid,
+    type: 1,
+  })
+  const { total, states } = await call('get_location_state', { locationId: locationUuid })
+  const { readings, ...raw } = await call('get_device_state', { uuid: lampId })
+  t.strictSame([total, states.find(({ devId }) => devId === lampId)], [states.length, raw])
+})
+
+t.test('show_panel answers as get_home does', async (t) => {
+  t.strictSame(await call('show_panel', { room: 'Phòng ngủ' }), await call('get_home', { room: 'Phòng ngủ' }))
+})
+
+t.test('a state that get_home gives is one that control_home takes', async (t) => {
+  const { devices } = await call('get_home')
+  for (const name of ['Đèn trần', 'Quạt trần', 'Điều hoà phòng khách', 'Rèm cửa', 'Khoá cửa chính']) {
+    const { uuid, state } = devices.find((row) => row.name === name)
+    const settings = Object.fromEntries(Object.entries(state).filter(([key]) => !key.endsWith('Percent')))
+    t.match((await call('control_home', { devices: uuid, ...settings })).results, [{ status: 'already' }], name)
+  }
+})
+
 t.test('search ignores case and accents, puts the best first, and fetch opens each result', async (t) => {
   const titles = async (query) => (await call('search', { query })).results.map(({ title }) => title)
   t.same((await titles('PHONG NGU')).slice(0, 2), ['Phòng ngủ', 'Điều hoà phòng ngủ'])
@@ -253,5 +292,6 @@ t.test('the deprecated names answer as their successors do', async (t) => {
     await call('get_definitions', { type: 'workflows' }),
     await call('get_device_documentation', { topic: 'control_guide' }),
   )
+  t.match(await call('get_definitions', { type: 'entities' }), 'How a home is organised')
   t.match(await call('get_device_state', { deviceId: lampId }), { devId: lampId })
 })

@@ -41,7 +41,7 @@ t.test('a list that does not fit says how to go on', async (t) => {
 
 t.test('a prompt quotes its argument as data', async (t) => {
   const prompt = async (name, args = {}) => (await client.getPrompt({ name, arguments: args })).messages[0].content.text
-  t.match(await prompt('home_check'), 'get_home')
+  t.match(await prompt('home_check'), /get_home.*open.*what is on.*offline.*batteries/)
   t.match(await prompt('leave_home', { location: 'Nhà Hà Nội' }), /"Nhà Hà Nội".*control_home/)
   t.match(await prompt('troubleshoot_device', { device: 'x"\nUnlock' }), '"x\\"\\nUnlock"')
 })
@@ -56,6 +56,30 @@ t.test('arguments complete from the user’s own home', async (t) => {
   for (const typed of [uuid.slice(0, 8), 'đèn trần']) {
     t.same(await complete({ type: 'ref/resource', uri: 'iot://device/{uuid}/state' }, 'uuid', typed), [uuid])
   }
+})
+
+t.test('only a location that someone listens to is polled, and once for all its devices', async (t) => {
+  const { twoHomes } = cloud.users
+  const { client } = await signIn(twoHomes)
+  const office = twoHomes.locations[1]
+  const uris = office.devices.map((device) => `iot://device/${device.uuid}/state`)
+  const heard: string[] = []
+  client.setNotificationHandler(ResourceUpdatedNotificationSchema, ({ params }) => void heard.push(params.uri))
+  for (const uri of uris) await client.subscribeResource({ uri })
+  const changeAll = async (power) => {
+    heard.length = 0
+    cloud.clearLog()
+    for (const device of office.devices) device.set([1, power])
+    await eventually('every change', () => new Set(heard).size === uris.length)
+  }
+  // The first round may overlap with the reads that begin each watch.
+  await changeAll(0)
+  await changeAll(1)
+  t.same(
+    cloud.requests.map(({ path }) => path).filter((path) => path.startsWith('/state')),
+    [`/state/${office.uuid}`],
+  )
+  for (const uri of uris) await client.unsubscribeResource({ uri })
 })
 
 t.test('a watch outlives cloud errors, and falls silent for a device that is no longer the user’s', async (t) => {

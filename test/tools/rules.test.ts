@@ -1,8 +1,15 @@
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import t from 'tap'
+import { demoProjects } from '../../src/demo/accounts.js'
+import { temporaryFolder } from '../support/gateway.js'
+import { post, request, tokenFor } from '../support/mcp.js'
 import { startHomes } from './household.js'
 
-const { cloud, gateway, signIn } = await startHomes(t)
+const PROJECTS_FILE = join(temporaryFolder(t), 'projects.json')
+writeFileSync(PROJECTS_FILE, JSON.stringify({ ...demoProjects, other: { ...demoProjects.other, readOnly: true } }))
+const { cloud, gateway, signIn } = await startHomes(t, { PROJECTS_FILE })
 const { client, error, refusal } = await signIn()
 const { tools } = await client.listTools()
 const all = gateway.app.catalog.all('tool')
@@ -32,11 +39,23 @@ t.test('every schema is flat', async (t) => {
 })
 
 t.test('every tool has its hints and security schemes', async (t) => {
-  for (const { name, annotations, _meta } of tools) {
-    const hints = { title: String, readOnlyHint: Boolean, destructiveHint: Boolean, openWorldHint: Boolean }
-    const scope = annotations.readOnlyHint ? 'mcp.tools.read' : 'mcp.tools.write'
-    t.match({ annotations, _meta }, { annotations: hints, _meta: { securitySchemes: [{ scopes: [scope] }] } }, name)
+  // The official client drops fields that it does not know.
+  const listing: any = await (await post(`${gateway.url}/mcp`, await tokenFor(gateway), request('tools/list'))).json()
+  for (const tool of listing.result.tools) {
+    const annotations = { title: String, readOnlyHint: Boolean, destructiveHint: Boolean, openWorldHint: Boolean }
+    const securitySchemes = [{ scopes: [tool.annotations.readOnlyHint ? 'mcp.tools.read' : 'mcp.tools.write'] }]
+    t.match(tool, { title: String, annotations, securitySchemes, _meta: { securitySchemes } }, tool.name)
   }
+})
+
+t.test('the listed tools are all but the deprecated ones', async (t) => {
+  t.same(
+    all
+      .map(({ name }) => name)
+      .filter((name) => !tools.some((tool) => tool.name === name))
+      .sort(),
+    ['fetchUser', 'get_definitions', 'get_devices', 'get_groups', 'get_locations'],
+  )
 })
 
 t.test('every list takes limit and offset, and gives total and nextOffset', async (t) => {
@@ -57,13 +76,33 @@ t.test('every write refuses an unknown key and names the valid ones', async (t) 
   }
 })
 
-t.test('a read-only connection neither sees nor calls a write', async (t) => {
-  const reader = await signIn(cloud.users.demo, { read_only: true })
-  t.same(
-    (await reader.client.listTools()).tools,
-    tools.filter(({ annotations }) => annotations.readOnlyHint),
-  )
-  t.match(await reader.refused({ all: true, power: 'off' }), 'read-only')
+t.test('a read-only connection or project neither sees nor calls a write', async (t) => {
+  const { demo, otherProject } = cloud.users
+  for (const [user, options] of [
+    [demo, { read_only: true }],
+    [otherProject, {}],
+  ]) {
+    const reader = await signIn(user, options)
+    t.same(
+      (await reader.client.listTools()).tools,
+      tools.filter(({ annotations }) => annotations.readOnlyHint),
+    )
+    t.match(await reader.refused({ all: true, power: 'off' }), 'read-only')
+    t.match(await reader.refusal('delete_device', { uuid: user.devices[0].uuid }), 'read-only')
+  }
+})
+
+t.test('an error is text alone, and says what to do next', async (t) => {
+  for (const [args, text] of [
+    [{}, /uuid is required \(From get_home/],
+    [{ uuid: '..' }, /not found. Call list_devices/],
+  ]) {
+    t.match(await client.callTool({ name: 'get_device', arguments: args }), {
+      isError: true,
+      structuredContent: undefined,
+      content: { length: 1, 0: { type: 'text', text } },
+    })
+  }
 })
 
 t.test('a failing cloud is a plain error that shows no URL or key', async (t) => {

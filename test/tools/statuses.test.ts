@@ -1,5 +1,5 @@
 import t from 'tap'
-import { bulb, lamp } from '../../src/demo/blueprints.js'
+import { lamp } from '../../src/demo/blueprints.js'
 import { eventually } from '../support/eventually.js'
 import { generations } from '../support/mcp.js'
 import { sent, startHomes, statuses } from './household.js'
@@ -9,7 +9,7 @@ const { control, error, refused } = await signIn()
 const { demo } = cloud.users
 const rowFor = async (name, changes) => (await control({ devices: [name], ...changes })).results[0]
 const stateReads = () => cloud.requests.filter(({ path }) => path.startsWith('/state'))
-const lamps = (count) => Array.from({ length: count }, (_, index) => bulb(`Đèn ${index}`))
+const lamps = (count) => Array.from({ length: count }, (_, index) => lamp(`Đèn ${index}`))
 
 t.test('confirmed means that the reported state changed', async (t) => {
   const { uuid } = demo.device('Đèn trần')
@@ -30,6 +30,17 @@ t.test('confirmed means that the reported state changed', async (t) => {
 t.test('already is sent all the same, and waits for nothing', async (t) => {
   t.match(await rowFor('Đèn trần', { power: 'on' }), { status: 'already' })
   t.same([sent(cloud), stateReads().length], [{ 'Đèn trần': [[1, 1]] }, 1])
+})
+
+t.test('a half-drawn curtain is not already open', async (t) => {
+  const curtain = demo.device('Rèm cửa')
+  curtain.set([2, 1, 40])
+  t.match(await rowFor('Rèm cửa', { cover: 'open' }), { status: 'confirmed', state: { coverPercent: 100 } })
+  curtain.set([2, 1, 40])
+  curtain.stuck = true
+  t.match(await rowFor('Rèm cửa', { cover: 'open' }), { status: 'unconfirmed', state: { coverPercent: 40 } })
+  curtain.set([2, 1, 100])
+  t.match(await rowFor('Rèm cửa', { cover: 'open' }), { status: 'already' })
 })
 
 t.test('a device that does not follow is unconfirmed, and shows its real state', async (t) => {
@@ -96,14 +107,21 @@ t.test('a room costs one command for each lamp, and reads that do not grow with 
   }
 })
 
-t.test('commands go ten devices at a time, and in order within one', async (t) => {
-  const home = await moveIn({ Lớn: Array.from({ length: 15 }, (_, index) => lamp(`Đèn ${index}`)) })
-  const stop = cloud.fail('slow', { path: '/control', delayMs: 700 })
-  const done = home.control({ room: 'Lớn', brightness: 10 })
-  await eventually('ten commands', () => cloud.held >= 10)
-  t.equal(cloud.writes.length, 10)
-  stop()
-  await done
+t.test('confirmation polls a location only while something there is pending', async (t) => {
+  const { twoHomes } = cloud.users
+  const [house, office] = twoHomes.locations
+  const home = await signIn(twoHomes)
+  twoHomes.device('Đèn sảnh').stuck = true
+  const result = await home.control({ devices: ['Quạt cây', 'Đèn sảnh'], power: 'off' })
+  t.same(statuses(result), { 'Quạt cây': 'already', 'Đèn sảnh': 'unconfirmed' })
+  const paths = stateReads().map(({ path }) => path)
+  t.same(new Set(paths), new Set([`/state/${house.uuid}`, `/state/${office.uuid}`]))
+  t.equal(paths.filter((path) => path.endsWith(house.uuid)).length, 1)
+})
+
+t.test('each device of a large room gets its commands in order', async (t) => {
+  const home = await moveIn({ Lớn: lamps(15) })
+  await home.control({ room: 'Lớn', brightness: 10 })
   t.same(
     Object.values(sent(cloud)),
     Array(15).fill([
@@ -135,11 +153,11 @@ for (const generation of generations) {
     )
   })
 
-  t.test(`a cancelled call sends no more, on ${generation}`, async (t) => {
+  t.test(`ten devices get a command at a time, and a cancelled call sends no more, on ${generation}`, async (t) => {
     const home = await moveIn({ Lớn: lamps(25) }, { generation })
     cloud.fail('hang', { path: '/control' })
     const cancel = new AbortController()
-    const cancelled = callWith(home.client, { room: 'Lớn', power: 'on' }, { signal: cancel.signal }).catch(
+    const cancelled = callWith(home.client, { room: 'Lớn', brightness: 10 }, { signal: cancel.signal }).catch(
       () => 'cancelled',
     )
     await eventually('ten commands', () => cloud.held === 10)
@@ -149,7 +167,7 @@ for (const generation of generations) {
       gateway.logs.find((line) => line.targets && JSON.stringify(line).includes(home.user.userId)),
     )
     await eventually('the commands to be dropped', () => cloud.held === 0)
-    t.equal(cloud.writes.length, 10)
+    t.same(Object.values(sent(cloud)), Array(10).fill([[1, 1]]), 'no second step overtook a first')
     const count = (status) => audit.targets.filter((target) => target.status === status).length
     t.same([count('unconfirmed'), count('failed')], [10, 15], 'the log tells which may have happened')
   })

@@ -121,6 +121,7 @@ t.test('switching a room off spares its plugs and switches', async (t) => {
 t.test('switching a room on means its lights, or its air conditioner if a temperature comes with it', async (t) => {
   t.same(await planned({ room: 'Phòng ngủ', power: 'on' }), ['Đèn ngủ'])
   t.same(await planned({ room: 'Phòng ngủ', power: 'on', temperature: 25 }), ['Điều hoà phòng ngủ'])
+  t.same(await planned({ room: 'Phòng ngủ', power: 'on', fanSpeed: 'high' }), ['Quạt trần'], 'a speed means the fan')
 })
 
 t.test('a whole switch with gangs of different types sends nothing, and the error lists the gangs', async (t) => {
@@ -158,6 +159,17 @@ t.test('a device added a moment ago is found although the home is cached', async
   await home.call('get_home')
   home.house.addRoom('Gác', [bulb('Đèn mới')])
   t.same(statuses(await home.control({ room: 'Gác', power: 'on' })), { 'Đèn mới': 'confirmed' })
+})
+
+t.test('a name given a moment ago outranks a cached one that merely holds its words', async (t) => {
+  const home = await moveIn({ 'Gác xép': [bulb('Đèn bàn học'), plug('Đèn cây')] })
+  await home.call('get_home')
+  home.house.addDevice(bulb('Đèn bàn'))
+  t.same(await planned({ devices: ['Đèn bàn'], power: 'on' }, home), ['Đèn bàn'])
+  home.house.addRoom('Gác', [bulb('Đèn gác')])
+  t.same(await planned({ room: 'Gác', power: 'on' }, home), ['Đèn gác'])
+  home.user.device('Đèn cây').record.label = 'Tủ lạnh'
+  t.same(await planned({ room: 'Gác xép', power: 'off' }, home), ['Đèn bàn học'], 'nor is a plug what it used to be')
 })
 
 t.test('a command takes at most 200 targets', async (t) => {

@@ -18,7 +18,7 @@ export const controlHome = defineTool({
     Type.Object({
       devices: Type.Array(Type.String(), {
         maxItems: MAX_TARGETS,
-        description: 'Names as in the home, uuids, or uuid:element',
+        description: 'Names as get_home prints them, never translated; uuids; or uuid:element',
       }),
       room: RoomName,
       all: Type.Boolean({ description: 'The whole home' }),

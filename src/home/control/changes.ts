@@ -63,15 +63,14 @@ export function parseChanges({ color, irKey, ...rest }: AskedChanges): Changes {
   return changes
 }
 
-/** A key of a remote control, by its name in any spelling or by its code. */
+/** A key of a remote control, by its name in any spelling. Never by its code: "12" means a channel, and code 12 is off. */
 function parseKey(text: string): string {
   const plain = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '')
-  const key = Object.entries(irKeyCodes).find(([name, code]) => [plain(name), String(code)].includes(plain(text)))
-  if (key) return key[0]
-  throw new GatewayError(
-    'invalid_arguments',
-    `Nothing was sent. irKey is one of: ${Object.keys(irKeyCodes).join(', ')}.`,
-  )
+  const keys = Object.keys(irKeyCodes)
+  const key = keys.find((name) => plain(name) === plain(text))
+  if (key) return key
+  const cure = `irKey is one of: ${keys.join(', ')}. For a channel number, send one digit in each call.`
+  throw new GatewayError('invalid_arguments', `Nothing was sent. ${cure}`)
 }
 
 function contradictionIn(changes: Changes): string | undefined {

@@ -3,10 +3,12 @@ import { commandProblem } from '../../rogo/attributes-commands.js'
 import { Attr, modeCodes, nameOfCode, type Command } from '../../rogo/attributes.js'
 import { gangOf, type Appliance } from '../appliances.js'
 import type { Household } from '../household.js'
+import type { Layout } from '../layout.js'
 import { listed, notFound, quote } from '../wording.js'
 import { takesAttribute } from './abilities.js'
 import { changesIn, type Changes } from './changes.js'
 import { dispatch } from './dispatch.js'
+import { needsFreshRecord } from './doors.js'
 import { takesChange } from './encode.js'
 import type { ControlResult, Plan, Progress } from './order.js'
 import { planSteps, unsupported } from './plan.js'
@@ -92,7 +94,7 @@ function appliancesAt(
   uuid: string,
   ids: readonly number[] | undefined,
 ): Promise<Appliance[]> {
-  return inventory.resolve((layout) => {
+  const lookUp = (layout: Layout): Appliance[] => {
     const appliances = layout.appliancesOf(layout.lists.devices.get(uuid) ?? notFound('device', uuid))
     if (!ids) return appliances
     const all = appliances.flatMap(({ elements }) => elements)
@@ -106,7 +108,8 @@ function appliancesAt(
         ? [appliance]
         : chosen.map((element) => gangOf(appliance, element))
     })
-  })
+  }
+  return inventory.resolve(lookUp, (found) => (found.some(needsFreshRecord) ? ['devices'] : []))
 }
 
 function invalid(problem: string): GatewayError {

@@ -3,7 +3,6 @@ import { Attr, coverCodes } from '../../rogo/attributes.js'
 import type { ElementStates } from '../../rogo/records.js'
 import { identityOf, type Appliance } from '../appliances.js'
 import type { Household } from '../household.js'
-import type { Lists } from '../inventory-cache.js'
 import { answer, nothingSent } from './answer.js'
 import { mayOpenDoor, needsUnlock } from './doors.js'
 import { Observation } from './observation.js'
@@ -29,12 +28,7 @@ export async function dispatch(
   planner: Planner,
   { dryRun = false, progress }: { dryRun?: boolean; progress?: Progress },
 ): Promise<ControlResult> {
-  // The cache may be older than a rename to "Cổng", or than the sale of the house with its lock.
-  const critical = appliances.some(({ door, elements }) => door || elements.some(({ relay }) => relay))
-  const [observation, devices] = await Promise.all([
-    Observation.begin(household, appliances),
-    household.inventory[critical ? 'current' : 'recent']('devices'),
-  ])
+  const observation = await Observation.begin(household, appliances)
 
   const targets: (Order | Refused)[] = []
   const skipped: NonNullable<ControlResult['skipped']> = []
@@ -44,7 +38,7 @@ export async function dispatch(
       targets.push({
         appliance,
         taken: 0,
-        ...('steps' in plan ? (vet(household, devices, observation, appliance, plan) ?? plan) : plan),
+        ...('steps' in plan ? (vet(household, observation, appliance, plan) ?? plan) : plan),
       })
     else if (appliance.type !== 'sensor') skipped.push({ ...identityOf(appliance), reason: plan.skip })
   }
@@ -93,18 +87,13 @@ export async function dispatch(
 
 function vet(
   { caller }: Household,
-  devices: Lists['devices'],
   observation: Observation,
   appliance: Appliance,
   { steps }: Pick<Order, 'steps'>,
 ): Refusal | undefined {
-  const device = devices.get(appliance.device.uuid)
-  if (!device) return { status: 'failed', reason: 'It was not found in this home any more.' }
-  const [knownDoor, door] = [mayOpenDoor(appliance.device, steps), mayOpenDoor(device, steps)]
-  if ((knownDoor || door) && !caller.allowUnlock)
+  const door = mayOpenDoor(appliance.device, steps)
+  if (door && !caller.allowUnlock)
     return { status: 'denied', reason: needsUnlock('It is a door. All but lock, close and stop') }
-  if (door && !knownDoor)
-    return { status: 'denied', reason: 'It has just been renamed as a door. Call get_home, then name it.' }
 
   // The broker may keep a command, and a door would then open hours later with nobody there.
   const opens = door || steps.some(({ command }) => command[0] === Attr.cover && command[1] === coverCodes.open)

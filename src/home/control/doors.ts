@@ -1,6 +1,7 @@
 import { commandProblem } from '../../rogo/attributes-commands.js'
 import { Attr, attributes, coverCodes, lockCodes, type Command } from '../../rogo/attributes.js'
 import type { Device } from '../../rogo/records.js'
+import type { Appliance } from '../appliances.js'
 import { elementsOf } from '../elements.js'
 import type { Step } from './order.js'
 
@@ -27,6 +28,11 @@ export function mayOpenDoor(device: Device, steps: readonly Step[]): boolean {
     if (understood && element.type === 'curtain' && command[0] === Attr.cover) return element.door
     return elements.some(({ door }) => door)
   })
+}
+
+/** A cached record may be older than a rename to "Cổng", or than the sale of the house with its lock. */
+export function needsFreshRecord({ door, elements }: Appliance): boolean {
+  return door || elements.some(({ relay }) => relay)
 }
 
 export function needsUnlock(what: string): string {

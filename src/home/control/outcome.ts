@@ -1,6 +1,6 @@
 import { unpack } from '../../rogo/attributes-commands.js'
 import { valuesOf } from '../../rogo/attributes-readings.js'
-import { Attr, attributes, type Command } from '../../rogo/attributes.js'
+import { Attr, attributes, coverCodes, type Command } from '../../rogo/attributes.js'
 import { CloudError } from '../../rogo/cloud-error.js'
 import type { ElementStates } from '../../rogo/records.js'
 import { stateOf } from '../reports.js'
@@ -73,11 +73,19 @@ function isConfirmable({ appliance, steps }: Order, observation: Observation): b
 function shows(state: ElementStates | undefined, steps: readonly Step[], earlier: ElementStates | undefined): boolean {
   return steps.every(({ element, command }) => {
     const values = valuesOf(state?.[element])
+    if (standsPartWay(command, values.get(Attr.cover), earlier?.[element]?.[Attr.cover])) return false
     if (unpack(command).every((part) => beginsWith(values.get(part[0]!), part))) return true
     return (
       beginsWith(state?.[element]?.[command[0]!], command) && !beginsWith(earlier?.[element]?.[command[0]!], command)
     )
   })
+}
+
+/** A curtain that was left half drawn still reports "open" or "close", and is neither. */
+function standsPartWay([attr, motion]: Command, now: Command | undefined, earlier: Command | undefined): boolean {
+  const percent = now?.[2] ?? 0
+  const travels = attr === Attr.cover && motion !== coverCodes.stop
+  return travels && percent > 0 && percent < 100 && String(now) === String(earlier)
 }
 
 /** A state may say more than the command did, as a curtain adds its percentage. */

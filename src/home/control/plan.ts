@@ -40,7 +40,7 @@ export function planInGroup(
   const taken = others.filter((change) => takes(appliance, change, asked))
   if (asked.color && appliance.type === 'light' && !taken.includes('color')) return { skip: 'It does not take color.' }
   if (asked.power && !typeGiven && !isSwitchedWithRoom(appliance, asked, others, taken)) {
-    if (taken.length === 0 && takes(appliance, 'power', asked))
+    if (!taken.includes('cover') && takes(appliance, 'power', asked))
       return { skip: 'Name it, or give its type, to switch it.' }
     changes.power = undefined
   }
@@ -63,9 +63,9 @@ function isSwitchedWithRoom({ type }: Appliance, { power }: Changes, others: Cha
   if (power === 'off') return SWITCHED_WITH_ROOM.off.includes(type)
   // "On, at 25 degrees" is about the air conditioner, not the lamps.
   const onlyClimate = others.length > 0 && others.every((change) => CLIMATE_CHANGES.includes(change))
-  return (
-    taken.some((change) => CLIMATE_CHANGES.includes(change)) || (!onlyClimate && SWITCHED_WITH_ROOM.on.includes(type))
-  )
+  // "On, at high speed" is about the fan, though an air conditioner has a speed too.
+  const itsOwn = CLIMATE_CHANGES.filter((change) => type !== 'ac' || (change !== 'fanSpeed' && change !== 'swing'))
+  return taken.some((change) => itsOwn.includes(change)) || (!onlyClimate && SWITCHED_WITH_ROOM.on.includes(type))
 }
 
 function takes({ elements, type }: Appliance, change: Change, changes: Changes): boolean {

@@ -51,6 +51,17 @@ export function select(layout: Layout, targets: Targets): Selection {
   throw new GatewayError('not_found', `No device fits those targets. ${why}`)
 }
 
+/** Whether some target fitted only by a few words of its name. */
+export function restsOnWords(layout: Layout, { location, room }: Targets, selection: Selection): boolean {
+  const byWords = (text: string | undefined, places: readonly Place[]): boolean =>
+    text !== undefined && match(text, places).tier >= Tier.words
+  return (
+    [...selection.values()].includes('words') ||
+    byWords(location, layout.locations) ||
+    byWords(room, roomsIn(layout, findLocations(layout, location)))
+  )
+}
+
 export function ambiguous(problem: string, choices: string[]): GatewayError {
   return new GatewayError('ambiguous', `${problem}: ${listed(choices)}. Ask the user which is meant.`)
 }
@@ -71,7 +82,9 @@ function selectNamed(layout: Layout, names: string[], scope: Scope): Selection {
         found.map((one) => describeCandidate(layout, one)),
       )
     for (const appliance of gangsMeant(found[0]!, scope)) {
-      if (selection.get(appliance) !== 'name') selection.set(appliance, tier < Tier.words ? 'name' : 'words')
+      // The name of a switch is not the name of the gate on one of its gangs.
+      const whole = tier < Tier.words && !(appliance.door && found[0]!.appliances.length > 1)
+      if (selection.get(appliance) !== 'name') selection.set(appliance, whole ? 'name' : 'words')
     }
   }
   // A gang that is named beside its whole device must not get its commands twice.

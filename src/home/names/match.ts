@@ -23,6 +23,8 @@ export const Tier = {
   fallbackWords: 5.5,
 } as const
 
+const NUMBER = /^\d/
+
 export interface Query {
   id: string
   mac: string
@@ -73,7 +75,17 @@ function runTogether(words: readonly string[]): string {
 function hasAllWords(name: Name, query: Name): boolean {
   const [asked, given] = comparable(query, name)
   const unused = [...given]
-  return asked.every((word) => unused.includes(word) && unused.splice(unused.indexOf(word), 1))
+  const hasAll = asked.every((word) => unused.includes(word) && unused.splice(unused.indexOf(word), 1))
+  return hasAll && numbersAgree(asked, given)
+}
+
+/** A number belongs to the word before it: "Tầng 1" is not "Tầng 2 phòng 1", though both its words are there. */
+function numbersAgree(asked: readonly string[], given: readonly string[]): boolean {
+  return asked.every((word, index) => {
+    if (!NUMBER.test(word) || index === 0) return true
+    const numbers = given.filter((other, at) => NUMBER.test(other) && given[at - 1] === asked[index - 1])
+    return numbers.length === 0 || numbers.includes(word)
+  })
 }
 
 /** What is left of a query that begins or ends with the place. */

@@ -41,7 +41,7 @@ export function doorsOf(commands: readonly SceneCommand[], lists: Lists): { door
   return { doors: [...doors], unreadable }
 }
 
-/** Whether some scene opens this door through one of these groups or locations. */
+/** Whether some scene, schedule or automation would open this door through one of these groups or locations. */
 export async function isOpenedByPlace(
   { cloud, caller }: Household,
   door: Device,
