@@ -33,6 +33,7 @@ export async function serve(args: string[]): Promise<void> {
   if (settings.demo) console.log(demoBanner(app))
 }
 
+/** Inspector's version is named because on Node 20 npx would otherwise choose 0.15, which has no `--server-url`. */
 function demoBanner({ baseUrl, projects }: FastifyInstance): string {
   const url = `${baseUrl}/mcp/${projects.aliases[0]}`
   return `
@@ -42,7 +43,7 @@ function demoBanner({ baseUrl, projects }: FastifyInstance): string {
   MCP URL     ${url}
   Login       ${demoLogin.email}
   Password    ${demoLogin.password}
-  Inspector   npx @modelcontextprotocol/inspector --transport http --server-url ${url}
+  Inspector   npx @modelcontextprotocol/inspector@2 --transport http --server-url ${url}
 `
 }
 

@@ -4,17 +4,22 @@ import { eventually } from '../support/eventually.js'
 import { connect } from '../support/mcp.js'
 import { freePort } from '../support/ports.js'
 import { runCommand } from '../support/process.js'
+import manifest from './package.json' with { type: 'json' }
 import { runProgram } from './support/programs.js'
 
+const INSPECTOR = '@modelcontextprotocol/inspector'
 const LAMP = 'Đèn cây'
 
 /** Starts the demo as a newcomer does, and reads what it tells them. */
 async function startDemo(t) {
   const run = runCommand(t, [], { env: { PORT: `${await freePort()}` } })
-  const banner =
-    /Try it +(\S+)[^]*Login +(\S+)\s+Password +(\S+)\s+Inspector +npx @modelcontextprotocol\/inspector (.*)\n/
-  const [, url, email, password, args] = await eventually('the banner', () => banner.exec(run.stdout), 90_000)
-  return { url, email, password, inspectorArgs: args.split(' ') }
+  const banner = /Try it +(\S+)[^]*Login +(\S+)\s+Password +(\S+)\s+Inspector +npx (\S+) (.*)\n/
+  const [, url, email, password, inspectorPackage, args] = await eventually(
+    'the banner',
+    () => banner.exec(run.stdout),
+    90_000,
+  )
+  return { url, email, password, inspectorPackage, inspectorArgs: args.split(' ') }
 }
 
 async function openInspector(t, args) {
@@ -35,6 +40,8 @@ async function openInspector(t, args) {
 
 t.test('the Inspector command that the demo prints', needsChromium, async (t) => {
   const demo = await startDemo(t)
+  const major = Number.parseInt(manifest.devDependencies[INSPECTOR])
+  t.equal(demo.inspectorPackage, `${INSPECTOR}@${major}`, 'it names the major version that is checked here')
   const page = await openInspector(t, demo.inspectorArgs)
   const openTab = (name) => page.getByRole('banner').getByText(name, { exact: true }).click()
   const witness = await connect(t, demo)
