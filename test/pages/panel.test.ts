@@ -214,7 +214,7 @@ t.test('in a host', needsChromium, async (t) => {
 
   t.test('2,000 devices come a page at a time, and the last can be found by name', async (t) => {
     const user = cloud.addLargeHome(2000)
-    const { panel, card, problems } = await enterPlayground(t, browser, gateway, { user })
+    const { page, panel, card, problems } = await enterPlayground(t, browser, gateway, { user })
     await panel.getByRole('button', { name: 'Next' }).click()
     await sees(panel, '61–120 of')
     await panel.locator('h1:focus').waitFor()
@@ -225,6 +225,9 @@ t.test('in a host', needsChromium, async (t) => {
     const { label } = user.devices.at(-1).record
     await panel.getByRole('searchbox').fill(label)
     await card(label).first().waitFor()
+
+    await page.getByRole('link', { name: 'Resources' }).click()
+    await page.locator('.explorer > nav a', { hasText: label }).waitFor()
     t.same(problems, [])
   })
 })

@@ -103,8 +103,8 @@ export const vi: typeof en = {
     control: 'Điều khiển thiết bị',
     unlock: 'Được mở khoá',
     noUnlock: 'Không được mở khoá',
-    lastUsed: 'Dùng lần cuối',
-    connected: 'Kết nối',
+    lastUsed: 'Dùng lần cuối:',
+    connected: 'Kết nối:',
     disconnect: 'Ngắt kết nối',
     footnote: 'Ngắt kết nối có hiệu lực ngay. Muốn đổi quyền của một trợ lý, hãy ngắt rồi kết nối lại.',
     notices: {

@@ -49,7 +49,7 @@ export function Card({ row, commands }: { row: Row; commands: Commands }): VNode
       </div>
       <p class="flags">
         {offline && <span class="badge warning">{text.offline}</span>}
-        {(row.state.batteryPercent ?? 100) < LOW_BATTERY_PERCENT && (
+        {(row.state.batteryPercent ?? 100) <= LOW_BATTERY_PERCENT && (
           <span class="badge warning">{text.lowBattery}</span>
         )}
         <span role="status">{command && <Progress command={command} />}</span>
