@@ -24,9 +24,11 @@ function answers(port) {
 }
 
 /** A persistent Redis of the test's own, which it can stop, freeze and start again. */
-export async function startRedis(t, { args = [] as string[], configFile = '' } = {}) {
+export async function startRedis(
+  t,
+  { args = [] as string[], configFile = '', dir = mkdtempSync(join(tmpdir(), 'redis-')) } = {},
+) {
   const port = await freePort()
-  const dir = mkdtempSync(join(tmpdir(), 'redis-'))
   const flags = ['--port', `${port}`, '--bind', '127.0.0.1', '--dir', dir, '--save', '', '--appendonly', 'yes']
   let child
   const redis = {

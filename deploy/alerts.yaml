@@ -1,0 +1,35 @@
+# Prometheus alerting rules. The thresholds are a start: fit them to your own traffic.
+groups:
+  - name: iot-cloud-mcp
+    rules:
+      - alert: GatewayInternalErrors
+        expr: sum(increase(iot_mcp_call_seconds_count{outcome="internal"}[10m])) > 0
+        annotations:
+          summary: Calls fail inside the gateway. The log has their stacks.
+
+      - alert: ProjectKeyRejected
+        expr: sum(rate(iot_mcp_cloud_request_seconds_count{outcome="key_rejected"}[5m])) > 0
+        for: 10m
+        annotations:
+          summary: The cloud keeps rejecting a project key. The log names the project.
+
+      - alert: CloudFailing
+        expr: |
+          sum(rate(iot_mcp_cloud_request_seconds_count{outcome=~"unreachable|timeout|server_error|malformed|rate_limited|busy"}[5m]))
+            / sum(rate(iot_mcp_cloud_request_seconds_count[5m])) > 0.1
+        for: 5m
+        annotations:
+          summary: More than a tenth of the requests to the Rogo cloud fail.
+
+      - alert: DevicesNotConfirming
+        expr: |
+          sum(rate(iot_mcp_control_results_total{status="unconfirmed"}[15m]))
+            / sum(rate(iot_mcp_control_results_total[15m])) > 0.25
+        for: 15m
+        annotations:
+          summary: The cloud takes commands, but many devices report no change within CONTROL_CONFIRM_TIMEOUT.
+
+      - alert: PasswordGuessing
+        expr: sum(increase(iot_mcp_logins_total{outcome="throttled"}[15m])) > 100
+        annotations:
+          summary: Many logins are throttled. Someone is guessing, or TRUST_PROXY does not name the proxy.
