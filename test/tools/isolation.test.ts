@@ -74,18 +74,17 @@ t.test('anywhere in the catalog, a foreign id reads like an unknown one and writ
   // Their homes are in this replica's cache.
   for (const user of [neighbour, otherProject]) await (await signIn(user)).call('get_home')
   const foreign = [...idsOf(neighbour), ...idsOf(otherProject)]
+  const madeUp = (id) => id.replace(/[0-9a-z]{12,}/i, 'f'.repeat(24))
   const answerTo = async (open, id) => JSON.stringify(await open(id).catch(String)).replaceAll(/[0-9a-z]{12,}/gi, 'ID')
 
   for (const [door, open] of doors()) {
     cloud.clearLog()
-    const differing: string[] = []
-    const unknown = new Map<string, string>()
-    for (const id of foreign) {
-      const madeUp = id.replace(/[0-9a-z]{12,}/i, 'f'.repeat(24))
-      if (!unknown.has(madeUp)) unknown.set(madeUp, await answerTo(open, madeUp))
-      const answer = await answerTo(open, id)
-      if (answer !== unknown.get(madeUp) || /hàng xóm|dự án khác/.test(answer)) differing.push(answer)
-    }
+    const ask = async (ids: string[]) =>
+      new Map(await Promise.all([...new Set(ids)].map(async (id) => [id, await answerTo(open, id)] as const)))
+    const answers = await ask([...foreign, ...foreign.map(madeUp)])
+    const differing = foreign
+      .filter((id) => answers.get(id) !== answers.get(madeUp(id)) || /hàng xóm|dự án khác/.test(answers.get(id)!))
+      .map((id) => answers.get(id))
     const probed = cloud.requests.filter(({ path }) => foreign.some((id) => path.includes(id)))
     t.same({ differing, writes: cloud.writes, probed }, { differing: [], writes: [], probed: [] }, door)
   }
