@@ -36,15 +36,33 @@ export const expectedFailures: Record<string, Record<string, string>> = {
     ]),
     ...because(NO_TASKS, 'tasks-', [
       'capability-negotiation',
-      'dispatch-and-envelope',
-      'lifecycle',
       'mrtr-composition',
       'mrtr-input',
-      'request-headers',
       'request-state-removal',
       'required-task-error',
       'status-notifications',
       'wire-fields',
+    ]),
+    // The other checks of these three call an ordinary tool, and must pass.
+    ...because(NO_TASKS, 'tasks-dispatch-and-envelope:', [
+      'sep-2663-durable-create-strong-consistency',
+      'sep-2663-tasks-get-invalid-task-id-32602',
+      'tasks-immediate-result-shortcut',
+      'tasks-result-type-complete-on-non-task-responses',
+      'tasks-server-directed-creation-no-hint',
+    ]),
+    ...because(NO_TASKS, 'tasks-lifecycle:', [
+      'sep-2663-cancel-ack-empty-result',
+      'sep-2663-result-type-task-on-create',
+      'sep-2663-tasks-get-status-completed',
+      'sep-2663-tasks-get-status-failed',
+      'sep-2663-tasks-get-status-working',
+      'sep-2663-tool-error-uses-completed-status',
+      'tasks-cancel-terminal-idempotent-ack',
+    ]),
+    ...because(NO_TASKS, 'tasks-request-headers:', [
+      'sep-2663-routing-headers-accepted-on-tasks-get',
+      'sep-2663-server-rejects-mismatched-mcp-name-on-tasks-get',
     ]),
   },
 }

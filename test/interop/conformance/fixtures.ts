@@ -54,6 +54,8 @@ export function registerFixtures(catalog) {
 
   catalog.register(
     tool('test_simple_text', () => [text('Plain text')]),
+    tool('test_reconnection', () => [text('Answered on the first stream')]),
+    tool('greet', ({ name }) => [text(`Hello, ${name}!`)], Type.Object({ name: Type.String() })),
     tool('test_image_content', () => [image]),
     tool('test_audio_content', () => [{ type: 'audio', data: bytes, mimeType: 'audio/wav' }]),
     tool('test_embedded_resource', () => [embedded('test://embedded-resource')]),
