@@ -26,7 +26,8 @@ export default async function sseRoutes(fastify: FastifyInstance): Promise<void>
   async function openStream(request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
     await userLimit.spend(request.caller)
     const session = sessions.draft(request.caller)
-    const stream = new EventStream(reply)
+    // It ends after a shutdown has closed the idle connections, and would hold that up for the keep-alive time.
+    const stream = new EventStream(reply.header('connection', 'close'))
     const dispatcher = new Dispatcher(fastify, session, (message) => stream.send(message))
     const receive = ({ body, claims, headers = {}, requestId }: Posted): void => {
       const trace = traceOf(headers, fastify.log.child({ reqId: requestId }))

@@ -36,15 +36,15 @@ export default async function websocketRoutes(fastify: FastifyInstance): Promise
     else request.socket.once('close', socket.close)
   }
 
-  fastify.get(
-    '/ws',
-    { websocket: true, config: { resource: '/ws' }, onRequest: beforeUpgrade },
-    (webSocket, request) => {
-      const { socket, wire } = opened.get(request) as { socket: Socket; wire: WebSocketWire }
-      wire.attach(webSocket)
-      webSocket.on('message', (data: Buffer) => socket.receive(() => parseJson(data.toString())))
-    },
-  )
+  // The plugin leaves a socket open for good if a hook before its own, such as the origin check, refuses the upgrade.
+  fastify.addHook('onResponse', async ({ headers, socket }) => void (headers.upgrade && socket.destroySoon()))
+
+  const options = { websocket: true, config: { resource: '/ws' }, onRequest: beforeUpgrade } as const
+  fastify.get('/ws', options, (webSocket, request) => {
+    const { socket, wire } = opened.get(request) as { socket: Socket; wire: WebSocketWire }
+    wire.attach(webSocket)
+    webSocket.on('message', (data: Buffer) => socket.receive(() => parseJson(data.toString())))
+  })
 }
 
 async function registerWebSockets(fastify: FastifyInstance): Promise<void> {
