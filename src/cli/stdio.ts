@@ -36,7 +36,11 @@ export async function stdio(args: string[]): Promise<void> {
         app.log.error('the client does not read its answers')
         process.exit(1)
       },
-      close: (reason) => exit(reason === 'revoked' ? 1 : 0),
+      close: (ending) => {
+        if (ending === 'reconnect') return exit(0)
+        console.error('The cloud no longer accepts IOT_EMAIL: its password has changed, or the account is disabled.')
+        exit(1)
+      },
     },
   )
   // The client has gone.

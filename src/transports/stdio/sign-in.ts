@@ -51,7 +51,6 @@ export async function signIn(
   async function renew(): Promise<void> {
     const renewal = await renewConnection(app, connection)
     if ('connection' in renewal) connection = renewal.connection
-    else app.log.warn({ reason: renewal.endedBecause }, 'the connection has ended')
   }
 
   return async () => {
