@@ -129,7 +129,7 @@ for (const {
   signIn = signInWithOauth,
   anonymous = /401|needs an access token/,
 } of doors) {
-  t.test(name, { ...needs, timeout: 170_000 }, async (t) => {
+  t.test(name, needs, async (t) => {
     const user = cloud.addUser()
     const lamp = user.addLocation().addDevice(make.lamp('Đèn ngủ'))
     const { credentials, revoke } = await signIn(user)
