@@ -1,4 +1,5 @@
-import type { FetchDocument } from './oauth/clients/download.js'
+/** Fetches a client's metadata document or key set. A stranger chooses the URL. */
+export type FetchDocument = (url: string, init: { signal: AbortSignal }) => Promise<Pick<Response, 'status' | 'body'>>
 
 export interface GatewayOptions {
   /** Mounts the routes under a path, such as `/home`. The discovery documents stay under `/.well-known`. */

@@ -1,14 +1,12 @@
 import { lookup } from 'node:dns'
 import { isIP, type LookupFunction } from 'node:net'
 import { Agent, fetch } from 'undici'
+import type { FetchDocument } from '../../gateway-options.js'
 import { isPublicAddress } from '../network.js'
 import type { Json } from './metadata.js'
 
 const TIMEOUT_MS = 2500
 const MAX_BYTES = 32 * 1024
-
-/** Fetches a client's metadata document or key set. A stranger chooses the URL. */
-export type FetchDocument = (url: string, init: { signal: AbortSignal }) => Promise<Pick<Response, 'status' | 'body'>>
 
 /** Checks the very addresses that the socket will use, so a name cannot answer differently a second time. */
 const lookUpPublic: LookupFunction = (hostname, options, done) => {
