@@ -1,5 +1,5 @@
 import { ask, callTool, openStream, requestStream } from '../support/journey.js'
-import { initialize, postModern, request } from '../support/mcp.js'
+import { initialize, post, postModern, request } from '../support/mcp.js'
 import { postForm, refresh, signIn } from '../support/sign-in.js'
 import { recovery, timed } from './cluster.js'
 
@@ -18,6 +18,9 @@ export async function expectUnavailable(t, { tokens, stream }, replica) {
     'a call in a session': () => ask(replica, token, callTool('get_home'), stream.sessionId),
     'a call of 2026-07-28': () => postModern(`${replica.url}/mcp`, token, 'tools/call', { name: 'get_home' }),
     'a stream': () => requestStream(replica, token, stream.sessionId),
+    'a REST call': () => post(`${replica.url}/api/tools/get_home`, token, {}),
+    'a plain JSON-RPC call': () => post(`${replica.url}/api/mcp`, token, callTool('get_home')),
+    'an SSE stream': () => fetch(`${replica.url}/sse`, { headers: { authorization: `Bearer ${token}` } }),
     'a refresh': () => refresh(replica, tokens),
     '/ready': () => fetch(`${replica.url}/ready`),
   }

@@ -1,8 +1,10 @@
 import t from 'tap'
+import { openGrpcStream, openSse, openWebSocket } from '../doors/wires.js'
 import { eventually } from '../support/eventually.js'
 import { startCloud } from '../support/gateway.js'
 import { ask, callTool, journey, openStream } from '../support/journey.js'
 import { openSession, request, tokenFor } from '../support/mcp.js'
+import { freePort } from '../support/ports.js'
 import { spawnGateway } from '../support/process.js'
 import { needsRedis, redisCommand, startRedis } from '../support/redis.js'
 import { refresh, signIn } from '../support/sign-in.js'
@@ -15,7 +17,7 @@ t.test('replicas as processes on one Redis', needsRedis, async (t) => {
   const households = cloud.addCrowd(8)
   const setKelvin = (user, value) =>
     callTool('control_device_simple', { uuid: user.devices[0].uuid, action: 'set_kelvin', value })
-  const start = (env) => spawnGateway(t, env)
+  const start = async (env) => Object.assign(await spawnGateway(t, env), { env })
   let c
 
   await t.test('start at once on an empty Redis, and take turns through the whole journey', async (t) => {
@@ -98,25 +100,31 @@ t.test('replicas as processes on one Redis', needsRedis, async (t) => {
     t.equal((await ask(b, token, request('ping'), stream.sessionId)).status, 200)
   })
 
-  await t.test('SIGTERM ends it within 10 s although Redis and the cloud both hang', async (t) => {
-    const [user] = households
-    const token = await tokenFor(b, { email: user.email })
-    const stream = await openStream(t, b, token)
-    cloud.fail('hang', { method: 'POST' })
-    const call = ask(b, token, setKelvin(user, 2800))
-    await eventually('the command to be under way', () => cloud.held === 1)
-    redis.freeze()
+  await t.test(
+    'SIGTERM ends it within 10 s, with every transport open, although Redis and the cloud both hang',
+    async (t) => {
+      const transports = { ENABLE_WEBSOCKET: 'true', GRPC_PORT: `${await freePort()}`, REDIS_TRANSPORT_URL: redis.url }
+      const last = await start({ ...a.env, PORT: `${await freePort()}`, ...transports })
+      const [user] = households
+      const token = await tokenFor(last, { email: user.email })
+      const stream = await openStream(t, last, token)
+      const wires = await Promise.all([openSse, openWebSocket, openGrpcStream].map((open) => open(t, last, token)))
+      cloud.fail('hang', { method: 'POST' })
+      const call = ask(last, token, setKelvin(user, 2800))
+      await eventually('the command to be under way', () => cloud.held === 1)
+      redis.freeze()
 
-    const stopping = timed(() => b.stop('SIGTERM'))
-    await stream.end()
-    t.match(JSON.stringify((await call).body), /may have happened/, 'the caller is told that the command is in doubt')
-    const { result: code, ms } = await stopping
-    t.equal(code, 0)
-    t.ok(ms < 10_000, `it took ${Math.round(ms)} ms`)
-    t.match(
-      logOf(b).findLast(({ audit }) => audit),
-      { args: { value: 2800 }, targets: [{ uuid: user.devices[0].uuid }] },
-      'and the audit log has it',
-    )
-  })
+      const stopping = timed(() => last.stop('SIGTERM'))
+      await Promise.all([stream, ...wires].map((open) => open.end()))
+      t.match(JSON.stringify((await call).body), /may have happened/, 'the caller is told that the command is in doubt')
+      const { result: code, ms } = await stopping
+      t.equal(code, 0)
+      t.ok(ms < 10_000, `it took ${Math.round(ms)} ms`)
+      t.match(
+        logOf(last).findLast(({ audit }) => audit),
+        { args: { value: 2800 }, targets: [{ uuid: user.devices[0].uuid }] },
+        'and the audit log has it',
+      )
+    },
+  )
 })
