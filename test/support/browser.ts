@@ -19,6 +19,8 @@ export async function launchBrowser(t) {
       '--disable-background-networking',
       '--disable-component-update',
       '--disable-sync',
+      // With the panel's frame in a process of its own, a click just after a scroll can miss on a busy machine.
+      '--disable-site-isolation-trials',
       // Chromium looks up its maker's hosts by itself, and MCP Inspector's page asks another host for fonts.
       '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
       '--no-proxy-server',
