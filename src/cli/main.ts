@@ -20,9 +20,14 @@ const commands: Record<string, Command> = {
     summary: 'Serve one MCP client on standard input and output, as IOT_EMAIL or with the simulated home.',
     load: async () => (await import('./stdio.js')).stdio,
   },
+  'generate-client': {
+    usage: '--url URL --out DIR [--name NAME] [--token TOKEN]',
+    summary: "Write a typed TypeScript client for a running gateway's tools, resources and prompts.",
+    load: async () => (await import('./generate-client.js')).generateClient,
+  },
   'demo-cloud': {
-    usage: '[--port PORT] [--users N] [--devices N] [--latency MS]',
-    summary: 'Serve the simulated Rogo cloud alone.',
+    usage: '[--port PORT] [--host HOST] [--latency MS] [--apply-delay MS] [--users N] [--devices N]',
+    summary: 'Serve the simulated Rogo cloud alone. --users adds small homes, and --devices one large home.',
     load: async () => (await import('./demo-cloud.js')).demoCloud,
   },
   'rotate-signing-key': {
