@@ -6,18 +6,6 @@ import { SetupError } from '../errors.js'
 
 const LARGE_HOME_EMAIL = 'large@example.com'
 
-const usage = `Usage: iot-cloud-mcp demo-cloud [options]
-
-Serves a simulated Rogo IoT Cloud, for gateways and benchmarks in other processes.
-
-  --port <number>      Default 3002; 0 takes a free one
-  --host <address>     Default 127.0.0.1
-  --latency <ms>       Before every answer. Default 0
-  --apply-delay <ms>   Before a device follows a command. Default 300
-  --devices <count>    Adds ${LARGE_HOME_EMAIL}, with that many devices
-  --users <count>      Adds that many users with one lamp each, from ${crowdMember(0).email}
-  -h, --help`
-
 const options = {
   port: { type: 'string', default: '3002' },
   host: { type: 'string', default: '127.0.0.1' },
@@ -25,14 +13,12 @@ const options = {
   'apply-delay': { type: 'string', default: '300' },
   devices: { type: 'string', default: '0' },
   users: { type: 'string', default: '0' },
-  help: { type: 'boolean', short: 'h' },
 } as const
 
 type Flags = ReturnType<typeof parseArgs<{ options: typeof options }>>['values']
 
 export async function demoCloud(args: string[]): Promise<void> {
-  const flags = readFlags(args)
-  if (flags.help) return console.log(usage)
+  const { values: flags } = parseArgs({ args, options })
   const port = wholeNumber(flags, 'port', 65_535)
   const devices = wholeNumber(flags, 'devices', 100_000)
   const users = wholeNumber(flags, 'users', 200_000)
@@ -52,17 +38,11 @@ export async function demoCloud(args: string[]): Promise<void> {
   IOT_API_KEY=${demoProjects.demo.apiKey}
 
 Sign in as ${demoUsers.demo.email} with the password ${DEMO_PASSWORD}.`)
+  if (devices > 0) console.log(`The large home is ${LARGE_HOME_EMAIL}'s.`)
+  if (users > 0) console.log(`The small homes are ${crowdMember(0).email}'s, and so on by number.`)
 }
 
-function readFlags(args: string[]): Flags {
-  try {
-    return parseArgs({ args, options }).values
-  } catch (error) {
-    throw new SetupError(`${(error as Error).message}\n\n${usage}`)
-  }
-}
-
-function wholeNumber(flags: Flags, name: Exclude<keyof Flags, 'host' | 'help'>, max: number): number {
+function wholeNumber(flags: Flags, name: Exclude<keyof Flags, 'host'>, max: number): number {
   const text = flags[name]
   if (/^\d+$/.test(text) && Number(text) <= max) return Number(text)
   throw new SetupError(`--${name} must be a whole number from 0 to ${max}, not "${text}".`)

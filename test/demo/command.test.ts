@@ -29,6 +29,6 @@ t.test('a bad flag or a taken port is named', async (t) => {
   const { port } = new URL((await sharedCloud(t)).url)
   await t.rejects(demoCloud(['--port', '70000']), { name: 'SetupError', message: /--port must be .* 65535/ })
   await t.rejects(demoCloud(['--latency', 'slow']), { name: 'SetupError', message: /--latency/ })
-  await t.rejects(demoCloud(['--colour']), { name: 'SetupError', message: /--colour[^]*Usage/ })
+  await t.rejects(demoCloud(['--colour']), { code: 'ERR_PARSE_ARGS_UNKNOWN_OPTION', message: /--colour/ })
   await t.rejects(demoCloud(['--port', port]), { name: 'SetupError', message: /EADDRINUSE.*another --port/ })
 })
