@@ -57,8 +57,8 @@ export async function openSession(gateway, token, protocolVersion?) {
   return response.headers.get('mcp-session-id')!
 }
 
-/** One raw request of revision 2026-07-28, with the envelope and headers that it requires. */
-export function postModern(url, token, method, params: any = {}, headers = {}) {
+/** A request of revision 2026-07-28, with the envelope and headers that it requires. */
+export function modernRequest(method, params: any = {}) {
   const _meta = {
     'io.modelcontextprotocol/protocolVersion': '2026-07-28',
     'io.modelcontextprotocol/clientInfo': { name: 'test', version: '1' },
@@ -66,10 +66,11 @@ export function postModern(url, token, method, params: any = {}, headers = {}) {
     ...params._meta,
   }
   const name = params.name ?? params.uri
-  return post(url, token, request(method, { ...params, _meta }, 'one'), {
-    'mcp-protocol-version': '2026-07-28',
-    'mcp-method': method,
-    ...(name && { 'mcp-name': name }),
-    ...headers,
-  })
+  const headers = { 'mcp-protocol-version': '2026-07-28', 'mcp-method': method, ...(name && { 'mcp-name': name }) }
+  return { body: request(method, { ...params, _meta }, 'one'), headers }
+}
+
+export function postModern(url, token, method, params = {}, extraHeaders = {}) {
+  const { body, headers } = modernRequest(method, params)
+  return post(url, token, body, { ...headers, ...extraHeaders })
 }
