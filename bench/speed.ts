@@ -118,7 +118,11 @@ async function storage({ gateway, redis }: Rig): Promise<void> {
   const count = 200
   const before = await redisFigure(redis, 'used_memory')
   for (let index = 0; index < count; index++)
-    await signIn(gateway, { clientId, login: { email: crowdMember(index).email } })
+    await signIn(gateway, {
+      clientId,
+      params: { resource: `${gateway.url}/mcp` },
+      login: { email: crowdMember(index).email },
+    })
   report(
     'Redis bytes a new OAuth connection',
     (((await redisFigure(redis, 'used_memory')) - before) / count).toFixed(0),
