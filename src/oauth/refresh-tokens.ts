@@ -3,8 +3,8 @@ import { lifetimes } from './lifetimes.js'
 import { keyName, type Storage } from './sealed-records.js'
 
 const LABEL = 'refresh-token'
-/** Each use within the grace forks the chain, so one connection can have several live tokens. */
-const MAX_LIVE_TOKENS = 100
+/** Each use within the grace forks the chain, so one connection can have several unused tokens. */
+const MAX_UNUSED_TOKENS = 100
 
 export interface RefreshTokenId {
   connectionId: string
@@ -12,8 +12,8 @@ export interface RefreshTokenId {
 }
 
 /**
- * A refresh token is its connection's id and a random serial, sealed. The store holds digests of the live serials
- * only. A token that opens but is not live was spent, so reuse is noticed at any age with nothing kept per old token.
+ * A refresh token is its connection's id and a random serial, sealed. The store lists digests of the unused
+ * serials. A token that opens but is not listed was used, so reuse is noticed at any age with nothing kept per old token.
  */
 export class RefreshTokens {
   constructor(
@@ -29,27 +29,33 @@ export class RefreshTokens {
   async find(token: string): Promise<{ serial: string; connection: Connection; spent: boolean } | undefined> {
     const id = this.#decode(token)
     if (!id) return undefined
-    const [connection, live] = await Promise.all([
+    const [connection, unused] = await Promise.all([
       this.connections.find(id.connectionId),
       this.storage.store.members(this.#index(id)),
     ])
-    return connection && { serial: id.serial, connection, spent: !live.includes(this.#member(id)) }
+    if (!connection) return undefined
+    return { serial: id.serial, connection, spent: !unused.includes(this.#member(id)) && !(await this.#isInGrace(id)) }
   }
 
   async add(id: RefreshTokenId, ttl: number): Promise<void> {
     const { store } = this.storage
     const index = this.#index(id)
     await store.addMember(index, this.#member(id), ttl)
-    const surplus = (await store.members(index)).slice(0, -MAX_LIVE_TOKENS)
+    const surplus = (await store.members(index)).slice(0, -MAX_UNUSED_TOKENS)
     await Promise.all(surplus.map((member) => store.removeMember(index, member)))
   }
 
-  /** Leaves a used token live for the grace, counted from its first use. */
+  /** Starts a used token's grace, at its first use. That is noted apart from the list, where newer ones would crowd it out. */
   async retire(id: RefreshTokenId): Promise<void> {
     const { store } = this.storage
     // The marker outlasts the grace by the longest that a request admitted within it could take.
-    const firstUse = await store.create(keyName(this.storage, 'retired', id.serial), '1', 5 * lifetimes.refreshGrace)
-    if (firstUse) await store.addMember(this.#index(id), this.#member(id), lifetimes.refreshGrace)
+    await store.create(this.#marker(id), String(Date.now()), 5 * lifetimes.refreshGrace)
+    await store.removeMember(this.#index(id), this.#member(id))
+  }
+
+  async #isInGrace(id: RefreshTokenId): Promise<boolean> {
+    const firstUsedAt = Number((await this.storage.store.get(this.#marker(id))) ?? 0)
+    return Date.now() - firstUsedAt < lifetimes.refreshGrace * 1000
   }
 
   #decode(token: string): RefreshTokenId | undefined {
@@ -63,6 +69,10 @@ export class RefreshTokens {
 
   #index({ connectionId }: RefreshTokenId): string {
     return this.connections.refreshTokenIndex(connectionId)
+  }
+
+  #marker({ serial }: RefreshTokenId): string {
+    return keyName(this.storage, 'retired', serial)
   }
 
   #member({ serial }: RefreshTokenId): string {

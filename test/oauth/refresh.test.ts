@@ -40,6 +40,17 @@ t.test('one token serves for two minutes, and each token that it gave lives on',
   for (const fork of forks) t.equal((await refresh(gateway, fork)).status, 200)
 })
 
+t.test('the grace holds although a client has left a hundred tokens unused', async (t) => {
+  const advance = movableClock(t)
+  let tokens = await signIn(gateway)
+  for (let hour = 0; hour < 11; hour++) {
+    const forks = await Promise.all(Array.from({ length: 11 }, () => renewed(tokens)))
+    tokens = forks[0]
+    advance(60 * MINUTE)
+  }
+  for (const use of [1, 2, 3]) t.equal((await refresh(gateway, tokens)).status, 200, `use ${use}`)
+})
+
 t.test('reuse after the grace ends the connection', async (t) => {
   const advance = movableClock(t)
   const first = await signIn(gateway)
