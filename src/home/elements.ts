@@ -76,7 +76,7 @@ function describeElement(device: Device, id: number, attrs: readonly number[]): 
   const built = builtType(product, attrs)
   const mechanical =
     built === 'gate' || built === 'lock' || (built !== 'light' && ['GATE', 'DOORLOCK'].includes(deviceProduct))
-  const relay = !mechanical && built !== 'curtain' && (RELAYS.includes(product) || RELAYS.includes(deviceProduct))
+  const relay = !mechanical && (RELAYS.includes(product) || RELAYS.includes(deviceProduct))
   const wired = relay ? wiredTo(device, label, built) : { type: built, door: mechanical }
   const [, min, max] =
     info?.attrInfos.find(([attr, ...values]) => attr === Attr.temperature && values.length === 2) ?? []

@@ -93,7 +93,7 @@ t.test('looking is looser than acting, and a typo only suggests', async (t) => {
 
 t.test('a label says whether a relay drives a door', async (t) => {
   const doors =
-    'Cổng|CỔNG SAU|cong chinh|Công tắc cổng|Cong tac cong|Khoá|Khóa cửa|khoa cua|Khoa cửa sau|Cửa cuốn|cua cuon|Gate1|GarageDoor|Door lock|Cổng đen|Cong den|Cổng có đèn|Cổ\u200bng|ｇａｔｅ|Quạt garage'
+    'Cổng|CỔNG SAU|cong chinh|Công tắc cổng|Cong tac cong|Khoá|Khóa cửa|khoa cua|Khoa cửa sau|Cửa cuốn|cua cuon|Gate1|GarageDoor|Door lock|Doorlock|Smartlock|Unlock|Cổng đen|Cong den|Cổng có đèn|Cổ\u200bng|ｇａｔｅ|Quạt garage'
   const others =
     'Công tắc|Cong tac bep|Ban công|O cam ban cong|Đèn cổng|Den cong|Gate light|Garage lamp|Gateway|Clock|Ổ cắm phòng Khoa|Cống|Bơm'
   for (const label of doors.split('|')) t.ok(meaningOf(label).door && meaningOf(label.normalize('NFD')).door, label)

@@ -173,6 +173,13 @@ t.test('an odd record does not hide a door', async (t) => {
   }
 })
 
+t.test('a switch that is labelled as a shutter is a door, although its element calls itself a curtain', async (t) => {
+  const record = { elementInfos: { 1: { devType: 5, attrs: [2] } } }
+  const own = await moveIn({ Sân: ['Cửa cuốn', 'Rèm'].map((label) => device(label, 3, [[2, 0]], { record })) })
+  t.match(await own.refused({ devices: ['Cửa cuốn'], cover: 'open' }), 'allow_unlock')
+  t.same(statuses(await own.control({ room: 'Sân', cover: 'open' })), { Rèm: 'confirmed' })
+})
+
 t.test('a scene that may open a door needs allow_unlock', async (t) => {
   const { user, house } = home
   const bulbOn = [user.device('Đèn'), [1, 1]]

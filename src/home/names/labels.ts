@@ -4,7 +4,7 @@ const wordsOf = (text: string): readonly string[] => parseName(text).words
 
 const LIGHT_NOUNS = wordsOf('light lights lamp lamps')
 const FAN_WORDS = wordsOf('quạt quat fan fans')
-const DOOR_WORDS = wordsOf('cổng khoá gate gates lock locks garage')
+const DOOR_WORDS = wordsOf('cổng khoá gate gates lock locks doorlock smartlock unlock garage')
 const [LAMP] = wordsOf('đèn')
 /** Without accents "cong" may be cổng, a gate, but not in công tắc, công suất, công ty or ban công. */
 const AFTER_HARMLESS_CONG = wordsOf('tac suat ty vien nghiep')
