@@ -1,5 +1,5 @@
 import { GatewayError } from '../../errors.js'
-import { mention } from '../appliances.js'
+import { addressOf, mention } from '../appliances.js'
 import { ANSWER_TOKENS, countThatFit, estimateTokens } from '../page.js'
 import { listed } from '../wording.js'
 import type { ControlResult, ResultRow } from './order.js'
@@ -14,7 +14,7 @@ const tersenings: ((row: ResultRow, index: number, rows: ResultRow[]) => ResultR
   ({ state, ...row }) => row,
   ({ reason, ...row }, index, rows) =>
     rows.findIndex((other) => other.reason === reason) < index ? row : { ...row, reason },
-  (row) => ({ ...row, name: row.name.length > SHORT_NAME ? row.uuid : row.name, room: '' }),
+  (row) => ({ ...row, name: row.name.length > SHORT_NAME ? addressOf(row) : row.name, room: '' }),
 ]
 
 export function answer(rows: ResultRow[], allSkipped: Skipped): ControlResult {
