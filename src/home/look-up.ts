@@ -57,11 +57,14 @@ export function candidatesIn(layout: Layout, scope: Scope): Candidate[] {
   return layout.candidates.filter(({ appliances }) => inScope(appliances, scope).length > 0)
 }
 
-/** A gang that fits a name outranks the switch that it is part of. */
+/** A gang whose label fits a name outranks its switch. One without a label only borrows the switch's, and yields to it. */
 export function matchDevices(text: string, candidates: readonly Candidate[]): { found: Candidate[]; tier: number } {
   const { found, tier } = match(text, candidates)
-  const withGang = new Set(found.filter(({ element }) => element !== undefined).map(({ uuid }) => uuid))
-  return { found: found.filter(({ uuid, element }) => element !== undefined || !withGang.has(uuid)), tier }
+  const isWhole = ({ element }: Candidate): boolean => element === undefined
+  const isLabelledGang = (one: Candidate): boolean => !isWhole(one) && one.appliances[0]!.elements[0]!.label !== ''
+  const [wholes, withGang] = [isWhole, isLabelledGang].map((is) => new Set(found.filter(is).map(({ uuid }) => uuid)))
+  const stands = (one: Candidate): boolean => isLabelledGang(one) || !(isWhole(one) ? withGang : wholes)!.has(one.uuid)
+  return { found: found.filter(stands), tier }
 }
 
 export function describeCandidate(layout: Layout, candidate: Candidate): string {

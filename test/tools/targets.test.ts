@@ -135,6 +135,20 @@ t.test('a whole switch with gangs of different types sends nothing, and the erro
   t.same(await planned({ devices: ['Đèn sân'], power: 'on' }, home), ['Đèn sân'], 'a gang outranks its switch')
 })
 
+t.test("some words of a switch's name mean the switch, not its one unnamed gang", async (t) => {
+  const home = await moveIn({ Sảnh: [wallSwitch('Công tắc sân', ['Đèn hiên', '']), bulb('Đèn sảnh')] })
+  t.match(await home.refused({ devices: ['Công tắc'], power: 'on' }), /Đèn hiên.*Công tắc sân 2/)
+  t.same(await planned({ devices: ['Công tắc 2'], power: 'on' }, home), ['Công tắc sân 2'])
+  t.same(await planned({ all: true, except: ['Công tắc'], power: 'off' }, home), ['Đèn sảnh'])
+})
+
+t.test('except spares a room among the targets, although one elsewhere fits the name better', async (t) => {
+  const home = await moveIn({ 'Phòng ngủ': [bulb('Đèn A')], 'Phòng ngủ con': [bulb('Đèn B')], Gác: [bulb('Đèn C')] })
+  home.house.addTag('Tầng 2', [home.user.device('Đèn B'), home.user.device('Đèn C')])
+  t.same(await planned({ room: 'Tầng 2', except: ['Phòng ngủ'], power: 'off' }, home), ['Đèn C'])
+  t.same(await planned({ all: true, except: ['Đèn A', 'Phòng ngủ'], power: 'off' }, home), ['Đèn B', 'Đèn C'])
+})
+
 t.test('except leaves out rooms, devices and single gangs', async (t) => {
   const except = ['Phòng khách', 'den ban', 'Đèn hiên', 'Đèn vườn']
   t.same(await planned({ all: true, type: 'light', except, power: 'off' }), ['Đèn ngủ', 'Đèn bếp'])
@@ -170,6 +184,11 @@ t.test('a name given a moment ago outranks a cached one that merely holds its wo
   t.same(await planned({ room: 'Gác', power: 'on' }, home), ['Đèn gác'])
   home.user.device('Đèn cây').record.label = 'Tủ lạnh'
   t.same(await planned({ room: 'Gác xép', power: 'off' }, home), ['Đèn bàn học'], 'nor is a plug what it used to be')
+
+  const other = await moveIn({ Gác: [bulb('Đèn bàn học'), bulb('Đèn cũ')] })
+  await other.call('get_home')
+  other.user.device('Đèn cũ').record.label = 'Đèn bàn'
+  t.same(await planned({ all: true, except: ['Đèn bàn'], power: 'off' }, other), ['Đèn bàn học'], 'also in except')
 })
 
 t.test('a command takes at most 200 targets', async (t) => {

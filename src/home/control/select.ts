@@ -13,7 +13,7 @@ import {
   roomsIn,
   type Scope,
 } from '../look-up.js'
-import { match, Tier } from '../names/match.js'
+import { match, Tier, type Named } from '../names/match.js'
 import { EMPTY_HOME, listed, quote } from '../wording.js'
 
 export interface Targets {
@@ -45,20 +45,24 @@ export function select(layout: Layout, targets: Targets): Selection {
   }
   const selection =
     named ?? new Map(inScope(layout.appliances, scope).map((appliance) => [appliance, 'group' as const]))
-  for (const text of targets.except ?? []) leaveOut(layout, text, selection, locations)
+  if (targets.except) leaveOut(layout, targets.except, selection, locations)
   if (selection.size > 0) return selection
   const why = layout.lists.devices.size === 0 ? EMPTY_HOME : 'Call get_home to see what there is.'
   throw new GatewayError('not_found', `No device fits those targets. ${why}`)
 }
 
 /** Whether some target fitted only by a few words of its name. */
-export function restsOnWords(layout: Layout, { location, room }: Targets, selection: Selection): boolean {
-  const byWords = (text: string | undefined, places: readonly Place[]): boolean =>
-    text !== undefined && match(text, places).tier >= Tier.words
+export function restsOnWords(layout: Layout, { location, room, except = [] }: Targets, selection: Selection): boolean {
+  const byWords = (text: string | undefined, things: readonly Named[]): boolean =>
+    text !== undefined && match(text, things).tier >= Tier.words
+  const locations = findLocations(layout, location)
+  const rooms = roomsIn(layout, locations)
+  const exceptable = except.length > 0 ? [...rooms, ...candidatesIn(layout, { locations })] : []
   return (
     [...selection.values()].includes('words') ||
     byWords(location, layout.locations) ||
-    byWords(room, roomsIn(layout, findLocations(layout, location)))
+    byWords(room, rooms) ||
+    except.some((text) => byWords(text, exceptable))
   )
 }
 
@@ -101,24 +105,23 @@ function gangsMeant(candidate: Candidate, scope: Scope): Appliance[] {
   throw ambiguous(`${quote(candidate.name)} has gangs that do different things`, choices)
 }
 
-/** Leaving out too much is the safe error, so every match counts, here and among the targets alone. */
-function leaveOut(layout: Layout, text: string, selection: Selection, locations: Scope['locations']): void {
-  const candidates = candidatesIn(layout, { locations })
+/** Leaving out too much is the safe error, so the best matches among the targets count, whatever fits better elsewhere. */
+function leaveOut(layout: Layout, texts: string[], selection: Selection, locations: Scope['locations']): void {
+  const [rooms, candidates] = [roomsIn(layout, locations), candidatesIn(layout, { locations })]
   const chosen = new Set([...selection.keys()].map(({ device }) => device))
-  const rooms = match(text, roomsIn(layout, locations))
-  const anywhere = matchDevices(text, candidates)
-  if (rooms.found.length + anywhere.found.length === 0) {
+  const occupied = new Set([...chosen].flatMap(({ groupId, vgroupId }) => [groupId, vgroupId]))
+  const targets = [
+    ...rooms.filter(({ record }) => occupied.has(record.uuid)),
+    ...candidates.filter(({ device }) => chosen.has(device)),
+  ]
+  const found = texts.flatMap((text) => {
+    const { found } = match(text, targets)
+    if (found.length > 0 || match(text, [...rooms, ...candidates]).found.length > 0) return found
     throw new GatewayError('not_found', `except takes devices and rooms. ${explainMiss(layout, text, { locations })}`)
-  }
+  })
 
-  const amongChosen = matchDevices(
-    text,
-    candidates.filter(({ device }) => chosen.has(device)),
-  )
-  const spared = new Set(
-    amongChosen.tier <= rooms.tier ? amongChosen.found.flatMap(({ appliances }) => appliances.flatMap(partsOf)) : [],
-  )
-  const sparedRooms = rooms.tier <= anywhere.tier || spared.size === 0 ? rooms.found : []
+  const sparedRooms = found.filter((one) => 'record' in one)
+  const spared = new Set(found.flatMap((one) => ('record' in one ? [] : one.appliances.flatMap(partsOf))))
   for (const [appliance, how] of [...selection]) {
     const inRoom = sparedRooms.some(({ record }) => isIn(appliance.device, record.uuid))
     const rest = appliance.elements.filter(({ id }) => !spared.has(`${appliance.device.uuid}:${id}`))
