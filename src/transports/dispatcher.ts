@@ -76,9 +76,12 @@ export class Dispatcher {
       if (!this.#accepting) throw shuttingDown()
       if (this.#running.size >= MAX_IN_FLIGHT) throw tooManyInFlight()
       this.#running.add(Object.assign(running, { id, method }))
-      return await this.#run(message, sender, running.controller.signal)
+      return await this.#answers.unlessCutShort(this.#run(message, sender, running.controller.signal))
     } catch (error) {
-      return running.controller.signal.aborted ? undefined : refusalOf(message, error, sender.logger)
+      if (running.controller.signal.aborted) return undefined
+      // A call that was cut short is still running.
+      running.controller.abort()
+      return refusalOf(message, error, sender.logger)
     } finally {
       this.#running.delete(running)
     }

@@ -3,27 +3,38 @@ import { GatewayError } from '../errors.js'
 /** Work that a shutdown waits for, so that a client hears what became of its write. */
 export class InFlight {
   readonly #work = new Set<Promise<unknown>>()
+  readonly #cutters = new Set<(error: GatewayError) => void>()
 
   get size(): number {
     return this.#work.size
   }
 
-  /** `work` must not reject. */
+  /** `work` must not reject, and must wait for a call only through `unlessCutShort`. */
   add(work: Promise<unknown>): void {
     this.#work.add(work)
     void work.then(() => this.#work.delete(work))
   }
 
-  /** Waits for the work so far, but no longer than `limitMs`. */
-  settled(limitMs?: number): Promise<void> {
-    return new Promise((resolve) => {
-      const timer = limitMs === undefined ? undefined : setTimeout(resolve, limitMs)
-      void Promise.all(this.#work).then(() => {
-        clearTimeout(timer)
-        resolve()
-      })
+  /** Rejects if `settled` runs out of time first. The call itself goes on until its caller aborts it. */
+  unlessCutShort<Answer>(call: Promise<Answer>): Promise<Answer> {
+    return new Promise((resolve, reject) => {
+      this.#cutters.add(reject)
+      call.then(resolve, reject).finally(() => this.#cutters.delete(reject))
     })
   }
+
+  /** Waits for the work so far. After `limitMs` it cuts the calls short, so that they are answered all the same. */
+  async settled(limitMs?: number): Promise<void> {
+    const cutAll = (): void => this.#cutters.forEach((cut) => cut(cutShort()))
+    const timer = limitMs === undefined ? undefined : setTimeout(cutAll, limitMs)
+    await Promise.all(this.#work)
+    clearTimeout(timer)
+  }
+}
+
+function cutShort(): GatewayError {
+  const advice = 'If it was a command, it may have happened: read the state before you repeat it.'
+  return new GatewayError('timeout', `The gateway had to close before this call finished. ${advice}`)
 }
 
 export function shuttingDown(): GatewayError {

@@ -10,6 +10,7 @@ import type { Settings } from '../../config.js'
 import { SetupError } from '../../errors.js'
 import { MAX_BODY_BYTES, SOCKET_DRAIN_MS } from '../../limits.js'
 import { packagePath } from '../../package.js'
+import { InFlight } from '../in-flight.js'
 import type { Services } from '../services.js'
 import type { GrpcRequest, GrpcResponse } from './messages.js'
 import { answerCall, holdStream } from './service.js'
@@ -28,7 +29,9 @@ export async function serveGrpc(services: Services, settings: Settings): Promise
     'grpc.keepalive_time_ms': KEEPALIVE_MS,
     'grpc.enable_channelz': 0,
   })
-  const Call: handleUnaryCall<GrpcRequest, GrpcResponse> = (call, respond) => void answerCall(services, call, respond)
+  const calls = new InFlight()
+  const Call: handleUnaryCall<GrpcRequest, GrpcResponse> = (call, respond) =>
+    calls.add(answerCall(services, calls, call, respond))
   const Stream: handleBidiStreamingCall<GrpcRequest, GrpcResponse> = (call) => void holdStream(services, call)
   server.addService(definitions['mcp.MCPService'] as ServiceDefinition, { Call, Stream })
 
@@ -43,7 +46,8 @@ export async function serveGrpc(services: Services, settings: Settings): Promise
 
   return async () => {
     const closed = new Promise((resolve) => server.tryShutdown(resolve))
-    // A little longer than the streams take, so that they can say why they end.
+    void calls.settled(SOCKET_DRAIN_MS)
+    // A little longer than the calls and streams take, so that they can say why they end.
     await Promise.race([closed, sleep(SOCKET_DRAIN_MS + 500, undefined, { ref: false })])
     server.forceShutdown()
   }

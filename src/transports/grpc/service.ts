@@ -6,6 +6,7 @@ import { traceOf } from '../../http/invocation.js'
 import { MAX_UNREAD_BYTES } from '../../limits.js'
 import { errorResponse } from '../../mcp/rpc-error.js'
 import type { Sender } from '../dispatcher.js'
+import type { InFlight } from '../in-flight.js'
 import { logRefusal } from '../refusal.js'
 import type { Services } from '../services.js'
 import { answerSingle } from '../single-message.js'
@@ -17,6 +18,7 @@ type Duplex = ServerDuplexStream<GrpcRequest, GrpcResponse>
 
 export async function answerCall(
   services: Services,
+  calls: InFlight,
   call: ServerUnaryCall<GrpcRequest, GrpcResponse>,
   respond: sendUnaryData<GrpcResponse>,
 ): Promise<void> {
@@ -28,7 +30,8 @@ export async function answerCall(
   const id = string_id || (method.startsWith('notifications/') ? '' : trace.requestId)
   try {
     const read = (): object => toJsonRpc({ ...call.request, string_id: id })
-    const response = await answerSingle(services, token, read, { ...trace, signal: controller.signal })
+    const exchange = { ...trace, signal: controller.signal }
+    const response = await calls.unlessCutShort(answerSingle(services, token, read, exchange))
     respond(null, fromJsonRpc({ ...response, id: string_id }))
   } catch (error) {
     logRefusal(error, trace.logger)

@@ -7,6 +7,7 @@ const STATUSES: Partial<Record<ErrorCode, status>> = {
   too_large: status.RESOURCE_EXHAUSTED,
   rate_limited: status.RESOURCE_EXHAUSTED,
   store_unavailable: status.UNAVAILABLE,
+  timeout: status.DEADLINE_EXCEEDED,
 }
 
 /** The gRPC status for a refusal that HTTP would give a status of its own. */

@@ -47,7 +47,7 @@ export async function serveRedis(services: Services, url: string): Promise<() =>
     const exchange = { requestId, logger, notify, signal: stopping.signal }
     const answering =
       running.size < MAX_RUNNING
-        ? answerSingle(services, envelope.token, () => parseJson(text), exchange)
+        ? running.unlessCutShort(answerSingle(services, envelope.token, () => parseJson(text), exchange))
         : Promise.reject(tooBusy())
     const response = await answering.catch((error: unknown) => refusalOf(envelope.message, error, logger))
     if (response) await publish(channel, response)
