@@ -1,8 +1,11 @@
 import { execFileSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import grpc from '@grpc/grpc-js'
 import t from 'tap'
+import { Type, defineTool } from '../../src/index.js'
+import { MAX_UNREAD_BYTES } from '../../src/limits.js'
 import { startGateway, temporaryFolder } from '../support/gateway.js'
 import { request, tokenFor } from '../support/mcp.js'
 import { freePort } from '../support/ports.js'
@@ -50,6 +53,25 @@ t.test('a stream survives bad JSON, and answers what is due after the client has
   waits.finish()
   t.same(await wire.end(), { code: status.OK })
   t.ok((await wire.answer('last')).result)
+})
+
+t.test('a stream whose client has stopped reading ends its calls, and keeps no answers for it', async (t) => {
+  const [text, count] = ['x'.repeat(MAX_UNREAD_BYTES / 32), 100]
+  const large = { name: 'large', title: '', description: '', effect: 'read', input: Type.Object({}) } as const
+  gateway.app.catalog.register(defineTool({ ...large, run: () => [{ type: 'text', text }] }))
+  const wire = await openGrpcStream(t, gateway, token)
+  wire.send(request('tools/call', { name: 'wait' }, 'slow'))
+  await waits.reach(1)
+
+  // One by one, so that the client's own buffer is full before the limit is reached, and no status can get through.
+  wire.call.pause()
+  for (let id = 0; id < count; id++) await sleep(10, wire.send(request('tools/call', { name: 'large' }, `${id}`)))
+  await t.resolves(waits.reach(0))
+
+  await sleep(1500)
+  wire.call.resume()
+  t.match(await wire.end(), { code: status.RESOURCE_EXHAUSTED, reason: /4 MiB/ })
+  t.ok(wire.heard().length < 32, `${wire.heard().length} answers were on their way`)
 })
 
 t.test('with a certificate it speaks TLS, and nothing else', needs('openssl', findProgram('openssl')), async (t) => {

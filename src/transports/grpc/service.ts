@@ -1,20 +1,17 @@
 import { randomUUID } from 'node:crypto'
-import { Metadata, type ServerDuplexStream, type ServerUnaryCall, type sendUnaryData } from '@grpc/grpc-js'
-import { GatewayError } from '../../errors.js'
+import { Metadata, type ServerUnaryCall, type sendUnaryData } from '@grpc/grpc-js'
 import { bearerToken } from '../../http/bearer-token.js'
 import { traceOf } from '../../http/invocation.js'
-import { MAX_UNREAD_BYTES } from '../../limits.js'
 import { errorResponse } from '../../mcp/rpc-error.js'
 import type { Sender } from '../dispatcher.js'
 import type { InFlight } from '../in-flight.js'
 import { logRefusal } from '../refusal.js'
 import type { Services } from '../services.js'
 import { answerSingle } from '../single-message.js'
-import { endingMessages, openSocket, type Wire } from '../socket.js'
-import { fromJsonRpc, sizeOf, toJsonRpc, type GrpcRequest, type GrpcResponse } from './messages.js'
+import { openSocket, type Socket } from '../socket.js'
+import { fromJsonRpc, toJsonRpc, type GrpcRequest, type GrpcResponse } from './messages.js'
 import { statusOf } from './status.js'
-
-type Duplex = ServerDuplexStream<GrpcRequest, GrpcResponse>
+import { GrpcWire, type Duplex } from './wire.js'
 
 export async function answerCall(
   services: Services,
@@ -44,14 +41,13 @@ export async function holdStream(services: Services, call: Duplex): Promise<void
   try {
     const claims = services.bearer.verify(token)
     const admit: Sender['admit'] = () => services.bearer.admit(claims)
-    const wire = wireOf(call)
-    const socket = await openSocket(services, { ...trace, admit, expiresAt: claims.expiresAt }, wire)
+    const wire = new GrpcWire(call, () => socket.close())
+    const socket: Socket = await openSocket(services, { ...trace, admit, expiresAt: claims.expiresAt }, wire)
     // grpc-js says "cancelled" at the end of every call, however it ended.
     if (call.cancelled) return socket.close()
     call.once('cancelled', socket.close)
-    call.once('end', () => void socket.drain().then(() => call.end()))
+    call.once('end', () => void socket.drain().then(() => wire.end()))
     call.on('data', (request: GrpcRequest) => {
-      if (call.writableEnded) return
       try {
         const message = toJsonRpc(request)
         socket.receive(() => message)
@@ -64,27 +60,6 @@ export async function holdStream(services: Services, call: Duplex): Promise<void
   } catch (error) {
     logRefusal(error, trace.logger)
     call.emit('error', statusOf(error))
-  }
-}
-
-function wireOf(call: Duplex): Wire {
-  let unread = 0
-  const fail = (error: GatewayError): void => void (call.writableEnded || call.emit('error', statusOf(error)))
-  return {
-    send(message) {
-      if (call.writableEnded || call.cancelled) return
-      if (unread > MAX_UNREAD_BYTES) {
-        return fail(
-          new GatewayError('too_large', `More than ${MAX_UNREAD_BYTES / 2 ** 20} MiB of answers went unread.`),
-        )
-      }
-      const response = fromJsonRpc(message)
-      const bytes = sizeOf(response)
-      unread += bytes
-      call.write(response, () => (unread -= bytes))
-    },
-    close: (ending) =>
-      fail(new GatewayError(ending === 'reconnect' ? 'store_unavailable' : 'unauthenticated', endingMessages[ending])),
   }
 }
 
