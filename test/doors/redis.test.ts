@@ -85,6 +85,15 @@ t.test('two replicas, whose store is on another Redis than their channels', need
     },
   )
 
+  await t.test('a handler that logs what JSON cannot hold does not end the process', async (t) => {
+    const odd = defineTool({
+      ...{ name: 'odd', title: '', description: '', effect: 'read', input: Type.Object({}) },
+      run: (_args, { log }) => (log('info', { watts: 1n }), []),
+    })
+    for (const replica of [one, two]) replica.app.catalog.register(odd)
+    t.ok((await wire.ask('tools/call', { name: 'odd' })).result)
+  })
+
   await t.test('a replica that shuts down loses no request', async (t) => {
     await sendNext()
     await allAnswered()

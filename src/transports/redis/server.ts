@@ -28,10 +28,12 @@ export async function serveRedis(services: Services, url: string): Promise<() =>
   setMaxListeners(MAX_RUNNING, stopping.signal)
 
   async function publish(channel: string, message: object): Promise<void> {
-    // The error object holds the message, so only its text is logged.
-    await publisher
-      .publish(channel, JSON.stringify(message))
-      .catch((error: Error) => log.warn({ fault: error.message }, 'a message could not be published'))
+    try {
+      await publisher.publish(channel, JSON.stringify(message))
+    } catch (error) {
+      // The error object holds the message, so only its text is logged.
+      log.warn({ fault: (error as Error).message }, 'a message could not be published')
+    }
   }
 
   async function answer(text: string): Promise<void> {
