@@ -13,7 +13,11 @@ import { WebSocketWire } from '../src/transports/websocket/wire.js'
 
 /** MCP over WebSocket, if it is switched on. */
 export default async function websocketRoutes(fastify: FastifyInstance): Promise<void> {
-  if (!fastify.settings.ENABLE_WEBSOCKET) return
+  if (!fastify.settings.ENABLE_WEBSOCKET) {
+    // Fastify hands upgrades from the second address of localhost to the first, where they would wait for good.
+    if (fastify.settings.HOST === 'localhost') upgradesOf(fastify.server, `${fastify.prefix}/ws`)
+    return
+  }
   // An embedding app may have registered the plugin already.
   if (!fastify.hasDecorator('websocketServer')) await registerWebSockets(fastify)
   await fastify.register(rpcErrors)

@@ -1,3 +1,4 @@
+import dns from 'node:dns'
 import { once } from 'node:events'
 import { request as httpRequest } from 'node:http'
 import { connect } from 'node:net'
@@ -8,9 +9,10 @@ import plugin from '../../src/index.js'
 import { MAX_BODY_BYTES } from '../../src/limits.js'
 import { eventually } from '../support/eventually.js'
 import { gatewayEnv, startGateway } from '../support/gateway.js'
-import { request, tokenFor } from '../support/mcp.js'
+import { modernRequest, request, tokenFor } from '../support/mcp.js'
 import { signIn } from '../support/sign-in.js'
 import { officialClient, webSocketTransport } from './clients.js'
+import { addWaitTool } from './wait-tool.js'
 import { bearer, connectWebSocket, openWebSocket } from './wires.js'
 
 const env = { ENABLE_WEBSOCKET: 'true' }
@@ -102,11 +104,44 @@ t.test('a client of 2026-07-28 listens to its own device, and cannot to a neighb
   await eventually('only the socket to be left', async () => (await openStreams()) === 1)
 })
 
+t.test('a call of 2026-07-28 ends when it is cancelled, or its client leaves', async (t) => {
+  const waits = addWaitTool(gateway)
+  const wire = await openWebSocket(t, gateway, token)
+  for (const id of ['one', 'two']) wire.send({ ...modernRequest('tools/call', { name: 'wait' }).body, id })
+  await waits.reach(2)
+  wire.send({ jsonrpc: '2.0', method: 'notifications/cancelled', params: { requestId: 'one' } })
+  await t.resolves(waits.reach(1))
+  wire.close()
+  await t.resolves(waits.reach(0))
+})
+
 t.test('a POST that offers an upgrade, as Java and curl --http2 send it, is served with its body', async (t) => {
   const headers = { ...bearer(token), connection: 'Upgrade, HTTP2-Settings', upgrade: 'h2c', 'http2-settings': '' }
   const sent = httpRequest(`${url}/api/mcp`, { method: 'POST', headers }).end(JSON.stringify(request('ping')))
   const [response] = await once(sent, 'response')
   t.same(JSON.parse((await response.toArray()).join('')), { jsonrpc: '2.0', id: 1, result: {} })
+})
+
+t.test('with WebSocket off, such a POST is also served on the second address of localhost', async (t) => {
+  const { lookup } = dns
+  const addresses = ['127.0.0.1', '127.0.0.2'].map((address) => ({ address, family: 4 }))
+  t.capture(dns, 'lookup', (host, options, done) =>
+    host === 'localhost' && options.all ? done(null, addresses) : lookup(host, options, done),
+  )
+  const app = Fastify()
+  t.teardown(() => app.close())
+  const settings = await gatewayEnv(t, cloud, { HOST: 'localhost' })
+  await app.register(plugin, { env: settings })
+  await app.listen({ port: Number(settings.PORT), host: 'localhost' })
+
+  // macOS has only one IPv4 address on loopback, so only what was bound is asked.
+  for (const { address, port } of app.addresses()) {
+    const options = { host: address, port, path: '/api/mcp', method: 'POST', signal: AbortSignal.timeout(10_000) }
+    const sent = httpRequest({ ...options, headers: { connection: 'Upgrade', upgrade: 'h2c' }, agent: false })
+    const [response] = await once(sent.end(JSON.stringify(request('initialize'))), 'response')
+    t.equal(response.statusCode, 200, address)
+    response.destroy()
+  }
 })
 
 t.test('a message sent with an expired token is refused, and closes the socket', async (t) => {
