@@ -51,7 +51,8 @@ jobs:
       - name: Check the compose files
         run: |
           touch .env
+          printf 'GATEWAY_ENV_FILE=.env.staging\nGATEWAY_PORT=3002\n' > .env.staging
           docker compose config --quiet
-          docker compose --file compose.yaml --file compose.staging.yaml config --quiet
+          docker compose --env-file .env.staging --file compose.yaml --file compose.staging.yaml config --quiet
       - if: failure()
         run: docker logs gateway
