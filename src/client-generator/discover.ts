@@ -45,7 +45,7 @@ export async function discover(url: string, token?: string): Promise<Offer> {
   return { baseUrl, tools, resources, prompts: await list<PromptListing>('prompts/list', 'prompts') }
 }
 
-/** Any of the gateway's endpoints will do. The project is dropped, since it may be a key and the token names it. */
+/** The base URL or an MCP URL will do. The project is dropped, since it may be a key and the token names it. */
 function baseOf(url: string): string {
   const parsed = URL.canParse(url) ? new URL(url) : undefined
   if (!parsed?.protocol.startsWith('http'))

@@ -1,7 +1,8 @@
 import { Validator } from '@seriousme/openapi-schema-validator'
+import Fastify from 'fastify'
 import t from 'tap'
-import { Type, defineTool } from '../../src/index.js'
-import { startGateway } from '../support/gateway.js'
+import plugin, { Type, defineTool } from '../../src/index.js'
+import { gatewayEnv, startGateway } from '../support/gateway.js'
 import { connect, tokenFor } from '../support/mcp.js'
 import { signIn } from '../support/sign-in.js'
 
@@ -113,6 +114,20 @@ t.test('the OpenAPI document is valid, and holds the schemas of the catalog', as
     if (outputSchema) t.strictSame(schemas[1], outputSchema)
     else t.same(schemas[1].required, ['content'])
   }
+})
+
+t.test("each tool's route has the tool's own schema for its body", async (t) => {
+  const host = Fastify()
+  t.teardown(() => host.close())
+  const bodies = new Map()
+  host.addHook('onRoute', ({ url, schema }) => void bodies.set(url, schema?.body))
+  await host.register(plugin, { env: await gatewayEnv(t, cloud) })
+  const tools = host.catalog.all('tool')
+  t.same(
+    tools.filter(({ name, input }) => bodies.get(`/api/tools/${name}`) !== input),
+    [],
+  )
+  t.ok(tools.length > 0)
 })
 
 t.test('a tool added at run time is served and described, until it is removed', async (t) => {
