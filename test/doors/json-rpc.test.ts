@@ -85,3 +85,18 @@ t.test('each message of a batch counts against the one limit of /api/mcp, /mcp a
   t.equal(refused.status, 429)
   t.ok(Number(refused.headers.get('retry-after')) > 0)
 })
+
+t.test("without a token, each message of a batch counts against its address's limit", async (t) => {
+  // An address is allowed 60 times what a user is.
+  const strict = await startGateway(t, { cloud, env: { RATE_LIMIT_MAX: '1' } })
+  const batch = (size) => post(`${strict.url}/api/mcp/batch`, '', Array(size).fill(request('initialize')))
+  t.equal((await batch(50)).status, 200)
+  t.equal((await batch(10)).status, 200)
+  t.equal((await batch(1)).status, 429)
+
+  const other = await startGateway(t, { cloud, env: { RATE_LIMIT_MAX: '1' } })
+  const send = () => post(`${other.url}/api/mcp`, '', Array(50).fill(request('initialize')))
+  await send()
+  const refused = await send()
+  t.same([refused.status, refused.headers.has('retry-after')], [429, true], 'also when it runs out within a batch')
+})
