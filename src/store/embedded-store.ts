@@ -144,9 +144,10 @@ export class EmbeddedStore implements Store {
     return found
   }
 
+  /** An asynchronous transaction has a thread wait for this one, and a process that exits meanwhile hangs for good. */
   async #write<Result>(change: () => Result): Promise<Result> {
     try {
-      return await this.#root.transaction(change)
+      return this.#root.transactionSync(change)
     } catch (cause) {
       throw storeUnavailable(cause)
     }

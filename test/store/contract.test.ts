@@ -1,5 +1,8 @@
+import { spawnSync } from 'node:child_process'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { pathToFileURL } from 'node:url'
 import t from 'tap'
+import { packagePath } from '../../src/package.js'
 import { loadSettings } from '../../src/settings/load.js'
 import { EmbeddedStore } from '../../src/store/embedded-store.js'
 import { openStore } from '../../src/store/open-store.js'
@@ -133,4 +136,18 @@ t.test('a wrong Redis password stops the start, and is not repeated in the messa
   const { store } = await open({ REDIS_URL: `redis://:right-one@127.0.0.1:${redis.port}/3` })
   await t.resolves(store.ping())
   await store.close()
+})
+
+t.test('a process that exits in the middle of writes to the embedded store does not hang', async (t) => {
+  const script = `
+    const { EmbeddedStore } = await import(${JSON.stringify(pathToFileURL(packagePath('src/store/embedded-store.ts')))})
+    const store = new EmbeddedStore(${JSON.stringify(temporaryFolder(t))}, console.error)
+    void store.set('key', 'value')
+    // The pause lets a writing thread begin, and wait for this one.
+    setImmediate(() => {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200)
+      process.exit(7)
+    })`
+  const args = ['--import=tsx', '--input-type=module', '--eval', script]
+  t.equal(spawnSync(process.execPath, args, { timeout: 20_000, killSignal: 'SIGKILL' }).status, 7)
 })
