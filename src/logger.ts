@@ -1,5 +1,5 @@
 import type { FastifyBaseLogger } from 'fastify'
-import { pino, type DestinationStream } from 'pino'
+import { destination, pino, type DestinationStream } from 'pino'
 
 interface LoggedError {
   type: string
@@ -8,7 +8,7 @@ interface LoggedError {
   cause?: LoggedError
 }
 
-export function createLogger(level: string, stream?: DestinationStream): FastifyBaseLogger {
+export function createLogger(level: string, stream: DestinationStream = standardOutput()): FastifyBaseLogger {
   const serializers = {
     err: (error: unknown) => describe(error),
     // Fastify adds these to its own warnings, and their URL and headers hold secrets.
@@ -16,6 +16,23 @@ export function createLogger(level: string, stream?: DestinationStream): Fastify
     res: ({ statusCode }: { statusCode?: number }) => ({ statusCode }),
   }
   return pino({ level, serializers }, stream)
+}
+
+/** Writes the lines of one turn of the event loop together, since a write costs more than making a line does. */
+function standardOutput(): DestinationStream {
+  const output = destination({ sync: true })
+  let lines = ''
+  function flush(): void {
+    if (lines !== '') output.write(lines)
+    lines = ''
+  }
+  process.once('exit', flush)
+  return {
+    write(line) {
+      if (lines === '') setImmediate(flush)
+      lines += line
+    },
+  }
 }
 
 /** Libraries hang requests, headers and command arguments on their errors, so no other property is logged. */

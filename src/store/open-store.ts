@@ -39,8 +39,7 @@ async function connect(settings: Settings, logger: Logger): Promise<Omit<OpenSto
   const { url, options } = redisAddress(settings)
   const open = (extra: typeof options): Promise<Redis> =>
     connectRedis({ url, options: { ...options, ...extra } }, 'the REDIS_* settings', logger)
-  // Pipelining makes the reads of one request, and of all requests in the same turn, one round trip.
-  const redis = await open({ enableAutoPipelining: true })
+  const redis = await open({})
   const subscriber = await open({ autoResubscribe: false }).catch((error: unknown) => {
     redis.disconnect()
     throw error

@@ -47,7 +47,7 @@ export class RedisStore implements Store {
   }
 
   get(key: string): Promise<string | undefined> {
-    return this.redis.get(key).then((value) => value ?? undefined, fail)
+    return this.#batch.get(key).then((value) => value ?? undefined, fail)
   }
 
   async set(key: string, value: string, ttl?: number): Promise<void> {
@@ -63,27 +63,27 @@ export class RedisStore implements Store {
   }
 
   async delete(...keys: string[]): Promise<void> {
-    if (keys.length > 0) await this.redis.del(keys).catch(fail)
+    if (keys.length > 0) await this.#batch.del(keys).catch(fail)
   }
 
   increment(key: string, windowMs: number, by = 1): Promise<Counter> {
-    return this.redis.countInWindow(key, windowMs, by).then(([count, ttlMs]) => ({ count, ttlMs }), fail)
+    return this.#batch.countInWindow(key, windowMs, by).then(([count, ttlMs]) => ({ count, ttlMs }), fail)
   }
 
   async addMember(index: string, member: string, ttl: number): Promise<void> {
-    await this.redis.addExpiringMember(index, member, Date.now(), milliseconds(ttl)).catch(fail)
+    await this.#batch.addExpiringMember(index, member, Date.now(), milliseconds(ttl)).catch(fail)
   }
 
   async removeMember(index: string, member: string): Promise<void> {
-    await this.redis.zrem(index, member).catch(fail)
+    await this.#batch.zrem(index, member).catch(fail)
   }
 
   members(index: string): Promise<string[]> {
-    return this.redis.zrangebyscore(index, `(${Date.now()}`, '+inf').catch(fail)
+    return this.#batch.zrangebyscore(index, `(${Date.now()}`, '+inf').catch(fail)
   }
 
   publish(channel: string, message: string): Promise<number> {
-    return this.redis.publish(this.#channelPrefix + channel, message).catch(fail)
+    return this.#batch.publish(this.#channelPrefix + channel, message).catch(fail)
   }
 
   async subscribe(name: string, listener: (message: string) => void): Promise<Stop> {
@@ -112,8 +112,21 @@ export class RedisStore implements Store {
     this.subscriber.disconnect()
   }
 
+  /**
+   * The client, with its socket held back until this turn of the event loop ends. So the reads of one request, and of
+   * all requests in that turn, are one round trip. ioredis's own auto-pipelining costs more than the commands do.
+   */
+  get #batch(): Redis {
+    const { stream } = this.redis
+    if (stream.writableCorked === 0) {
+      stream.cork()
+      setImmediate(() => stream.uncork())
+    }
+    return this.redis
+  }
+
   async #set(key: string, value: string, ttl: number | undefined, ...condition: string[]): Promise<boolean> {
     const lifetime = ttl === undefined ? [] : ['PX', milliseconds(ttl)]
-    return (await this.redis.call('SET', key, value, ...lifetime, ...condition).catch(fail)) === 'OK'
+    return (await this.#batch.call('SET', key, value, ...lifetime, ...condition).catch(fail)) === 'OK'
   }
 }
