@@ -1,15 +1,18 @@
 import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from 'node:crypto'
+import { LRUCache } from 'lru-cache'
 import { SetupError } from './errors.js'
 import type { Store } from './store/store.js'
 
 const DATA_KEY = 'keyring'
 const IV_BYTES = 12
 const TAG_BYTES = 16
+const MEMO_SIZE = 10_000
 
 /** The keys that derive from one root, each for one purpose. */
 export class Keyring {
   #root: string
   readonly #secrets = new Map<string, Buffer>()
+  readonly #memos: { clear(): void }[] = []
 
   constructor(root: string) {
     this.#root = root
@@ -46,9 +49,17 @@ export class Keyring {
     return Buffer.concat([decipher.update(bytes.subarray(IV_BYTES, -TAG_BYTES)), decipher.final()]).toString()
   }
 
+  /** A place for results of this keyring that every request would work out again. A new root empties it. */
+  memo<Value extends object | string>(): LRUCache<string, Value> {
+    const memo = new LRUCache<string, Value>({ max: MEMO_SIZE })
+    this.#memos.push(memo)
+    return memo
+  }
+
   protected useRoot(root: string): void {
     this.#root = root
     this.#secrets.clear()
+    for (const memo of this.#memos) memo.clear()
   }
 }
 

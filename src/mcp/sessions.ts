@@ -1,4 +1,5 @@
 import { randomBytes, timingSafeEqual } from 'node:crypto'
+import type { LRUCache } from 'lru-cache'
 import type { Caller } from '../caller.js'
 import type { Pipeline } from '../catalog/pipeline.js'
 import { GatewayError } from '../errors.js'
@@ -22,7 +23,12 @@ export interface SessionsOptions {
  * metadata may expire and is then made again, since some clients never initialise twice.
  */
 export class Sessions {
-  constructor(private readonly options: SessionsOptions) {}
+  /** The connection that each id was found to be signed for. */
+  readonly #checked: LRUCache<string, string>
+
+  constructor(private readonly options: SessionsOptions) {
+    this.#checked = options.keyring.memo()
+  }
 
   /** A session with a new id. Nothing is stored until `save`. */
   draft({ project, userId, connectionId }: Caller): Session {
@@ -42,10 +48,7 @@ export class Sessions {
 
   /** One read for a session in use. It only reads, so it may run before the connection is known to be alive. */
   async read(id: string, owner: SessionOwner): Promise<string | undefined> {
-    const [nonce = '', signature = ''] = id.split('.')
-    const signed =
-      ID_SHAPE.test(id) && timingSafeEqual(Buffer.from(signature), Buffer.from(this.#sign(owner.connectionId, nonce)))
-    if (!signed) throw sessionNotFound()
+    if (this.#checked.get(id) !== owner.connectionId) this.#check(id, owner.connectionId)
     return this.options.store.get(sessionKeys(id, owner).metadata)
   }
 
@@ -76,6 +79,14 @@ export class Sessions {
   #session(id: string, owner: SessionOwner, metadata?: SessionMetadata): Session {
     const { userId, connectionId } = owner
     return new Session(id, owner, metadata ?? { userId, connectionId, touchedAt: Date.now() }, this.options)
+  }
+
+  #check(id: string, connectionId: string): void {
+    const [nonce = '', signature = ''] = id.split('.')
+    const signed =
+      ID_SHAPE.test(id) && timingSafeEqual(Buffer.from(signature), Buffer.from(this.#sign(connectionId, nonce)))
+    if (!signed) throw sessionNotFound()
+    this.#checked.set(id, connectionId)
   }
 
   #sign(connectionId: string, nonce: string): string {

@@ -56,7 +56,7 @@ export class Bearer {
   /** Reads the connection every time, which is what makes revoking work at once on every replica. */
   async admit({ connectionId, scopes }: AccessClaims): Promise<Caller> {
     const { connections, projects } = this.parts
-    const connection = await connections.find(connectionId)
+    const connection = await connections.findRights(connectionId)
     const project = connection && projects.restore(connection.projectId, connection.apiKey)
     if (!project) throw unauthenticated('This connection has ended. Sign in again.')
     connections.noteUse(connection)

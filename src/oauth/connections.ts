@@ -38,6 +38,12 @@ export interface Connection {
 
 export type ConnectionDetails = Omit<Connection, 'id' | 'projectId' | 'apiKey' | 'createdAt' | 'lifetime'>
 
+/** What a request needs to know of its connection. */
+export type ConnectionRights = Pick<
+  Connection,
+  'id' | 'projectId' | 'apiKey' | 'userId' | 'clientId' | 'readOnly' | 'allowUnlock' | 'lifetime'
+>
+
 export type ConnectionSummary = Pick<
   Connection,
   'id' | 'clientName' | 'redirectHost' | 'scopes' | 'readOnly' | 'allowUnlock' | 'createdAt'
@@ -52,11 +58,13 @@ export class Connections {
   /** Apart from the connection, so that noting a use can never overwrite a newer cloud token. */
   readonly #lastUses: SealedRecords<number>
   readonly #notedUses = new LRUCache<string, number>({ max: 20_000 })
+  readonly #opened: LRUCache<string, { key: string; sealed: string; rights: ConnectionRights }>
   readonly #listeners = new Listeners<void>()
 
   constructor(private readonly storage: Storage) {
     this.#records = new SealedRecords(storage, 'connection')
     this.#lastUses = new SealedRecords(storage, 'last-use')
+    this.#opened = storage.keyring.memo()
   }
 
   /** A new connection is unlisted and soon expires, unless `keep` follows. */
@@ -88,8 +96,21 @@ export class Connections {
     return this.#records.get(id)
   }
 
+  /** Like `find`, it asks the store every time. It spares the cryptography while the record stays the same. */
+  async findRights(id: string): Promise<ConnectionRights | undefined> {
+    const known = this.#opened.get(id)
+    const key = known?.key ?? this.#records.key(id)
+    const sealed = await this.storage.store.get(key)
+    if (sealed === undefined) return undefined
+    if (sealed === known?.sealed) return known.rights
+    const { projectId, apiKey, userId, clientId, readOnly, allowUnlock, lifetime } = this.#records.open(sealed)
+    const rights = { id, projectId, apiKey, userId, clientId, readOnly, allowUnlock, lifetime }
+    this.#opened.set(id, { key, sealed, rights })
+    return rights
+  }
+
   /** Nobody waits for the write, and losing it costs only a stale time on the account page. */
-  noteUse({ id, lifetime }: Connection): void {
+  noteUse({ id, lifetime }: ConnectionRights): void {
     const now = Date.now()
     if (now - (this.#notedUses.get(id) ?? 0) < LAST_USE_INTERVAL_MS) return
     this.#notedUses.set(id, now)

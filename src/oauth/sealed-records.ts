@@ -19,7 +19,11 @@ export class SealedRecords<Value> {
 
   async get(id: string): Promise<Value | undefined> {
     const sealed = await this.storage.store.get(this.key(id))
-    return sealed === undefined ? undefined : (JSON.parse(this.storage.keyring.open(sealed)) as Value)
+    return sealed === undefined ? undefined : this.open(sealed)
+  }
+
+  open(sealed: string): Value {
+    return JSON.parse(this.storage.keyring.open(sealed)) as Value
   }
 
   set(id: string, value: Value, ttl?: number): Promise<void> {
