@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util'
+import { setFlagsFromString } from 'node:v8'
 import type { FastifyInstance } from 'fastify'
 import { demoLogin } from '../demo/accounts.js'
 import { SetupError } from '../errors.js'
@@ -12,6 +13,8 @@ const EXIT_MS = 9000
 export async function serve(args: string[]): Promise<void> {
   const { values } = parseArgs({ args, options: { demo: { type: 'boolean' } } })
   const settings = loadSettings({ env: process.env, envFile: '.env', demo: values.demo })
+  // On a large machine V8 lets the heap grow to four times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=30')
   // Loaded only now, so that a bad setting is reported at once and by itself.
   const { buildApp } = await import('../app.js')
   const app = await buildApp(settings)
