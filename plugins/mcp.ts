@@ -4,14 +4,14 @@ import { Cancellations } from '../src/mcp/cancellations.js'
 import { ClassicServer } from '../src/mcp/classic-server.js'
 import type { ServerIdentity } from '../src/mcp/identity.js'
 import { catalogMethods } from '../src/mcp/methods.js'
-import { modernServers, type ModernServerFactory } from '../src/mcp/modern-server.js'
+import { ModernServers } from '../src/mcp/modern-server.js'
 import { Sessions } from '../src/mcp/sessions.js'
 import { Streams } from '../src/mcp/streams.js'
 import { packageName, packageVersion } from '../src/package.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
-    mcp: { identity: ServerIdentity; classic: ClassicServer; modern: ModernServerFactory }
+    mcp: { identity: ServerIdentity; classic: ClassicServer; modern: ModernServers }
     sessions: Sessions
     streams: Streams
   }
@@ -36,7 +36,7 @@ export default fp(
       onConnectionEnded: (id, listener) => fastify.connections.onEnded(id, listener),
     })
 
-    fastify.decorate('mcp', { identity, classic, modern: modernServers(identity, methods) })
+    fastify.decorate('mcp', { identity, classic, modern: new ModernServers(identity, methods) })
     fastify.decorate('sessions', new Sessions({ store, keyring, pipeline, ttl: fastify.settings.MCP_SESSION_TTL }))
     fastify.decorate('streams', streams)
     fastify.addHook('preClose', async () => streams.closeAll())

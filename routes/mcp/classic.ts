@@ -23,11 +23,10 @@ export async function answerClassic(
 
   const accepts = accepted(request.headers.accept)
   const stream = new EventStream(reply)
-  const exchange = {
-    ...invocationOf(request, reply),
+  const exchange = Object.assign(invocationOf(request, reply), {
     conversation: session,
     notify: accepts.events ? (notification: unknown) => stream.send(notification) : undefined,
-  }
+  })
   const answers = await Promise.all(messages.map((message) => mcp.classic.handle(message, exchange)))
   const responses = answers.filter((answer) => answer !== undefined)
 

@@ -5,14 +5,18 @@ import { accepted } from '../../src/http/accepts.js'
 import { EventStream, frame } from '../../src/http/event-stream.js'
 import { invocationOf } from '../../src/http/invocation.js'
 import { listenTo } from '../../src/mcp/listen.js'
-import type { ModernExchange } from '../../src/mcp/modern-server.js'
+import type { Params } from '../../src/mcp/methods.js'
+import { MODERN_REVISION, type ModernExchange } from '../../src/mcp/modern-server.js'
 import { checkParamHeaders, toolWithParamHeaders } from '../../src/mcp/param-headers.js'
+import type { RequestId } from '../../src/mcp/rpc-error.js'
 
-type Endpoint = (
-  message: { method: string; params?: unknown },
-  request: FastifyRequest,
-  reply: FastifyReply,
-) => Promise<FastifyReply>
+interface Message {
+  id?: RequestId
+  method: string
+  params?: Params
+}
+
+type Endpoint = (message: Message, request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply>
 
 const PROTOCOL_HEADERS = ['mcp-protocol-version', 'mcp-method', 'mcp-name']
 
@@ -20,10 +24,13 @@ const PROTOCOL_HEADERS = ['mcp-protocol-version', 'mcp-method', 'mcp-name']
 export function modernEndpoint(fastify: FastifyInstance): Endpoint {
   const exchanges = new WeakMap<object, ModernExchange>()
   const createHandler = (): McpHttpHandler =>
-    createMcpHandler(({ requestInfo }) => fastify.mcp.modern(exchanges.get(requestInfo as Request) as ModernExchange), {
-      legacy: 'reject',
-      keepAliveMs: 0,
-    })
+    createMcpHandler(
+      ({ requestInfo }) => fastify.mcp.modern.create(exchanges.get(requestInfo as Request) as ModernExchange),
+      {
+        legacy: 'reject',
+        keepAliveMs: 0,
+      },
+    )
   const shared = createHandler()
 
   /** A handler's bus reaches all its listeners, so each listener gets a handler of its own. */
@@ -49,15 +56,28 @@ export function modernEndpoint(fastify: FastifyInstance): Endpoint {
     const accepts = accepted(request.headers.accept)
     const invocation = invocationOf(request, reply)
     const stream = new EventStream(reply)
+    const tool = toolWithParamHeaders(fastify.catalog, message)
+    if (!tool && isPlainCall(message, request)) {
+      const notify = accepts.events ? (notification: unknown) => stream.send(notification) : undefined
+      const answer = await fastify.mcp.modern.callTool(
+        message.id,
+        message.params,
+        Object.assign(invocation, { notify }),
+      )
+      if (!stream.started && accepts.json) return reply.send(answer)
+      stream.send(answer)
+      stream.end()
+      return reply
+    }
+
     const listens = message.method === 'subscriptions/listen'
     const handler = listens ? await listener(message.params, invocation, request, stream) : shared
 
     const headers: Record<string, string> = { 'content-type': 'application/json' }
     for (const name of PROTOCOL_HEADERS)
       if (request.headers[name] !== undefined) headers[name] = String(request.headers[name])
-    const webRequest = new Request(fastify.baseUrl, { method: 'POST', headers, signal: invocation.signal })
+    const webRequest = new Request(fastify.baseUrl, { method: 'POST', headers, signal: invocation.signal.native })
     exchanges.set(webRequest, { ...invocation, quiet: !accepts.events, method: message.method })
-    const tool = toolWithParamHeaders(fastify.catalog, message)
     const refusal = tool && (await checkParamHeaders(tool, message, webRequest, request.headers))
     const response = refusal ?? (await handler.fetch(webRequest, { parsedBody: message }))
 
@@ -77,4 +97,19 @@ export function modernEndpoint(fastify: FastifyInstance): Endpoint {
     exchanges.delete(webRequest)
     return reply
   }
+}
+
+/**
+ * A tool call whose headers repeat its body to the letter, which is nearly all traffic. The SDK's HTTP handler has
+ * nothing left to check in it. The classifier has compared the revision with the body's.
+ */
+function isPlainCall(message: Message, { headers }: FastifyRequest): message is Required<Message> {
+  return (
+    message.method === 'tools/call' &&
+    message.id !== undefined &&
+    headers['mcp-protocol-version'] === MODERN_REVISION &&
+    headers['mcp-method'] === message.method &&
+    headers['mcp-name'] !== undefined &&
+    headers['mcp-name'] === message.params?.name
+  )
 }

@@ -25,6 +25,7 @@ export class Catalog {
   readonly #templates = new WeakMap<Resource, UriTemplate>()
   readonly #changes = new Listeners<Kind>()
   #hooks: { hooks: Hooks; only?: string }[] = []
+  #chains = new WeakMap<Item, Required<Hooks>>()
 
   /** Adds items, and tells connected clients. If one of them is refused, none is added. */
   register(...items: Item[]): void {
@@ -66,13 +67,23 @@ export class Catalog {
   /** Adds guards, interceptors and error mappers for all items, or for those with one name. */
   use(hooks: Hooks, only?: string): Stop {
     const entry = { hooks, only }
-    this.#hooks.push(entry)
-    return () => void (this.#hooks = this.#hooks.filter((other) => other !== entry))
+    this.#setHooks([...this.#hooks, entry])
+    return () => this.#setHooks(this.#hooks.filter((other) => other !== entry))
   }
 
-  /** From the outermost to the innermost: in the order they were added, and then the item's own. */
-  hooksFor(item: Item): Hooks[] {
-    return [...this.#hooks.filter(({ only }) => !only || only === item.name).map(({ hooks }) => hooks), item]
+  /** In the order to run them. The earliest added is the outermost, and the item's own is the innermost. */
+  hooksFor(item: Item): Required<Hooks> {
+    let chain = this.#chains.get(item)
+    if (!chain) {
+      const layers = [...this.#hooks.filter(({ only }) => !only || only === item.name).map(({ hooks }) => hooks), item]
+      chain = {
+        guards: layers.flatMap(({ guards }) => guards ?? []),
+        interceptors: layers.flatMap(({ interceptors }) => interceptors ?? []),
+        errorMappers: layers.toReversed().flatMap(({ errorMappers }) => errorMappers ?? []),
+      }
+      this.#chains.set(item, chain)
+    }
+    return chain
   }
 
   onChange(listener: (kind: Kind) => void): Stop {
@@ -119,6 +130,11 @@ export class Catalog {
       'not_found',
       `There is no resource ${JSON.stringify(uri.slice(0, 200))}. List the resources to see what there is.`,
     )
+  }
+
+  #setHooks(hooks: { hooks: Hooks; only?: string }[]): void {
+    this.#hooks = hooks
+    this.#chains = new WeakMap()
   }
 }
 

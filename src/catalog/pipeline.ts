@@ -1,3 +1,4 @@
+import { Abort, type Signal } from '../abort.js'
 import type { Caller } from '../caller.js'
 import { GatewayError, asGatewayError } from '../errors.js'
 import type { Homes } from '../home/homes.js'
@@ -17,8 +18,9 @@ import type {
 } from './define.js'
 
 /** What a transport knows about one request. */
-export interface Invocation extends Partial<Pick<Context, 'signal' | 'headers' | 'progress' | 'log'>> {
+export interface Invocation extends Partial<Pick<Context, 'headers' | 'progress' | 'log'>> {
   caller: Caller
+  signal?: Signal
   logger: Context['logger']
   requestId?: string
   traceparent?: string
@@ -112,16 +114,16 @@ export class Pipeline {
     check: () => Call['args'],
     handler: (call: Call) => Result | Promise<Result>,
   ): Promise<Result> {
-    const call = this.#begin(item, invocation)
-    const layers = this.catalog.hooksFor(item)
+    const abort = new Abort()
+    const call = this.#begin(item, invocation, abort)
+    const { guards, interceptors, errorMappers } = this.catalog.hooksFor(item)
     const cancel = (): void => call.abort(new GatewayError('cancelled', 'The client cancelled the call.'))
     if (invocation.signal?.aborted) cancel()
     invocation.signal?.addEventListener('abort', cancel)
     try {
       call.args = check()
-      for (const guard of layers.flatMap(({ guards }) => guards ?? [])) await guard(call)
-      call.context.signal.throwIfAborted()
-      const interceptors = layers.flatMap((layer) => layer.interceptors ?? [])
+      for (const guard of guards) await guard(call)
+      if (abort.aborted) throw abort.reason as Error
       const next = async (index: number): Promise<unknown> => {
         const interceptor = interceptors[index]
         return interceptor ? interceptor(call, () => next(index + 1)) : handler(call)
@@ -129,28 +131,34 @@ export class Pipeline {
       return (await next(0)) as Result
     } catch (thrown) {
       // Whatever an aborted handler throws, the abort is the cause.
-      const { aborted, reason } = call.context.signal as { aborted: boolean; reason: unknown }
-      let error = aborted && !(thrown instanceof GatewayError) ? reason : thrown
-      for (const mapper of layers.toReversed().flatMap(({ errorMappers }) => errorMappers ?? [])) {
-        error = mapper(error, call) ?? error
-      }
+      let error = abort.aborted && !(thrown instanceof GatewayError) ? abort.reason : thrown
+      for (const mapper of errorMappers) error = mapper(error, call) ?? error
       throw asGatewayError(error)
     } finally {
       invocation.signal?.removeEventListener('abort', cancel)
     }
   }
 
-  #begin(item: Item, invocation: Invocation): Call {
+  #begin(item: Item, invocation: Invocation, abort: Abort): Call {
     const { caller, logger, requestId, traceparent, headers = {}, progress = ignore, log = ignore } = invocation
-    const controller = new AbortController()
-    const { signal } = controller
-    const home = this.homes.of(caller, { signal, requestId, traceparent })
+    const home = this.homes.of(caller, { signal: abort, requestId, traceparent })
     return {
       item,
       args: {},
-      context: { caller, home, baseUrl: this.baseUrl, signal, headers, logger, progress, log },
+      context: {
+        caller,
+        home,
+        baseUrl: this.baseUrl,
+        headers,
+        logger,
+        progress,
+        log,
+        get signal() {
+          return abort.native
+        },
+      },
       startedAt: performance.now(),
-      abort: (reason) => controller.abort(reason),
+      abort: (reason) => abort.abort(reason),
     }
   }
 }

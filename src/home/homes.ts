@@ -1,12 +1,13 @@
+import type { Abort } from '../abort.js'
 import type { Caller } from '../caller.js'
-import type { RogoClient } from '../rogo/client.js'
+import type { RogoClient, Trace as CloudTrace } from '../rogo/client.js'
 import { Home } from './home.js'
 import type { Household } from './household.js'
 import { InventoryCache } from './inventory-cache.js'
 import { Inventory } from './inventory.js'
 import { StateWatch } from './state-watch.js'
 
-type Trace = NonNullable<Parameters<RogoClient['project']>[1]>
+type Trace = CloudTrace & { signal?: Abort }
 
 export interface HomesOptions {
   cloud: RogoClient

@@ -1,3 +1,4 @@
+import type { Abort } from '../abort.js'
 import type { Caller } from '../caller.js'
 import type { ProjectCloud } from '../rogo/project-cloud.js'
 import type { Inventory } from './inventory.js'
@@ -15,7 +16,7 @@ export interface Household {
   cloud: ProjectCloud
   inventory: Inventory
   journal: JournalEntry[]
-  signal: AbortSignal | undefined
+  signal: Abort | undefined
   confirmTimeoutMs: number
   onConfirmation: ((status: string) => void) | undefined
 }

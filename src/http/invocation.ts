@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import { Abort } from '../abort.js'
 import type { Invocation } from '../catalog/pipeline.js'
 
 const TRACEPARENT = /^[\da-f]{2}-[\da-f]{32}-[\da-f]{16}-[\da-f]{2}$/
@@ -16,14 +17,10 @@ export function traceOf(
 }
 
 /** An authenticated HTTP request, for the catalog. Its signal aborts if the client leaves before the answer. */
-export function invocationOf(request: FastifyRequest, { raw }: FastifyReply): Invocation & { signal: AbortSignal } {
-  const controller = new AbortController()
-  if (raw.closed) controller.abort()
-  else raw.once('close', () => raw.writableEnded || controller.abort())
-  return {
-    caller: request.caller,
-    requestId: request.id,
-    signal: controller.signal,
-    ...traceOf(request.headers, request.log),
-  }
+export function invocationOf(request: FastifyRequest, { raw }: FastifyReply): Invocation & { signal: Abort } {
+  const signal = new Abort()
+  if (raw.closed) signal.abort()
+  else raw.on('close', () => raw.writableEnded || signal.abort())
+  const { headers, traceparent, logger } = traceOf(request.headers, request.log)
+  return { caller: request.caller, requestId: request.id, signal, headers, traceparent, logger }
 }

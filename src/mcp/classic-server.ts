@@ -1,40 +1,23 @@
-import { setMaxListeners } from 'node:events'
 import { Server } from '@modelcontextprotocol/sdk/server/index.js'
-import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js'
 import type { JSONRPCRequest } from '@modelcontextprotocol/sdk/types.js'
+import { Abort, type Signal } from '../abort.js'
 import type { LogLevel } from '../catalog/define.js'
 import type { Invocation } from '../catalog/pipeline.js'
 import { GatewayError } from '../errors.js'
 import { isRecord } from '../json.js'
 import type { Cancellations } from './cancellations.js'
-import type { Conversation, Exchange } from './conversation.js'
+import { invocationFor, type Conversation, type Exchange } from './conversation.js'
 import { capabilities, type ServerIdentity } from './identity.js'
 import { readMessage } from './message.js'
 import { textParam, type Method, type Params, type Result } from './methods.js'
-import { LOG_LEVELS, reporters } from './notifications.js'
+import { LOG_LEVELS } from './notifications.js'
 import { METHOD_NOT_FOUND, RESOURCE_NOT_FOUND, RpcError, asRpcError, errorResponse } from './rpc-error.js'
-import type { RequestId, RpcErrorResponse } from './rpc-error.js'
+import type { RequestId } from './rpc-error.js'
+import { SharedTransport, type RpcResponse } from './shared-transport.js'
 
-export type RpcResponse = { jsonrpc: '2.0'; id: RequestId; result: Result } | RpcErrorResponse
-
-interface Pending {
-  exchange: Exchange
-  signal: AbortSignal
-  settle: (response: RpcResponse) => void
-}
-
-/**
- * The revisions up to 2025-11-25, for all connections and transports on one SDK server. Each request gets an id of
- * our own on the way in, since clients' ids collide.
- */
+/** The revisions up to 2025-11-25, for all connections and transports on one SDK server. */
 export class ClassicServer {
-  readonly #pending = new Map<RequestId, Pending>()
-  readonly #transport: Transport = {
-    start: async () => undefined,
-    close: async () => undefined,
-    send: async (message) => this.#pending.get((message as { id: RequestId }).id)?.settle(message as RpcResponse),
-  }
-  #lastId = 0
+  readonly #transport = new SharedTransport<{ exchange: Exchange; signal: Signal }>()
 
   private constructor(
     private readonly methods: Map<string, Method>,
@@ -68,41 +51,30 @@ export class ClassicServer {
   }
 
   async #request(id: RequestId, method: string, params: Params, exchange: Exchange): Promise<RpcResponse | undefined> {
-    const ownId = ++this.#lastId
-    const controller = new AbortController()
-    const cancel = (): void => controller.abort()
+    const signal = new Abort()
+    const cancel = (): void => signal.abort()
     const stopWatching = this.cancellations.watch(cancelKey(id, exchange), cancel)
     if (exchange.signal?.aborted) cancel()
-    // The messages of a batch share one signal.
-    if (exchange.signal) setMaxListeners(0, exchange.signal)
     exchange.signal?.addEventListener('abort', cancel)
 
     // A server that offers no tasks must ignore the wish for one. The SDK would answer it with an internal error.
-    const { task, ...plain } = params
-    const response = await new Promise<RpcResponse>((settle) => {
-      this.#pending.set(ownId, { exchange, signal: controller.signal, settle })
-      this.#transport.onmessage?.({ jsonrpc: '2.0', id: ownId, method, params: plain })
-    })
+    const plain = 'task' in params ? { ...params, task: undefined } : params
+    const response = await this.#transport.request(id, method, plain, { exchange, signal })
 
-    this.#pending.delete(ownId)
     stopWatching()
     exchange.signal?.removeEventListener('abort', cancel)
-    if (controller.signal.aborted) return undefined
+    if (signal.aborted) return undefined
     if (method === 'initialize' && 'result' in response && !exchange.conversation) {
       response.result.capabilities = capabilities(false)
     }
-    return { ...response, id }
+    return response
   }
 
   async #answer({ id, method, params = {} }: JSONRPCRequest): Promise<Result> {
-    const { exchange, signal } = this.#pending.get(id) as Pending
-    const { conversation, notify } = exchange
+    const { exchange, signal } = this.#transport.contextOf(id)
+    const { conversation } = exchange
     const progressToken = isRecord(params._meta) ? params._meta.progressToken : undefined
-    const invocation = {
-      ...exchange,
-      signal,
-      ...(notify && reporters(notify, progressToken, conversation?.logLevel ?? 'debug')),
-    }
+    const invocation = invocationFor(exchange, signal, progressToken, conversation?.logLevel ?? 'debug')
     try {
       const answer = this.methods.get(method)
       if (answer) return await answer(params, invocation)

@@ -1,5 +1,5 @@
-import { setMaxListeners } from 'node:events'
 import type { Dispatcher } from 'undici'
+import type { Signal } from '../abort.js'
 import { Attempt } from './attempt.js'
 import { CloudError } from './cloud-error.js'
 import type { Answer, AnswerReport, CloudRequest, Outcome } from './request.js'
@@ -19,7 +19,7 @@ export interface Wire {
 interface Waiter {
   resolve(answer: Answer): void
   reject(error: CloudError): void
-  signal?: AbortSignal
+  signal?: Signal
   onAbort?: () => void
 }
 
@@ -43,14 +43,11 @@ export class Call {
   }
 
   /** Resolves when the cloud gave a verdict (`ok`, `not_found` or `refused`), and rejects for every fault. */
-  wait(signal: AbortSignal | undefined): Promise<Answer> {
+  wait(signal: Signal | undefined): Promise<Answer> {
     return new Promise((resolve, reject) => {
       const waiter: Waiter = { resolve, reject, signal, onAbort: signal && (() => this.#leave(waiter)) }
       this.#waiters.add(waiter)
-      if (!signal) return
-      // One tool call may have more requests under way than the ten at which Node warns of a leak.
-      setMaxListeners(0, signal)
-      signal.addEventListener('abort', waiter.onAbort!)
+      signal?.addEventListener('abort', waiter.onAbort!)
     })
   }
 
@@ -100,6 +97,7 @@ export class Call {
       if (error) waiter.reject(error)
       else waiter.resolve(answer)
     }
+    this.#waiters.clear()
     this.onSettled(this)
   }
 

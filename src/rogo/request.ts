@@ -1,3 +1,4 @@
+import type { Signal } from '../abort.js'
 import type { CloudFault } from './cloud-error.js'
 
 export type Operation =
@@ -30,7 +31,7 @@ export interface CloudRequest {
 
 /** What ties a cloud request to the call that caused it. */
 export interface Trace {
-  signal?: AbortSignal
+  signal?: Signal
   requestId?: string
   traceparent?: string
 }

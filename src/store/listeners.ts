@@ -1,8 +1,12 @@
 import type { Stop } from './store.js'
 
+interface Entry<Message> {
+  listener?: (message: Message) => void
+}
+
 /** Listeners by topic. A topic costs nothing once its last listener has left. */
 export class Listeners<Message> {
-  readonly #byTopic = new Map<string, Set<(message: Message) => void>>()
+  readonly #byTopic = new Map<string, Set<Entry<Message>>>()
 
   get topics(): string[] {
     return [...this.#byTopic.keys()]
@@ -14,15 +18,17 @@ export class Listeners<Message> {
 
   add(topic: string, listener: (message: Message) => void): Stop {
     const listeners = this.#byTopic.get(topic) ?? new Set()
-    // A wrapper of its own, so that one function can listen twice and leave once.
-    const entry = (message: Message): void => listener(message)
+    // An entry of its own, so that one function can listen twice and leave once.
+    const entry: Entry<Message> = { listener }
     this.#byTopic.set(topic, listeners.add(entry))
     return () => {
+      // The Map's outgrown tables can keep the entry for long, and must not keep a whole request with it.
+      entry.listener = undefined
       if (listeners.delete(entry) && listeners.size === 0) this.#byTopic.delete(topic)
     }
   }
 
   emit(topic: string, message: Message): void {
-    for (const listener of [...(this.#byTopic.get(topic) ?? [])]) listener(message)
+    for (const { listener } of [...(this.#byTopic.get(topic) ?? [])]) listener?.(message)
   }
 }

@@ -32,7 +32,7 @@ export async function answerModern(
     close: async () => settle(),
     send: async (message) => ('method' in message ? notify(message) : settle(message)),
   }
-  const serving = serveStdio(() => (server = services.mcp.modern(invocation)), { transport, legacy: 'reject' })
+  const serving = serveStdio(() => (server = services.mcp.modern.create(invocation)), { transport, legacy: 'reject' })
   const close = (): void => void serving.close()
   const stops: Stop[] = [close]
 

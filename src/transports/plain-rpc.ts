@@ -1,7 +1,7 @@
 import { LATEST_PROTOCOL_VERSION, SUPPORTED_PROTOCOL_VERSIONS } from '@modelcontextprotocol/sdk/types.js'
 import { describeTool, listed } from '../catalog/listing.js'
 import { isRecord } from '../json.js'
-import type { RpcResponse } from '../mcp/classic-server.js'
+import type { RpcResponse } from '../mcp/shared-transport.js'
 import { capabilities } from '../mcp/identity.js'
 import { readMessage } from '../mcp/message.js'
 import type { Params, Result } from '../mcp/methods.js'

@@ -70,7 +70,7 @@ export class Observation {
         progress?.((told = done), orders.length, `${pending.length} still to report`)
       const left = deadline - performance.now()
       if (pending.length === 0 || left <= 0 || this.#cancelled) return
-      if (!(await sleep(Math.min(pause, left), true, { signal }).catch(() => false))) return
+      if (!(await sleep(Math.min(pause, left), true, { signal: signal?.native }).catch(() => false))) return
       await Promise.all(locationsOf(pending).map((locationId) => this.#poll(locationId, left + GRACE_MS)))
     }
   }
