@@ -36,6 +36,8 @@ export interface Rig {
 export async function startRig(): Promise<Rig> {
   if (!findProgram('redis-server')) throw new Error('The benchmark needs redis-server.')
   const cleanups: (() => unknown)[] = []
+  // Also when the start itself fails, which leaves nobody to call `stop`.
+  process.once('exit', () => cleanups.forEach((cleanup) => cleanup()))
   const cores = availableParallelism()
   const pins = cores > 1 && findProgram('taskset')
   if (pins) execFileSync('taskset', ['-apc', `1-${cores - 1}`, `${process.pid}`])
@@ -82,7 +84,7 @@ export async function startRig(): Promise<Rig> {
   const settings = { REDIS_URL: store.url, SECRET_KEY, ENABLE_PASSWORD_LOGIN: 'true', RATE_LIMIT_MAX: '1000000' }
   const gateway = await start(COMMAND, { HOST: '127.0.0.1', ...settings })
   const stop = async (): Promise<void> => {
-    for (const cleanup of cleanups.reverse()) await cleanup()
+    for (const cleanup of cleanups.splice(0).reverse()) await cleanup()
   }
   return { gateway, redis, start, stop }
 }

@@ -1,3 +1,4 @@
+import type { TObject } from '@sinclair/typebox'
 import { crowdMember } from '../src/demo/crowds.js'
 import { packagePath } from '../src/package.js'
 import { post, request } from '../test/support/mcp.js'
@@ -32,12 +33,22 @@ async function compare(contenders: [Server, Call[], number][], atOnce: number): 
   }))
 }
 
-async function speed({ gateway, start }: Rig, calls: Calls): Promise<void> {
+/** The gateway's tools as the stock server takes them: each one's name, and the plain types of its arguments. */
+async function toolOutlines(gateway: Server, calls: Calls): Promise<string> {
   const listing = await post(`${gateway.url}/mcp`, '', request('tools/list'), calls.classic[0]!.headers)
-  const { result } = (await listing.json()) as { result: { tools: { name: string }[] } }
-  const stock = await start(packagePath('bench/servers/stock.js'), {
-    TOOLS: result.tools.map(({ name }) => name).join(),
-  })
+  const { result } = (await listing.json()) as { result: { tools: { name: string; inputSchema: TObject }[] } }
+  const outlines = result.tools.map(({ name, inputSchema: { properties, required } }) => ({
+    name,
+    required,
+    properties: Object.fromEntries(Object.entries(properties).map(([key, { type }]) => [key, type ?? 'any'])),
+  }))
+  return JSON.stringify(outlines)
+}
+
+async function speed({ gateway, start }: Rig, calls: Calls): Promise<void> {
+  const TOOLS = await toolOutlines(gateway, calls)
+  const stock = await start(packagePath('bench/servers/stock.js'), { TOOLS })
+  const hoisted = await start(packagePath('bench/servers/stock.js'), { TOOLS, HOIST_SCHEMAS: 'true' })
   const floor = await start(packagePath('bench/servers/floor.js'))
   const show = (name: string, run: Run): void =>
     report(
@@ -50,18 +61,24 @@ async function speed({ gateway, start }: Rig, calls: Calls): Promise<void> {
     ['2025-11-25', calls.classic, 3],
     ['2026-07-28', calls.modern, 1.5],
   ] as const) {
-    const [ours, theirs, bare] = (await compare(
+    const [ours, theirs, theirBest, bare] = (await compare(
       [
         [gateway, own, 8000],
-        [stock, own, 3000],
+        [stock, own, 1500],
+        [hoisted, own, 3000],
         [floor, own, 8000],
       ],
       AT_ONCE,
-    )) as [Run, Run, Run]
+    )) as [Run, Run, Run, Run]
     const ratio = ours.callsPerSecond / theirs.callsPerSecond
     report(`${revision}: gateway to stock recipe`, `${ratio.toFixed(1)} times`, `at least ${target}`, ratio >= target)
+    report(
+      '  to the recipe with hoisted schemas',
+      `${(ours.callsPerSecond / theirBest.callsPerSecond).toFixed(1)} times`,
+    )
     show('gateway', ours)
     show('stock recipe', theirs)
+    show('with hoisted schemas', theirBest)
     show('floor', bare)
     const [alone, bareAlone] = (await compare(
       [

@@ -8,14 +8,25 @@ import Fastify from 'fastify'
 import { z } from 'zod'
 import { deviceState } from './upstream.js'
 
-const names = process.env.TOOLS.split(',')
-// One small schema, built once, is the recipe's best case.
-const inputSchema = z.object({ uuid: z.string() })
+const tools = JSON.parse(process.env.TOOLS)
+
+function schemaOf({ properties, required = [] }) {
+  const fields = Object.entries(properties).map(([name, type]) => {
+    const field = { string: z.string, boolean: z.boolean, integer: z.number, number: z.number }[type]?.() ?? z.any()
+    return [name, required.includes(name) ? field : field.optional()]
+  })
+  return z.object(Object.fromEntries(fields))
+}
+
+// The recipe declares each schema where it registers the tool. A careful developer would move them out.
+const hoisted = process.env.HOIST_SCHEMAS && tools.map(schemaOf)
 
 function build(Server) {
   const server = new Server({ name: 'stock', version: '1' })
-  for (const name of names)
-    server.registerTool(name, { description: name, inputSchema }, ({ uuid }) => deviceState(uuid))
+  for (const [index, tool] of tools.entries()) {
+    const inputSchema = hoisted ? hoisted[index] : schemaOf(tool)
+    server.registerTool(tool.name, { description: tool.name, inputSchema }, ({ uuid }) => deviceState(uuid))
+  }
   return server
 }
 
