@@ -85,6 +85,8 @@ export function explainMiss(layout: Layout, text: string, scope: Scope): string 
   const near = suggest(text, candidates)
   if (near.length > 0) return `${missing}. Did the user mean ${describe(near)}?`
   // A translated or colloquial name is near nothing, and the list saves the model a call.
-  const names = [...new Set(inScope(layout.appliances, scope).map(({ name }) => quote(name)))]
-  return `${missing}. ${names.length > FEW_NAMES ? 'Call get_home for the names' : `The names are: ${listed(names)}`}.`
+  const appliances = inScope(layout.appliances, scope)
+  if (appliances.length > FEW_NAMES) return `${missing}. Call get_home for the names.`
+  const hasTwin = (one: Appliance): boolean => appliances.some((other) => other !== one && other.name === one.name)
+  return `${missing}. The names are: ${listed(appliances.map((one) => (hasTwin(one) ? mention(one) : quote(one.name))))}.`
 }

@@ -141,6 +141,16 @@ t.test('a temperature for an infrared AC leaves mode and fan alone, and is only 
   t.match((await control({ devices: ['Điều hoà phòng ngủ'], temperature: 27 })).results, [{ status: 'sent' }])
 })
 
+t.test('a setting for an air conditioner that stays off says so', async (t) => {
+  const { control } = await moveIn({ Off: [ac('Wired'), infraredAc('Remote')], On: [ac('Running', { on: true })] })
+  const reasons = async (args) => (await control(args)).results.map(({ reason = '' }) => /does not start/.test(reason))
+  t.same(await reasons({ all: true, temperatureChange: -1 }), [true, true, false])
+  t.same(await reasons({ devices: ['Wired'], fanSpeed: 'high' }), [true])
+  t.same(await reasons({ devices: ['Wired'], temperature: 22, power: 'off' }), [false])
+  t.same(await reasons({ devices: ['Wired'], temperature: 21, mode: 'dry' }), [false])
+  t.same(await reasons({ devices: ['Remote'], temperature: 21, power: 'on' }), [false])
+})
+
 t.test('a device that takes only a combined attribute keeps its other settings', async (t) => {
   const frame = [257, 1, 3, 26, 2, 255]
   const home = await moveIn({

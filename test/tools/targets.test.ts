@@ -110,7 +110,7 @@ t.test('switching a room off spares its plugs and switches', async (t) => {
   ])
   t.match(
     result.skipped.find(({ name }) => name === 'Ổ cắm wifi'),
-    { reason: /Name it/ },
+    { reason: /only if the user names it/ },
   )
   const home = await moveIn({ Bếp: [wallSwitch('Công tắc', ['', '']), plug('Tủ lạnh'), plug('Đèn cây')] })
   const kitchen = await home.control({ room: 'Bếp', power: 'off' })

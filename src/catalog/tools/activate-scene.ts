@@ -6,9 +6,15 @@ import { SceneRow } from '../schemas/results.js'
 export const activateScene = defineTool({
   name: 'activate_scene',
   title: 'Run a scene',
-  description: 'Run a saved scene now. It is sent, not confirmed.',
+  description:
+    'Run a saved scene now. It is sent, not confirmed, and takes seconds to show: a relative change right after it starts from the old level.',
   effect: 'write',
-  input: Type.Object({ scene: Type.String({ description: 'Name or uuid' }), location: Type.Optional(LocationName) }),
+  input: Type.Object({
+    scene: Type.String({
+      description: 'Name or uuid. Names are often Vietnamese (movie: xem phim). A miss lists them',
+    }),
+    location: Type.Optional(LocationName),
+  }),
   output: Type.Object({
     ...SceneRow.properties,
     status: Choice(['sent'], 'The cloud took it. get_home shows the effect'),

@@ -11,17 +11,21 @@ export const controlHome = defineTool({
   title: 'Control the home',
   description:
     'Change devices now; it cannot wait or schedule. Give devices, room or all, and at least one change, which applies to every target. ' +
-    'For "the lights" or "the AC" give type with room or all. Setting brightness, color or mode also switches on. ' +
-    'A lock or gate opens only when named in devices. Report each status truthfully: only confirmed and already mean done.',
+    'For "the lights" or "the AC" give type with room or all; if it is unclear which is meant, ask. ' +
+    'Brightness, color and mode also switch on; temperature and fanSpeed need power "on" too. ' +
+    'A lock or gate opens only when named in devices, and if the user allowed that at sign-in. Report each status truthfully: only confirmed and already mean done.',
   effect: 'write',
   input: Type.Partial(
     Type.Object({
       devices: Type.Array(Type.String(), {
         maxItems: MAX_TARGETS,
-        description: 'Names as get_home prints them, never translated; uuids; or uuid:element',
+        description:
+          'Names as get_home prints them; uuids; or uuid:element. Whole words of a name are enough. ' +
+          'If you have not seen the names, prefer type with room or all, or guess the fewest Vietnamese words ' +
+          '(desk lamp: đèn bàn; máy bơm nước: bơm). A miss lists the names',
       }),
       room: RoomName,
-      all: Type.Boolean({ description: 'The whole home' }),
+      all: Type.Boolean({ description: 'The whole home: every device that fits. Plugs and switches only with type' }),
       location: LocationName,
       type: DeviceType,
       except: Type.Array(Type.String(), { maxItems: MAX_TARGETS, description: 'Devices or rooms to leave alone' }),

@@ -5,7 +5,7 @@ export const getHome = defineTool({
   name: 'get_home',
   title: 'See the home',
   description:
-    'Rooms and devices with their current state and sensor readings. Use it for any question about the home. Names are often Vietnamese.',
+    "Rooms and devices with their current state and sensor readings. Use it for any question about the home. Names are often Vietnamese. Without online, a device's connection is unknown.",
   effect: 'read',
   input: HomeQuery,
   output: HomeOverview,

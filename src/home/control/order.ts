@@ -31,7 +31,7 @@ export interface Refusal {
   badValue?: boolean
 }
 
-/** What to do with one appliance. `note` tells which of the asked changes it cannot take. */
+/** What to do with one appliance. `note` tells where that falls short of what was asked. */
 export type Plan = { steps: Step[]; note?: string } | Refusal | { skip: string }
 
 /** The steps for one appliance, and how far they got. */

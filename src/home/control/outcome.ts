@@ -51,7 +51,8 @@ function judge(order: Order, observation: Observation): Outcome {
       status: 'unconfirmed',
       reason: isInDoubt(order) ? failure.message : `Only part was sent. ${failure.message}`,
     }
-  if (observation.isOffline(appliance)) return { status: 'offline', reason: 'Sent, but the device is offline.' }
+  if (observation.isOffline(appliance))
+    return { status: 'offline', reason: 'Sent, but the device is offline. Any state is its last report.' }
   if (!confirmable) return { status: 'sent', reason: appliance.infrared ? 'Infrared cannot report back.' : undefined }
   if (!observation.hasBaseline(appliance))
     return { status: 'unconfirmed', reason: 'Sent, but its earlier state could not be read.' }

@@ -25,7 +25,8 @@ const SWITCHED_WITH_ROOM: Record<'on' | 'off', readonly ApplianceType[]> = {
 export function planNamed(appliance: Appliance, changes: Changes, reported: ElementStates | undefined): Plan {
   const lacking = changesIn(changes).filter((change) => !takes(appliance, change, changes))
   if (lacking.length > 0) return unsupported(appliance, lacking.join(' or '))
-  return planSteps(appliance, reported, (element, state) => withPower(element, changes, state, true))
+  const plan = planSteps(appliance, reported, (element, state) => withPower(element, changes, state, true))
+  return 'steps' in plan ? { ...plan, note: offNote(appliance, changes, reported) } : plan
 }
 
 /** An appliance that came with its room or type takes the changes that are meant for its kind. */
@@ -41,7 +42,7 @@ export function planInGroup(
   if (asked.color && appliance.type === 'light' && !taken.includes('color')) return { skip: 'It does not take color.' }
   if (asked.power && !typeGiven && !isSwitchedWithRoom(appliance, asked, others, taken)) {
     if (!taken.includes('cover') && takes(appliance, 'power', asked))
-      return { skip: 'Name it, or give its type, to switch it.' }
+      return { skip: 'It may power something that must stay on. Switch it only if the user names it.' }
     changes.power = undefined
   }
 
@@ -56,7 +57,20 @@ export function planInGroup(
   const missed = others.filter(
     (change) => !taken.includes(change) && (appliance.type === 'light' ? LIGHT_CHANGES : kin).includes(change),
   )
-  return missed.length > 0 ? { ...plan, note: `It does not take ${missed.join(' or ')}.` } : plan
+  const notes = [missed.length > 0 && `It does not take ${missed.join(' or ')}.`, offNote(appliance, changes, reported)]
+  return { ...plan, note: notes.filter(Boolean).join(' ') || undefined }
+}
+
+/** A temperature or speed is confirmed also on a device that is off, which must not pass for a cooler room. */
+function offNote({ elements, infrared }: Appliance, changes: Changes, reported?: ElementStates): string | undefined {
+  const startsIt = (element: Element): boolean =>
+    withPower(element, changes, reported?.[element.id], false).power !== undefined
+  const isOff = (element: Element): boolean => readingsOf(reported?.[element.id]).power === 'off'
+  const climate = CLIMATE_CHANGES.some((change) =>
+    elements.some((one) => changes[change] !== undefined && takesChange(one, change, changes)),
+  )
+  if (!climate || !elements.some(isOff) || elements.some(startsIt)) return undefined
+  return `${infrared ? 'It was last switched off' : 'It is off'}, and this does not start it. power "on" does.`
 }
 
 function isSwitchedWithRoom({ type }: Appliance, { power }: Changes, others: Change[], taken: Change[]): boolean {
