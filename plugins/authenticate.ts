@@ -73,7 +73,7 @@ export default fp(
         request.caller = await fastify.bearer.admit(request.claims)
       } catch (error) {
         if (error instanceof GatewayError && error.code === 'unauthenticated') {
-          await fastify.limitAddress(request, reply)
+          await fastify.limitAddress(request)
           challenge(request, reply, token ? 'invalid_token' : undefined)
         }
         throw error
@@ -81,7 +81,7 @@ export default fp(
     })
 
     fastify.decorate('authenticateIfGiven', (request, reply) =>
-      request.headers.authorization ? fastify.authenticate(request, reply) : fastify.limitAddress(request, reply),
+      request.headers.authorization ? fastify.authenticate(request, reply) : fastify.limitAddress(request),
     )
 
     fastify.decorate('requireScopes', (messages, request, reply) => {

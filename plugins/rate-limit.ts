@@ -1,5 +1,5 @@
 import rateLimit from '@fastify/rate-limit'
-import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { FastifyRequest } from 'fastify'
 import fp from 'fastify-plugin'
 import { UserLimit, tooManyRequests } from '../src/user-limit.js'
 
@@ -7,7 +7,7 @@ declare module 'fastify' {
   interface FastifyInstance {
     userLimit: UserLimit
     /** For requests that no user answers for. Throws once their address is over its limit. */
-    limitAddress: (request: FastifyRequest, reply: FastifyReply) => Promise<void>
+    limitAddress: (request: FastifyRequest) => Promise<void>
   }
 }
 
@@ -18,17 +18,15 @@ export default fp(
   async (fastify) => {
     const { ENABLE_RATE_LIMIT, RATE_LIMIT_MAX, RATE_LIMIT_WINDOW } = fastify.settings
     // Counted by each replica for itself, so that a flood without tokens never reaches the store.
-    await fastify.register(rateLimit, {
-      global: false,
-      max: RATE_LIMIT_MAX * USERS_PER_ADDRESS,
-      timeWindow: RATE_LIMIT_WINDOW,
-      errorResponseBuilder: (_request, { max, ttl }) => tooManyRequests(max, RATE_LIMIT_WINDOW, ttl),
-    })
-    const limit = fastify.rateLimit()
+    await fastify.register(rateLimit, { global: false })
+    // The numbers go here, since the plugin's own are an embedding app's if that registered it first.
+    const count = fastify.createRateLimit({ max: RATE_LIMIT_MAX * USERS_PER_ADDRESS, timeWindow: RATE_LIMIT_WINDOW })
 
     fastify.decorate('userLimit', new UserLimit(fastify.store, fastify.settings))
-    fastify.decorate('limitAddress', async (request: FastifyRequest, reply: FastifyReply) => {
-      if (ENABLE_RATE_LIMIT) await limit.call(fastify, request, reply)
+    fastify.decorate('limitAddress', async (request: FastifyRequest) => {
+      if (!ENABLE_RATE_LIMIT) return
+      const limit = await count(request)
+      if (!limit.isAllowed && limit.isExceeded) throw tooManyRequests(limit.max, limit.timeWindow, limit.ttl)
     })
   },
   { name: 'rate-limit' },

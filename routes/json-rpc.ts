@@ -6,23 +6,12 @@ import { JsonSyntaxError } from '../src/json.js'
 import type { RpcResponse } from '../src/mcp/shared-transport.js'
 import { messagesOf } from '../src/mcp/message.js'
 import { answerPublic, isPublic, spellOut } from '../src/transports/plain-rpc.js'
-import { tooManyRequests } from '../src/user-limit.js'
 
 /** JSON-RPC without sessions, streams or protocol headers, for curl and scripts. */
 export default async function jsonRpcRoutes(fastify: FastifyInstance): Promise<void> {
   await fastify.register(jsonBodies)
   await fastify.register(rpcErrors)
   fastify.addHook('onRequest', fastify.authenticateIfGiven)
-  const countAddress = fastify.createRateLimit()
-
-  /** The address has paid for the request, which covers one message. */
-  async function countRestOfBatch(messages: unknown[], request: FastifyRequest): Promise<void> {
-    if (!fastify.settings.ENABLE_RATE_LIMIT) return
-    for (let counted = 1; counted < messages.length; counted++) {
-      const limit = await countAddress(request)
-      if (!limit.isAllowed && limit.isExceeded) throw tooManyRequests(limit.max, limit.timeWindow, limit.ttl)
-    }
-  }
 
   async function answer(
     messages: unknown[],
@@ -31,7 +20,8 @@ export default async function jsonRpcRoutes(fastify: FastifyInstance): Promise<v
   ): Promise<(RpcResponse | undefined)[]> {
     if (!request.caller) {
       if (messages.every(isPublic)) {
-        await countRestOfBatch(messages, request)
+        // The address has paid for the request, which covers one message.
+        for (let counted = 1; counted < messages.length; counted++) await fastify.limitAddress(request)
         return messages.map((message) => answerPublic(fastify, message))
       }
       await fastify.authenticate(request, reply)

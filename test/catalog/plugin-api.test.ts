@@ -54,7 +54,8 @@ t.test('the app names the server, and keeps its own routes and decorators to its
 
 t.test('a client signs in under the prefix, beside the plugins that an app commonly has', async (t) => {
   const { url } = await embed(t, {}, async (app) => {
-    for (const plugin of [cookie, cors, formbody, rateLimit]) await app.register(plugin)
+    for (const plugin of [cookie, cors, formbody]) await app.register(plugin)
+    await app.register(rateLimit, { global: false, max: 2 })
     await app.register(jwt, { secret: "the app's own" })
   })
   let callback
