@@ -1,5 +1,6 @@
 import type { Static } from '@sinclair/typebox'
 import type { FastifyInstance } from 'fastify'
+import jsonBodies from '../plugins/json-bodies.js'
 import { SCOPES } from '../src/caller.js'
 import { GatewayError, type ErrorCode } from '../src/errors.js'
 import { SCRIPT_CLIENT_ID, signAccessToken } from '../src/oauth/access-token.js'
@@ -18,6 +19,7 @@ const refusals: Record<LoginRefusal['outcome'], [ErrorCode, string]> = {
 export default async function passwordLoginRoutes(fastify: FastifyInstance): Promise<void> {
   const { baseUrl, connections, logins, projects, settings, signingKeys } = fastify
   if (!settings.ENABLE_PASSWORD_LOGIN) return
+  await fastify.register(jsonBodies)
 
   function chooseProject(name = ''): Project {
     const project = name ? projects.resolve(name) : (projects.only() ?? (settings.demo && projects.resolve('demo')))

@@ -16,6 +16,12 @@ async function logIn(fields, address = '192.0.2.1', server = gateway) {
   return { status: response.status, headers: response.headers, body: (await response.json()) as any }
 }
 
+t.test('a login is read as JSON also when `curl -d` calls it a form', async (t) => {
+  const headers = { 'content-type': 'application/x-www-form-urlencoded' }
+  const body = JSON.stringify({ ...demoLogin, project: 'demo' })
+  t.equal((await fetch(`${url}/api/auth/login`, { method: 'POST', headers, body })).status, 200)
+})
+
 /** How many of some parallel attempts got each status. */
 async function tally(times, attempt) {
   const counts = {}
