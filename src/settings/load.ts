@@ -31,7 +31,7 @@ export function loadSettings({ env, envFile, demo = false }: SettingsSource): Se
     if (value !== undefined) written[name] = value
     if (text === undefined || fits(value, schema)) continue
     const place = inEnv === undefined ? ` in ${resolve(envFile ?? '')}` : ''
-    const shown = schema.writeOnly ? '' : `, not ${JSON.stringify(text)}`
+    const shown = schema.writeOnly ? '' : `, not ${JSON.stringify(text.replace(/\/\/.*@/, '//…@'))}`
     faults.push(`${name}${place} must be ${cureFor(schema)}${shown}.`)
   }
 

@@ -79,12 +79,13 @@ t.test('every bad value is named with its cure, and a secret is not repeated', a
     BASE_URL: 'https://example.com/mcp',
     SECRET_KEY: 'hunter2',
     REDIS_URL: 'redis://:p#w@host:x',
+    IOT_API_BASE_URL: 'htps://operator:hunter3@example.com',
   }
   const { message } = t.throws(() => loadSettings({ env })) as Error
-  t.equal(message.split('\n').length, 5)
+  t.equal(message.split('\n').length, 6)
   t.match(message, /ENABLE_CORS must be true or false, not "maybe"/)
   t.match(message, /BASE_URL must be an origin with no path/)
-  t.notMatch(message, /hunter2|p#w/)
+  t.notMatch(message, /hunter|p#w/)
 })
 
 t.test('production refuses what is unsafe there', async (t) => {
