@@ -14,7 +14,9 @@ export default fp(
     })
 
     // An embedding app's own @fastify/cors covers these routes too, and cannot be registered twice.
-    if (!fastify.settings.ENABLE_CORS || fastify.hasRequestDecorator('corsPreflightEnabled')) return
+    if (fastify.hasRequestDecorator('corsPreflightEnabled')) return
+    // Without a route, a preflight would not reach the refusal above.
+    if (!fastify.settings.ENABLE_CORS) return void fastify.options('*', (_request, reply) => reply.callNotFound())
     await fastify.register(cors, {
       origin: allows('*') ? '*' : true,
       methods: ['GET', 'HEAD', 'POST', 'DELETE'],
