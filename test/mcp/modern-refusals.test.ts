@@ -19,6 +19,28 @@ t.test('an unknown method is HTTP 404, and an unknown tool is not', async (t) =>
   t.has(await send('tools/call', { name: 'no_such_tool' }), { status: 200, error: { code: -32602 } })
 })
 
+t.test('a tool call runs only when its headers repeat its body', async (t) => {
+  const call = { name: 'list_locations' }
+  const wrong = [{ 'mcp-name': 'fetch_user' }, { 'mcp-name': '' }, { 'mcp-method': '' }, { 'mcp-protocol-version': '' }]
+  for (const headers of wrong) t.has(await send('tools/call', call, headers), { status: 400 }, JSON.stringify(headers))
+  const encoded = await send('tools/call', call, { 'mcp-name': `=?base64?${btoa(call.name)}?=` })
+  t.has(encoded, { status: 200, result: { structuredContent: { total: 1 } } })
+  t.same(await send('tools/call', call), encoded, 'the shared server answers as the SDK’s handler does')
+})
+
+t.test('calls of different users with the same id each get their own answer', async (t) => {
+  const users = [gateway.cloud.users.demo, gateway.cloud.users.neighbour]
+  const tokens = await Promise.all(users.map(({ email }) => tokenFor(gateway, { email })))
+  const emails = [...tokens, ...tokens].map(async (own) => {
+    const response = await postModern(`${gateway.url}/mcp`, own, 'tools/call', { name: 'fetch_user' })
+    return ((await response.json()) as any).result.structuredContent.email
+  })
+  t.same(
+    await Promise.all(emails),
+    [...users, ...users].map(({ email }) => email),
+  )
+})
+
 t.test('a tool with x-mcp-header runs only when header and argument agree', async (t) => {
   const served: string[] = []
   gateway.app.catalog.register(
