@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
+import { tsImport } from 'tsx/esm/api'
 import ts from 'typescript'
 import { Type, defineTool } from '../../src/index.js'
 import { startGateway, temporaryFolder } from '../support/gateway.js'
@@ -68,7 +69,7 @@ t.test('the client compiles under strict, rejects wrong arguments, and calls the
   )
   t.match(compileErrors(join(out, 'use.ts')), { length: 2, 0: /"maybe"/, 1: /'uuid' is missing/ })
 
-  const { HomeClient } = await import(join(out, 'index.ts'))
+  const { HomeClient } = await tsImport(join(out, 'index.ts'), import.meta.url)
   const client = new HomeClient({ token: async () => token })
   t.match(await client.tools.control_home({ devices: ['Đèn cây'], power: 'on' }), {
     results: [{ status: 'confirmed' }],

@@ -4,13 +4,13 @@ import t from 'tap'
 import { demoCloud } from '../../src/cli/demo-cloud.js'
 import { DEMO_PASSWORD } from '../../src/demo/accounts.js'
 import { crowdMember } from '../../src/demo/crowds.js'
-import { packagePath } from '../../src/package.js'
 import { openClient, sharedCloud } from '../rogo/setup.js'
 import { eventually } from '../support/eventually.js'
+import { COMMAND } from '../support/process.js'
 
 t.test('demo-cloud prints settings that work, and stops on SIGTERM', async (t) => {
   const args = ['demo-cloud', '--port', '0', '--devices', '25', '--users', '3']
-  const child = spawn(process.execPath, ['--import=tsx', packagePath('src/cli/main.ts'), ...args])
+  const child = spawn(process.execPath, [...COMMAND, ...args])
   t.teardown(() => child.kill('SIGKILL'))
   let output = ''
   child.stdout.on('data', (chunk) => (output += chunk))

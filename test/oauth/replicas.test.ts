@@ -3,10 +3,10 @@ import { promisify } from 'node:util'
 import { decodeProtectedHeader } from 'jose'
 import t from 'tap'
 import { keyName } from '../../src/oauth/sealed-records.js'
-import { packagePath } from '../../src/package.js'
 import { eventually } from '../support/eventually.js'
 import { startCloud, startGateway } from '../support/gateway.js'
 import { tokenFor } from '../support/mcp.js'
+import { COMMAND } from '../support/process.js'
 import { needsRedis, startRedis } from '../support/redis.js'
 import { authorization, authorize, FormBrowser, postForm, refresh, register, signIn } from '../support/sign-in.js'
 import { callerOf, credentials, getJson, MINUTE, movableClock, statusWith } from './support.js'
@@ -93,7 +93,7 @@ t.test('two replicas on one Redis', needsRedis, async (t) => {
     const kidOf = (token) => decodeProtectedHeader(token).kid
     const published = async ({ url }) => (await getJson(`${url}/jwks`)).keys.map(({ kid }) => kid)
     const before = await signIn(a, flow())
-    const command = ['--import', 'tsx', packagePath('src/cli/main.ts'), 'rotate-signing-key']
+    const command = [...COMMAND, 'rotate-signing-key']
     const { stdout } = await promisify(execFile)(process.execPath, command, { env: a.env })
 
     // What each replica does twice a minute.

@@ -1,11 +1,12 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { packagePath } from '../../src/package.js'
+import { fileURLToPath } from 'node:url'
 import { eventually } from './eventually.js'
 import { temporaryFolder } from './gateway.js'
 
-/** The arguments that make Node run the command from its source. */
-export const COMMAND = ['--import', import.meta.resolve('tsx'), packagePath('src/cli/main.ts')]
+const main = fileURLToPath(import.meta.resolve('../../src/cli/main.js'))
+/** The arguments that make Node run the command: from its source if this file runs from its own. */
+export const COMMAND = main.endsWith('.ts') ? ['--import', import.meta.resolve('tsx'), main] : [main]
 
 /** The command as a process of its own, in an empty folder and with only the given settings. */
 export function runCommand(

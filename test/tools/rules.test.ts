@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import t from 'tap'
+import { packagePath } from '../../src/package.js'
 import { demoProjects } from '../../src/demo/accounts.js'
 import { temporaryFolder } from '../support/gateway.js'
 import { post, request, tokenFor } from '../support/mcp.js'
@@ -114,7 +114,7 @@ t.test('a failing cloud is a plain error that shows no URL or key', async (t) =>
 
 t.test('what a model is told changes only on purpose', async (t) => {
   // After a change that is meant, run this file with TAP_SNAPSHOT=1.
-  t.snapshotFile = fileURLToPath(new URL('definitions.snap', import.meta.url))
+  t.snapshotFile = packagePath('test/tools/definitions.snap')
   t.matchSnapshot(client.getInstructions(), 'instructions')
   for (const { _meta, ...tool } of tools) t.matchSnapshot(JSON.stringify(tool, null, 1), tool.name)
 })
