@@ -31,14 +31,17 @@ export function roomsIn(layout: Layout, locations: Scope['locations']): Place<Gr
 export function findRooms(
   layout: Layout,
   text: string | undefined,
-  locations: Scope['locations'],
+  { locations, type }: Scope,
 ): Place<Group>[] | undefined {
   if (text === undefined) return undefined
   const rooms = roomsIn(layout, locations)
   const { found } = match(text, rooms)
   if (found.length > 0) return found
   const names = listed([...new Set([...suggest(text, rooms), ...rooms].map(({ name }) => quote(name)))])
-  throw new GatewayError('not_found', `The room ${quote(text)} was not found. The rooms are: ${names}.`)
+  // "The garden light" may be a lamp's name. With the rooms alone, a model would try the nearest and switch too much.
+  const ofType = type ? inScope(layout.appliances, { locations, type }) : []
+  const devices = ofType.length > 0 && ofType.length <= FEW_NAMES ? ` Of type ${type}: ${namesOf(ofType)}.` : ''
+  throw new GatewayError('not_found', `The room ${quote(text)} was not found. The rooms are: ${names}.${devices}`)
 }
 
 export function isAt(locationId: string, locations: Scope['locations']): boolean {
@@ -86,7 +89,11 @@ export function explainMiss(layout: Layout, text: string, scope: Scope): string 
   if (near.length > 0) return `${missing}. Did the user mean ${describe(near)}?`
   // A translated or colloquial name is near nothing, and the list saves the model a call.
   const appliances = inScope(layout.appliances, scope)
-  if (appliances.length > FEW_NAMES) return `${missing}. Call get_home for the names.`
+  return `${missing}. ${appliances.length > FEW_NAMES ? 'Call get_home for the names' : `The names are: ${namesOf(appliances)}`}.`
+}
+
+/** A name that several share comes with its room. */
+function namesOf(appliances: readonly Appliance[]): string {
   const hasTwin = (one: Appliance): boolean => appliances.some((other) => other !== one && other.name === one.name)
-  return `${missing}. The names are: ${listed(appliances.map((one) => (hasTwin(one) ? mention(one) : quote(one.name))))}.`
+  return listed(appliances.map((one) => (hasTwin(one) ? mention(one) : quote(one.name))))
 }

@@ -37,7 +37,7 @@ export type Overview = Page<'devices', OverviewRow> & { rooms: string[]; note?: 
 export async function readOverview(household: Household, query: OverviewQuery): Promise<Overview> {
   const layout = await household.inventory.layout('fresh')
   const locations = findLocations(layout, query.location)
-  const scope = { locations, rooms: findRooms(layout, query.room, locations), type: query.type }
+  const scope = { locations, rooms: findRooms(layout, query.room, { locations, type: query.type }), type: query.type }
   const appliances = query.name === undefined ? inScope(layout.appliances, scope) : named(layout, query.name, scope)
 
   const rows = await describe(household, layout, appliances)

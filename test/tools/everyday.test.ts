@@ -48,7 +48,12 @@ const requests: [string, any[], string[], RegExp?][] = [
     control({ room: 'phòng ngủ', type: 'fan', power: 'on', fanSpeed: 'max' }),
     ['Quạt trần'],
   ],
-  ['Turn off the desk lamp', control({ devices: ['desk lamp'], power: 'off' }), [], /The names are.*"Đèn bàn"/],
+  [
+    'Turn off the desk lamp',
+    control({ devices: ['desk lamp'], power: 'off' }),
+    [],
+    /The names are.*"Quạt trần" in "Phòng ngủ".*"Đèn bàn"/,
+  ],
   ['Tắt hết phòng bếp', control({ room: 'phòng bếp', power: 'off' }), ['Đèn bếp'], /skipped.*Tủ lạnh/],
   [
     'Tắt đèn tầng 2 trừ đèn ngủ',
@@ -62,7 +67,12 @@ const requests: [string, any[], string[], RegExp?][] = [
   ['Is the door locked?', look({ type: 'lock' }), [], /"lock":"lock"/],
   ['Có cảm biến nào sắp hết pin không?', look({ type: 'sensor' }), [], /"batteryPercent":8\b/],
   ['Bật quạt trần', control({ devices: ['quạt trần'], power: 'on' }), [], /Phòng khách.*Phòng ngủ.*Ask the user/],
-  ['Turn on the bathroom light', control({ room: 'bathroom', type: 'light', power: 'on' }), [], /The rooms are/],
+  [
+    'Turn on the bathroom light',
+    control({ room: 'bathroom', type: 'light', power: 'on' }),
+    [],
+    /The rooms are.*Of type light.*"Đèn vườn"/,
+  ],
   ['Mở cổng', control({ devices: ['cổng'], cover: 'open' }), [], /allow_unlock/],
   [
     'Set the living room AC to 10 degrees',

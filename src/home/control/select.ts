@@ -33,7 +33,7 @@ export function select(layout: Layout, targets: Targets): Selection {
   const locations = findLocations(layout, targets.location)
   if (locations && locations.length > 1)
     throw ambiguous(`${quote(targets.location!)} fits several locations`, locations.map(describePlace))
-  const rooms = findRooms(layout, targets.room, locations)
+  const rooms = findRooms(layout, targets.room, { locations, type: targets.type })
   const scope = { locations, rooms, type: targets.type }
 
   const named = targets.devices?.length ? selectNamed(layout, targets.devices, scope) : undefined
