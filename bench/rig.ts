@@ -90,5 +90,5 @@ export async function startRig(): Promise<Rig> {
 }
 
 export async function redisFigure(redis: Redis, name: string): Promise<number> {
-  return Number(new RegExp(`^${name}:(\\d+)`, 'm').exec(await redis.info())![1])
+  return Number(new RegExp(`^${name}:([\\d.]+)`, 'm').exec(await redis.info())![1])
 }
