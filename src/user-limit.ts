@@ -1,6 +1,6 @@
-import type { Caller } from './caller.js'
 import type { Settings } from './config.js'
 import { GatewayError } from './errors.js'
+import type { Project } from './projects/project.js'
 import type { Store } from './store/store.js'
 
 /** The rate limit of one user. It counts messages in the store, so it holds across transports and replicas. */
@@ -11,7 +11,7 @@ export class UserLimit {
   ) {}
 
   /** Throws once the user is over the limit. */
-  async spend({ project, userId }: Caller, messages = 1): Promise<void> {
+  async spend({ project, userId }: { project: Pick<Project, 'id'>; userId: string }, messages = 1): Promise<void> {
     const { ENABLE_RATE_LIMIT, RATE_LIMIT_MAX, RATE_LIMIT_WINDOW } = this.settings
     if (!ENABLE_RATE_LIMIT) return
     const { count, ttlMs } = await this.store.increment(`rate:${project.id}:${userId}`, RATE_LIMIT_WINDOW, messages)

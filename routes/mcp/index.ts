@@ -7,6 +7,7 @@ import { JsonSyntaxError } from '../../src/json.js'
 import { messagesOf } from '../../src/mcp/message.js'
 import { RpcError, errorResponse } from '../../src/mcp/rpc-error.js'
 import type { Session } from '../../src/mcp/session.js'
+import type { AccessClaims } from '../../src/oauth/bearer.js'
 import { holdSessionStream } from '../session-stream.js'
 import { answerClassic } from './classic.js'
 import { modernEndpoint } from './modern.js'
@@ -14,6 +15,8 @@ import { modernEndpoint } from './modern.js'
 declare module 'fastify' {
   interface FastifyRequest {
     storedSession?: Promise<string | undefined>
+    /** Set if the rate limit was asked for the first message before the body came. */
+    firstCounted?: Promise<void>
   }
 }
 
@@ -27,15 +30,27 @@ export default async function mcpRoutes(fastify: FastifyInstance): Promise<void>
     fastify.settings.MCP_STATELESS ? undefined : header(request, 'mcp-session-id')
 
   fastify.decorateRequest('storedSession')
+  fastify.decorateRequest('firstCounted')
   fastify.addHook('onRequest', (request, reply) =>
-    fastify.authenticate(request, reply, (claims) => {
-      const id = sessionId(request)
-      if (!id) return
-      request.storedSession = fastify.sessions.read(id, claims)
-      // It is awaited only if the request turns out to need its session.
-      request.storedSession.catch(() => undefined)
-    }),
+    fastify.authenticate(request, reply, (claims) => askStoreEarly(request, claims)),
   )
+
+  /** All that a warm call needs goes to the store in one trip. An answer is awaited only if the request gets that far. */
+  function askStoreEarly(request: FastifyRequest, claims: AccessClaims): void {
+    const id = sessionId(request)
+    if (id) request.storedSession = fastify.sessions.read(id, claims)
+    // Otherwise an assistant that the user has disconnected could go on using up their allowance.
+    if (fastify.connections.wasAlive(claims.connectionId)) {
+      request.firstCounted = fastify.userLimit.spend({ project: { id: claims.projectId }, userId: claims.userId })
+    }
+    for (const answer of [request.storedSession, request.firstCounted]) answer?.catch(() => undefined)
+  }
+
+  async function count({ caller, firstCounted }: FastifyRequest, messages: number): Promise<void> {
+    await firstCounted
+    const rest = firstCounted ? messages - 1 : messages
+    if (rest > 0) await fastify.userLimit.spend(caller, rest)
+  }
 
   async function sessionOf(request: FastifyRequest): Promise<Session | undefined> {
     const id = sessionId(request)
@@ -46,7 +61,7 @@ export default async function mcpRoutes(fastify: FastifyInstance): Promise<void>
     const { body } = request
     if (body === undefined) throw new JsonSyntaxError()
     const messages = messagesOf(body)
-    await fastify.userLimit.spend(request.caller, messages.length)
+    await count(request, messages.length)
     fastify.requireScopes(messages, request, reply)
 
     const route = classifyInboundRequest({
@@ -73,7 +88,7 @@ export default async function mcpRoutes(fastify: FastifyInstance): Promise<void>
       const refusal = new GatewayError('invalid_arguments', 'Without a session, this endpoint takes only POST.')
       return reply.code(405).header('allow', 'POST').send(errorResponse(undefined, refusal))
     }
-    await fastify.userLimit.spend(request.caller)
+    await count(request, 1)
     if (request.method === 'GET') return holdSessionStream(session, request, reply)
     await fastify.sessions.delete(session)
     return reply.code(200).send()

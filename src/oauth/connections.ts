@@ -101,12 +101,17 @@ export class Connections {
     const known = this.#opened.get(id)
     const key = known?.key ?? this.#records.key(id)
     const sealed = await this.storage.store.get(key)
-    if (sealed === undefined) return undefined
+    if (sealed === undefined) return void this.#opened.delete(id)
     if (sealed === known?.sealed) return known.rights
     const { projectId, apiKey, userId, clientId, readOnly, allowUnlock, lifetime } = this.#records.open(sealed)
     const rights = { id, projectId, apiKey, userId, clientId, readOnly, allowUnlock, lifetime }
     this.#opened.set(id, { key, sealed, rights })
     return rights
+  }
+
+  /** Whether it was alive when this replica last looked, which admits nobody. */
+  wasAlive(id: string): boolean {
+    return this.#opened.has(id)
   }
 
   /** Nobody waits for the write, and losing it costs only a stale time on the account page. */

@@ -4,7 +4,7 @@ import { demoProjects, demoUsers } from '../../src/demo/accounts.js'
 import { readEvents } from '../support/events.js'
 import { startGateway } from '../support/gateway.js'
 import { connect, generations, initialize, openSession, post, postModern, request, tokenFor } from '../support/mcp.js'
-import { signIn } from '../support/sign-in.js'
+import { postForm, signIn } from '../support/sign-in.js'
 
 const gateway = await startGateway(t)
 const url = `${gateway.url}/mcp`
@@ -234,6 +234,19 @@ t.test('the rate limit counts each message of one user, over all their connectio
     [429, /^\d+$/, { id: 1, error: { message: /limit is 5 in 60 s/ } }],
   )
   t.equal((await send(request('ping'), demoUsers.neighbour)).status, 200)
+})
+
+t.test("a disconnected assistant cannot use up the user's allowance", async (t) => {
+  const limited = await startGateway(t, { cloud: gateway.cloud, env: { RATE_LIMIT_MAX: '4' } })
+  const ping = async (token) => (await post(`${limited.url}/mcp`, token, request('ping'))).status
+  const { access_token, refresh_token, client_id } = await signIn(limited)
+  const statuses = [await ping(access_token), await ping(access_token)]
+  await postForm(`${limited.url}/revoke`, { token: refresh_token, client_id })
+  for (let count = 0; count < 5; count++) statuses.push(await ping(access_token))
+  // Only its first refused call was counted, before this replica knew.
+  const other = await tokenFor(limited)
+  statuses.push(await ping(other), await ping(other))
+  t.same(statuses, [200, 200, 401, 401, 401, 401, 401, 200, 429])
 })
 
 t.test('an address without a token has a limit of its own, which spares those with one', async (t) => {
