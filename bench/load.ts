@@ -3,6 +3,8 @@ import { crowdMember } from '../src/demo/crowds.js'
 import { initialize, modernRequest, openSession, request, tokenFor } from '../test/support/mcp.js'
 import { USERS, type Server } from './rig.js'
 
+export const AT_ONCE = 32
+
 export interface Call {
   headers: Record<string, string>
   body: string
@@ -26,17 +28,21 @@ export function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)]!
 }
 
+export function headersFor(token: string): Record<string, string> {
+  return {
+    authorization: `Bearer ${token}`,
+    'content-type': 'application/json',
+    accept: 'application/json, text/event-stream',
+  }
+}
+
 /** Signs in every user, and gives each one's requests. No two users share a device, and so no cloud read. */
 export async function signInCrowd(gateway: Server): Promise<Calls> {
   const calls: Calls = { classic: [], modern: [], initialize: [] }
   for (let index = 0; index < USERS; index++) {
     const { email, deviceUuid } = crowdMember(index)
     const token = await tokenFor(gateway, { email, project: 'default' })
-    const common = {
-      authorization: `Bearer ${token}`,
-      'content-type': 'application/json',
-      accept: 'application/json, text/event-stream',
-    }
+    const common = headersFor(token)
     const session = { 'mcp-protocol-version': '2025-11-25', 'mcp-session-id': await openSession(gateway, token) }
     const params = { name: 'get_device_state', arguments: { uuid: deviceUuid } }
     const modern = modernRequest('tools/call', params)

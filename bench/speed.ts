@@ -1,20 +1,13 @@
 import type { TObject } from '@sinclair/typebox'
-import { crowdMember } from '../src/demo/crowds.js'
 import { packagePath } from '../src/package.js'
 import { post, request } from '../test/support/mcp.js'
-import { signIn } from '../test/support/sign-in.js'
-import { load, median, signInCrowd, type Call, type Calls, type Run } from './load.js'
+import { AT_ONCE, load, median, signInCrowd, type Call, type Calls, type Run } from './load.js'
+import { report } from './report.js'
 import { USERS, redisFigure, startRig, type Rig, type Server } from './rig.js'
+import { coldCommands, signIns, storeLoad } from './sizing.js'
 
-const AT_ONCE = 32
 const ROUNDS = 5
-const DAY_SECONDS = 86_400
 const MIB = 1024 * 1024
-
-function report(what: string, measured: string, target = '', met = true): void {
-  console.log(`${what.padEnd(58)}${measured.padStart(12)}   ${target}${met ? '' : '  MISSED'}`)
-  if (!met) process.exitCode = 1
-}
 
 /** The contenders take turns, so that a slow spell of the machine falls on all. Gives each one's median round. */
 async function compare(contenders: [Server, Call[], number][], atOnce: number): Promise<Run[]> {
@@ -108,15 +101,6 @@ async function roundTrips({ gateway, redis }: Rig, calls: Calls): Promise<void> 
   report("Store round trips a warm call, with the rate limit's", trips.toFixed(1), 'at most 2', trips <= 2)
 }
 
-/** What a call costs Redis, under load. */
-async function storeLoad({ gateway, redis }: Rig, calls: Calls): Promise<void> {
-  const cpuSeconds = async (): Promise<number> =>
-    (await redisFigure(redis, 'used_cpu_sys')) + (await redisFigure(redis, 'used_cpu_user'))
-  const before = await cpuSeconds()
-  await load(gateway, calls.classic, 10 * USERS, AT_ONCE)
-  report('Redis CPU a call', `${((((await cpuSeconds()) - before) * 1e6) / (10 * USERS)).toFixed(0)} µs`)
-}
-
 async function memory({ gateway, redis }: Rig, calls: Calls): Promise<void> {
   await load(gateway, calls.initialize, 9 * USERS, AT_ONCE)
   const [few, storeWithFew] = [await gateway.usage(true), await redisFigure(redis, 'used_memory')]
@@ -140,24 +124,10 @@ async function memory({ gateway, redis }: Rig, calls: Calls): Promise<void> {
   report('Redis bytes a session', ((storeWithMany - storeWithFew) / (90 * USERS)).toFixed(0))
 }
 
-/** What lasts of a sign-in, with a client registered for it alone. Codes and the like are gone within a day. */
-async function storage({ gateway, redis }: Rig): Promise<void> {
-  const count = 200
-  const before = new Set(await redis.keys('*'))
-  for (let index = 0; index < count; index++)
-    await signIn(gateway, { params: { resource: `${gateway.url}/mcp` }, login: { email: crowdMember(index).email } })
-  const bytes = { connection: 0, client: 0 }
-  for (const key of await redis.keys('*')) {
-    const ttl = await redis.ttl(key)
-    if (before.has(key) || (ttl >= 0 && ttl <= DAY_SECONDS)) continue
-    bytes[key.startsWith('oauth:client:') ? 'client' : 'connection'] += Number(await redis.memory('USAGE', key))
-  }
-  for (const [what, total] of Object.entries(bytes)) report(`Redis bytes a ${what}`, (total / count).toFixed(0))
-}
-
 const rig = await startRig()
 try {
-  await storage(rig)
+  await signIns(rig)
+  await coldCommands(rig)
   const calls = await signInCrowd(rig.gateway)
   await speed(rig, calls)
   await roundTrips(rig, calls)

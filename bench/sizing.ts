@@ -1,0 +1,69 @@
+import { crowdMember } from '../src/demo/crowds.js'
+import { modernRequest, tokenFor } from '../test/support/mcp.js'
+import { refresh, signIn } from '../test/support/sign-in.js'
+import { AT_ONCE, headersFor, load, type Call, type Calls } from './load.js'
+import { report } from './report.js'
+import { USERS, redisFigure, type Rig } from './rig.js'
+
+const SIGN_INS = 200
+const DAY_SECONDS = 86_400
+
+/** What lasts of a sign-in, with a client registered for it alone, and what a refresh costs. */
+export async function signIns({ gateway, redis }: Rig): Promise<void> {
+  const before = new Set(await redis.keys('*'))
+  const grants: Awaited<ReturnType<typeof signIn>>[] = []
+  for (let index = 0; index < SIGN_INS; index++) {
+    const { email } = crowdMember(index)
+    grants.push(await signIn(gateway, { params: { resource: `${gateway.url}/mcp` }, login: { email } }))
+  }
+
+  const bytes = { connection: 0, client: 0 }
+  for (const key of await redis.keys('*')) {
+    const ttl = await redis.ttl(key)
+    // Codes and the like are gone within a day.
+    if (before.has(key) || (ttl >= 0 && ttl <= DAY_SECONDS)) continue
+    bytes[key.startsWith('oauth:client:') ? 'client' : 'connection'] += Number(await redis.memory('USAGE', key))
+  }
+  for (const [what, total] of Object.entries(bytes)) report(`Redis bytes a ${what}`, (total / SIGN_INS).toFixed(0))
+
+  const { cpuMicros } = await gateway.usage()
+  for (const grant of grants) {
+    const { status, body } = await refresh(gateway, grant)
+    if (status !== 200) throw new Error(`A refresh failed: ${JSON.stringify(body)}`)
+  }
+  report('CPU a refresh', `${(((await gateway.usage()).cpuMicros - cpuMicros) / SIGN_INS).toFixed(0)} µs`)
+}
+
+/** Among many households most calls are like these: the replica has cached neither the token nor the home. */
+export async function coldCommands({ gateway }: Rig): Promise<void> {
+  const tokens: string[] = []
+  for (let index = 0; index < USERS; index++) {
+    tokens.push(await tokenFor(gateway, { email: crowdMember(index).email, project: 'default' }))
+  }
+  const switchLamps = (users: string[], power: string): ReturnType<typeof load> => {
+    const params = { name: 'control_home', arguments: { devices: ['Đèn trần'], power } }
+    const { body, headers } = modernRequest('tools/call', params)
+    const calls = users.map((token): Call => ({
+      headers: { ...headersFor(token), ...headers },
+      body: JSON.stringify(body),
+      expected: '"status":"confirmed"',
+    }))
+    return load(gateway, calls, calls.length, AT_ONCE)
+  }
+
+  const warmUp = tokens.splice(0, USERS / 2)
+  for (const power of ['off', 'on', 'off', 'on']) await switchLamps(warmUp, power)
+  report(
+    'CPU a confirmed command, nothing cached',
+    `${(await switchLamps(tokens, 'off')).cpuMicrosPerCall.toFixed(0)} µs`,
+  )
+}
+
+/** What a call costs Redis, under load. */
+export async function storeLoad({ gateway, redis }: Rig, calls: Calls): Promise<void> {
+  const cpuSeconds = async (): Promise<number> =>
+    (await redisFigure(redis, 'used_cpu_sys')) + (await redisFigure(redis, 'used_cpu_user'))
+  const before = await cpuSeconds()
+  await load(gateway, calls.classic, 10 * USERS, AT_ONCE)
+  report('Redis CPU a call', `${((((await cpuSeconds()) - before) * 1e6) / (10 * USERS)).toFixed(0)} µs`)
+}
