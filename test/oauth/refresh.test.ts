@@ -88,6 +88,14 @@ t.test('the scope at refresh is intersected with what was granted', async (t) =>
   const tokens = await signIn(gateway)
   t.equal((await renewed(tokens, { scope: `${BOTH_SCOPES} offline_access openid` })).scope, BOTH_SCOPES)
   t.equal((await renewed(tokens, { scope: 'offline_access' })).scope, BOTH_SCOPES)
+  for (const scope of [
+    ` ${BOTH_SCOPES} `,
+    BOTH_SCOPES.replace(' ', '  '),
+    BOTH_SCOPES.replace(' ', ','),
+    ' ',
+    'thiết bị',
+  ])
+    t.equal((await renewed(tokens, { scope })).scope, BOTH_SCOPES, `"${scope}"`)
   const narrowed = await renewed(tokens, { scope: 'mcp.tools.read' })
   t.equal(narrowed.scope, 'mcp.tools.read')
   t.equal((await renewed(narrowed)).scope, BOTH_SCOPES)

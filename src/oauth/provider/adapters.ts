@@ -4,7 +4,7 @@ import { lifetimes } from '../lifetimes.js'
 import { scopeText } from '../scopes.js'
 import { keyName, SealedRecords } from '../sealed-records.js'
 import type { ProviderParts } from './parts.js'
-import { chooseAuthMethod, narrowScope } from './token-request.js'
+import { chooseAuthMethod, narrowScope, tidyScope } from './token-request.js'
 
 const CLIENT_KEYS_PERIOD_MS = 10 * 60_000
 
@@ -51,6 +51,7 @@ function clientAdapter({ clients }: ProviderParts): Partial<Adapter> {
     async find(id) {
       const found = await clients.find(id)
       if (!found) return undefined
+      tidyScope(Provider.ctx)
       // A registered scope would make the provider refuse a later request for more.
       const { scope, ...metadata } = found
       // It caches a client by its metadata, and would trust a key that the client has withdrawn until that changed.

@@ -22,6 +22,12 @@ export function chooseAuthMethod(
   return mayBePublic && !hasCredentials ? 'none' : client.token_endpoint_auth_method
 }
 
+/** The provider refuses a scope with a stray space, after it has looked up the client. The authorization took it. */
+export function tidyScope(ctx: Context | undefined): void {
+  const params = ctx?.oidc.params
+  if (typeof params?.scope === 'string') params.scope = params.scope.match(/[\w.:/-]+/g)?.join(' ')
+}
+
 /** Clients repeat at refresh whatever scopes they first asked for, granted or not. */
 export function narrowScope(ctx: Context | undefined, { scopes, openid }: Connection): void {
   const params = ctx?.oidc.params
