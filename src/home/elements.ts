@@ -1,7 +1,7 @@
 import { Attr, temperatureRange, type Range } from '../rogo/attributes.js'
 import { deviceTypeName } from '../rogo/products.js'
 import type { Device } from '../rogo/records.js'
-import { meaningOf } from './names/labels.js'
+import { meaningForGangs, meaningOf } from './names/labels.js'
 
 export const applianceTypes = [
   'light',
@@ -81,7 +81,10 @@ function describeElement(device: Device, id: number, attrs: readonly number[]): 
   const [, min, max] =
     info?.attrInfos.find(([attr, ...values]) => attr === Attr.temperature && values.length === 2) ?? []
   const temperatures = min !== undefined && max !== undefined && min < max ? { min, max } : temperatureRange
-  return { id, label, ...wired, relay, infrared: INFRARED_CLASSES.includes(device.cdev ?? 0), attrs, temperatures }
+  const infrared = INFRARED_CLASSES.includes(device.cdev ?? 0)
+  // An infrared TV has keys, whether it lists them or not.
+  const keys = infrared && wired.type === 'tv' && !attrs.includes(Attr.irKey) ? [Attr.irKey] : []
+  return { id, label, ...wired, relay, infrared, attrs: [...attrs, ...keys], temperatures }
 }
 
 function builtType(product: string, attrs: readonly number[]): ApplianceType {
@@ -92,14 +95,14 @@ function builtType(product: string, attrs: readonly number[]): ApplianceType {
 }
 
 function wiredTo(device: Device, label: string, built: ApplianceType): Pick<Element, 'type' | 'door'> {
-  const [own, whole] = [meaningOf(label), meaningOf(device.label)]
+  const single = elementIdsOf(device).length === 1
+  const [own, whole] = [meaningOf(label), single ? meaningOf(device.label) : meaningForGangs(device.label)]
   // A gang called "Mở" on a switch called "Cửa cuốn" moves the shutter.
   const door = own.door || (whole.door && !own.light && built !== 'light')
   if (built !== 'switch' && built !== 'plug') return { type: built, door }
 
-  const single = elementIdsOf(device).length === 1
   const noGangNamed = Object.values(device.elementInfos).every((info) => !info.label?.trim())
-  const inherits = !own.light && !own.fan && (single || (noGangNamed && !(whole.light && whole.fan)))
+  const inherits = !own.light && !own.fan && (single || noGangNamed)
   const { light, fan } = inherits ? whole : own
   return { type: light && !door ? 'light' : fan ? 'fan' : built, door }
 }

@@ -56,11 +56,18 @@ t.test('a near miss matches nothing', async (t) => {
 
 t.test('a room may stand before or after the name, but only as a whole', async (t) => {
   const things = [thing('Đèn trần', 'Phòng ngủ'), thing('Đèn trần', 'Phòng khách'), thing('Đèn 2', 'Tầng 1')]
-  for (const query of ['Đèn trần phòng ngủ', 'phong ngu den tran', 'Đèn trần (Phòng ngủ)']) {
+  for (const query of [
+    'Đèn trần phòng ngủ',
+    'phong ngu den tran',
+    'Đèn trần (Phòng ngủ)',
+    'den tran Phòng ngủ',
+    'Đèn trần phong ngu',
+  ]) {
     t.same(match(query, things), { found: [things[0]], tier: Tier.withPlace }, query)
   }
   t.same(match('đèn phòng khách', things), { found: [things[1]], tier: Tier.words })
   for (const query of ['Đèn ngủ', 'Đèn 1', 'Phòng ngủ']) t.same(match(query, things).found, [], query)
+  t.same(match('Đèn sau', [thing('Đèn', 'Sáu')]).found, [], 'one plain word is not a room without its accents')
 })
 
 t.test('any label finds itself exactly, in any case and Unicode form', async (t) => {
@@ -93,9 +100,9 @@ t.test('looking is looser than acting, and a typo only suggests', async (t) => {
 
 t.test('a label says whether a relay drives a door', async (t) => {
   const doors =
-    'Cổng|CỔNG SAU|cong chinh|Công tắc cổng|Cong tac cong|Khoá|Khóa cửa|khoa cua|Khoa cửa sau|Cửa cuốn|cua cuon|Gate1|GarageDoor|Door lock|Doorlock|Smartlock|Unlock|Cổng đen|Cong den|Cổng có đèn|Cổ\u200bng|ｇａｔｅ|Quạt garage'
+    'Cổng|CỔNG SAU|cong chinh|Công tắc cổng|Cong tac cong|Khoá|Khóa cửa|khoa cua|Khoa cửa sau|Cửa cuốn|cua cuon|Gate1|GarageDoor|Door lock|Doorlock|Smartlock|Unlock|Cổng đen|Cong den|Cổng có đèn|Cổ\u200bng|ｇａｔｅ|Quạt garage|Đèn và cổng|Công tắc đèn + cửa cuốn|den va cong|Gate and light|Light / Garage door'
   const others =
-    'Công tắc|Cong tac bep|Ban công|O cam ban cong|Đèn cổng|Den cong|Gate light|Garage lamp|Gateway|Clock|Ổ cắm phòng Khoa|Cống|Bơm'
+    'Công tắc|Cong tac bep|Ban công|O cam ban cong|Đèn cổng|Den cong|Gate light|Garage lamp|Gateway|Clock|Ổ cắm phòng Khoa|Cống|Bơm|Đèn sân và cổng|Gate and garden light|Đèn và quạt'
   for (const label of doors.split('|')) t.ok(meaningOf(label).door && meaningOf(label.normalize('NFD')).door, label)
   for (const label of others.split('|')) t.notOk(meaningOf(label).door, label)
 })

@@ -123,8 +123,10 @@ t.test('an infrared TV is switched by its on and off keys, never the toggle', as
   t.match(await refused({ devices: ['Tivi'], irKey: 'netflix' }), 'volume_up')
   t.same(await commandsFor('Tivi', { irKey: 0 }), [[82, 0]])
   t.match(await refused({ devices: ['Tivi'], irKey: '12' }), 'one digit', 'channel 12 is not the key with code 12')
-  const home = await moveIn({ Gác: [device('TV', 17, [[1, 0], [82]], { record: { cdev: 10 } })] })
-  t.same(await commandsFor('TV', { power: 'on' }, home), [[82, 11]], 'also if it lists a power attribute')
+  for (const values of [[[1, 0], [82]], [[1, 0]]]) {
+    const home = await moveIn({ Gác: [device('TV', 17, values, { record: { cdev: 10 } })] })
+    t.same(await commandsFor('TV', { power: 'on' }, home), [[82, 11]], 'also if it lists a power attribute')
+  }
 })
 
 t.test('a temperature out of range is an error with the range in °C', async (t) => {
@@ -208,6 +210,16 @@ t.test('control_device_simple changes one setting in plain units', async (t) => 
   t.match(await simple('Đèn bếp', 'set_kelvin', 3000), 'unsupported')
   t.match(await simple('Điều hoà phòng khách', 'set_temperature', 72), '16–30 °C')
   t.match(await simple('Điều hoà phòng khách', 'set_mode', 5), '0–4')
+})
+
+t.test('control_device_simple says when a setting went to a device that is off', async (t) => {
+  const home = await moveIn({ Gác: [lamp('Tắt'), lamp('Bật', { on: true })] })
+  const reason = async (label, action) =>
+    (await home.call('control_device_simple', { uuid: home.user.device(label).uuid, action, value: 35 })).results[0]
+      .reason
+  t.match(await reason('Tắt', 'set_brightness'), /was off.*turn_on/)
+  t.equal(await reason('Bật', 'set_brightness'), undefined)
+  t.equal(await reason('Tắt', 'turn_on'), undefined)
 })
 
 t.test('without an element, control_device_simple means all that have the attribute', async (t) => {

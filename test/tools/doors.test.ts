@@ -81,6 +81,18 @@ t.test('a room or a type never opens a door, even with allow_unlock', async (t) 
   t.same(names((await trusted.control({ all: true, power: 'on' })).results), ['Đèn cổng', 'Đèn'])
 })
 
+t.test('unnamed gangs are lights only if the label lists nothing else', async (t) => {
+  const doors = ['Công tắc đèn và cổng', 'Đèn sân + Cửa cuốn', 'Porch light and gate']
+  const labels = [...doors, 'Đèn hiên, bơm', 'Đèn và quạt', 'Quạt & bơm', 'Đèn 1, 2', 'Đèn hiên và đèn sân']
+  const yard = await moveIn({ Sân: labels.map((label) => wallSwitch(label, ['', ''])) })
+  await yard.control({ room: 'Sân', power: 'off' })
+  t.same(Object.keys(sent(cloud)).sort(), ['Đèn 1, 2', 'Đèn hiên và đèn sân'])
+  for (const label of doors) {
+    const args = { uuid: yard.user.device(label).uuid, elementIds: [2], command: [1, 1] }
+    t.match(await yard.refusal('control_device', args), /denied.*allow_unlock/, label)
+  }
+})
+
 t.test('a door opens by its whole name, not by some words of it', async (t) => {
   t.match(await trusted.refused({ devices: ['khoá'], lock: 'unlock' }), /Khoá cửa.*whole name/)
   t.same(statuses(await trusted.control({ devices: ['khoá'], lock: 'lock' })), { 'Khoá cửa': 'already' })

@@ -1,6 +1,8 @@
 import { GatewayError } from '../../errors.js'
 import { commandProblem } from '../../rogo/attributes-commands.js'
+import { readingsOf } from '../../rogo/attributes-readings.js'
 import { Attr, modeCodes, nameOfCode, type Command } from '../../rogo/attributes.js'
+import type { ElementStates } from '../../rogo/records.js'
 import { gangOf, type Appliance } from '../appliances.js'
 import type { Household } from '../household.js'
 import type { Layout } from '../layout.js'
@@ -62,7 +64,15 @@ export async function sendAction(
   const change = changesIn(changes)[0]!
   const able = appliances.filter(({ elements }) => elements.some((element) => takesChange(element, change, changes)))
   if (able.length === 0) return dispatch(household, appliances, (appliance) => unsupported(appliance, change), {})
-  return dispatch(household, able, (appliance, reported) => planSteps(appliance, reported, () => changes), { progress })
+  return dispatch(household, able, (appliance, reported) => planAction(appliance, changes, reported), { progress })
+}
+
+/** An action sends one attribute, and a device that is off confirms it too. That must not pass for a lit lamp. */
+function planAction(appliance: Appliance, changes: Changes, reported: ElementStates | undefined): Plan {
+  const plan = planSteps(appliance, reported, () => changes)
+  if (!('steps' in plan) || changes.power) return plan
+  const off = plan.steps.some(({ element }) => readingsOf(reported?.[element]).power === 'off')
+  return off ? { ...plan, note: 'It was off, and this action does not switch it on. turn_on does.' } : plan
 }
 
 function changesOf({ action, value = NaN }: Action): Changes {

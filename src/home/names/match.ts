@@ -90,14 +90,20 @@ function numbersAgree(asked: readonly string[], given: readonly string[]): boole
 
 /** What is left of a query that begins or ends with the place. */
 function without(query: Name, place: Name): Name[] {
-  const [asked, given] = comparable(query, place)
-  const spare = asked.length - given.length
-  if (spare < 1 || given.length === 0) return []
-  const standsAt = (start: number): boolean => given.every((word, index) => word === asked[start + index])
-  const part = (start: number): Name => ({
-    ...query,
-    words: query.words.slice(start, start + spare),
-    bare: query.bare.slice(start, start + spare),
-  })
-  return [...(standsAt(0) ? [part(given.length)] : []), ...(standsAt(spare) ? [part(0)] : [])]
+  const size = place.words.length
+  const spare = query.words.length - size
+  if (spare < 1 || size === 0) return []
+  const standsAt = (start: number): boolean => {
+    if (query.bare[start] !== place.bare[0]) return false
+    const [asked, given] = comparable(partOf(query, start, size), place)
+    return given.every((word, index) => word === asked[index])
+  }
+  return [...(standsAt(0) ? [partOf(query, size, spare)] : []), ...(standsAt(spare) ? [partOf(query, 0, spare)] : [])]
+}
+
+/** A name and its room may be written differently. One plain word among accented ones is meant as it stands. */
+function partOf(query: Name, start: number, size: number): Name {
+  const [words, bare] = [query.words.slice(start, start + size), query.bare.slice(start, start + size)]
+  const accented = query.accented && (size === 1 || words.some((word, index) => word !== bare[index]))
+  return { ...query, words, bare, accented }
 }
