@@ -2,8 +2,9 @@ import { randomUUID } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'
 import Fastify, { LogController, type FastifyInstance, type FastifyReply } from 'fastify'
 import type { DestinationStream } from 'pino'
+import { notFound } from '../routes/not-found.js'
 import type { Settings } from './config.js'
-import { GatewayError, SetupError } from './errors.js'
+import { SetupError } from './errors.js'
 import type { GatewayOptions } from './gateway-options.js'
 import { gatewayScope } from './gateway.js'
 import { MAX_BODY_BYTES } from './limits.js'
@@ -26,9 +27,7 @@ export async function buildApp(
   })
   try {
     await app.register(gatewayScope, { ...options, settings })
-    app.setNotFoundHandler(async () => {
-      throw new GatewayError('not_found', `There is no such route. The MCP endpoint is ${app.baseUrl}/mcp.`)
-    })
+    app.setNotFoundHandler(notFound)
     await app.ready()
     return app
   } catch (error) {

@@ -3,6 +3,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import jsonBodies from '../../plugins/json-bodies.js'
 import rpcErrors from '../../plugins/rpc-errors.js'
 import { GatewayError } from '../../src/errors.js'
+import { isPageVisit } from '../../src/http/accepts.js'
 import { JsonSyntaxError } from '../../src/json.js'
 import { messagesOf } from '../../src/mcp/message.js'
 import { RpcError, errorResponse } from '../../src/mcp/rpc-error.js'
@@ -32,8 +33,15 @@ export default async function mcpRoutes(fastify: FastifyInstance): Promise<void>
   fastify.decorateRequest('storedSession')
   fastify.decorateRequest('firstCounted')
   fastify.addHook('onRequest', (request, reply) =>
-    fastify.authenticate(request, reply, (claims) => askStoreEarly(request, claims)),
+    isPageVisit(request)
+      ? explainAddress(request, reply)
+      : fastify.authenticate(request, reply, (claims) => askStoreEarly(request, claims)),
   )
+
+  async function explainAddress(request: FastifyRequest, reply: FastifyReply): Promise<void> {
+    await fastify.limitAddress(request)
+    await reply.page('message', { kind: 'endpoint' })
+  }
 
   /** All that a warm call needs goes to the store in one trip. An answer is awaited only if the request gets that far. */
   function askStoreEarly(request: FastifyRequest, claims: AccessClaims): void {

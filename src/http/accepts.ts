@@ -1,3 +1,5 @@
+import type { FastifyRequest } from 'fastify'
+
 export interface Accepted {
   json: boolean
   events: boolean
@@ -12,4 +14,9 @@ export function accepted(header = ''): Accepted {
   const takes = (pattern: RegExp): boolean => types.some((type) => pattern.test(type))
   const events = takes(/text\/(event-stream|\*)/)
   return { events, json: !events || takes(/application\/(json|\*)|\*\/\*/) }
+}
+
+/** A person opened the URL in a browser. No script can set this header there, and no MCP client sends it. */
+export function isPageVisit({ method, headers }: FastifyRequest): boolean {
+  return method === 'GET' && headers['sec-fetch-dest'] === 'document'
 }

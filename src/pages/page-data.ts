@@ -34,7 +34,7 @@ export interface LoginPage extends CredentialsForm {
 }
 
 export interface MessagePage {
-  kind: 'stale' | 'refused' | 'unavailable'
+  kind: 'stale' | 'refused' | 'unavailable' | 'missing' | 'endpoint'
   /** Plain text for whoever has to find the fault. */
   detail?: string
 }

@@ -69,7 +69,10 @@ t.test('each refusal names its cause', async (t) => {
 
 t.test('the route is served by default only in demo mode', async (t) => {
   const env = { ENABLE_PASSWORD_LOGIN: '' }
-  t.equal((await logIn(credentials(cloud.users.demo), undefined, await startGateway(t, { cloud, env }))).status, 404)
+  t.match(await logIn(credentials(cloud.users.demo), undefined, await startGateway(t, { cloud, env })), {
+    status: 404,
+    body: { message: /ENABLE_PASSWORD_LOGIN/ },
+  })
   t.equal((await logIn(demoLogin, undefined, await startGateway(t, { demo: true, env }))).status, 200)
 })
 

@@ -136,6 +136,25 @@ t.test('in a browser', needsChromium, async (t) => {
     t.same(await accessibilityFaults(page), [])
   })
 
+  t.test('a person who opens the MCP URL or a wrong one gets a page, and a way to the start', async (t) => {
+    const { page } = await openPage(t, browser, phone)
+    for (const [path, status, heading] of [
+      ['/mcp/demo', 200, 'for your assistant'],
+      ['/nope', 404, 'no such page'],
+    ] as const) {
+      t.equal((await page.goto(gateway.url + path))!.status(), status)
+      t.match(await page.getByRole('heading').innerText(), heading)
+      t.same(await accessibilityFaults(page), [])
+    }
+    await page.getByRole('link').click()
+    await page.waitForURL(`${gateway.url}/`)
+    t.equal(
+      (await fetch(`${gateway.url}/mcp/demo`, { headers: { accept: 'text/html' } })).status,
+      401,
+      'a program does not',
+    )
+  })
+
   t.test('Cancel needs no password', async (t) => {
     const { page } = await openPage(t, browser)
     await page.goto(await loginUrl(gateway))

@@ -1,7 +1,7 @@
 import type { AccountNotice, LoginFailure } from '../page-data.js'
 
 export const en = {
-  nav: { label: 'Site', playground: 'Playground', account: 'Account', docs: 'API' },
+  nav: { label: 'Site', playground: 'Playground', account: 'Account', docs: 'API', start: 'Go to the start page' },
   demo: { title: 'Demo home', body: 'The devices are simulated. Sign in with:' },
   credentials: {
     project: 'Project',
@@ -42,6 +42,11 @@ export const en = {
     refused: {
       title: 'This request was refused',
       body: 'The app that sent you here made a request that cannot be accepted. Nothing was shared with it. Go back to your assistant and start again.',
+    },
+    missing: { title: 'There is no such page', body: 'Check the address.' },
+    endpoint: {
+      title: 'This address is for your assistant',
+      body: 'It is not a page. Paste it into your assistant as a connector, or MCP server, and sign in from there.',
     },
     unavailable: {
       title: 'Temporarily unavailable',

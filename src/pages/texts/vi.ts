@@ -1,7 +1,7 @@
 import type { en } from './en.js'
 
 export const vi: typeof en = {
-  nav: { label: 'Trang', playground: 'Dùng thử', account: 'Tài khoản', docs: 'API' },
+  nav: { label: 'Trang', playground: 'Dùng thử', account: 'Tài khoản', docs: 'API', start: 'Về trang đầu' },
   demo: { title: 'Nhà mẫu', body: 'Các thiết bị đều là mô phỏng. Đăng nhập bằng:' },
   credentials: {
     project: 'Dự án',
@@ -42,6 +42,11 @@ export const vi: typeof en = {
     refused: {
       title: 'Yêu cầu bị từ chối',
       body: 'Ứng dụng đưa bạn tới đây đã gửi một yêu cầu không hợp lệ. Chưa có gì được chia sẻ. Hãy quay lại trợ lý và bắt đầu lại.',
+    },
+    missing: { title: 'Không có trang này', body: 'Hãy kiểm tra lại địa chỉ.' },
+    endpoint: {
+      title: 'Địa chỉ này dành cho trợ lý của bạn',
+      body: 'Đây không phải một trang web. Hãy dán nó vào trợ lý làm trình kết nối (máy chủ MCP), rồi đăng nhập từ đó.',
     },
     unavailable: {
       title: 'Tạm thời gián đoạn',

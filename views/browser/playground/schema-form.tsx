@@ -17,6 +17,8 @@ export interface ObjectSchema {
   required?: string[]
 }
 
+const LONG_HINT = 120
+
 export type Arguments = Record<string, unknown>
 
 export function Fields({ schema }: { schema: ObjectSchema }): VNode {
@@ -36,7 +38,7 @@ function Field({ name, schema, required }: { name: string; schema: Schema; requi
   const { minimum: min, maximum: max } = schema
 
   return (
-    <div class="field">
+    <div class={(schema.description?.length ?? 0) > LONG_HINT ? 'field whole-row' : 'field'}>
       <label for={id}>
         <code>{name}</code> {required && <span class="hint">{text.required}</span>}
       </label>
