@@ -107,7 +107,8 @@ function settingsPage(): string {
 Generated from the settings schema by \`npm run docs\`.
 
 Settings come from the environment, and then from a \`.env\` file in the current folder. An empty value is unset. A bad
-one stops the start, with its name and the cure. In \`.env\`, put a value that holds a \`#\` in quotes.
+one stops the start, with its name and the cure, and a name that looks misspelt gets a warning in the log.
+In \`.env\`, put a value that holds a \`#\` in quotes.
 
 ${table(['Setting', 'Default', 'Meaning'], rows)}
 

@@ -58,9 +58,12 @@ export const SettingsSchema = Type.Object({
   REDIS_URL: secret('Redis, as a URL. With no Redis setting, the embedded store is used.', {
     url: true,
     pattern: '^rediss?://\\S+$',
-    cure: 'a URL such as redis://:password@host:6379/0',
+    cure: 'a URL such as redis://:password@host:6379/0, with any # / or ? in the password written as %23 %2F or %3F',
   }),
-  REDIS_HOST: text('Redis, as a host name.'),
+  REDIS_HOST: text('Redis, as a host name.', {
+    pattern: '^([^\\s:/@]+|[0-9A-Fa-f.]*(:[0-9A-Fa-f.]*){2,})$',
+    cure: 'a host name or address alone: a port goes in REDIS_PORT, and a URL in REDIS_URL',
+  }),
   REDIS_PORT: Type.Integer({ ...port, default: 6379, description: 'The port of `REDIS_HOST`.' }),
   REDIS_PASSWORD: secret('The password of Redis, unless `REDIS_URL` holds one.'),
   REDIS_DB: Type.Integer({
@@ -152,4 +155,4 @@ export type WrittenSettings = Static<typeof SettingsSchema>
 
 /** The settings as written, with the defaults that depend on other settings filled in. */
 export type Settings = WrittenSettings &
-  Required<Pick<WrittenSettings, 'HOST' | 'BASE_URL' | 'ENABLE_PASSWORD_LOGIN'>> & { demo: boolean }
+  Required<Pick<WrittenSettings, 'HOST' | 'BASE_URL' | 'ENABLE_PASSWORD_LOGIN'>> & { demo: boolean; warnings: string[] }

@@ -85,7 +85,8 @@ export class StoredKeyring extends Keyring {
     if (!root) {
       throw new SetupError(
         'SECRET_KEY does not fit this store. Set the key that the store was written with, ' +
-          'or keep the new key and put the old one in SECRET_KEY_PREVIOUS.',
+          'or keep the new key and put the old one in SECRET_KEY_PREVIOUS. ' +
+          'If none was set before, the old one is in the file secret-key in DATA_DIR.',
       )
     }
     const rotated = wrapper.seal(root)

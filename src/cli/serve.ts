@@ -28,6 +28,7 @@ export async function serve(args: string[]): Promise<void> {
   // A service manager's reload must not end a gateway that has no projects file to reload.
   if (!process.stdin.isTTY) process.on('SIGHUP', () => undefined)
 
+  for (const warning of settings.warnings) app.log.warn(warning)
   const store = usesRedis(settings) ? 'redis' : 'embedded'
   app.log.info(
     { url: `${app.baseUrl}/mcp`, store, projects: app.projects.aliases.length, demo: settings.demo },

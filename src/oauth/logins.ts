@@ -66,6 +66,8 @@ export class Logins {
 
     const result = await this.#askCloud(request)
     const guessedKey = result.outcome === 'key_rejected' && !request.project.configured
+    if (result.outcome === 'key_rejected' && !guessedKey)
+      this.parts.log.error({ project: request.project.id }, 'the cloud rejects the key in IOT_API_KEY or PROJECTS_FILE')
     if (result.outcome !== 'wrong_password' && !guessedKey) await throttle.release(reservation.counters)
     if (result.outcome === 'ok') await throttle.trustAddress(attempt)
     return result

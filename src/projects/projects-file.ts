@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
 import { Type, type Static } from '@sinclair/typebox'
 import { Value } from '@sinclair/typebox/value'
 import { parseTree, printParseErrorCode, getNodeValue, type Node, type ParseError } from 'jsonc-parser'
@@ -31,6 +33,7 @@ class Fault extends Error {
 
 /** The projects in the file, by alias. A message names the line and never quotes it, since it may hold a key. */
 export function readProjectsFile(path: string): [string, ProjectEntry][] {
+  if (!existsSync(path)) throw new SetupError(`${resolve(path)} does not exist. Check PROJECTS_FILE.`)
   const text = readTextFile(path)
   try {
     return propertiesOf(parse(text), `the file must be an object such as ${EXAMPLE}.`).map(([name, node]) => {
@@ -71,7 +74,9 @@ function entryOf(project: Node): ProjectEntry {
   const entry: Record<string, unknown> = {}
   for (const [name, node] of propertiesOf(project, 'a project must be an object such as {"apiKey": "..."}.')) {
     const field = FIELDS.find((known) => known.toLowerCase() === name.toLowerCase())
-    if (!field) throw new Fault(node.offset, `unknown field. A project has ${FIELDS.join(', ')}.`)
+    // Only a short word is repeated: a key may stand here by mistake.
+    const shown = /^[a-z_ -]{1,15}$/i.test(name) ? ` "${name}"` : ''
+    if (!field) throw new Fault(node.offset, `unknown field${shown}. A project has ${FIELDS.join(', ')}.`)
     const value = getNodeValue(node) as unknown
     const tidied = typeof value === 'string' ? value.trim() : value
     if (tidied === null || tidied === '') continue

@@ -6,6 +6,7 @@ import { distance } from 'fastest-levenshtein'
 import { SettingsSchema, type Settings, type WrittenSettings } from '../config.js'
 import { SetupError } from '../errors.js'
 import { parseBoolean } from './boolean.js'
+import { doubtsAbout, misspellings } from './doubts.js'
 import { readEnvFile } from './env-file.js'
 
 export type Environment = Record<string, string | undefined>
@@ -37,7 +38,8 @@ export function loadSettings({ env, envFile, demo = false }: SettingsSource): Se
 
   if (faults.length === 0) faults.push(...conflictsIn(written as WrittenSettings, demo))
   if (faults.length > 0) throw new SetupError(faults.join('\n'))
-  return complete(written as WrittenSettings, demo)
+  const ours = Object.keys(env).filter((name) => /^(IOT|REDIS)_/.test(name))
+  return complete(written as WrittenSettings, demo, [...Object.keys(fromFile), ...ours])
 }
 
 export function usesRedis(settings: WrittenSettings): boolean {
@@ -87,11 +89,12 @@ function* conflictsIn(settings: WrittenSettings, demo: boolean): Iterable<string
   }
 }
 
-function complete(settings: WrittenSettings, forceDemo: boolean): Settings {
+function complete(settings: WrittenSettings, forceDemo: boolean, names: string[]): Settings {
   const demo = forceDemo || !settings.IOT_API_BASE_URL
   return {
     ...settings,
     demo,
+    warnings: [...misspellings(names), ...doubtsAbout(settings, { demo, redis: usesRedis(settings) })],
     LOG_LEVEL: settings.LOG_LEVEL === 'verbose' ? 'trace' : settings.LOG_LEVEL,
     HOST: settings.HOST ?? (demo ? 'localhost' : '0.0.0.0'),
     BASE_URL: new URL(settings.BASE_URL ?? `http://localhost:${settings.PORT}`).origin,

@@ -46,7 +46,10 @@ export async function connectRedis(
   const redis = url ? new Redis(url, { ...FAIL_FAST, ...options }) : new Redis({ ...FAIL_FAST, ...options })
   let lastFault: string | undefined
   // The error object of a refused login holds the password, so only its text is kept.
-  const describe = (error: NodeJS.ErrnoException): string => error.message || String(error.code)
+  const describe = (error: NodeJS.ErrnoException): string =>
+    error.message.startsWith('NOAUTH')
+      ? 'it asks for a password'
+      : error.message.replace(/\.$/, '') || String(error.code)
 
   await new Promise<void>((resolve, reject) => {
     const giveUp = (): void => {

@@ -23,6 +23,16 @@ t.test('a bad setting stops the start with its name, and no stack', async (t) =>
   t.equal(run.stderr, 'PORT must be a whole number from 1 to 65535, not "http".\n')
 })
 
+t.test('a doubtful setting is logged at the start', async (t) => {
+  const run = runCommand(t, [], {
+    cwd: temporaryFolder(t),
+    env: { PORT: `${await freePort()}`, REDIS_URI: 'redis://host' },
+  })
+  await eventually('the ready line', () => run.stdout.includes('"ready"'), 90_000)
+  t.match(run.stdout, 'Did you mean REDIS_URL?')
+  await run.stop('SIGTERM')
+})
+
 t.test('with nothing set but a port in .env, it serves the demo that it announces', async (t) => {
   const cwd = temporaryFolder(t)
   writeFileSync(join(cwd, '.env'), `PORT=${await freePort()}\n`)

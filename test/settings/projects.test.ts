@@ -40,7 +40,8 @@ t.test('a bad file names its line and the cause, and never a key', async (t) => 
     [`{\n"a": {"apiKey": "${KEY}"}\n"b": {}}`, /line 3: not valid JSON \(comma expected\)/],
     [`["${KEY}"]`, /line 1: the file must be an object/],
     [`{"a": "${KEY}"}`, /a project must be an object/],
-    [`{"a": {"apiKey": "${KEY}", "read_only": true}}`, /unknown field. A project has apiKey, name/],
+    [`{"a": {"apiKey": "${KEY}", "read_only": true}}`, /unknown field "read_only". A project has apiKey, name/],
+    [`{"a": {"${KEY}": true}}`, /unknown field. A project has/],
     [`{"a": {"name": "A"}}`, /apiKey of this project must be the project key/],
     [`{"a": {"apiKey": "${KEY}", "accentColor": "red;}"}}`, /accentColor of this project must be a colour/],
     [`{"a": {"apiKey": "${KEY}"},\n"A": {"apiKey": "x"}}`, /line 2: this name appears twice/],
@@ -51,6 +52,13 @@ t.test('a bad file names its line and the cause, and never a key', async (t) => 
   ] as const
   for (const [content, message] of cases)
     t.notMatch((t.throws(() => projectsOf(content), message) as Error).message, KEY)
+})
+
+t.test('a missing file names the setting', async (t) => {
+  t.throws(
+    () => projectsOf(undefined, { PROJECTS_FILE: 'nowhere.json' }),
+    /nowhere\.json does not exist. Check PROJECTS_FILE/,
+  )
 })
 
 t.test('a raw key works only while allowed, and reaches its alias', async (t) => {

@@ -109,6 +109,34 @@ t.test('a slip in NODE_ENV=production stops the start, and another name does not
   for (const NODE_ENV of ['staging', 'test', 'preproduction']) t.has(loadSettings({ env: { NODE_ENV } }), { NODE_ENV })
 })
 
+t.test('a slip that would otherwise start in silence gets a warning', async (t) => {
+  const cases = [
+    ['REDIS_URI=redis://host', /REDIS_URI is not a setting.*mean REDIS_URL\?/],
+    ['IOT_APIKEY=abc', /mean IOT_API_KEY\?/],
+    ['IOT_API_URL=https://cloud.example.com', /mean IOT_API_BASE_URL\?/],
+    ['REDIS_PASS=abc', /mean REDIS_PASSWORD\?/],
+    ['REDIS_PASSWORD=abc', /REDIS_HOST is unset/],
+    ['REDIS_PORT=6380', /REDIS_HOST is unset/],
+    ['IOT_API_KEY=abc', /simulated.*Set IOT_API_BASE_URL/],
+    ['BASE_URL=http://mcp.example.com', /not https/],
+    ['BASE_URL=https://mcp.example.com', /TRUST_PROXY is unset/],
+  ] as const
+  for (const [content, warning] of cases) t.match(fromFile(content).warnings.join('\n'), warning, content)
+  t.match(loadSettings({ env: { IOT_API_KYE: 'abc' } }).warnings, [/mean IOT_API_KEY\?/], 'also in the environment')
+
+  const sound =
+    'BASE_URL=https://mcp.example.com\nTRUST_PROXY=127.0.0.1\nREDIS_HOST=::1\nREDIS_PORT=6380\nGATEWAY_PORT=1'
+  const around = { HOME: '/', HOSTNAME: 'pod', REDIS_SERVICE_HOST: '10.0.0.1', REDIS_PORT_6379_TCP: 'tcp://10.0.0.1' }
+  t.same(fromFile(`${sound}\nc3RyYXkgc2VjcmV0=`, around).warnings, [])
+})
+
+t.test('REDIS_HOST takes a host alone', async (t) => {
+  for (const REDIS_HOST of ['127.0.0.1:6380', 'redis:6379', 'redis://:hunter2@redis']) {
+    const { message } = t.throws(() => loadSettings({ env: { REDIS_HOST } }), /a port goes in REDIS_PORT/) as Error
+    t.notMatch(message, 'hunter2')
+  }
+})
+
 t.test('TRUST_PROXY takes addresses, and nothing that would trust a client', async (t) => {
   for (const TRUST_PROXY of ['1', 'my-proxy', '10.0.0.0/99']) {
     await t.rejects(buildApp(loadSettings({ env: { TRUST_PROXY } })), /TRUST_PROXY must be/)

@@ -133,6 +133,7 @@ t.test('a wrong Redis password stops the start, and is not repeated in the messa
   const error = await open({ REDIS_URL: redis.url, REDIS_PASSWORD: 'wrong-one' }).catch((error) => error)
   t.match(error.message, /Redis cannot be used: WRONGPASS.*REDIS_\* settings/)
   t.notMatch(error.message, 'wrong-one')
+  await t.rejects(open({ REDIS_URL: redis.url }), /it asks for a password. Check the REDIS_\* settings/)
   const { store } = await open({ REDIS_URL: `redis://:right-one@127.0.0.1:${redis.port}/3` })
   await t.resolves(store.ping())
   await store.close()
