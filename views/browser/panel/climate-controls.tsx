@@ -1,6 +1,6 @@
 import { Minus, Plus } from 'lucide'
 import type { VNode } from 'preact'
-import { Icon } from '../shared/icon.js'
+import { Icon } from '../common/icon.js'
 import type { ControlProps } from './controls.js'
 import { supports } from './rows.js'
 import { text } from './texts.js'

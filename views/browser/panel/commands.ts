@@ -1,4 +1,4 @@
-import { messageOf, ToolError } from '../shared/results.js'
+import { messageOf, ToolError } from '../common/results.js'
 import { callTool } from './host.js'
 import type { Listing } from './listing.js'
 import { opensDoor, targetOf, type Changes, type Row, type State } from './rows.js'

@@ -1,5 +1,5 @@
 import { App, applyDocumentTheme, type McpUiHostContext } from '@modelcontextprotocol/ext-apps'
-import { contentOf } from '../shared/results.js'
+import { contentOf } from '../common/results.js'
 import { setLanguage } from './texts.js'
 
 /** Our design tokens, and the host's variables that replace them where it has some. */

@@ -1,4 +1,4 @@
-import { messageOf } from '../shared/results.js'
+import { messageOf } from '../common/results.js'
 import { callTool } from './host.js'
 import { targetOf, type Overview, type State } from './rows.js'
 

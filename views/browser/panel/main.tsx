@@ -1,6 +1,6 @@
-import '../shared/no-eval.js'
+import '../common/no-eval.js'
 import { render } from 'preact'
-import { messageOf } from '../shared/results.js'
+import { messageOf } from '../common/results.js'
 import { Commands } from './commands.js'
 import { app, followHost } from './host.js'
 import { keepFresh } from './keep-fresh.js'

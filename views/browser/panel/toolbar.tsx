@@ -1,7 +1,7 @@
 import { RefreshCw } from 'lucide'
 import type { VNode } from 'preact'
 import { useRef } from 'preact/hooks'
-import { Icon } from '../shared/icon.js'
+import { Icon } from '../common/icon.js'
 import type { Listing, Query } from './listing.js'
 import { text } from './texts.js'
 

@@ -1,5 +1,5 @@
 import type { FetchLike } from '@modelcontextprotocol/client'
-import { messageOf } from '../shared/results.js'
+import { messageOf } from '../common/results.js'
 import { mcpUrl } from './server.js'
 
 /** One JSON-RPC request over HTTP, with whatever has come back. */

@@ -1,6 +1,6 @@
 import type { Client } from '@modelcontextprotocol/client'
 import type { VNode } from 'preact'
-import { contentOf } from '../shared/results.js'
+import { contentOf } from '../common/results.js'
 import { Code } from './code.js'
 import { PanelFrame } from './panel-frame.js'
 import { text } from './texts.js'

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import { messageOf } from '../shared/results.js'
+import { messageOf } from '../common/results.js'
 import { Code } from './code.js'
 import { asCurl, type Exchange } from './exchanges.js'
 import { text } from './texts.js'

@@ -1,4 +1,4 @@
-import '../shared/no-eval.js'
+import '../common/no-eval.js'
 import { render } from 'preact'
 import { Playground } from './playground.js'
 import { pageUrl, root } from './server.js'

@@ -1,7 +1,7 @@
 import type { Client } from '@modelcontextprotocol/client'
 import type { VNode } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
-import { messageOf } from '../shared/results.js'
+import { messageOf } from '../common/results.js'
 import { connect } from './connection.js'
 import { forget, recall } from './credentials.js'
 import { recordingFetch, type Exchange } from './exchanges.js'

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useId } from 'preact/hooks'
-import { messageOf } from '../shared/results.js'
+import { messageOf } from '../common/results.js'
 import { text } from './texts.js'
 
 interface Schema {

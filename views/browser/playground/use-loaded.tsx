@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
-import { messageOf } from '../shared/results.js'
+import { messageOf } from '../common/results.js'
 import { text } from './texts.js'
 
 /** Loads once for the life of a component. Until there is a value, `placeholder` says why not. */
