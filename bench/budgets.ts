@@ -5,6 +5,8 @@ import { layoutOf } from '../src/home/layout.js'
 import { matchDevices } from '../src/home/look-up.js'
 import { startGateway } from '../test/support/gateway.js'
 import { connect } from '../test/support/mcp.js'
+import { median } from './load.js'
+import { report } from './report.js'
 
 const LARGE_HOME = 2000
 const cleanups: (() => unknown)[] = []
@@ -27,19 +29,14 @@ async function changeRoom(client, room: string, changes: object): Promise<void> 
   if (!JSON.parse(text).results.every(({ status }) => status === 'confirmed')) throw new Error(`${room}: ${text}`)
 }
 
-function report(what: string, measured: number, budget: number): void {
-  if (!(measured <= budget)) process.exitCode = 1
-  console.log(`${measured <= budget ? 'ok    ' : 'MISSED'} ${what}: ${Number(measured.toFixed(2))} (at most ${budget})`)
+function reportBudget(what: string, measured: number, budget: number): void {
+  report(what, `${Number(measured.toFixed(2))}`, `at most ${budget}`, measured <= budget)
 }
 
 async function timeOf(work: () => unknown): Promise<number> {
   const start = performance.now()
   await work()
   return performance.now() - start
-}
-
-function median(values: number[]): number {
-  return values.toSorted((one, other) => one - other)[Math.floor(values.length / 2)]!
 }
 
 async function tokensADevice(client): Promise<number> {
@@ -51,8 +48,8 @@ async function definitions(): Promise<void> {
   const client = await signIn()
   const { tools } = await client.listTools()
   const shown = tools.map(({ name, description, inputSchema }) => ({ name, description, inputSchema }))
-  report(`Tokens in the definitions of ${tools.length} tools`, tokens(JSON.stringify(shown)), 2500)
-  report('Tokens a device in get_home, demo home', await tokensADevice(client), 60)
+  reportBudget(`Tokens in the definitions of ${tools.length} tools`, tokens(JSON.stringify(shown)), 2500)
+  reportBudget('Tokens a device in get_home, demo home', await tokensADevice(client), 60)
 }
 
 async function largeAnswers(): Promise<void> {
@@ -89,11 +86,11 @@ async function largeAnswers(): Promise<void> {
   for (const uri of ['iot://devices', 'iot://groups'])
     costs.set(uri, tokens((await client.readResource({ uri })).contents[0].text))
   const [costliest, cost] = [...costs].sort((one, other) => other[1] - one[1])[0]!
-  report(`Tokens in the largest of ${costs.size} answers for ${LARGE_HOME} devices, ${costliest}`, cost, 12_000)
-  report('Tokens a device in get_home, large home', await tokensADevice(client), 60)
+  reportBudget(`Tokens in the largest of ${costs.size} answers for ${LARGE_HOME} devices, ${costliest}`, cost, 12_000)
+  reportBudget('Tokens a device in get_home, large home', await tokensADevice(client), 60)
   user.addLocation('Nhà quê')
   const withLocation = (await tokensADevice(client)).toFixed(2)
-  console.log(`note   The same with a second location, which every row then names: ${withLocation} (not enforced)`)
+  report('The same with a second location, which every row then names', withLocation, 'not enforced')
 }
 
 async function roomCommands(): Promise<void> {
@@ -116,10 +113,10 @@ async function roomCommands(): Promise<void> {
   for (const size of [5, 100]) {
     cloud.clearLog()
     await changeRoom(client, `Lamps ${size}`, { brightness: 10, kelvin: 3000 })
-    report(`Control calls a device and attribute, ${size} lamps`, cloud.writes.length / size / 2, 1)
+    reportBudget(`Control calls a device and attribute, ${size} lamps`, cloud.writes.length / size / 2, 1)
     reads.push(cloud.requests.length - cloud.writes.length)
   }
-  report('Reads for 100 lamps, against those for 5', reads[1]!, reads[0]!)
+  reportBudget('Reads for 100 lamps, against those for 5', reads[1]!, reads[0]!)
 
   cloud.timing.latencyMs = 100
   const ratios: number[] = []
@@ -127,7 +124,7 @@ async function roomCommands(): Promise<void> {
     const switching = (room: string) => timeOf(() => changeRoom(client, room, { power: round % 2 ? 'off' : 'on' }))
     ratios.push((await switching('Bulbs 10')) / (await switching('Bulbs 1')))
   }
-  report('Time for ten lamps over one, at 100 ms of latency', median(ratios), 1.5)
+  reportBudget('Time for ten lamps over one, at 100 ms of latency', median(ratios), 1.5)
   cloud.timing.latencyMs = 0
 }
 
@@ -150,7 +147,7 @@ async function matching(): Promise<void> {
   for (let round = 0; round < 41; round++)
     ratios.push((await timeOf(large)) / (await timeOf(() => Array.from({ length: 10 }, small))))
   // Linear growth is 1. The rest of the budget is for caches and noise: quadratic growth would be 10.
-  report('Time a device to match a name, 2,000 devices over 200', median(ratios), 1.25)
+  reportBudget('Time a device to match a name, 2,000 devices over 200', median(ratios), 1.25)
 }
 
 try {

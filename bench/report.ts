@@ -1,4 +1,4 @@
 export function report(what: string, measured: string, target = '', met = true): void {
-  console.log(`${what.padEnd(58)}${measured.padStart(12)}   ${target}${met ? '' : '  MISSED'}`)
+  console.log(`${what.padEnd(72)}${measured.padStart(12)}   ${target}${met ? '' : '  MISSED'}`)
   if (!met) process.exitCode = 1
 }
