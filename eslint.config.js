@@ -2,6 +2,24 @@ import js from '@eslint/js'
 import { defineConfig } from 'eslint/config'
 import typescript from 'typescript-eslint'
 
+/** The folders of `src`. Each may import only those after it. */
+const LAYERS = 'cli pages transports oauth catalog schedules projects home demo rogo store settings base'.split(' ')
+/** What puts the folders together. Only `cli` stands above it. */
+const WIRING = ['app.js', 'gateway.js', 'index.js', '../plugins/', '../routes/']
+
+/** The way up to `src` depends on how deep a file lies, so each depth has its own rule. */
+function importRules(layer, index) {
+  const above = [...LAYERS.slice(0, index).map((folder) => `${folder}/`), ...(layer === 'cli' ? [] : WIRING)]
+  const message = `src/${layer} may import only ${LAYERS.slice(index + 1).join(', ') || 'itself'}.`
+  return [1, 2, 3].map((depth) => {
+    const regex = `^(${above.map((path) => ('../'.repeat(depth) + path).replaceAll('.', '\\.')).join('|')})`
+    return {
+      files: [`src/${layer}/${'*/'.repeat(depth - 1)}*.ts`],
+      rules: above.length === 0 ? {} : { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
+    }
+  })
+}
+
 export default defineConfig(
   { ignores: ['dist', 'data', '.tap', '**/node_modules'] },
   js.configs.recommended,
@@ -17,5 +35,6 @@ export default defineConfig(
     },
   },
   { rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }] } },
+  LAYERS.flatMap(importRules),
   { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
 )

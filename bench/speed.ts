@@ -1,5 +1,5 @@
 import type { TObject } from '@sinclair/typebox'
-import { packagePath } from '../src/package.js'
+import { packagePath } from '../src/base/package.js'
 import { post, request } from '../test/support/mcp.js'
 import { AT_ONCE, load, median, signInCrowd, type Call, type Calls, type Run } from './load.js'
 import { report } from './report.js'

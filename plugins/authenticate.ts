@@ -1,13 +1,13 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import fp from 'fastify-plugin'
-import type { Caller } from '../src/caller.js'
+import type { Caller } from '../src/base/caller.js'
 import { obstacleTo, refusalFor } from '../src/catalog/hooks/access.js'
-import { GatewayError } from '../src/errors.js'
-import { bearerToken } from '../src/http/bearer-token.js'
-import { isLoopback } from '../src/http/loopback.js'
-import { isRecord } from '../src/json.js'
+import { GatewayError } from '../src/base/errors.js'
+import { bearerToken } from '../src/transports/http/bearer-token.js'
+import { isLoopback } from '../src/base/loopback.js'
+import { isRecord } from '../src/base/json.js'
 import type { AccessClaims } from '../src/oauth/bearer.js'
-import type { Project } from '../src/projects/project.js'
+import type { Project } from '../src/base/project.js'
 
 declare module 'fastify' {
   interface FastifyContextConfig {

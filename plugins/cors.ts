@@ -1,7 +1,7 @@
 import cors from '@fastify/cors'
 import fp from 'fastify-plugin'
-import { GatewayError } from '../src/errors.js'
-import { originPolicy } from '../src/http/origins.js'
+import { GatewayError } from '../src/base/errors.js'
+import { originPolicy } from '../src/transports/http/origins.js'
 
 export default fp(
   async (fastify) => {

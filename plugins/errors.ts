@@ -1,5 +1,5 @@
 import fp from 'fastify-plugin'
-import { refuse } from '../src/http/refusal.js'
+import { refuse } from '../src/transports/http/refusal.js'
 
 export default fp(
   async (fastify) => {

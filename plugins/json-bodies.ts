@@ -1,6 +1,6 @@
 import fp from 'fastify-plugin'
-import { parseJson } from '../src/json.js'
-import { MAX_BODY_BYTES } from '../src/limits.js'
+import { parseJson } from '../src/base/json.js'
+import { MAX_BODY_BYTES } from '../src/base/limits.js'
 
 /** Reads every body in this scope as JSON, whatever its label: `curl -d` calls it a form. */
 export default fp(

@@ -1,13 +1,13 @@
 import fp from 'fastify-plugin'
 import { instructions } from '../src/catalog/instructions.js'
-import { Cancellations } from '../src/mcp/cancellations.js'
-import { ClassicServer } from '../src/mcp/classic-server.js'
-import type { ServerIdentity } from '../src/mcp/identity.js'
-import { catalogMethods } from '../src/mcp/methods.js'
-import { ModernServers } from '../src/mcp/modern-server.js'
-import { Sessions } from '../src/mcp/sessions.js'
-import { Streams } from '../src/mcp/streams.js'
-import { packageName, packageVersion } from '../src/package.js'
+import { Cancellations } from '../src/transports/mcp/cancellations.js'
+import { ClassicServer } from '../src/transports/mcp/classic-server.js'
+import type { ServerIdentity } from '../src/transports/mcp/identity.js'
+import { catalogMethods } from '../src/transports/mcp/methods.js'
+import { ModernServers } from '../src/transports/mcp/modern-server.js'
+import { Sessions } from '../src/transports/mcp/sessions.js'
+import { Streams } from '../src/transports/mcp/streams.js'
+import { packageName, packageVersion } from '../src/base/package.js'
 
 declare module 'fastify' {
   interface FastifyInstance {

@@ -1,5 +1,5 @@
 import fp from 'fastify-plugin'
-import { Metrics } from '../src/metrics.js'
+import { Metrics } from '../src/base/metrics.js'
 
 declare module 'fastify' {
   interface FastifyInstance {

@@ -1,7 +1,7 @@
 import rateLimit from '@fastify/rate-limit'
 import type { FastifyRequest } from 'fastify'
 import fp from 'fastify-plugin'
-import { UserLimit, tooManyRequests } from '../src/user-limit.js'
+import { UserLimit, tooManyRequests } from '../src/transports/user-limit.js'
 
 declare module 'fastify' {
   interface FastifyInstance {

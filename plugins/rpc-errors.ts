@@ -1,7 +1,7 @@
 import fp from 'fastify-plugin'
-import { GatewayError } from '../src/errors.js'
-import { refuse } from '../src/http/refusal.js'
-import { RpcError, errorResponse } from '../src/mcp/rpc-error.js'
+import { GatewayError } from '../src/base/errors.js'
+import { refuse } from '../src/transports/http/refusal.js'
+import { RpcError, errorResponse } from '../src/transports/mcp/rpc-error.js'
 
 /** Gives the refusals of this scope the form of JSON-RPC errors. */
 export default fp(

@@ -1,6 +1,6 @@
 import fastifyRedis from '@fastify/redis'
 import fp from 'fastify-plugin'
-import type { StoredKeyring } from '../src/keyring.js'
+import type { StoredKeyring } from '../src/store/keyring.js'
 import { openStore } from '../src/store/open-store.js'
 import type { Store } from '../src/store/store.js'
 

@@ -2,7 +2,7 @@ import view from '@fastify/view'
 import { Eta } from 'eta'
 import type { FastifyReply } from 'fastify'
 import fp from 'fastify-plugin'
-import { packagePath } from '../src/package.js'
+import { packagePath } from '../src/base/package.js'
 import { brandingOf } from '../src/pages/branding.js'
 import { contentPolicy, type Allowances } from '../src/pages/content-policy.js'
 import { chooseLanguage } from '../src/pages/language.js'
@@ -10,7 +10,7 @@ import type { PageData } from '../src/pages/page-data.js'
 import { demoLoginFor, usualProject } from '../src/pages/site.js'
 import { texts } from '../src/pages/texts/index.js'
 import { timeAgo } from '../src/pages/time-ago.js'
-import type { Project } from '../src/projects/project.js'
+import type { Project } from '../src/base/project.js'
 
 export interface PageOptions extends Allowances {
   /** Whose name, logo and colour the page carries. By default the demo's, or the only project's. */

@@ -1,8 +1,8 @@
 import type { FastifyInstance } from 'fastify'
 import { usualProject } from '../src/pages/site.js'
-import { fieldsOf } from '../src/rest/fields.js'
-import { openApiDocument } from '../src/rest/openapi.js'
-import { restOperations } from '../src/rest/operations.js'
+import { fieldsOf } from '../src/transports/rest/fields.js'
+import { openApiDocument } from '../src/transports/rest/openapi.js'
+import { restOperations } from '../src/transports/rest/operations.js'
 
 export default async function apiDocsRoutes(fastify: FastifyInstance): Promise<void> {
   const { baseUrl, catalog, mcp, settings } = fastify

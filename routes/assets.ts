@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib'
 import type { FastifyInstance } from 'fastify'
 import Negotiator from 'negotiator'
-import { readAsset, type Asset } from '../src/pages/assets.js'
+import { readAsset, type Asset } from '../src/base/assets.js'
 
 const contentTypes = {
   'site.css': 'text/css',

@@ -1,10 +1,10 @@
 import formbody from '@fastify/formbody'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
-import { WRITE_SCOPE } from '../src/caller.js'
-import { isRecord } from '../src/json.js'
+import { WRITE_SCOPE } from '../src/base/caller.js'
+import { isRecord } from '../src/base/json.js'
 import type { PendingLogin } from '../src/oauth/authorization-server.js'
 import { refusalStatuses } from '../src/oauth/logins.js'
-import { sendFailure } from '../src/oauth/send-answer.js'
+import { sendFailure } from '../src/transports/http/send-answer.js'
 import type { LoginPage } from '../src/pages/page-data.js'
 
 type Request = FastifyRequest<{ Params: { uid: string } }>

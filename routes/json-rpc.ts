@@ -1,10 +1,10 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import jsonBodies from '../plugins/json-bodies.js'
 import rpcErrors from '../plugins/rpc-errors.js'
-import { invocationOf } from '../src/http/invocation.js'
-import { JsonSyntaxError } from '../src/json.js'
-import type { RpcResponse } from '../src/mcp/shared-transport.js'
-import { messagesOf } from '../src/mcp/message.js'
+import { invocationOf } from '../src/transports/http/invocation.js'
+import { JsonSyntaxError } from '../src/base/json.js'
+import type { RpcResponse } from '../src/transports/mcp/shared-transport.js'
+import { messagesOf } from '../src/transports/mcp/message.js'
 import { answerPublic, isPublic, spellOut } from '../src/transports/plain-rpc.js'
 
 /** JSON-RPC without sessions, streams or protocol headers, for curl and scripts. */

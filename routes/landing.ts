@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify'
-import { isLoopback } from '../src/http/loopback.js'
+import { isLoopback } from '../src/base/loopback.js'
 import { mcpUrl } from '../src/pages/site.js'
 
 export default async function landingRoutes(fastify: FastifyInstance): Promise<void> {

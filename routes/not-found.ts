@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { GatewayError } from '../src/errors.js'
-import { isPageVisit } from '../src/http/accepts.js'
+import { GatewayError } from '../src/base/errors.js'
+import { isPageVisit } from '../src/transports/http/accepts.js'
 
 export async function notFound(request: FastifyRequest, reply: FastifyReply): Promise<void> {
   if (isPageVisit(request)) return reply.page('message', { kind: 'missing' }, { status: 404 })

@@ -1,8 +1,8 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
-import { GatewayError } from '../src/errors.js'
+import { GatewayError } from '../src/base/errors.js'
 import { tidyAuthorizationQuery } from '../src/oauth/provider/authorization-request.js'
 import { limitRegistrations } from '../src/oauth/registration-limit.js'
-import { sendAnswer, sendFailure } from '../src/oauth/send-answer.js'
+import { sendAnswer, sendFailure } from '../src/transports/http/send-answer.js'
 
 /** The provider's own limit, which its refusal does not name. */
 const MAX_BODY_KIB = 56

@@ -1,9 +1,9 @@
 import { timingSafeEqual } from 'node:crypto'
 import type { FastifyInstance } from 'fastify'
 import { collectDefaultMetrics } from 'prom-client'
-import { GatewayError } from '../src/errors.js'
-import { bearerToken } from '../src/http/bearer-token.js'
-import { packageVersion } from '../src/package.js'
+import { GatewayError } from '../src/base/errors.js'
+import { bearerToken } from '../src/transports/http/bearer-token.js'
+import { packageVersion } from '../src/base/package.js'
 
 export default async function operationsRoutes(fastify: FastifyInstance): Promise<void> {
   fastify.get('/health', async () => ({ status: 'ok', version: packageVersion }))

@@ -1,12 +1,12 @@
 import type { Static } from '@sinclair/typebox'
 import type { FastifyInstance } from 'fastify'
 import jsonBodies from '../plugins/json-bodies.js'
-import { SCOPES } from '../src/caller.js'
-import { GatewayError, type ErrorCode } from '../src/errors.js'
+import { SCOPES } from '../src/base/caller.js'
+import { GatewayError, type ErrorCode } from '../src/base/errors.js'
 import { SCRIPT_CLIENT_ID, signAccessToken } from '../src/oauth/access-token.js'
 import type { LoginRefusal } from '../src/oauth/logins.js'
-import type { Project } from '../src/projects/project.js'
-import { Login, Token } from '../src/rest/login-schemas.js'
+import type { Project } from '../src/base/project.js'
+import { Login, Token } from '../src/transports/rest/login-schemas.js'
 
 const refusals: Record<LoginRefusal['outcome'], [ErrorCode, string]> = {
   wrong_password: ['unauthenticated', 'The email or password is wrong.'],

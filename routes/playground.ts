@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify'
-import { panelApp } from '../src/pages/panel.js'
+import { panelApp } from '../src/catalog/resources/panel-page.js'
 import { mcpUrl } from '../src/pages/site.js'
 
 export default async function playgroundRoutes(fastify: FastifyInstance): Promise<void> {

@@ -1,9 +1,9 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { EventStream } from '../src/http/event-stream.js'
-import { invocationOf } from '../src/http/invocation.js'
-import { feedSession } from '../src/mcp/session-feed.js'
-import type { Session } from '../src/mcp/session.js'
-import type { CloseReason } from '../src/mcp/streams.js'
+import { EventStream } from '../src/transports/http/event-stream.js'
+import { invocationOf } from '../src/transports/http/invocation.js'
+import { feedSession } from '../src/transports/mcp/session-feed.js'
+import type { Session } from '../src/transports/mcp/session.js'
+import type { CloseReason } from '../src/transports/mcp/streams.js'
 
 export interface SessionStreamOptions {
   stream?: EventStream

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify'
-import { SCOPES } from '../src/caller.js'
-import { GatewayError } from '../src/errors.js'
-import { sendAnswer } from '../src/oauth/send-answer.js'
+import { SCOPES } from '../src/base/caller.js'
+import { GatewayError } from '../src/base/errors.js'
+import { sendAnswer } from '../src/transports/http/send-answer.js'
 
 /** Registered under `/.well-known`. `suffix` follows each document's name. */
 export default async function wellKnownRoutes(fastify: FastifyInstance, { suffix }: { suffix: string }): Promise<void> {

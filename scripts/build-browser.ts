@@ -1,6 +1,6 @@
 import { mkdir, readFile, rename, writeFile } from 'node:fs/promises'
 import { build } from 'esbuild'
-import { packagePath, packageVersion } from '../src/package.js'
+import { packagePath, packageVersion } from '../src/base/package.js'
 
 async function bundle(entry: string): Promise<string> {
   const { outputFiles } = await build({

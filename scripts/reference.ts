@@ -4,8 +4,8 @@ import { loadBuiltIns } from '../src/catalog/built-ins.js'
 import { Catalog } from '../src/catalog/catalog.js'
 import type { Prompt, Tool } from '../src/catalog/define.js'
 import { listed } from '../src/catalog/listing.js'
-import { SettingsSchema } from '../src/config.js'
-import { packagePath } from '../src/package.js'
+import { SettingsSchema } from '../src/settings/config.js'
+import { packagePath } from '../src/base/package.js'
 
 const code = (text: unknown): string => `\`${String(text)}\``
 

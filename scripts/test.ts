@@ -6,7 +6,7 @@ import { availableParallelism } from 'node:os'
 import { join, relative } from 'node:path'
 import { build } from 'esbuild'
 import pLimit from 'p-limit'
-import { packagePath } from '../src/package.js'
+import { packagePath } from '../src/base/package.js'
 
 const BUILD = packagePath('.tap', 'build')
 const TIMEOUT_SECONDS = 300

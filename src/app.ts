@@ -3,12 +3,12 @@ import type { IncomingMessage } from 'node:http'
 import Fastify, { LogController, type FastifyInstance, type FastifyReply } from 'fastify'
 import type { DestinationStream } from 'pino'
 import { notFound } from '../routes/not-found.js'
-import type { Settings } from './config.js'
-import { SetupError } from './errors.js'
-import type { GatewayOptions } from './gateway-options.js'
+import type { Settings } from './settings/config.js'
+import { SetupError } from './base/errors.js'
+import type { GatewayOptions } from './base/gateway-options.js'
 import { gatewayScope } from './gateway.js'
-import { MAX_BODY_BYTES } from './limits.js'
-import { createLogger } from './logger.js'
+import { MAX_BODY_BYTES } from './base/limits.js'
+import { createLogger } from './base/logger.js'
 
 export interface AppOptions extends GatewayOptions {
   /** Where the log goes, if not to standard output. */

@@ -32,8 +32,8 @@ import restRoutes from '../routes/rest.js'
 import sseRoutes from '../routes/sse.js'
 import websocketRoutes from '../routes/websocket.js'
 import wellKnownRoutes from '../routes/well-known.js'
-import type { Settings } from './config.js'
-import type { GatewayOptions } from './gateway-options.js'
+import type { Settings } from './settings/config.js'
+import type { GatewayOptions } from './base/gateway-options.js'
 
 declare module 'fastify' {
   interface FastifyInstance {

@@ -1,15 +1,15 @@
 import fp from 'fastify-plugin'
 import type { Catalog } from './catalog/catalog.js'
-import type { GatewayOptions } from './gateway-options.js'
+import type { GatewayOptions } from './base/gateway-options.js'
 import { gatewayScope } from './gateway.js'
 import { loadSettings } from './settings/load.js'
 
 export { Type } from '@sinclair/typebox'
-export type { Caller } from './caller.js'
+export type { Caller } from './base/caller.js'
 export type { Catalog } from './catalog/catalog.js'
 export { definePrompt, defineResource, defineTool } from './catalog/define.js'
 export type { Call, ContentBlock, Context, ErrorMapper, Guard, Hooks, Interceptor, Item } from './catalog/define.js'
-export { GatewayError, type ErrorCode } from './errors.js'
+export { GatewayError, type ErrorCode } from './base/errors.js'
 
 declare module 'fastify' {
   interface FastifyInstance {

@@ -1,11 +1,11 @@
 import { SUPPORTED_PROTOCOL_VERSIONS } from '@modelcontextprotocol/sdk/types.js'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { accepted } from '../../src/http/accepts.js'
-import { EventStream } from '../../src/http/event-stream.js'
-import { invocationOf } from '../../src/http/invocation.js'
-import { isRecord } from '../../src/json.js'
-import { INVALID_REQUEST, RpcError } from '../../src/mcp/rpc-error.js'
-import type { Session } from '../../src/mcp/session.js'
+import { accepted } from '../../src/transports/http/accepts.js'
+import { EventStream } from '../../src/transports/http/event-stream.js'
+import { invocationOf } from '../../src/transports/http/invocation.js'
+import { isRecord } from '../../src/base/json.js'
+import { INVALID_REQUEST, RpcError } from '../../src/transports/mcp/rpc-error.js'
+import type { Session } from '../../src/transports/mcp/session.js'
 
 const LAST_REVISION_WITH_BATCHES = '2025-03-26'
 

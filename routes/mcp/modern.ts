@@ -1,14 +1,14 @@
 import { createMcpHandler, type McpHttpHandler } from '@modelcontextprotocol/server'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { Invocation } from '../../src/catalog/pipeline.js'
-import { accepted } from '../../src/http/accepts.js'
-import { EventStream, frame } from '../../src/http/event-stream.js'
-import { invocationOf } from '../../src/http/invocation.js'
-import { listenTo } from '../../src/mcp/listen.js'
-import type { Params } from '../../src/mcp/methods.js'
-import { MODERN_REVISION, type ModernExchange } from '../../src/mcp/modern-server.js'
-import { checkParamHeaders, toolWithParamHeaders } from '../../src/mcp/param-headers.js'
-import type { RequestId } from '../../src/mcp/rpc-error.js'
+import { accepted } from '../../src/transports/http/accepts.js'
+import { EventStream, frame } from '../../src/transports/http/event-stream.js'
+import { invocationOf } from '../../src/transports/http/invocation.js'
+import { listenTo } from '../../src/transports/mcp/listen.js'
+import type { Params } from '../../src/transports/mcp/methods.js'
+import { MODERN_REVISION, type ModernExchange } from '../../src/transports/mcp/modern-server.js'
+import { checkParamHeaders, toolWithParamHeaders } from '../../src/transports/mcp/param-headers.js'
+import type { RequestId } from '../../src/transports/mcp/rpc-error.js'
 
 interface Message {
   id?: RequestId

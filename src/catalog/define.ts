@@ -1,7 +1,7 @@
 import type { Static, TObject } from '@sinclair/typebox'
 import type { BaseLogger } from 'pino'
-import type { Caller } from '../caller.js'
-import type { GatewayError } from '../errors.js'
+import type { Caller } from '../base/caller.js'
+import type { GatewayError } from '../base/errors.js'
 import type { Home } from '../home/home.js'
 import type { Stop } from '../store/store.js'
 

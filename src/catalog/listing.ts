@@ -1,5 +1,5 @@
 import type { TObject } from '@sinclair/typebox'
-import type { Caller } from '../caller.js'
+import type { Caller } from '../base/caller.js'
 import type { Catalog, Kind } from './catalog.js'
 import type { Item, Prompt, Resource, Tool } from './define.js'
 import { obstacleTo, scopeOf } from './hooks/access.js'

@@ -1,9 +1,9 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { parseArgs } from 'node:util'
-import { discover } from '../client-generator/discover.js'
-import { HEADER, clientSource } from '../client-generator/source.js'
-import { SetupError } from '../errors.js'
+import { discover } from './client-generator/discover.js'
+import { HEADER, clientSource } from './client-generator/source.js'
+import { SetupError } from '../base/errors.js'
 
 const text = { type: 'string' } as const
 

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { SetupError } from '../errors.js'
-import { packageName, packageVersion } from '../package.js'
+import { SetupError } from '../base/errors.js'
+import { packageName, packageVersion } from '../base/package.js'
 
 interface Command {
   usage: string

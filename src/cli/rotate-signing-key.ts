@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util'
-import { createLogger } from '../logger.js'
+import { createLogger } from '../base/logger.js'
 import { SigningKeys } from '../oauth/signing-keys.js'
 import { loadSettings } from '../settings/load.js'
 import { openStore } from '../store/open-store.js'

@@ -2,7 +2,7 @@ import { parseArgs } from 'node:util'
 import { setFlagsFromString } from 'node:v8'
 import type { FastifyInstance } from 'fastify'
 import { demoLogin } from '../demo/accounts.js'
-import { SetupError } from '../errors.js'
+import { SetupError } from '../base/errors.js'
 import { loadSettings, usesRedis } from '../settings/load.js'
 
 /** Orchestrators commonly kill 10 s after they ask. */

@@ -3,13 +3,13 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { parseArgs } from 'node:util'
-import { SetupError } from '../errors.js'
-import { parseJson } from '../json.js'
-import { MAX_UNREAD_BYTES, SOCKET_DRAIN_MS } from '../limits.js'
+import { SetupError } from '../base/errors.js'
+import { parseJson } from '../base/json.js'
+import { MAX_UNREAD_BYTES, SOCKET_DRAIN_MS } from '../base/limits.js'
 import { openSocket } from '../transports/socket.js'
 import { linesOf } from '../transports/stdio/lines.js'
-import { stdioSettings } from '../transports/stdio/settings.js'
-import { signIn } from '../transports/stdio/sign-in.js'
+import { stdioSettings } from './stdio/settings.js'
+import { signIn } from './stdio/sign-in.js'
 
 const flag = { type: 'boolean', default: false } as const
 

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { isRecord } from '../json.js'
+import { isRecord } from '../base/json.js'
 import { demoProjects, type DemoProject } from './accounts.js'
 import { breakAnswer, Faults } from './faults.js'
 import { defaultQuirks, type Quirks } from './quirks.js'

@@ -1,4 +1,4 @@
-import { GatewayError } from '../errors.js'
+import { GatewayError } from '../base/errors.js'
 import type { Device, DeviceChanges } from '../rogo/records.js'
 import { needsUnlock } from './control/doors.js'
 import { elementsOf } from './elements.js'

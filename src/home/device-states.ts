@@ -1,4 +1,4 @@
-import { GatewayError } from '../errors.js'
+import { GatewayError } from '../base/errors.js'
 import { readingsOf, type Readings } from '../rogo/attributes-readings.js'
 import type { Device, DeviceState } from '../rogo/records.js'
 import type { Household } from './household.js'

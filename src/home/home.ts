@@ -1,4 +1,4 @@
-import { GatewayError } from '../errors.js'
+import { GatewayError } from '../base/errors.js'
 import type { Command } from '../rogo/attributes.js'
 import type { Device, DeviceChanges, DeviceState, Group, Location, User } from '../rogo/records.js'
 import type { Stop } from '../store/store.js'

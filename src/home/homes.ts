@@ -1,5 +1,5 @@
-import type { Abort } from '../abort.js'
-import type { Caller } from '../caller.js'
+import type { Abort } from '../base/abort.js'
+import type { Caller } from '../base/caller.js'
 import type { RogoClient, Trace as CloudTrace } from '../rogo/client.js'
 import { Home } from './home.js'
 import type { Household } from './household.js'

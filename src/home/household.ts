@@ -1,5 +1,5 @@
-import type { Abort } from '../abort.js'
-import type { Caller } from '../caller.js'
+import type { Abort } from '../base/abort.js'
+import type { Caller } from '../base/caller.js'
 import type { ProjectCloud } from '../rogo/project-cloud.js'
 import type { Inventory } from './inventory.js'
 

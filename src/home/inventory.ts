@@ -1,5 +1,5 @@
-import type { Caller } from '../caller.js'
-import { GatewayError } from '../errors.js'
+import type { Caller } from '../base/caller.js'
+import { GatewayError } from '../base/errors.js'
 import type { ProjectCloud } from '../rogo/project-cloud.js'
 import type { Device, Group, Location } from '../rogo/records.js'
 import { listNames, type InventoryCache, type ListName, type Lists } from './inventory-cache.js'

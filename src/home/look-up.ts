@@ -1,4 +1,4 @@
-import { GatewayError } from '../errors.js'
+import { GatewayError } from '../base/errors.js'
 import type { Device, Group } from '../rogo/records.js'
 import { addressOf, mention, type Appliance } from './appliances.js'
 import type { ApplianceType } from './elements.js'

@@ -1,4 +1,4 @@
-import { GatewayError } from '../errors.js'
+import { GatewayError } from '../base/errors.js'
 import type { Readings } from '../rogo/attributes-readings.js'
 import { identityOf, type Appliance, type Identity } from './appliances.js'
 import { abilitiesOf } from './control/abilities.js'

@@ -1,4 +1,4 @@
-import { GatewayError } from '../errors.js'
+import { GatewayError } from '../base/errors.js'
 import { countThatFit } from './page.js'
 
 const MAX_QUOTED = 120

@@ -1,9 +1,9 @@
 import type { JWT } from '@fastify/jwt'
 import { decodeProtectedHeader } from 'jose'
 import { LRUCache } from 'lru-cache'
-import { SCOPES, type Caller } from '../caller.js'
-import { GatewayError } from '../errors.js'
-import type { Project } from '../projects/project.js'
+import { SCOPES, type Caller } from '../base/caller.js'
+import { GatewayError } from '../base/errors.js'
+import type { Project } from '../base/project.js'
 import type { Projects } from '../projects/projects.js'
 import type { AccessTokenPayload } from './access-token.js'
 import type { Connections } from './connections.js'
@@ -30,7 +30,7 @@ export interface BearerParts {
   projects: Projects
 }
 
-/** The one check of access tokens, for every door. */
+/** The one check of access tokens, for every transport. */
 export class Bearer {
   // @fastify/jwt caches only for the key it started with, which would leave every replica slow after a rotation.
   readonly #verified = new LRUCache<string, AccessClaims>({ max: 20_000, ttl: 600_000 })

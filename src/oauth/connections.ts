@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import { LRUCache } from 'lru-cache'
-import type { Project } from '../projects/project.js'
+import type { Project } from '../base/project.js'
 import { Listeners } from '../store/listeners.js'
 import type { Stop } from '../store/store.js'
 import { lifetimes } from './lifetimes.js'

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { GatewayError } from '../errors.js'
+import { GatewayError } from '../base/errors.js'
 import type { Store } from '../store/store.js'
 
 /** Short, and renewed while the work runs, so a replica that dies holds nobody up for long. */

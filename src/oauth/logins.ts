@@ -1,7 +1,7 @@
 import type { FastifyBaseLogger } from 'fastify'
 import { LRUCache } from 'lru-cache'
 import pLimit, { type LimitFunction } from 'p-limit'
-import type { Project } from '../projects/project.js'
+import type { Project } from '../base/project.js'
 import type { RogoClient } from '../rogo/client.js'
 import { CloudError } from '../rogo/cloud-error.js'
 import type { ProjectCloud } from '../rogo/project-cloud.js'

@@ -1,4 +1,4 @@
-import { GatewayError } from '../errors.js'
+import { GatewayError } from '../base/errors.js'
 import { networkOf } from './network.js'
 import { keyName, type Storage } from './sealed-records.js'
 

@@ -1,5 +1,5 @@
 import { unescape } from 'node:querystring'
-import type { Project } from '../projects/project.js'
+import type { Project } from '../base/project.js'
 import type { Projects } from '../projects/projects.js'
 
 const PROTECTED_PATH = /^\/(?:(?:mcp|sse)(?:\/(?<project>[^/]+))?|api(?:\/.+)?|ws)$/

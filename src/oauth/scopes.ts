@@ -1,4 +1,4 @@
-import { SCOPES } from '../caller.js'
+import { SCOPES } from '../base/caller.js'
 
 /** The offered scopes that a request names, or all of them if it names none. Clients send scopes of other servers. */
 export function chooseScopes(requested: unknown, offered: string[] = SCOPES): string[] {

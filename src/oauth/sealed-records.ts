@@ -1,4 +1,4 @@
-import type { Keyring } from '../keyring.js'
+import type { Keyring } from '../store/keyring.js'
 import type { Store } from '../store/store.js'
 
 export interface Storage {

@@ -1,6 +1,6 @@
 import { createPublicKey, type JsonWebKey } from 'node:crypto'
 import { calculateJwkThumbprint, exportJWK, generateKeyPair, type JWK } from 'jose'
-import { SetupError } from '../errors.js'
+import { SetupError } from '../base/errors.js'
 import { SealedRecords, type Storage } from './sealed-records.js'
 
 export const SIGNING_ALGORITHM = 'ES256'

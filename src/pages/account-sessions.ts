@@ -1,7 +1,7 @@
 import { randomBytes, timingSafeEqual } from 'node:crypto'
 import { projectFields } from '../oauth/connections.js'
 import { SealedRecords, type Storage } from '../oauth/sealed-records.js'
-import type { Project } from '../projects/project.js'
+import type { Project } from '../base/project.js'
 import type { Projects } from '../projects/projects.js'
 
 export const SESSION_SECONDS = 15 * 60

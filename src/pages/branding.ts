@@ -1,6 +1,6 @@
 import { colord, extend, type Colord } from 'colord'
 import a11y from 'colord/plugins/a11y'
-import type { Project } from '../projects/project.js'
+import type { Project } from '../base/project.js'
 
 extend([a11y])
 

@@ -1,6 +1,6 @@
 import type { ConnectionSummary } from '../oauth/connections.js'
-import type { Field } from '../rest/fields.js'
-import type { Operation } from '../rest/operations.js'
+import type { Field } from '../transports/rest/fields.js'
+import type { Operation } from '../transports/rest/operations.js'
 
 export type LoginFailure =
   | 'missing_fields'

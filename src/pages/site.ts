@@ -1,6 +1,6 @@
-import type { Settings } from '../config.js'
+import type { Settings } from '../settings/config.js'
 import { demoLogin, demoProjects } from '../demo/accounts.js'
-import type { Project } from '../projects/project.js'
+import type { Project } from '../base/project.js'
 import type { Projects } from '../projects/projects.js'
 
 interface Gateway {

@@ -3,7 +3,7 @@ import { resolve } from 'node:path'
 import { Type, type Static } from '@sinclair/typebox'
 import { Value } from '@sinclair/typebox/value'
 import { parseTree, printParseErrorCode, getNodeValue, type Node, type ParseError } from 'jsonc-parser'
-import { SetupError } from '../errors.js'
+import { SetupError } from '../base/errors.js'
 import { parseBoolean } from '../settings/boolean.js'
 import { readTextFile } from '../settings/text-file.js'
 

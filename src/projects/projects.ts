@@ -1,8 +1,8 @@
-import type { Settings } from '../config.js'
+import type { Settings } from '../settings/config.js'
 import { demoProjects } from '../demo/accounts.js'
-import { SetupError } from '../errors.js'
-import type { Keyring } from '../keyring.js'
-import type { Project } from './project.js'
+import { SetupError } from '../base/errors.js'
+import type { Keyring } from '../store/keyring.js'
+import type { Project } from '../base/project.js'
 import { readProjectsFile, type ProjectEntry } from './projects-file.js'
 
 /** Anything shorter that is no alias is a typo. The upper bound and the alphabet are what a header can carry. */

@@ -1,5 +1,5 @@
 import type { Dispatcher } from 'undici'
-import type { Signal } from '../abort.js'
+import type { Signal } from '../base/abort.js'
 import { Attempt } from './attempt.js'
 import { CloudError } from './cloud-error.js'
 import type { Answer, AnswerReport, CloudRequest, Outcome } from './request.js'

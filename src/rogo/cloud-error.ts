@@ -1,4 +1,4 @@
-import { GatewayError, type ErrorCode, type GatewayErrorOptions } from '../errors.js'
+import { GatewayError, type ErrorCode, type GatewayErrorOptions } from '../base/errors.js'
 
 export const MAX_ANSWER_MIB = 32
 

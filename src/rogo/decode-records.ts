@@ -1,4 +1,4 @@
-import { isRecord } from '../json.js'
+import { isRecord } from '../base/json.js'
 import { asIds, asList, asNumber, asText, asTuple, entriesOf } from './fields.js'
 import type {
   CloudRecord,

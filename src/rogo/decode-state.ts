@@ -1,4 +1,4 @@
-import { isRecord } from '../json.js'
+import { isRecord } from '../base/json.js'
 import { asText, asTuple, recordsIn } from './fields.js'
 import type { AttributeValues, CloudRecord, DeviceState, ElementStates } from './records.js'
 

@@ -1,4 +1,4 @@
-import { GatewayError } from '../errors.js'
+import { GatewayError } from '../base/errors.js'
 
 const PLAIN_ID = /^[\w-]{1,256}$/
 const MAX_ID_LENGTH = 256

@@ -1,4 +1,4 @@
-import { isRecord } from '../json.js'
+import { isRecord } from '../base/json.js'
 import { CloudError } from './cloud-error.js'
 import {
   decodeDevice,

@@ -1,4 +1,4 @@
-import type { Signal } from '../abort.js'
+import type { Signal } from '../base/abort.js'
 import type { CloudFault } from './cloud-error.js'
 
 export type Operation =

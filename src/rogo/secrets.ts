@@ -1,4 +1,4 @@
-import { isRecord } from '../json.js'
+import { isRecord } from '../base/json.js'
 import type { CloudRecord } from './records.js'
 
 const MAX_DEPTH = 32

@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein'
-import { SettingsSchema, type WrittenSettings } from '../config.js'
-import { isLoopback } from '../http/loopback.js'
+import { SettingsSchema, type WrittenSettings } from './config.js'
+import { isLoopback } from '../base/loopback.js'
 
 const KNOWN = Object.keys(SettingsSchema.properties)
 

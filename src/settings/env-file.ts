@@ -1,5 +1,5 @@
 import { parse } from 'dotenv'
-import { SetupError } from '../errors.js'
+import { SetupError } from '../base/errors.js'
 import { readTextFile } from './text-file.js'
 
 const ASSIGNMENT = /^(?:export\s+)?(?<name>[\w.-]+)\s*(?:=|:\s)\s*(?<value>.*)$/s

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { existsSync, linkSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { SetupError } from '../errors.js'
+import { SetupError } from '../base/errors.js'
 import { readTextFile } from './text-file.js'
 
 /** The secret kept in the data folder, made on first use. */

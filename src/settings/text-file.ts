@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import { SetupError } from '../errors.js'
+import { SetupError } from '../base/errors.js'
 
 /** Reads a file as editors save it: UTF-8 or UTF-16, with or without a byte order mark, with any line ends. */
 export function readTextFile(path: string): string {

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { open, type Database, type Key, type RootDatabase } from 'lmdb'
 import { LRUCache } from 'lru-cache'
-import { SetupError } from '../errors.js'
+import { SetupError } from '../base/errors.js'
 import { Listeners } from './listeners.js'
 import { storeUnavailable, type Counter, type Stop, type Store } from './store.js'
 

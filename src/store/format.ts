@@ -1,4 +1,4 @@
-import { SetupError } from '../errors.js'
+import { SetupError } from '../base/errors.js'
 import type { Store } from './store.js'
 
 export const FORMAT_VERSION = 1

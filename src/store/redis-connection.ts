@@ -1,7 +1,7 @@
 import { Redis, type RedisOptions } from 'ioredis'
 import type { BaseLogger } from 'pino'
-import type { Settings } from '../config.js'
-import { SetupError } from '../errors.js'
+import type { Settings } from '../settings/config.js'
+import { SetupError } from '../base/errors.js'
 
 const START_TIMEOUT_MS = 10_000
 

@@ -1,4 +1,4 @@
-import { GatewayError } from '../errors.js'
+import { GatewayError } from '../base/errors.js'
 
 /** Work that a shutdown waits for, so that a client hears what became of its write. */
 export class InFlight {

@@ -1,9 +1,9 @@
 import type { JSONRPCMessage, Server, ServerEvent, Transport } from '@modelcontextprotocol/server'
 import { serveStdio } from '@modelcontextprotocol/server/stdio'
-import type { Caller } from '../caller.js'
+import type { Caller } from '../base/caller.js'
 import type { Invocation } from '../catalog/pipeline.js'
-import { listenTo } from '../mcp/listen.js'
-import type { Notify } from '../mcp/notifications.js'
+import { listenTo } from './mcp/listen.js'
+import type { Notify } from './mcp/notifications.js'
 import type { Stop } from '../store/store.js'
 import type { Services } from './services.js'
 

@@ -1,4 +1,4 @@
-import { SetupError } from '../errors.js'
+import { SetupError } from '../base/errors.js'
 
 /** Loads what only one transport needs, and says how to install it if it is missing. */
 export async function loadOptional<Module>(

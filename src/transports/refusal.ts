@@ -1,7 +1,7 @@
 import type { Invocation } from '../catalog/pipeline.js'
-import { asGatewayError } from '../errors.js'
-import { isRecord } from '../json.js'
-import { RpcError, errorResponse, type RpcErrorResponse } from '../mcp/rpc-error.js'
+import { asGatewayError } from '../base/errors.js'
+import { isRecord } from '../base/json.js'
+import { RpcError, errorResponse, type RpcErrorResponse } from './mcp/rpc-error.js'
 
 /** Logs why a message never reached the catalog. */
 export function logRefusal(error: unknown, logger: Invocation['logger']): void {

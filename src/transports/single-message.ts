@@ -1,5 +1,5 @@
-import type { RpcResponse } from '../mcp/shared-transport.js'
-import type { Exchange } from '../mcp/conversation.js'
+import type { RpcResponse } from './mcp/shared-transport.js'
+import type { Exchange } from './mcp/conversation.js'
 import type { Services } from './services.js'
 
 /** Answers a message that brings its own token. Throws if the token or the rate limit refuses it. */

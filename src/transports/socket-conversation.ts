@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto'
 import type { LogLevel } from '../catalog/define.js'
 import type { Invocation } from '../catalog/pipeline.js'
-import type { Conversation } from '../mcp/conversation.js'
-import { listChanged, resourceUpdated, type Notify } from '../mcp/notifications.js'
-import { Subscriptions } from '../mcp/subscriptions.js'
+import type { Conversation } from './mcp/conversation.js'
+import { listChanged, resourceUpdated, type Notify } from './mcp/notifications.js'
+import { Subscriptions } from './mcp/subscriptions.js'
 import type { Stop } from '../store/store.js'
 import type { Services } from './services.js'
 

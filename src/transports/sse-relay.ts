@@ -1,5 +1,5 @@
-import type { Keyring } from '../keyring.js'
-import { sessionNotFound } from '../mcp/sessions.js'
+import type { Keyring } from '../store/keyring.js'
+import { sessionNotFound } from './mcp/sessions.js'
 import type { AccessClaims } from '../oauth/bearer.js'
 import type { Stop, Store } from '../store/store.js'
 import type { Sender } from './dispatcher.js'

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { packageVersion } from '../../src/package.js'
+import { packageVersion } from '../../src/base/package.js'
 import { eventually } from '../support/eventually.js'
 import { temporaryFolder } from '../support/gateway.js'
 import { post, request, tokenFor } from '../support/mcp.js'

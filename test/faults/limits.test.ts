@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { request as httpRequest } from 'node:http'
 import t from 'tap'
-import * as limits from '../../src/limits.js'
+import * as limits from '../../src/base/limits.js'
 import { gatewayEnv, startCloud } from '../support/gateway.js'
 import { ask, callTool, openStream, requestStream } from '../support/journey.js'
 import { openSession, postModern, request, tokenFor } from '../support/mcp.js'

@@ -1,5 +1,5 @@
 import t from 'tap'
-import { openGrpcStream, openSse, openWebSocket } from '../doors/wires.js'
+import { openGrpcStream, openSse, openWebSocket } from '../transports/wires.js'
 import { eventually } from '../support/eventually.js'
 import { startCloud } from '../support/gateway.js'
 import { ask, callTool, journey, openStream } from '../support/journey.js'

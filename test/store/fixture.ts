@@ -1,5 +1,5 @@
 import { demoProjects } from '../../src/demo/accounts.js'
-import { packagePath } from '../../src/package.js'
+import { packagePath } from '../../src/base/package.js'
 import { startGateway } from '../support/gateway.js'
 import { FormBrowser } from '../support/sign-in.js'
 

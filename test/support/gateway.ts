@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { buildApp } from '../../src/app.js'
 import { demoProjects } from '../../src/demo/accounts.js'
 import { startDemoCloud } from '../../src/demo/cloud.js'
-import { packagePath } from '../../src/package.js'
+import { packagePath } from '../../src/base/package.js'
 import { loadSettings } from '../../src/settings/load.js'
 import { freePort } from './ports.js'
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { packagePath } from '../../src/package.js'
+import { packagePath } from '../../src/base/package.js'
 import { demoProjects } from '../../src/demo/accounts.js'
 import { temporaryFolder } from '../support/gateway.js'
 import { post, request, tokenFor } from '../support/mcp.js'

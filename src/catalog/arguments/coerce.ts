@@ -1,5 +1,5 @@
 import type { TSchema } from '@sinclair/typebox'
-import { parseJson } from '../../json.js'
+import { parseJson } from '../../base/json.js'
 import { parseBoolean } from '../../settings/boolean.js'
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)$/

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
-import { GatewayError } from '../../errors.js'
-import { isRecord } from '../../json.js'
+import { GatewayError } from '../../base/errors.js'
+import { isRecord } from '../../base/json.js'
 import type { Prompt, Tool } from '../define.js'
 import { coerce, tryJson } from './coerce.js'
 

@@ -1,6 +1,6 @@
 import type { TObject, TSchema } from '@sinclair/typebox'
 import { Ajv2020, type ErrorObject, type ValidateFunction } from 'ajv/dist/2020.js'
-import { GatewayError } from '../../errors.js'
+import { GatewayError } from '../../base/errors.js'
 import type { Prompt, Tool } from '../define.js'
 import { normalise } from './normalise.js'
 

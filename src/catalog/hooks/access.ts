@@ -1,5 +1,5 @@
-import { READ_SCOPE, SCOPES, WRITE_SCOPE, type Caller } from '../../caller.js'
-import { GatewayError } from '../../errors.js'
+import { READ_SCOPE, SCOPES, WRITE_SCOPE, type Caller } from '../../base/caller.js'
+import { GatewayError } from '../../base/errors.js'
 import type { Hooks, Item } from '../define.js'
 
 export function writes(item: Item): boolean {

@@ -1,5 +1,5 @@
-import { asGatewayError, type GatewayError } from '../../errors.js'
-import type { Metrics } from '../../metrics.js'
+import { asGatewayError, type GatewayError } from '../../base/errors.js'
+import type { Metrics } from '../../base/metrics.js'
 import type { Call, Hooks, Item } from '../define.js'
 import { writes } from './access.js'
 

@@ -1,4 +1,4 @@
-import { GatewayError } from '../../errors.js'
+import { GatewayError } from '../../base/errors.js'
 import type { Hooks } from '../define.js'
 import { writes } from './access.js'
 

@@ -1,4 +1,4 @@
-import { panelApp } from '../../pages/panel.js'
+import { panelApp } from './panel-page.js'
 import { defineResource } from '../define.js'
 
 const { uri, html } = panelApp()

@@ -1,5 +1,5 @@
 import { Type } from '@sinclair/typebox'
-import { GatewayError } from '../../errors.js'
+import { GatewayError } from '../../base/errors.js'
 import type { Home } from '../../home/home.js'
 import type { Found } from '../../home/search.js'
 import { notFound } from '../../home/wording.js'

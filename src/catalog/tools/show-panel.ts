@@ -1,5 +1,5 @@
 import { Type } from '@sinclair/typebox'
-import { panelApp } from '../../pages/panel.js'
+import { panelApp } from '../resources/panel-page.js'
 import { defineTool } from '../define.js'
 import { HomeOverview, HomeQuery } from '../schemas/overview.js'
 

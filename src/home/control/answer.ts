@@ -1,4 +1,4 @@
-import { GatewayError } from '../../errors.js'
+import { GatewayError } from '../../base/errors.js'
 import { addressOf, mention } from '../appliances.js'
 import { ANSWER_TOKENS, countThatFit, estimateTokens } from '../page.js'
 import { listed } from '../wording.js'

@@ -1,4 +1,4 @@
-import { GatewayError } from '../../errors.js'
+import { GatewayError } from '../../base/errors.js'
 import type * as Rogo from '../../rogo/attributes.js'
 import { irKeyCodes } from '../../rogo/attributes.js'
 import { parseColor, type Color } from './colors.js'

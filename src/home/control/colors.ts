@@ -1,6 +1,6 @@
 import { colord, extend } from 'colord'
 import names from 'colord/plugins/names'
-import { GatewayError } from '../../errors.js'
+import { GatewayError } from '../../base/errors.js'
 import { hsvOfHex, type Hsv } from '../../rogo/attributes-color.js'
 import { match, Tier } from '../names/match.js'
 import { parseName } from '../names/name.js'

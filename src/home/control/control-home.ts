@@ -1,4 +1,4 @@
-import { GatewayError } from '../../errors.js'
+import { GatewayError } from '../../base/errors.js'
 import type { ElementStates } from '../../rogo/records.js'
 import type { Appliance } from '../appliances.js'
 import type { Household } from '../household.js'

@@ -1,4 +1,4 @@
-import { GatewayError } from '../../errors.js'
+import { GatewayError } from '../../base/errors.js'
 import { commandProblem } from '../../rogo/attributes-commands.js'
 import { readingsOf } from '../../rogo/attributes-readings.js'
 import { Attr, modeCodes, nameOfCode, type Command } from '../../rogo/attributes.js'

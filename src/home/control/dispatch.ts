@@ -1,4 +1,4 @@
-import { GatewayError } from '../../errors.js'
+import { GatewayError } from '../../base/errors.js'
 import { Attr, coverCodes } from '../../rogo/attributes.js'
 import type { ElementStates } from '../../rogo/records.js'
 import { identityOf, type Appliance } from '../appliances.js'

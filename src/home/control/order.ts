@@ -1,6 +1,6 @@
 import type { Readings } from '../../rogo/attributes-readings.js'
 import type { Command } from '../../rogo/attributes.js'
-import type { GatewayError } from '../../errors.js'
+import type { GatewayError } from '../../base/errors.js'
 import type { Appliance, Identity } from '../appliances.js'
 
 export const MAX_TARGETS = 200

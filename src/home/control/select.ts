@@ -1,4 +1,4 @@
-import { GatewayError } from '../../errors.js'
+import { GatewayError } from '../../base/errors.js'
 import { addressOf, gangOf, identityOf, type Appliance } from '../appliances.js'
 import type { ApplianceType } from '../elements.js'
 import { isIn, type Candidate, type Layout, type Place } from '../layout.js'

@@ -1,5 +1,5 @@
 import pLimit from 'p-limit'
-import { GatewayError } from '../../errors.js'
+import { GatewayError } from '../../base/errors.js'
 import { CloudError } from '../../rogo/cloud-error.js'
 import type { Command } from '../../rogo/attributes.js'
 import type { Household } from '../household.js'

@@ -1,4 +1,4 @@
-import { GatewayError } from '../../errors.js'
+import { GatewayError } from '../../base/errors.js'
 import { CloudError } from '../../rogo/cloud-error.js'
 import type { Device, Scene, SceneCommand } from '../../rogo/records.js'
 import { nameOf } from '../appliances.js'

@@ -1,7 +1,7 @@
 import { lookup } from 'node:dns'
 import { isIP, type LookupFunction } from 'node:net'
 import { Agent, fetch } from 'undici'
-import type { FetchDocument } from '../../gateway-options.js'
+import type { FetchDocument } from '../../base/gateway-options.js'
 import { isPublicAddress } from '../network.js'
 import type { Json } from './metadata.js'
 

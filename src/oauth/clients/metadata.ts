@@ -1,5 +1,5 @@
 import { errors, type AllClientMetadata } from 'oidc-provider'
-import { isRecord } from '../../json.js'
+import { isRecord } from '../../base/json.js'
 import { chooseScopes } from '../scopes.js'
 
 const MAX_METADATA_BYTES = 8192

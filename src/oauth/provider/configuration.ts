@@ -1,6 +1,6 @@
 import { errors, interactionPolicy } from 'oidc-provider'
 import type { ClientMetadata, Configuration, KoaContextWithOIDC, ResourceServer } from 'oidc-provider'
-import { SCOPES } from '../../caller.js'
+import { SCOPES } from '../../base/caller.js'
 import { tidyMetadata } from '../clients/metadata.js'
 import { lifetimes } from '../lifetimes.js'
 import { SIGNING_ALGORITHM, type SigningKey } from '../signing-keys.js'

@@ -104,7 +104,7 @@ async function establish({ connections, clients }: ProviderParts, connection: Co
   return (await connections.keep(connection)) ? { connection } : { endedBecause: 'the connection has ended' }
 }
 
-/** All doors are one resource server, so any spelling of any of them gets the token for the resource granted. */
+/** All transports are one resource server, so any spelling of any of them gets the token for the resource granted. */
 function useGrantedResource({ resources, projects }: ProviderParts, ctx: Context, connection: Connection): void {
   const params = ctx.oidc.params ?? {}
   const projectId = projects.restore(connection.projectId, connection.apiKey)?.id

@@ -1,5 +1,5 @@
-import { parseJson } from '../../json.js'
-import type { RpcErrorBody } from '../../mcp/rpc-error.js'
+import { parseJson } from '../../base/json.js'
+import type { RpcErrorBody } from '../mcp/rpc-error.js'
 
 /** The messages of proto/mcp.proto. */
 export interface GrpcRequest {

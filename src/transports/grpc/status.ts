@@ -1,5 +1,5 @@
 import { Metadata, status, type StatusObject } from '@grpc/grpc-js'
-import { asGatewayError, type ErrorCode } from '../../errors.js'
+import { asGatewayError, type ErrorCode } from '../../base/errors.js'
 
 const STATUSES: Partial<Record<ErrorCode, status>> = {
   unauthenticated: status.UNAUTHENTICATED,

@@ -1,6 +1,6 @@
 import type { ServerDuplexStream } from '@grpc/grpc-js'
-import { GatewayError } from '../../errors.js'
-import { MAX_UNREAD_BYTES } from '../../limits.js'
+import { GatewayError } from '../../base/errors.js'
+import { MAX_UNREAD_BYTES } from '../../base/limits.js'
 import { endingMessages, type Ending, type Wire } from '../socket.js'
 import { fromJsonRpc, sizeOf, type GrpcRequest, type GrpcResponse } from './messages.js'
 import { statusOf } from './status.js'

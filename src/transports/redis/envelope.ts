@@ -1,5 +1,5 @@
-import { isRecord } from '../../json.js'
-import { MAX_BODY_BYTES } from '../../limits.js'
+import { isRecord } from '../../base/json.js'
+import { MAX_BODY_BYTES } from '../../base/limits.js'
 
 const CLIENT_ID = /^[!-~]{1,128}$/
 

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream'
-import { MAX_BODY_BYTES } from '../../limits.js'
+import { MAX_BODY_BYTES } from '../../base/limits.js'
 
 const NEWLINE = 0x0a
 

@@ -1,5 +1,5 @@
 import type { WebSocket } from '@fastify/websocket'
-import { MAX_UNREAD_BYTES } from '../../limits.js'
+import { MAX_UNREAD_BYTES } from '../../base/limits.js'
 import { endingMessages, type Ending, type Wire } from '../socket.js'
 
 /** RFC 6455: policy violation, and service restart. */

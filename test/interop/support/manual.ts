@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import { packagePath } from '../../../src/package.js'
+import { packagePath } from '../../../src/base/package.js'
 
 const manual = readFileSync(packagePath('docs', 'compatibility.md'), 'utf8').replaceAll(/ +/g, ' ')
 

@@ -1,0 +1,119 @@
+import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from 'node:crypto'
+import { LRUCache } from 'lru-cache'
+import { SetupError } from '../base/errors.js'
+import type { Store } from './store.js'
+
+const DATA_KEY = 'keyring'
+const IV_BYTES = 12
+const TAG_BYTES = 16
+const MEMO_SIZE = 10_000
+
+/** The keys that derive from one root, each for one purpose. */
+export class Keyring {
+  #root: string
+  readonly #secrets = new Map<string, Buffer>()
+  readonly #memos: { clear(): void }[] = []
+
+  constructor(root: string) {
+    this.#root = root
+  }
+
+  /** `purpose` is a constant of the code, never input. */
+  secret(purpose: string): Buffer {
+    let secret = this.#secrets.get(purpose)
+    if (!secret) {
+      secret = Buffer.from(hkdfSync('sha256', this.#root, 'iot-cloud-mcp', purpose, 32))
+      this.#secrets.set(purpose, secret)
+    }
+    return secret
+  }
+
+  digest(purpose: string, text: string): string {
+    return createHmac('sha256', this.secret(`digest:${purpose}`))
+      .update(text)
+      .digest('base64url')
+  }
+
+  seal(text: string): string {
+    const iv = randomBytes(IV_BYTES)
+    const cipher = createCipheriv('aes-256-gcm', this.secret('seal'), iv)
+    return Buffer.concat([iv, cipher.update(text, 'utf8'), cipher.final(), cipher.getAuthTag()]).toString('base64url')
+  }
+
+  /** Throws if the text was altered, or sealed by another keyring. */
+  open(sealed: string): string {
+    const bytes = Buffer.from(sealed, 'base64url')
+    const iv = bytes.subarray(0, IV_BYTES)
+    const decipher = createDecipheriv('aes-256-gcm', this.secret('seal'), iv, { authTagLength: TAG_BYTES })
+    decipher.setAuthTag(bytes.subarray(-TAG_BYTES))
+    return Buffer.concat([decipher.update(bytes.subarray(IV_BYTES, -TAG_BYTES)), decipher.final()]).toString()
+  }
+
+  /** A place for results of this keyring that every request would work out again. A new root empties it. */
+  memo<Value extends object | string>(): LRUCache<string, Value> {
+    const memo = new LRUCache<string, Value>({ max: MEMO_SIZE })
+    this.#memos.push(memo)
+    return memo
+  }
+
+  protected useRoot(root: string): void {
+    this.#root = root
+    this.#secrets.clear()
+    for (const memo of this.#memos) memo.clear()
+  }
+}
+
+/**
+ * The store's keyring. Its root is random and kept in the store, sealed by `SECRET_KEY`. So a rotation seals one
+ * record anew, and replicas with the old and the new secret read the same data meanwhile.
+ */
+export class StoredKeyring extends Keyring {
+  private constructor(
+    private readonly store: Store,
+    private readonly secretKey: string,
+    private sealedRoot: string,
+  ) {
+    super(new Keyring(secretKey).open(sealedRoot))
+  }
+
+  static async open(store: Store, secretKey: string, previousKey?: string): Promise<StoredKeyring> {
+    const wrapper = new Keyring(secretKey)
+    const sealed = await offerRoot(store, wrapper.seal(randomBytes(32).toString('base64url')))
+    if (tryToOpen(sealed, secretKey)) return new StoredKeyring(store, secretKey, sealed)
+
+    const root = previousKey && tryToOpen(sealed, previousKey)
+    if (!root) {
+      throw new SetupError(
+        'SECRET_KEY does not fit this store. Set the key that the store was written with, ' +
+          'or keep the new key and put the old one in SECRET_KEY_PREVIOUS. ' +
+          'If none was set before, the old one is in the file secret-key in DATA_DIR.',
+      )
+    }
+    const rotated = wrapper.seal(root)
+    await store.set(DATA_KEY, rotated)
+    return new StoredKeyring(store, secretKey, rotated)
+  }
+
+  /** Puts the root back into a store that has lost it, or takes up the one that another replica put there first. */
+  async reload(): Promise<void> {
+    const sealed = await offerRoot(this.store, this.sealedRoot)
+    if (sealed === this.sealedRoot) return
+    this.sealedRoot = sealed
+    // One that does not open is the same root, under the next `SECRET_KEY`.
+    const root = tryToOpen(sealed, this.secretKey)
+    if (root) this.useRoot(root)
+  }
+}
+
+/** Gives the sealed root that the store holds afterwards. */
+async function offerRoot(store: Store, sealed: string): Promise<string> {
+  return (await store.create(DATA_KEY, sealed)) ? sealed : ((await store.get(DATA_KEY)) ?? sealed)
+}
+
+function tryToOpen(sealed: string, secretKey: string): string | undefined {
+  try {
+    return new Keyring(secretKey).open(sealed)
+  } catch {
+    return undefined
+  }
+}

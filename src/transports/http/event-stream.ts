@@ -1,0 +1,58 @@
+import type { OutgoingHttpHeaders } from 'node:http'
+import type { FastifyReply } from 'fastify'
+import { MAX_UNREAD_BYTES } from '../../base/limits.js'
+
+export function frame(data: string, event = 'message'): string {
+  return `event: ${event}\ndata: ${data}\n\n`
+}
+
+/** A reply as server-sent events. Until its first write it can still become an ordinary reply. */
+export class EventStream {
+  #started = false
+
+  constructor(private readonly reply: FastifyReply) {}
+
+  get started(): boolean {
+    return this.#started
+  }
+
+  start(): void {
+    if (this.#started) return
+    this.#started = true
+    this.reply.hijack().raw.writeHead(200, {
+      ...(this.reply.getHeaders() as OutgoingHttpHeaders),
+      'content-type': 'text/event-stream; charset=utf-8',
+      'cache-control': 'no-cache, no-transform',
+      // nginx would hold events back until its buffer fills.
+      'x-accel-buffering': 'no',
+    })
+    this.reply.raw.flushHeaders()
+  }
+
+  write(chunk: string | Uint8Array): void {
+    const { raw } = this.reply
+    if (raw.writableEnded || raw.destroyed) return
+    this.start()
+    if (raw.writableLength > MAX_UNREAD_BYTES) raw.destroy()
+    else raw.write(chunk)
+  }
+
+  send(message: unknown): void {
+    this.write(frame(JSON.stringify(message)))
+  }
+
+  ping(): void {
+    this.write(': ping\n\n')
+  }
+
+  end(): void {
+    this.start()
+    this.reply.raw.end()
+  }
+
+  /** Runs when the reply is over, for whatever reason. At once, if it is over already. */
+  onClose(listener: () => void): void {
+    if (this.reply.raw.closed) listener()
+    else this.reply.raw.once('close', listener)
+  }
+}

@@ -1,0 +1,26 @@
+import type { IncomingHttpHeaders } from 'node:http'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { Abort } from '../../base/abort.js'
+import type { Invocation } from '../../catalog/pipeline.js'
+
+const TRACEPARENT = /^[\da-f]{2}-[\da-f]{32}-[\da-f]{16}-[\da-f]{2}$/
+
+/** What the catalog may know of a request's headers, and the trace that they belong to. */
+export function traceOf(
+  given: IncomingHttpHeaders,
+  logger: FastifyRequest['log'],
+): Pick<Invocation, 'headers' | 'traceparent' | 'logger'> {
+  const { authorization, cookie, 'proxy-authorization': proxy, 'sec-websocket-protocol': protocols, ...headers } = given
+  const { traceparent } = headers
+  if (typeof traceparent !== 'string' || !TRACEPARENT.test(traceparent)) return { headers, logger }
+  return { headers, traceparent, logger: logger.child({ traceparent }) }
+}
+
+/** An authenticated HTTP request, for the catalog. Its signal aborts if the client leaves before the answer. */
+export function invocationOf(request: FastifyRequest, { raw }: FastifyReply): Invocation & { signal: Abort } {
+  const signal = new Abort()
+  if (raw.closed) signal.abort()
+  else raw.on('close', () => raw.writableEnded || signal.abort())
+  const { headers, traceparent, logger } = traceOf(request.headers, request.log)
+  return { caller: request.caller, requestId: request.id, signal, headers, traceparent, logger }
+}

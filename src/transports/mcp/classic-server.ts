@@ -1,0 +1,113 @@
+import { Server } from '@modelcontextprotocol/sdk/server/index.js'
+import type { JSONRPCRequest } from '@modelcontextprotocol/sdk/types.js'
+import { Abort, type Signal } from '../../base/abort.js'
+import type { LogLevel } from '../../catalog/define.js'
+import type { Invocation } from '../../catalog/pipeline.js'
+import { GatewayError } from '../../base/errors.js'
+import { isRecord } from '../../base/json.js'
+import type { Cancellations } from './cancellations.js'
+import { invocationFor, type Conversation, type Exchange } from './conversation.js'
+import { capabilities, type ServerIdentity } from './identity.js'
+import { readMessage } from './message.js'
+import { textParam, type Method, type Params, type Result } from './methods.js'
+import { LOG_LEVELS } from './notifications.js'
+import { METHOD_NOT_FOUND, RESOURCE_NOT_FOUND, RpcError, asRpcError, errorResponse } from './rpc-error.js'
+import type { RequestId } from './rpc-error.js'
+import { SharedTransport, type RpcResponse } from './shared-transport.js'
+
+/** The revisions up to 2025-11-25, for all connections and transports on one SDK server. */
+export class ClassicServer {
+  readonly #transport = new SharedTransport<{ exchange: Exchange; signal: Signal }>()
+
+  private constructor(
+    private readonly methods: Map<string, Method>,
+    private readonly cancellations: Cancellations,
+  ) {}
+
+  static async start(
+    identity: ServerIdentity,
+    methods: Map<string, Method>,
+    cancellations: Cancellations,
+  ): Promise<ClassicServer> {
+    const classic = new ClassicServer(methods, cancellations)
+    const server = new Server(identity.info, { capabilities: capabilities(true), instructions: identity.instructions })
+    // The SDK would keep each session's level in this replica's memory, for good.
+    server.removeRequestHandler('logging/setLevel')
+    server.fallbackRequestHandler = (request) => classic.#answer(request)
+    await server.connect(classic.#transport)
+    return classic
+  }
+
+  /** Gives the response to one message, or nothing for a notification or a cancelled request. It never rejects. */
+  async handle(message: unknown, exchange: Exchange): Promise<RpcResponse | undefined> {
+    try {
+      const { id, method, params } = readMessage(message)
+      if (id !== undefined && method !== undefined) return await this.#request(id, method, params, exchange)
+      if (method === 'notifications/cancelled') await this.cancellations.cancel(cancelKey(params.requestId, exchange))
+      return undefined
+    } catch (error) {
+      return errorResponse(message, error)
+    }
+  }
+
+  async #request(id: RequestId, method: string, params: Params, exchange: Exchange): Promise<RpcResponse | undefined> {
+    const signal = new Abort()
+    const cancel = (): void => signal.abort()
+    const stopWatching = this.cancellations.watch(cancelKey(id, exchange), cancel)
+    if (exchange.signal?.aborted) cancel()
+    exchange.signal?.addEventListener('abort', cancel)
+
+    // A server that offers no tasks must ignore the wish for one. The SDK would answer it with an internal error.
+    const plain = 'task' in params ? { ...params, task: undefined } : params
+    const response = await this.#transport.request(id, method, plain, { exchange, signal })
+
+    stopWatching()
+    exchange.signal?.removeEventListener('abort', cancel)
+    if (signal.aborted) return undefined
+    if (method === 'initialize' && 'result' in response && !exchange.conversation) {
+      response.result.capabilities = capabilities(false)
+    }
+    return response
+  }
+
+  async #answer({ id, method, params = {} }: JSONRPCRequest): Promise<Result> {
+    const { exchange, signal } = this.#transport.contextOf(id)
+    const { conversation } = exchange
+    const progressToken = isRecord(params._meta) ? params._meta.progressToken : undefined
+    const invocation = invocationFor(exchange, signal, progressToken, conversation?.logLevel ?? 'debug')
+    try {
+      const answer = this.methods.get(method)
+      if (answer) return await answer(params, invocation)
+      await changeConversation(method, params, invocation, conversation)
+      return {}
+    } catch (error) {
+      if (!method.startsWith('resources/') || !(error instanceof GatewayError) || error.code !== 'not_found')
+        throw asRpcError(error)
+      throw new RpcError(RESOURCE_NOT_FOUND, error.message, { error: error.code, uri: params.uri })
+    }
+  }
+}
+
+function cancelKey(id: unknown, { caller, conversation }: Exchange): string {
+  return `${caller.connectionId} ${conversation?.id ?? ''} ${JSON.stringify(id)}`
+}
+
+async function changeConversation(
+  method: string,
+  params: Params,
+  invocation: Invocation,
+  conversation?: Conversation,
+): Promise<void> {
+  switch (method) {
+    case 'logging/setLevel':
+      if (LOG_LEVELS.includes(params.level as LogLevel)) return conversation?.setLogLevel(params.level as LogLevel)
+      throw new GatewayError('invalid_arguments', `The level must be one of: ${LOG_LEVELS.join(', ')}.`)
+    case 'resources/subscribe':
+      if (conversation) return conversation.subscribe(textParam(params, 'uri'), invocation)
+      throw new GatewayError('invalid_arguments', 'A subscription needs a session or an open socket to deliver on.')
+    case 'resources/unsubscribe':
+      return conversation?.unsubscribe(textParam(params, 'uri'))
+    default:
+      throw new RpcError(METHOD_NOT_FOUND, `Method not found: ${method.slice(0, 100)}`)
+  }
+}

@@ -1,0 +1,44 @@
+import { InitializeRequestParamsSchema, JSONRPCRequestSchema } from '@modelcontextprotocol/sdk/types.js'
+import { GatewayError } from '../../base/errors.js'
+import { isRecord } from '../../base/json.js'
+import { MAX_BATCH_MESSAGES } from '../../base/limits.js'
+import type { Params } from './methods.js'
+import { INVALID_PARAMS, INVALID_REQUEST, RpcError, type RequestId } from './rpc-error.js'
+
+/** A request has both `id` and `method`, a notification only `method`, and a response only `id`. */
+export interface Message {
+  id?: RequestId
+  method?: string
+  params: Params
+}
+
+/** Checks one JSON-RPC message. The SDK drops what it cannot read without an answer, so nothing such may reach it. */
+export function readMessage(message: unknown): Message {
+  if (!isRecord(message) || message.jsonrpc !== '2.0') throw invalid('it must be an object with "jsonrpc": "2.0"')
+  const { id, method } = message
+  const params = message.params ?? {}
+  if (method === undefined && ('result' in message || 'error' in message)) return { params: {} }
+  if (typeof method !== 'string') throw invalid('"method" must be a string')
+  if (id !== undefined && typeof id !== 'string' && typeof id !== 'number')
+    throw invalid('"id" must be a string or a number')
+  if (!isRecord(params)) throw invalid('"params" must be an object')
+  if (params._meta !== undefined && !JSONRPCRequestSchema.shape.params.safeParse(params).success) {
+    throw invalid('"params._meta" must be an object, and its progressToken a string or a whole number')
+  }
+  const [issue] = (method === 'initialize' && InitializeRequestParamsSchema.safeParse(params).error?.issues) || []
+  if (issue)
+    throw new RpcError(INVALID_PARAMS, `Bad parameter "${issue.path.join('.')}" for initialize: ${issue.message}.`)
+  return { id, method, params }
+}
+
+/** The messages of a body that is one message or a batch. */
+export function messagesOf(body: unknown): unknown[] {
+  if (!Array.isArray(body)) return [body]
+  if (body.length === 0) throw invalid('a batch cannot be empty')
+  if (body.length <= MAX_BATCH_MESSAGES) return body
+  throw new GatewayError('too_large', `A batch may hold at most ${MAX_BATCH_MESSAGES} messages.`)
+}
+
+function invalid(reason: string): RpcError {
+  return new RpcError(INVALID_REQUEST, `Not a JSON-RPC message: ${reason}.`)
+}

@@ -1,0 +1,102 @@
+import type { LogLevel } from '../../catalog/define.js'
+import type { Invocation, Pipeline } from '../../catalog/pipeline.js'
+import { MAX_SUBSCRIPTIONS } from '../../base/limits.js'
+import type { Stop, Store } from '../../store/store.js'
+import type { Conversation } from './conversation.js'
+import { tooManySubscriptions } from './subscriptions.js'
+
+const SUBSCRIPTION_TTL = 86_400
+const HANDOVER_MS = 1000
+
+export interface SessionOwner {
+  projectId: string
+  userId: string
+  connectionId: string
+}
+
+export interface SessionMetadata {
+  userId: string
+  connectionId: string
+  touchedAt: number
+  protocolVersion?: string
+  logLevel?: LogLevel
+}
+
+/** What the replica that holds a session's stream is told. */
+export type SessionEvent = { type: 'subscriptions' } | { type: 'deleted' } | { type: 'opened'; stream: string }
+
+type SessionKeys = Record<'metadata' | 'deleted' | 'subscriptions' | 'projectIndex' | 'userIndex', string>
+
+export function sessionKeys(id: string, { projectId, userId }: SessionOwner): SessionKeys {
+  return {
+    metadata: `mcp:session:${projectId}:${id}`,
+    deleted: `mcp:deleted-session:${projectId}:${id}`,
+    subscriptions: `mcp:subscriptions:${projectId}:${id}`,
+    projectIndex: `mcp:project-sessions:${projectId}`,
+    userIndex: `mcp:user-sessions:${projectId}:${userId}`,
+  }
+}
+
+/** One session, as one request sees it. */
+export class Session implements Conversation {
+  constructor(
+    readonly id: string,
+    readonly owner: SessionOwner,
+    readonly metadata: SessionMetadata,
+    private readonly parts: { store: Store; pipeline: Pipeline; ttl: number },
+  ) {}
+
+  get keys(): SessionKeys {
+    return sessionKeys(this.id, this.owner)
+  }
+
+  get logLevel(): LogLevel | undefined {
+    return this.metadata.logLevel
+  }
+
+  setLogLevel(logLevel: LogLevel): Promise<void> {
+    return this.update({ logLevel })
+  }
+
+  async update(changes: Partial<SessionMetadata>): Promise<void> {
+    Object.assign(this.metadata, changes, { touchedAt: Date.now() })
+    await this.parts.store.replace(this.keys.metadata, JSON.stringify(this.metadata), this.parts.ttl)
+  }
+
+  async subscribe(uri: string, invocation: Invocation): Promise<void> {
+    // Watching is the check that it is the caller's. The lasting watch runs where the stream is.
+    const stop = await this.parts.pipeline.watchResource(uri, invocation, () => undefined)
+    try {
+      const others = (await this.subscriptions()).filter((other) => other !== uri)
+      if (others.length >= MAX_SUBSCRIPTIONS) throw tooManySubscriptions()
+      await this.keep(uri)
+      await this.announce({ type: 'subscriptions' })
+    } finally {
+      // Lingering lets a stream on this replica take over without missing a change.
+      setTimeout(stop, HANDOVER_MS).unref()
+    }
+  }
+
+  async unsubscribe(uri: string): Promise<void> {
+    if (!(await this.subscriptions()).includes(uri)) return
+    await this.parts.store.removeMember(this.keys.subscriptions, uri)
+    await this.announce({ type: 'subscriptions' })
+  }
+
+  subscriptions(): Promise<string[]> {
+    return this.parts.store.members(this.keys.subscriptions)
+  }
+
+  /** Stores a subscription, or renews it. One that no stream carries lasts a day. */
+  keep(uri: string): Promise<void> {
+    return this.parts.store.addMember(this.keys.subscriptions, uri, SUBSCRIPTION_TTL)
+  }
+
+  async announce(event: SessionEvent): Promise<void> {
+    await this.parts.store.publish(`session:${this.id}`, JSON.stringify(event))
+  }
+
+  listen(listener: (event: SessionEvent) => void): Promise<Stop> {
+    return this.parts.store.subscribe(`session:${this.id}`, (event) => listener(JSON.parse(event) as SessionEvent))
+  }
+}

@@ -1,0 +1,114 @@
+import { randomBytes, timingSafeEqual } from 'node:crypto'
+import type { LRUCache } from 'lru-cache'
+import type { Caller } from '../../base/caller.js'
+import type { Pipeline } from '../../catalog/pipeline.js'
+import { GatewayError } from '../../base/errors.js'
+import type { Keyring } from '../../store/keyring.js'
+import { MAX_SESSIONS_PER_USER } from '../../base/limits.js'
+import type { Store } from '../../store/store.js'
+import { Session, sessionKeys, type SessionMetadata, type SessionOwner } from './session.js'
+
+const DELETED_MEMORY_SECONDS = 86_400
+const ID_SHAPE = /^[\w-]{22}\.[\w-]{22}$/
+
+export interface SessionsOptions {
+  store: Store
+  keyring: Keyring
+  pipeline: Pipeline
+  ttl: number
+}
+
+/**
+ * Sessions that any replica can serve. An id is signed for its connection, and that is what makes it valid: its
+ * metadata may expire and is then made again, since some clients never initialise twice.
+ */
+export class Sessions {
+  /** The connection that each id was found to be signed for. */
+  readonly #checked: LRUCache<string, string>
+
+  constructor(private readonly options: SessionsOptions) {
+    this.#checked = options.keyring.memo()
+  }
+
+  /** A session with a new id. Nothing is stored until `save`. */
+  draft({ project, userId, connectionId }: Caller): Session {
+    const nonce = randomBytes(16).toString('base64url')
+    return this.#session(`${nonce}.${this.#sign(connectionId, nonce)}`, { projectId: project.id, userId, connectionId })
+  }
+
+  async save(session: Session): Promise<void> {
+    const { store, ttl } = this.options
+    const { keys, owner } = session
+    await Promise.all([store.create(keys.metadata, JSON.stringify(session.metadata), ttl), this.#index(session)])
+    const oldest = (await store.members(keys.userIndex))
+      .filter((id) => id !== session.id)
+      .slice(0, 1 - MAX_SESSIONS_PER_USER)
+    await Promise.all(oldest.map((id) => this.#forget(id, owner)))
+  }
+
+  /** One read for a session in use. It only reads, so it may run before the connection is known to be alive. */
+  async read(id: string, owner: SessionOwner): Promise<string | undefined> {
+    if (this.#checked.get(id) !== owner.connectionId) this.#check(id, owner.connectionId)
+    return this.options.store.get(sessionKeys(id, owner).metadata)
+  }
+
+  /** The session for what `read` gave. */
+  async resume(id: string, owner: SessionOwner, stored: string | undefined): Promise<Session> {
+    const { store, ttl } = this.options
+    const session = this.#session(id, owner, stored === undefined ? undefined : (JSON.parse(stored) as SessionMetadata))
+    if (stored === undefined) {
+      if (await store.get(session.keys.deleted)) throw sessionNotFound()
+      await this.save(session)
+      // A DELETE may have come between the check and the write.
+      if (await store.get(session.keys.deleted))
+        await this.#forget(id, owner).then(() => Promise.reject(sessionNotFound()))
+    } else if (Date.now() - session.metadata.touchedAt > ttl * 100) {
+      // The lifetime slides in steps of a tenth, which spares most calls a write.
+      await Promise.all([session.update({}), this.#index(session)])
+    }
+    return session
+  }
+
+  async delete(session: Session): Promise<void> {
+    const { store } = this.options
+    await store.set(session.keys.deleted, '1', DELETED_MEMORY_SECONDS)
+    await this.#forget(session.id, session.owner)
+    await session.announce({ type: 'deleted' })
+  }
+
+  #session(id: string, owner: SessionOwner, metadata?: SessionMetadata): Session {
+    const { userId, connectionId } = owner
+    return new Session(id, owner, metadata ?? { userId, connectionId, touchedAt: Date.now() }, this.options)
+  }
+
+  #check(id: string, connectionId: string): void {
+    const [nonce = '', signature = ''] = id.split('.')
+    const signed =
+      ID_SHAPE.test(id) && timingSafeEqual(Buffer.from(signature), Buffer.from(this.#sign(connectionId, nonce)))
+    if (!signed) throw sessionNotFound()
+    this.#checked.set(id, connectionId)
+  }
+
+  #sign(connectionId: string, nonce: string): string {
+    return this.options.keyring.digest('session', `${connectionId} ${nonce}`).slice(0, 22)
+  }
+
+  async #index({ id, keys }: Session): Promise<void> {
+    const { store, ttl } = this.options
+    await Promise.all([store.addMember(keys.projectIndex, id, ttl), store.addMember(keys.userIndex, id, ttl)])
+  }
+
+  async #forget(id: string, owner: SessionOwner): Promise<void> {
+    const { store } = this.options
+    const keys = sessionKeys(id, owner)
+    await Promise.all([
+      store.delete(keys.metadata, keys.subscriptions),
+      store.removeMember(keys.projectIndex, id),
+      store.removeMember(keys.userIndex, id),
+    ])
+  }
+}
+
+export function sessionNotFound(): GatewayError {
+  return new GatewayError('not_found', 'Session not found. Initialize again, without a session id.')
+}

@@ -1,0 +1,26 @@
+import type { Settings } from '../settings/config.js'
+import { GatewayError } from '../base/errors.js'
+import type { Project } from '../base/project.js'
+import type { Store } from '../store/store.js'
+
+/** The rate limit of one user. It counts messages in the store, so it holds across transports and replicas. */
+export class UserLimit {
+  constructor(
+    private readonly store: Store,
+    private readonly settings: Settings,
+  ) {}
+
+  /** Throws once the user is over the limit. */
+  async spend({ project, userId }: { project: Pick<Project, 'id'>; userId: string }, messages = 1): Promise<void> {
+    const { ENABLE_RATE_LIMIT, RATE_LIMIT_MAX, RATE_LIMIT_WINDOW } = this.settings
+    if (!ENABLE_RATE_LIMIT) return
+    const { count, ttlMs } = await this.store.increment(`rate:${project.id}:${userId}`, RATE_LIMIT_WINDOW, messages)
+    if (count > RATE_LIMIT_MAX) throw tooManyRequests(RATE_LIMIT_MAX, RATE_LIMIT_WINDOW, ttlMs)
+  }
+}
+
+export function tooManyRequests(max: number, windowMs: number, ttlMs: number): GatewayError {
+  const retryAfterSeconds = Math.max(1, Math.ceil(ttlMs / 1000))
+  const message = `Too many requests: the limit is ${max} in ${windowMs / 1000} s. Try again in ${retryAfterSeconds} s.`
+  return new GatewayError('rate_limited', message, { retryAfterSeconds })
+}
