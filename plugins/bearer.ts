@@ -13,7 +13,7 @@ declare module 'fastify' {
 
 export default fp(
   async (fastify) => {
-    const { baseUrl, connections, projects, settings } = fastify
+    const { baseUrl, choices, connections, projects, settings } = fastify
     const signingKeys = await SigningKeys.open(fastify, settings.ACCESS_TOKEN_TTL)
 
     // Its own scope and names, since an embedding app may use @fastify/jwt too.
@@ -31,7 +31,10 @@ export default fp(
         },
       })
       const { gateway: jwt } = scope.jwt as unknown as { gateway: JWT }
-      fastify.decorate('bearer', new Bearer({ baseUrl, jwt, jwtKeyId: jwk.kid, signingKeys, connections, projects }))
+      fastify.decorate(
+        'bearer',
+        new Bearer({ baseUrl, jwt, jwtKeyId: jwk.kid, signingKeys, connections, choices, projects }),
+      )
     })
     fastify.decorate('signingKeys', signingKeys)
   },

@@ -5,11 +5,9 @@ import { deprecationNotice, logging } from '../src/catalog/hooks/logging.js'
 import { timeout } from '../src/catalog/hooks/timeout.js'
 import { loadBuiltIns } from '../src/catalog/built-ins.js'
 import { Pipeline } from '../src/catalog/pipeline.js'
-import { Homes } from '../src/home/homes.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
-    homes: Homes
     catalog: Catalog
     pipeline: Pipeline
   }
@@ -18,12 +16,6 @@ declare module 'fastify' {
 export default fp(
   async (fastify) => {
     const { IOT_API_TIMEOUT, CONTROL_CONFIRM_TIMEOUT } = fastify.settings
-    const homes = new Homes({
-      cloud: fastify.cloud,
-      confirmTimeoutMs: CONTROL_CONFIRM_TIMEOUT,
-      onConfirmation: (status) => fastify.metrics.confirmations.inc({ status }),
-    })
-    fastify.addHook('onClose', async () => homes.close())
 
     const catalog = new Catalog()
     catalog.use(logging(fastify.metrics))
@@ -32,9 +24,8 @@ export default fp(
     catalog.use(timeout(2 * IOT_API_TIMEOUT + CONTROL_CONFIRM_TIMEOUT + 1000))
     await loadBuiltIns(catalog)
 
-    fastify.decorate('homes', homes)
     fastify.decorate('catalog', catalog)
-    fastify.decorate('pipeline', new Pipeline(catalog, homes, fastify.baseUrl))
+    fastify.decorate('pipeline', new Pipeline(catalog, fastify.homes, fastify.baseUrl))
   },
   { name: 'catalog' },
 )

@@ -3,9 +3,11 @@ import fp from 'fastify-plugin'
 import authenticate from '../plugins/authenticate.js'
 import bearer from '../plugins/bearer.js'
 import catalog from '../plugins/catalog.js'
+import choices from '../plugins/choices.js'
 import connections from '../plugins/connections.js'
 import cors from '../plugins/cors.js'
 import errors from '../plugins/errors.js'
+import homes from '../plugins/homes.js'
 import iotClient from '../plugins/iot-client.js'
 import keyUpkeep from '../plugins/key-upkeep.js'
 import logins from '../plugins/logins.js'
@@ -60,10 +62,12 @@ export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
     await fastify.register(rateLimit)
     await fastify.register(views)
     await fastify.register(connections)
+    await fastify.register(choices)
     await fastify.register(bearer)
     await fastify.register(keyUpkeep)
     await fastify.register(logins)
     await fastify.register(oauth)
+    await fastify.register(homes)
     await fastify.register(catalog)
     await fastify.register(authenticate)
     await fastify.register(mcp)

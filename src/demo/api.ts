@@ -103,6 +103,8 @@ export class Api {
         return this.#signIns.login(project, body)
       case 'POST /authen/token/accesstoken':
         return this.#signIns.refresh(project, body)
+      case 'POST /user/findUserId':
+        return this.#reads.findUserId(project, body)
       case 'POST /control/device':
         return this.writes.control(project, body)
       case 'POST /smart/active':

@@ -55,7 +55,7 @@ export class DemoCloud {
 
   /** The logged requests that would change a home. */
   get writes(): LoggedRequest[] {
-    return this.requests.filter(({ method, path }) => method !== 'GET' && !path.startsWith('/authen'))
+    return this.requests.filter(({ method, path }) => method !== 'GET' && !/^\/(authen|user)\//.test(path))
   }
 
   /** How many slow or hanging requests still have their client. */

@@ -16,6 +16,9 @@ export interface DemoScene {
   record: NamedRecord & { smid: number }
   /** What `/smartcmd` lists. Emptying it makes a scene that runs commands which nobody can read. */
   commands: Record<string, unknown>[]
+  /** What `/smartschedule` and `/smarttrigger` list for it. The simulator never runs them. */
+  schedules: Record<string, unknown>[]
+  triggers: Record<string, unknown>[]
   steps: SceneStep[]
 }
 
@@ -79,7 +82,13 @@ export class DemoLocation {
         cmds: Object.fromEntries(elements.map((element) => [element, { cmd }])),
       }
     })
-    const scene = { record: { uuid, label, smid, type, userId, locId: this.uuid }, commands, steps }
+    const scene = {
+      record: { uuid, label, smid, type, userId, locId: this.uuid },
+      commands,
+      schedules: [],
+      triggers: [],
+      steps,
+    }
     this.scenes.push(scene)
     return scene
   }

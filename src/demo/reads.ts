@@ -1,5 +1,6 @@
 import type { DemoProject } from './accounts.js'
 import type { DemoDevice } from './device.js'
+import { userIdOf } from './ids.js'
 import type { Quirks } from './quirks.js'
 import { json, list, missing, type Reply } from './replies.js'
 import type { DemoUser } from './user.js'
@@ -7,7 +8,7 @@ import type { World } from './world.js'
 
 type Row = Record<string, unknown>
 
-/** The GET endpoints. The key limits them to a project, and nothing limits them to a user. */
+/** The endpoints that only read. The key limits them to a project, and nothing limits them to a user. */
 export class Reads {
   constructor(
     private readonly world: World,
@@ -31,6 +32,11 @@ export class Reads {
     const rows = rowsOf(user, this.quirks)
     const locationId = new URLSearchParams(query).get('locationId')
     return list(locationId ? rows.filter((row) => row.locationId === locationId) : rows, this.quirks)
+  }
+
+  findUserId(project: DemoProject, { data }: Row): Reply {
+    const user = this.world.users.get(userIdOf(project, String(data).toLowerCase()))
+    return user ? json({ userId: user.userId }, 201) : missing(this.quirks)
   }
 
   #ownerOf(uuid: string): DemoUser | undefined {
@@ -63,6 +69,8 @@ const collections = new Map<string, (user: DemoUser, quirks: Quirks) => Row[]>([
   ['device', ({ devices }) => devices.map(({ record }) => record)],
   ['smart', ({ locations }) => locations.flatMap(({ scenes }) => scenes.map(({ record }) => record))],
   ['smartcmd', ({ locations }) => locations.flatMap(({ scenes }) => scenes.flatMap(({ commands }) => commands))],
+  ['smartschedule', ({ locations }) => locations.flatMap(({ scenes }) => scenes.flatMap(({ schedules }) => schedules))],
+  ['smarttrigger', ({ locations }) => locations.flatMap(({ scenes }) => scenes.flatMap(({ triggers }) => triggers))],
   ['thing-status', thingStatuses],
 ])
 

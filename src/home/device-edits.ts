@@ -23,7 +23,7 @@ export async function updateDevice(
   await checkPlaces(household, before, changes)
   await keepDoorsGuarded(household, before, { ...before, ...changes })
   await journaled(journal, uuid, 'updated', () => cloud.updateDevice(caller.userId, uuid, changes)).finally(() =>
-    inventory.forgetDevices(),
+    noteChange(household),
   )
 
   const device = await readBack(household, uuid)
@@ -41,8 +41,13 @@ export async function deleteDevice(household: Household, uuid: string): Promise<
   const device = (await inventory.fresh('devices')).get(uuid) ?? notFound('device', uuid)
   await keepDoorsGuarded(household, device, undefined)
   await journaled(journal, uuid, 'deleted', () => cloud.deleteDevice(caller.userId, uuid)).finally(() =>
-    inventory.forgetDevices(),
+    noteChange(household),
   )
+}
+
+function noteChange({ inventory, announceChange }: Household): Promise<void> {
+  inventory.forgetDevices()
+  return announceChange()
 }
 
 async function checkPlaces(

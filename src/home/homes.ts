@@ -1,16 +1,23 @@
-import type { Abort } from '../base/abort.js'
+import type { Abort, Signal } from '../base/abort.js'
 import type { Caller } from '../base/caller.js'
 import type { RogoClient, Trace as CloudTrace } from '../rogo/client.js'
+import type { Storage } from '../store/sealed-records.js'
+import type { Stop } from '../store/store.js'
+import type { ChoiceBook } from './choices/choice-book.js'
+import { DeviceChanges } from './device-changes.js'
 import { Home } from './home.js'
 import type { Household } from './household.js'
 import { InventoryCache } from './inventory-cache.js'
 import { Inventory } from './inventory.js'
+import { ownerOf } from './owner.js'
 import { StateWatch } from './state-watch.js'
 
-type Trace = CloudTrace & { signal?: Abort }
+type Trace = CloudTrace & { signal?: Abort; departure?: Signal }
 
 export interface HomesOptions {
   cloud: RogoClient
+  storage: Storage
+  choices: ChoiceBook
   /** How long a command waits for the device to report its new state. */
   confirmTimeoutMs: number
   /** Hears the final status of each target that a command was sent to. */
@@ -22,9 +29,23 @@ export class Homes {
   readonly #options: HomesOptions
   readonly #cache = new InventoryCache()
   readonly #watch = new StateWatch()
+  readonly #changes: DeviceChanges
+  #stopHearing: Stop | undefined
 
-  constructor(options: HomesOptions) {
+  private constructor(options: HomesOptions) {
     this.#options = options
+    this.#changes = new DeviceChanges(options.storage.store)
+  }
+
+  static async start(options: HomesOptions): Promise<Homes> {
+    const homes = new Homes(options)
+    homes.#stopHearing = await homes.#changes.watch((owner) => homes.#cache.forgetDevices(owner))
+    return homes
+  }
+
+  /** Fires when one of the caller's devices was renamed, moved, deleted, hidden or shown again, on any replica. */
+  onDevicesChanged(caller: Caller, listener: () => void): Stop {
+    return this.#changes.listen(ownerOf(caller), listener)
   }
 
   /** The caller's home, for one call. */
@@ -34,6 +55,7 @@ export class Homes {
   }
 
   close(): void {
+    this.#stopHearing?.()
     this.#watch.close()
   }
 
@@ -45,6 +67,18 @@ export class Homes {
     const { confirmTimeoutMs, onConfirmation } = this.#options
     const cloud = this.#options.cloud.project(caller.project.apiKey, trace)
     const inventory = new Inventory(cloud, this.#cache, caller)
-    return { caller, cloud, inventory, journal: [], signal: trace.signal, confirmTimeoutMs, onConfirmation }
+    const announceChange = (): Promise<void> => this.#changes.announce(ownerOf(caller))
+    const { signal, departure } = trace
+    return {
+      caller,
+      cloud,
+      inventory,
+      journal: [],
+      signal,
+      departure,
+      announceChange,
+      confirmTimeoutMs,
+      onConfirmation,
+    }
   }
 }

@@ -1,4 +1,4 @@
-import type { Abort } from '../base/abort.js'
+import type { Abort, Signal } from '../base/abort.js'
 import type { Caller } from '../base/caller.js'
 import type { ProjectCloud } from '../rogo/project-cloud.js'
 import type { Inventory } from './inventory.js'
@@ -16,7 +16,12 @@ export interface Household {
   cloud: ProjectCloud
   inventory: Inventory
   journal: JournalEntry[]
+  /** Aborts when the call is cancelled on purpose. */
   signal: Abort | undefined
+  /** Aborts when nobody waits for the answer any more. A command is still sent whole. */
+  departure: Signal | undefined
+  /** Tells every replica that the list of devices has changed. */
+  announceChange: () => Promise<void>
   confirmTimeoutMs: number
   onConfirmation: ((status: string) => void) | undefined
 }

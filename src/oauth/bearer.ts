@@ -4,6 +4,7 @@ import { LRUCache } from 'lru-cache'
 import { SCOPES, type Caller } from '../base/caller.js'
 import { GatewayError } from '../base/errors.js'
 import type { Project } from '../base/project.js'
+import type { ChoiceBook } from '../home/choices/choice-book.js'
 import type { Projects } from '../projects/projects.js'
 import type { AccessTokenPayload } from './access-token.js'
 import type { Connections } from './connections.js'
@@ -27,6 +28,7 @@ export interface BearerParts {
   jwtKeyId: string
   signingKeys: SigningKeys
   connections: Connections
+  choices: ChoiceBook
   projects: Projects
 }
 
@@ -54,14 +56,18 @@ export class Bearer {
   }
 
   /** Reads the connection every time, which is what makes revoking work at once on every replica. */
-  async admit({ connectionId, scopes }: AccessClaims): Promise<Caller> {
-    const { connections, projects } = this.parts
+  async admit(claims: AccessClaims): Promise<Caller> {
+    const { connections, choices, projects } = this.parts
+    const { connectionId, scopes } = claims
+    const handChoicesTo = choices.readAhead(claims)
     const connection = await connections.findRights(connectionId)
     const project = connection && projects.restore(connection.projectId, connection.apiKey)
     if (!project) throw unauthenticated('This connection has ended. Sign in again.')
     connections.noteUse(connection)
     const { userId, clientId, readOnly, allowUnlock } = connection
-    return { project, userId, connectionId, clientId, scopes, readOnly, allowUnlock }
+    const caller = { project, userId, connectionId, clientId, scopes, readOnly, allowUnlock }
+    handChoicesTo(caller)
+    return caller
   }
 
   /** The `WWW-Authenticate` value for a protected path such as `/mcp/acme`. */

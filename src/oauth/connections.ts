@@ -4,7 +4,7 @@ import type { Project } from '../base/project.js'
 import { Listeners } from '../store/listeners.js'
 import type { Stop } from '../store/store.js'
 import { lifetimes } from './lifetimes.js'
-import { keyName, SealedRecords, type Storage } from './sealed-records.js'
+import { keyName, SealedRecords, type Storage } from '../store/sealed-records.js'
 
 const ENDED_CHANNEL = 'oauth:connection-ended'
 const LAST_USE_INTERVAL_MS = 60_000
@@ -62,8 +62,8 @@ export class Connections {
   readonly #listeners = new Listeners<void>()
 
   constructor(private readonly storage: Storage) {
-    this.#records = new SealedRecords(storage, 'connection')
-    this.#lastUses = new SealedRecords(storage, 'last-use')
+    this.#records = new SealedRecords(storage, 'oauth:connection')
+    this.#lastUses = new SealedRecords(storage, 'oauth:last-use')
     this.#opened = storage.keyring.memo()
   }
 
@@ -149,11 +149,11 @@ export class Connections {
   }
 
   refreshTokenIndex(id: string): string {
-    return keyName(this.storage, 'refresh-tokens', id)
+    return keyName(this.storage, 'oauth:refresh-tokens', id)
   }
 
   #userIndex(projectId: string, userId: string): string {
-    return keyName(this.storage, 'user-connections', projectId, userId)
+    return keyName(this.storage, 'oauth:user-connections', projectId, userId)
   }
 
   async #summarize(id: string): Promise<ConnectionSummary | undefined> {

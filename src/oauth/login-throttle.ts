@@ -1,5 +1,5 @@
 import { lifetimes } from './lifetimes.js'
-import { keyName, type Storage } from './sealed-records.js'
+import { keyName, type Storage } from '../store/sealed-records.js'
 
 const WINDOW_MS = 15 * 60_000
 
@@ -52,10 +52,10 @@ export class LoginThrottle {
   #keys({ projectId, email, network }: Attempt): Record<keyof typeof ALLOWED_FAILURES | 'knownAddress', string> {
     const account = [projectId, email.normalize('NFKC').toLowerCase()]
     return {
-      accountAtAddress: keyName(this.storage, 'login-failures', ...account, network),
-      address: keyName(this.storage, 'login-failures', network),
-      account: keyName(this.storage, 'login-failures', ...account),
-      knownAddress: keyName(this.storage, 'known-address', ...account, network),
+      accountAtAddress: keyName(this.storage, 'oauth:login-failures', ...account, network),
+      address: keyName(this.storage, 'oauth:login-failures', network),
+      account: keyName(this.storage, 'oauth:login-failures', ...account),
+      knownAddress: keyName(this.storage, 'oauth:known-address', ...account, network),
     }
   }
 }

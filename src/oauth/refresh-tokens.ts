@@ -1,6 +1,6 @@
 import type { Connection, Connections } from './connections.js'
 import { lifetimes } from './lifetimes.js'
-import { keyName, type Storage } from './sealed-records.js'
+import { keyName, type Storage } from '../store/sealed-records.js'
 
 const LABEL = 'refresh-token'
 /** Each use within the grace forks the chain, so one connection can have several unused tokens. */
@@ -72,7 +72,7 @@ export class RefreshTokens {
   }
 
   #marker({ serial }: RefreshTokenId): string {
-    return keyName(this.storage, 'retired', serial)
+    return keyName(this.storage, 'oauth:retired', serial)
   }
 
   #member({ serial }: RefreshTokenId): string {

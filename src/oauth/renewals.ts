@@ -2,9 +2,9 @@ import type { Projects } from '../projects/projects.js'
 import type { RogoClient } from '../rogo/client.js'
 import { CloudError } from '../rogo/cloud-error.js'
 import { projectFields, type Connection, type Connections } from './connections.js'
-import { exclusively } from './exclusively.js'
+import { exclusively } from '../store/exclusively.js'
 import { isDisabled } from './logins.js'
-import { keyName, type Storage } from './sealed-records.js'
+import { keyName, type Storage } from '../store/sealed-records.js'
 
 export type Renewal = { connection: Connection } | { endedBecause: string }
 
@@ -24,7 +24,7 @@ const ALREADY_ENDED = { endedBecause: 'the connection has ended' }
 export async function renewConnection(parts: RenewalParts, seen: Connection): Promise<Renewal> {
   const { connections, store, settings } = parts
   // The cloud may accept each of its refresh tokens only once, and would refuse the second of two parallel requests.
-  return exclusively(store, keyName(parts, 'renewing', seen.id), settings.IOT_API_TIMEOUT, async () => {
+  return exclusively(store, keyName(parts, 'oauth:renewing', seen.id), settings.IOT_API_TIMEOUT, async () => {
     const connection = await connections.find(seen.id)
     if (!connection) return ALREADY_ENDED
     if (connection.renewedAt !== seen.renewedAt) return { connection }

@@ -1,7 +1,7 @@
 import { createPublicKey, type JsonWebKey } from 'node:crypto'
 import { calculateJwkThumbprint, exportJWK, generateKeyPair, type JWK } from 'jose'
 import { SetupError } from '../base/errors.js'
-import { SealedRecords, type Storage } from './sealed-records.js'
+import { SealedRecords, type Storage } from '../store/sealed-records.js'
 
 export const SIGNING_ALGORITHM = 'ES256'
 export const RELOAD_INTERVAL_MS = 30_000
@@ -28,7 +28,7 @@ export class SigningKeys {
     storage: Storage,
     private readonly accessTokenTtl: number,
   ) {
-    this.#records = new SealedRecords(storage, 'signing-keys')
+    this.#records = new SealedRecords(storage, 'oauth:signing-keys')
   }
 
   /** Replicas that start at once on an empty store each offer a key, and all use the one that got there first. */

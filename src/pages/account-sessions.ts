@@ -1,6 +1,6 @@
 import { randomBytes, timingSafeEqual } from 'node:crypto'
 import { projectFields } from '../oauth/connections.js'
-import { SealedRecords, type Storage } from '../oauth/sealed-records.js'
+import { SealedRecords, type Storage } from '../store/sealed-records.js'
 import type { Project } from '../base/project.js'
 import type { Projects } from '../projects/projects.js'
 
@@ -26,7 +26,7 @@ export class AccountSessions {
     private readonly storage: Storage,
     private readonly projects: Projects,
   ) {
-    this.#records = new SealedRecords(storage, 'account-session')
+    this.#records = new SealedRecords(storage, 'oauth:account-session')
   }
 
   /** Gives a new id: one that the browser had before may be known to somebody else. */

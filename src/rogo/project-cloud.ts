@@ -11,9 +11,10 @@ import {
 } from './decode-records.js'
 import { decodeSignIn } from './decode-sign-in.js'
 import { decodeDeviceState, decodeState } from './decode-state.js'
-import { recordsIn } from './fields.js'
+import { asText, recordsIn } from './fields.js'
 import { pathSegment } from './path-segment.js'
 import type * as Rogo from './records.js'
+import { withoutSecrets } from './secrets.js'
 import type { Answer, CloudRequest, Operation } from './request.js'
 
 /** Has the form of a user id, and belongs to nobody. */
@@ -54,6 +55,14 @@ export class ProjectCloud {
     const { body } = await this.#read('user', `/user/${pathSegment(userId)}`)
     const decode = ownedBy(userId, (record) => decodeUser(record, userId))
     return recordsIn(body).map(decode).find(Boolean)
+  }
+
+  /** Undefined for an unknown email. What the cloud answers then is not published. */
+  async findUserId(email: string): Promise<string | undefined> {
+    // A sign-in's kind, because reads are shared by their path alone.
+    const request = { operation: 'find_user', kind: 'sign-in', method: 'POST', path: '/user/findUserId' } as const
+    const { body } = await this.send({ ...request, body: { data: email } })
+    return asText(recordsIn(body)[0]?.userId)
   }
 
   async locations(userId: string): Promise<Rogo.Location[]> {
@@ -116,6 +125,16 @@ export class ProjectCloud {
     return this.#list('scene_commands', `/smartcmd/${pathSegment(userId)}`, decodeSceneCommand)
   }
 
+  /** When the smarts that are schedules run. Only their owner is checked. */
+  async scheduleRecords(userId: string): Promise<Rogo.CloudRecord[]> {
+    return this.#list('schedules', `/smartschedule/${pathSegment(userId)}`, ownedBy(userId, withoutSecrets))
+  }
+
+  /** What sets off the smarts that are automations. Only their owner is checked. */
+  async triggerRecords(userId: string): Promise<Rogo.CloudRecord[]> {
+    return this.#list('triggers', `/smarttrigger/${pathSegment(userId)}`, ownedBy(userId, withoutSecrets))
+  }
+
   async activateScene({ smid, locId }: Rogo.Scene): Promise<void> {
     if (smid === undefined || !locId) throw new CloudError('malformed')
     await this.#write('activate_scene', 'POST', '/smart/active', { smid, locId })
@@ -123,6 +142,11 @@ export class ProjectCloud {
 
   async thingStatuses(userId: string): Promise<Rogo.ThingStatus[]> {
     return this.#list('thing_statuses', `/thing-status/${pathSegment(userId)}`, ownedBy(userId, decodeThingStatus))
+  }
+
+  /** An answer as it came, secrets included: for checking our assumptions, and never for showing. */
+  undecoded(operation: Operation, path: string): Promise<Answer> {
+    return this.#read(operation, path)
   }
 
   #read(operation: Operation, path: string): Promise<Answer> {

@@ -5,6 +5,7 @@ export type Operation =
   | 'login'
   | 'refresh'
   | 'user'
+  | 'find_user'
   | 'locations'
   | 'groups'
   | 'devices'
@@ -16,6 +17,8 @@ export type Operation =
   | 'control'
   | 'scenes'
   | 'scene_commands'
+  | 'schedules'
+  | 'triggers'
   | 'activate_scene'
   | 'thing_statuses'
 

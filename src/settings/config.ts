@@ -127,6 +127,12 @@ export const SettingsSchema = Type.Object({
     default: 4000,
     description: 'Milliseconds to wait for a device to report its new state.',
   }),
+  WATCH_INTERVAL: Type.Integer({
+    minimum: 100,
+    maximum: 600_000,
+    default: 10_000,
+    description: 'Milliseconds between readings of a location that a trigger watches.',
+  }),
   ENABLE_CLIENT_DOCUMENT_FETCH: Type.Boolean({
     default: true,
     description: '`false` uses only the built-in and stored client ID metadata documents.',

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process'
 import { promisify } from 'node:util'
 import { decodeProtectedHeader } from 'jose'
 import t from 'tap'
-import { keyName } from '../../src/oauth/sealed-records.js'
+import { keyName } from '../../src/store/sealed-records.js'
 import { eventually } from '../support/eventually.js'
 import { startCloud, startGateway } from '../support/gateway.js'
 import { tokenFor } from '../support/mcp.js'
@@ -114,7 +114,7 @@ t.test('two replicas on one Redis', needsRedis, async (t) => {
   })
 
   await t.test('put their signing keys back when the store has lost them', async (t) => {
-    await a.app.store.delete(keyName(a.app, 'signing-keys', 'all'))
+    await a.app.store.delete(keyName(a.app, 'oauth:signing-keys', 'all'))
     await a.app.signingKeys.reload()
     const newcomer = await startGateway(t, { cloud, env })
     t.same(await getJson(`${newcomer.url}/jwks`), await getJson(`${b.url}/jwks`))

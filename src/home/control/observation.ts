@@ -60,7 +60,7 @@ export class Observation {
 
   /** Polls until no order is pending, time is up or the caller has gone. */
   async follow(orders: readonly Order[], isPending: (order: Order) => boolean, progress?: Progress): Promise<void> {
-    const { signal, confirmTimeoutMs } = this.household
+    const { signal, departure, confirmTimeoutMs } = this.household
     const deadline = performance.now() + confirmTimeoutMs
     let told = -1
     for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(pause * 1.5, LONGEST_PAUSE_MS)) {
@@ -69,7 +69,7 @@ export class Observation {
       if (done > told && orders.length > 0)
         progress?.((told = done), orders.length, `${pending.length} still to report`)
       const left = deadline - performance.now()
-      if (pending.length === 0 || left <= 0 || this.#cancelled) return
+      if (pending.length === 0 || left <= 0 || this.#cancelled || departure?.aborted) return
       if (!(await sleep(Math.min(pause, left), true, { signal: signal?.native }).catch(() => false))) return
       await Promise.all(locationsOf(pending).map((locationId) => this.#poll(locationId, left + GRACE_MS)))
     }

@@ -6,7 +6,7 @@ import { GatewayError } from '../../base/errors.js'
 import type { FetchDocument } from '../../base/gateway-options.js'
 import { lifetimes } from '../lifetimes.js'
 import { reasonOf } from '../reason.js'
-import { SealedRecords, type Storage } from '../sealed-records.js'
+import { SealedRecords, type Storage } from '../../store/sealed-records.js'
 import { builtInDocuments } from './built-in.js'
 import { isDocumentUrl, readDocument } from './document.js'
 import { downloadJson } from './download.js'
@@ -37,8 +37,8 @@ export class Clients {
   readonly #downloads = new LRUCache<string, Promise<ClientMetadata | string>>({ max: 500, ttl: FRESH_MS })
 
   constructor(private readonly parts: ClientParts) {
-    this.#records = new SealedRecords(parts.storage, 'client')
-    this.#keySets = new SealedRecords(parts.storage, 'client-keys')
+    this.#records = new SealedRecords(parts.storage, 'oauth:client')
+    this.#keySets = new SealedRecords(parts.storage, 'oauth:client-keys')
   }
 
   register(metadata: ClientMetadata): Promise<void> {

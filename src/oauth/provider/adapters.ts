@@ -2,7 +2,7 @@ import Provider, { errors, type Adapter, type AdapterFactory, type ClientMetadat
 import type { AdapterPayload } from 'oidc-provider'
 import { lifetimes } from '../lifetimes.js'
 import { scopeText } from '../scopes.js'
-import { keyName, SealedRecords } from '../sealed-records.js'
+import { keyName, SealedRecords } from '../../store/sealed-records.js'
 import type { ProviderParts } from './parts.js'
 import { chooseAuthMethod, narrowScope, tidyScope } from './token-request.js'
 
@@ -31,7 +31,7 @@ export function createAdapters(parts: ProviderParts): AdapterFactory {
     Grant: grantAdapter(parts),
     RefreshToken: refreshTokenAdapter(parts),
     AuthorizationCode: codeAdapter(parts),
-    Interaction: recordAdapter(new SealedRecords(parts, 'interaction')),
+    Interaction: recordAdapter(new SealedRecords(parts, 'oauth:interaction')),
     ReplayDetection: replayAdapter(parts),
   }
   return (model) => ({ ...keepsNothing, ...adapters[model] })
@@ -99,12 +99,12 @@ function refreshTokenAdapter({ refreshTokens }: ProviderParts): Partial<Adapter>
 }
 
 function codeAdapter(parts: ProviderParts): Partial<Adapter> {
-  const codes = new SealedRecords<AdapterPayload>(parts, 'code')
+  const codes = new SealedRecords<AdapterPayload>(parts, 'oauth:code')
   return {
     ...recordAdapter(codes),
     // Atomic, where the provider's own check would let two parallel requests through. RFC 6749 §4.1.2 asks to revoke.
     async consume(code) {
-      if (await parts.store.create(keyName(parts, 'used-code', code), '1', lifetimes.authorizationCode)) return
+      if (await parts.store.create(keyName(parts, 'oauth:used-code', code), '1', lifetimes.authorizationCode)) return
       const grantId = (await codes.get(code))?.grantId
       if (grantId) await parts.connections.end(grantId)
       throw new errors.InvalidGrant('authorization code already used')
@@ -115,7 +115,7 @@ function codeAdapter(parts: ProviderParts): Partial<Adapter> {
 function replayAdapter(parts: ProviderParts): Partial<Adapter> {
   return {
     async upsert(id, _payload, ttl) {
-      const unique = await parts.store.create(keyName(parts, 'used-assertion', id), '1', Math.max(1, ttl ?? 0))
+      const unique = await parts.store.create(keyName(parts, 'oauth:used-assertion', id), '1', Math.max(1, ttl ?? 0))
       if (!unique) throw new errors.InvalidClientAuth('client assertion already used')
     },
   }

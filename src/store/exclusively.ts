@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { GatewayError } from '../base/errors.js'
-import type { Store } from '../store/store.js'
+import type { Store } from './store.js'
 
 /** Short, and renewed while the work runs, so a replica that dies holds nobody up for long. */
 const LEASE_SECONDS = 6

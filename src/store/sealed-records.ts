@@ -1,5 +1,5 @@
-import type { Keyring } from '../store/keyring.js'
-import type { Store } from '../store/store.js'
+import type { Keyring } from './keyring.js'
+import type { Store } from './store.js'
 
 export interface Storage {
   store: Store
@@ -47,6 +47,7 @@ export class SealedRecords<Value> {
   }
 }
 
+/** `kind` is an area and a name, such as `oauth:connection`. The digest's key depends on the name alone. */
 export function keyName({ keyring }: Storage, kind: string, ...ids: string[]): string {
-  return `oauth:${kind}:${keyring.digest(kind, JSON.stringify(ids))}`
+  return `${kind}:${keyring.digest(kind.slice(kind.indexOf(':') + 1), JSON.stringify(ids))}`
 }

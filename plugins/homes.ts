@@ -1,0 +1,24 @@
+import fp from 'fastify-plugin'
+import { Homes } from '../src/home/homes.js'
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    homes: Homes
+  }
+}
+
+export default fp(
+  async (fastify) => {
+    const { cloud, store, keyring, choices, settings, metrics } = fastify
+    const homes = await Homes.start({
+      cloud,
+      storage: { store, keyring },
+      choices,
+      confirmTimeoutMs: settings.CONTROL_CONFIRM_TIMEOUT,
+      onConfirmation: (status) => metrics.confirmations.inc({ status }),
+    })
+    fastify.decorate('homes', homes)
+    fastify.addHook('onClose', async () => homes.close())
+  },
+  { name: 'homes' },
+)

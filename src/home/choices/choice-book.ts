@@ -1,0 +1,73 @@
+import type { LRUCache } from 'lru-cache'
+import type { Caller } from '../../base/caller.js'
+import { GatewayError } from '../../base/errors.js'
+import { exclusively } from '../../store/exclusively.js'
+import { SealedRecords, type Storage } from '../../store/sealed-records.js'
+import { ownerKey, ownerOf, type Owner } from '../owner.js'
+import { NO_CHOICES, type Choice, type Choices } from './choices.js'
+
+/** A request whose body came slowly, or a stream, must not act on what was read when it arrived. */
+const READ_AHEAD_MS = 250
+const WAIT_MS = 10_000
+
+/** The householders' choices, one sealed record for each project and user. They outlive every connection. */
+export class ChoiceBook {
+  readonly #records: SealedRecords<Record<string, Choice>>
+  readonly #opened: LRUCache<string, { key: string; sealed?: string; choices: Choices }>
+  readonly #readAhead = new WeakMap<Caller, { reading: Promise<Choices>; since: number }>()
+
+  constructor(private readonly storage: Storage) {
+    this.#records = new SealedRecords(storage, 'home:choices')
+    this.#opened = storage.keyring.memo()
+  }
+
+  /** Asks the store every time. The same record gives the same object, so that what is made of it can be kept. */
+  async read(owner: Owner): Promise<Choices> {
+    const id = ownerKey(owner)
+    const known = this.#opened.get(id)
+    const key = known?.key ?? this.#records.key(id)
+    const sealed = await this.storage.store.get(key)
+    if (known && known.sealed === sealed) return known.choices
+    const choices = sealed === undefined ? NO_CHOICES : this.#open(sealed)
+    this.#opened.set(id, { key, sealed, choices })
+    return choices
+  }
+
+  /** Starts a read in the round trip that admits a request. The result hands it on to that request's first call. */
+  readAhead(owner: Owner): (caller: Caller) => void {
+    const reading = this.read(owner)
+    // The call that takes it up hears of a failure. Many requests make no call.
+    reading.catch(() => undefined)
+    return (caller) => this.#readAhead.set(caller, { reading, since: performance.now() })
+  }
+
+  forCall(caller: Caller): Promise<Choices> {
+    const ahead = this.#readAhead.get(caller)
+    this.#readAhead.delete(caller)
+    return ahead && performance.now() - ahead.since < READ_AHEAD_MS ? ahead.reading : this.read(ownerOf(caller))
+  }
+
+  /** An empty choice takes the entry out. */
+  write(owner: Owner, address: string, choice: Choice): Promise<void> {
+    const id = ownerKey(owner)
+    return exclusively(this.storage.store, `${this.#records.key(id)}:writing`, WAIT_MS, async () => {
+      const choices = new Map(await this.read(owner))
+      if (Object.values(choice).some((value) => value !== undefined)) choices.set(address, choice)
+      else choices.delete(address)
+      await (choices.size > 0 ? this.#records.set(id, Object.fromEntries(choices)) : this.#records.delete(id))
+    })
+  }
+
+  erase(owner: Owner): Promise<void> {
+    return this.#records.delete(ownerKey(owner))
+  }
+
+  #open(sealed: string): Choices {
+    try {
+      return new Map(Object.entries(this.#records.open(sealed)))
+    } catch (cause) {
+      const problem = "The householder's device choices cannot be read, so nothing was read or sent."
+      throw new GatewayError('internal', `${problem} Tell the operator of this gateway.`, { cause })
+    }
+  }
+}

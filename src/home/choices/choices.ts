@@ -1,0 +1,18 @@
+export const chosenKinds = ['light', 'fan', 'door', 'other'] as const
+export type ChosenKind = (typeof chosenKinds)[number]
+
+/** From the most to the least that an assistant may do. */
+export const accessLevels = ['full', 'named', 'view', 'hidden'] as const
+export type Access = (typeof accessLevels)[number]
+
+/** What the householder has said of one device or gang. What is absent is left to the gateway. */
+export interface Choice {
+  names?: string[]
+  kind?: ChosenKind
+  access?: Exclude<Access, 'full'>
+}
+
+/** By `uuid`, or `uuid:element` for a gang. */
+export type Choices = ReadonlyMap<string, Choice>
+
+export const NO_CHOICES: Choices = new Map()
