@@ -1,12 +1,9 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import fp from 'fastify-plugin'
-import type { Caller } from '../src/base/caller.js'
-import { obstacleTo, refusalFor } from '../src/catalog/hooks/access.js'
 import { GatewayError } from '../src/base/errors.js'
 import { bearerToken } from '../src/transports/http/bearer-token.js'
 import { isLoopback } from '../src/base/loopback.js'
-import { isRecord } from '../src/base/json.js'
-import type { AccessClaims } from '../src/oauth/bearer.js'
+import type { Credential, Pass } from '../src/transports/admission/admission.js'
 import type { Project } from '../src/base/project.js'
 
 declare module 'fastify' {
@@ -15,25 +12,26 @@ declare module 'fastify' {
     resource?: string
   }
   interface FastifyRequest {
-    caller: Caller
-    claims: AccessClaims
+    pass: Pass
   }
   interface FastifyInstance {
     /** An onRequest hook, so that it refuses before any body is read. `alongside` shares its store round trip. */
     authenticate: (
       request: FastifyRequest,
       reply: FastifyReply,
-      alongside?: (claims: AccessClaims) => void,
+      alongside?: (credential: Credential) => void,
     ) => Promise<void>
-    /** For a route that also answers without a token. Then `request.caller` stays unset, and its address is limited. */
+    /** For a route that also answers without a token. Then `request.pass` stays unset, and its address is limited. */
     authenticateIfGiven: (request: FastifyRequest, reply: FastifyReply) => Promise<void>
-    /** Refuses with 403 and a challenge if one of the messages calls a tool whose scope the token lacks. */
+    /** Refuses messages over the user's rate limit with 429, and those beyond the token's scopes with a challenge. */
+    allow: (messages: unknown[], request: FastifyRequest, reply: FastifyReply) => Promise<void>
     requireScopes: (messages: unknown[], request: FastifyRequest, reply: FastifyReply) => void
   }
 }
 
 export default fp(
   async (fastify) => {
+    const { admission } = fastify
     const local = isLoopback(new URL(fastify.baseUrl).host)
 
     function challenge(
@@ -54,8 +52,7 @@ export default fp(
       throw new GatewayError('not_found', 'There is no such project. Check the URL that its operator gave you.')
     }
 
-    fastify.decorateRequest('caller')
-    fastify.decorateRequest('claims')
+    fastify.decorateRequest('pass')
 
     fastify.decorate('authenticate', async (request, reply, alongside) => {
       // A web page can point its own name at this machine, and would then count as the same origin.
@@ -68,9 +65,9 @@ export default fp(
       const project = projectIn(request)
       const token = bearerToken(request.headers.authorization)
       try {
-        request.claims = fastify.bearer.verify(token, project)
-        alongside?.(request.claims)
-        request.caller = await fastify.bearer.admit(request.claims)
+        const credential = admission.identify(token, project)
+        alongside?.(credential)
+        request.pass = await admission.admit(credential, alongside !== undefined)
       } catch (error) {
         if (error instanceof GatewayError && error.code === 'unauthenticated') {
           await fastify.limitAddress(request)
@@ -84,14 +81,17 @@ export default fp(
       request.headers.authorization ? fastify.authenticate(request, reply) : fastify.limitAddress(request),
     )
 
+    fastify.decorate('allow', async (messages, request, reply) => {
+      await admission.count(request.pass, messages)
+      fastify.requireScopes(messages, request, reply)
+    })
+
     fastify.decorate('requireScopes', (messages, request, reply) => {
-      for (const message of messages) {
-        if (!isRecord(message) || message.method !== 'tools/call' || !isRecord(message.params)) continue
-        const { name } = message.params
-        const tool = typeof name === 'string' ? fastify.catalog.get('tool', name) : undefined
-        if (!tool || obstacleTo(tool, request.caller) !== 'scope') continue
+      try {
+        admission.requireScopes(request.pass, messages)
+      } catch (error) {
         challenge(request, reply, 'insufficient_scope')
-        throw refusalFor('scope')
+        throw error
       }
     })
   },

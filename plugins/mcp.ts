@@ -6,40 +6,27 @@ import type { ServerIdentity } from '../src/transports/mcp/identity.js'
 import { catalogMethods } from '../src/transports/mcp/methods.js'
 import { ModernServers } from '../src/transports/mcp/modern-server.js'
 import { Sessions } from '../src/transports/mcp/sessions.js'
-import { Streams } from '../src/transports/mcp/streams.js'
 import { packageName, packageVersion } from '../src/base/package.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
     mcp: { identity: ServerIdentity; classic: ClassicServer; modern: ModernServers }
     sessions: Sessions
-    streams: Streams
   }
 }
 
-/** Under the 30 s after which some proxies drop a silent stream. */
-const PING_INTERVAL_MS = 25_000
-
 export default fp(
   async (fastify) => {
-    const { store, keyring, catalog, pipeline, metrics, gatewayOptions: options } = fastify
+    const { store, keyring, catalog, pipeline, gatewayOptions: options } = fastify
     const identity = {
       info: { name: options.name ?? packageName, version: options.version ?? packageVersion },
       instructions: options.instructions ?? instructions,
     }
     const methods = catalogMethods(catalog, pipeline)
     const classic = await ClassicServer.start(identity, methods, await Cancellations.start(store))
-    const streams = new Streams({
-      store,
-      metrics,
-      pingIntervalMs: options.pingIntervalMs ?? PING_INTERVAL_MS,
-      onConnectionEnded: (id, listener) => fastify.connections.onEnded(id, listener),
-    })
 
     fastify.decorate('mcp', { identity, classic, modern: new ModernServers(identity, methods) })
     fastify.decorate('sessions', new Sessions({ store, keyring, pipeline, ttl: fastify.settings.MCP_SESSION_TTL }))
-    fastify.decorate('streams', streams)
-    fastify.addHook('preClose', async () => streams.closeAll())
   },
   { name: 'mcp' },
 )

@@ -1,11 +1,10 @@
 import rateLimit from '@fastify/rate-limit'
 import type { FastifyRequest } from 'fastify'
 import fp from 'fastify-plugin'
-import { UserLimit, tooManyRequests } from '../src/transports/user-limit.js'
+import { tooManyRequests } from '../src/transports/admission/user-limit.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
-    userLimit: UserLimit
     /** For requests that no user answers for. Throws once their address is over its limit. */
     limitAddress: (request: FastifyRequest) => Promise<void>
   }
@@ -22,7 +21,6 @@ export default fp(
     // The numbers go here, since the plugin's own are an embedding app's if that registered it first.
     const count = fastify.createRateLimit({ max: RATE_LIMIT_MAX * USERS_PER_ADDRESS, timeWindow: RATE_LIMIT_WINDOW })
 
-    fastify.decorate('userLimit', new UserLimit(fastify.store, fastify.settings))
     fastify.decorate('limitAddress', async (request: FastifyRequest) => {
       if (!ENABLE_RATE_LIMIT) return
       const limit = await count(request)

@@ -18,7 +18,7 @@ export default async function jsonRpcRoutes(fastify: FastifyInstance): Promise<v
     request: FastifyRequest,
     reply: FastifyReply,
   ): Promise<(RpcResponse | undefined)[]> {
-    if (!request.caller) {
+    if (!request.pass) {
       if (messages.every(isPublic)) {
         // The address has paid for the request, which covers one message.
         for (let counted = 1; counted < messages.length; counted++) await fastify.limitAddress(request)
@@ -26,8 +26,7 @@ export default async function jsonRpcRoutes(fastify: FastifyInstance): Promise<v
       }
       await fastify.authenticate(request, reply)
     }
-    await fastify.userLimit.spend(request.caller, messages.length)
-    fastify.requireScopes(messages, request, reply)
+    await fastify.allow(messages, request, reply)
     const exchange = invocationOf(request, reply)
     return Promise.all(messages.map((message) => fastify.mcp.classic.handle(message, exchange)))
   }

@@ -14,9 +14,9 @@ export default async function restRoutes(fastify: FastifyInstance): Promise<void
   await fastify.register(protectedRoutes)
 
   const options = { config, onRequest: fastify.authenticateIfGiven }
-  fastify.get<{ Querystring: Params }>('/api/tools', options, async ({ caller, query }) => {
-    if (caller) await fastify.userLimit.spend(caller)
-    return toolList(fastify.catalog, query.format, caller)
+  fastify.get<{ Querystring: Params }>('/api/tools', options, async ({ pass, query }) => {
+    if (pass) await fastify.admission.count(pass, [])
+    return toolList(fastify.catalog, query.format, pass?.caller)
   })
 }
 
@@ -29,7 +29,7 @@ async function protectedRoutes(fastify: FastifyInstance): Promise<void> {
   fastify.addHook('onRequest', async (request, reply) => {
     reply.header('cache-control', 'no-store')
     await fastify.authenticate(request, reply)
-    await fastify.userLimit.spend(request.caller)
+    await fastify.allow([], request, reply)
   })
   // The pipeline checks the body against the same schema, and audits a refused write. Fastify's own validator would
   // refuse "50%" and silently strip an unknown "delay".

@@ -3,7 +3,7 @@ import { EventStream } from '../src/transports/http/event-stream.js'
 import { invocationOf } from '../src/transports/http/invocation.js'
 import { feedSession } from '../src/transports/mcp/session-feed.js'
 import type { Session } from '../src/transports/mcp/session.js'
-import type { CloseReason } from '../src/transports/mcp/streams.js'
+import type { CloseReason } from '../src/transports/admission/streams.js'
 
 export interface SessionStreamOptions {
   stream?: EventStream
@@ -19,7 +19,7 @@ export async function holdSessionStream(
   reply: FastifyReply,
   { stream = new EventStream(reply), greeting, close = () => stream.end() }: SessionStreamOptions = {},
 ): Promise<FastifyReply> {
-  const { catalog, pipeline, streams, bearer } = request.server
+  const { catalog, pipeline, admission } = request.server
 
   const feed = await feedSession({
     catalog,
@@ -35,9 +35,7 @@ export async function holdSessionStream(
     stream.ping()
     feed.refresh()
   }
-  stream.onClose(
-    await streams.open({ caller: request.caller, readmit: () => bearer.admit(request.claims), ping, close }),
-  )
+  stream.onClose(await admission.holdStream(request.pass, { ping, close }))
   // Some clients and proxies wait for a first byte of the body.
   if (greeting) stream.write(greeting)
   else stream.ping()

@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import jsonBodies from '../plugins/json-bodies.js'
 import rpcErrors from '../plugins/rpc-errors.js'
+import type { Caller } from '../src/base/caller.js'
 import { GatewayError } from '../src/base/errors.js'
 import { EventStream, frame } from '../src/transports/http/event-stream.js'
 import { traceOf } from '../src/transports/http/invocation.js'
@@ -16,7 +17,7 @@ const config = { resource: '/sse' }
 
 /** HTTP+SSE, the transport of revision 2024-11-05. */
 export default async function sseRoutes(fastify: FastifyInstance): Promise<void> {
-  const { baseUrl, bearer, sessions, userLimit } = fastify
+  const { admission, baseUrl, sessions } = fastify
   const relay = new SseRelay(fastify.store, fastify.keyring)
   const messagesPath = new URL(`${baseUrl}/messages`).pathname
   await fastify.register(jsonBodies)
@@ -24,14 +25,16 @@ export default async function sseRoutes(fastify: FastifyInstance): Promise<void>
   fastify.addHook('onRequest', (request, reply) => fastify.authenticate(request, reply))
 
   async function openStream(request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
-    await userLimit.spend(request.caller)
-    const session = sessions.draft(request.caller)
+    await fastify.allow([], request, reply)
+    const session = sessions.draft(request.pass.caller)
     // It ends after a shutdown has closed the idle connections, and would hold that up for the keep-alive time.
     const stream = new EventStream(reply.header('connection', 'close'))
     const dispatcher = new Dispatcher(fastify, session, (message) => stream.send(message))
     const receive = ({ body, claims, headers = {}, requestId }: Posted): void => {
       const trace = traceOf(headers, fastify.log.child({ reqId: requestId }))
-      dispatcher.receive(() => body, { ...trace, requestId, admit: () => bearer.admit(claims), counted: true })
+      // The replica that took the POST has counted it.
+      const admit = async (): Promise<Caller> => (await admission.admit(claims)).caller
+      dispatcher.receive(() => body, { ...trace, requestId, credential: claims, admit })
     }
 
     await sessions.save(session)
@@ -66,7 +69,8 @@ export default async function sseRoutes(fastify: FastifyInstance): Promise<void>
   }
 
   fastify.post<{ Querystring: { sessionId?: unknown } }>('/messages', { config }, async (request, reply) => {
-    const { body, claims, query } = request
+    const { body, query } = request
+    const claims = request.pass.credential
     if (typeof query.sessionId !== 'string') {
       throw new GatewayError(
         'invalid_arguments',
@@ -75,9 +79,8 @@ export default async function sseRoutes(fastify: FastifyInstance): Promise<void>
     }
     if (body === undefined) throw new JsonSyntaxError()
     const messages = messagesOf(body)
-    await userLimit.spend(request.caller, messages.length)
+    await fastify.allow(messages, request, reply)
     if (!Array.isArray(body)) readMessage(body)
-    fastify.requireScopes(messages, request, reply)
     // Throws for an id that is not this connection's.
     await sessions.read(query.sessionId, claims)
     const { headers } = traceOf(request.headers, request.log)

@@ -30,9 +30,8 @@ export default async function websocketRoutes(fastify: FastifyInstance): Promise
     if (!request.ws) throw new GatewayError('invalid_arguments', 'This endpoint takes only WebSocket connections.')
 
     const wire = new WebSocketWire()
-    const { claims, headers, log, id: requestId } = request
-    const admit = fastify.bearer.admit.bind(fastify.bearer, claims)
-    const holder = { ...traceOf(headers, log), requestId, admit, expiresAt: claims.expiresAt }
+    const { pass, headers, log, id: requestId } = request
+    const holder = { ...traceOf(headers, log), requestId, credential: pass.credential }
     const socket = await openSocket(fastify, holder, wire)
     opened.set(request, { socket, wire })
     // The TCP socket, since a handshake can still fail.

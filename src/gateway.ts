@@ -1,5 +1,6 @@
 import type { FastifyInstance } from 'fastify'
 import fp from 'fastify-plugin'
+import admission from '../plugins/admission.js'
 import authenticate from '../plugins/authenticate.js'
 import bearer from '../plugins/bearer.js'
 import catalog from '../plugins/catalog.js'
@@ -69,6 +70,7 @@ export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
     await fastify.register(oauth)
     await fastify.register(homes)
     await fastify.register(catalog)
+    await fastify.register(admission)
     await fastify.register(authenticate)
     await fastify.register(mcp)
     await fastify.register(transports)

@@ -16,8 +16,6 @@ import { modernEndpoint } from './modern.js'
 declare module 'fastify' {
   interface FastifyRequest {
     storedSession?: Promise<string | undefined>
-    /** Set if the rate limit was asked for the first message before the body came. */
-    firstCounted?: Promise<void>
   }
 }
 
@@ -31,11 +29,10 @@ export default async function mcpRoutes(fastify: FastifyInstance): Promise<void>
     fastify.settings.MCP_STATELESS ? undefined : header(request, 'mcp-session-id')
 
   fastify.decorateRequest('storedSession')
-  fastify.decorateRequest('firstCounted')
   fastify.addHook('onRequest', (request, reply) =>
     isPageVisit(request)
       ? explainAddress(request, reply)
-      : fastify.authenticate(request, reply, (claims) => askStoreEarly(request, claims)),
+      : fastify.authenticate(request, reply, (claims) => readSessionAhead(request, claims)),
   )
 
   async function explainAddress(request: FastifyRequest, reply: FastifyReply): Promise<void> {
@@ -44,33 +41,22 @@ export default async function mcpRoutes(fastify: FastifyInstance): Promise<void>
   }
 
   /** All that a warm call needs goes to the store in one trip. An answer is awaited only if the request gets that far. */
-  function askStoreEarly(request: FastifyRequest, claims: AccessClaims): void {
+  function readSessionAhead(request: FastifyRequest, claims: AccessClaims): void {
     const id = sessionId(request)
     if (id) request.storedSession = fastify.sessions.read(id, claims)
-    // Otherwise an assistant that the user has disconnected could go on using up their allowance.
-    if (fastify.connections.wasAlive(claims.connectionId)) {
-      request.firstCounted = fastify.userLimit.spend({ project: { id: claims.projectId }, userId: claims.userId })
-    }
-    for (const answer of [request.storedSession, request.firstCounted]) answer?.catch(() => undefined)
-  }
-
-  async function count({ caller, firstCounted }: FastifyRequest, messages: number): Promise<void> {
-    await firstCounted
-    const rest = firstCounted ? messages - 1 : messages
-    if (rest > 0) await fastify.userLimit.spend(caller, rest)
+    request.storedSession?.catch(() => undefined)
   }
 
   async function sessionOf(request: FastifyRequest): Promise<Session | undefined> {
     const id = sessionId(request)
-    return id ? fastify.sessions.resume(id, request.claims, await request.storedSession) : undefined
+    return id ? fastify.sessions.resume(id, request.pass.credential, await request.storedSession) : undefined
   }
 
   async function post(request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
     const { body } = request
     if (body === undefined) throw new JsonSyntaxError()
     const messages = messagesOf(body)
-    await count(request, messages.length)
-    fastify.requireScopes(messages, request, reply)
+    await fastify.allow(messages, request, reply)
 
     const route = classifyInboundRequest({
       httpMethod: 'POST',
@@ -85,7 +71,7 @@ export default async function mcpRoutes(fastify: FastifyInstance): Promise<void>
     }
     // A client that initialises again may still send the id of a session that is over.
     if (route.reason !== 'initialize') return answerClassic(messages, await sessionOf(request), request, reply)
-    const session = fastify.settings.MCP_STATELESS ? undefined : fastify.sessions.draft(request.caller)
+    const session = fastify.settings.MCP_STATELESS ? undefined : fastify.sessions.draft(request.pass.caller)
     return answerClassic(messages, session, request, reply)
   }
 
@@ -96,7 +82,7 @@ export default async function mcpRoutes(fastify: FastifyInstance): Promise<void>
       const refusal = new GatewayError('invalid_arguments', 'Without a session, this endpoint takes only POST.')
       return reply.code(405).header('allow', 'POST').send(errorResponse(undefined, refusal))
     }
-    await count(request, 1)
+    await fastify.allow([], request, reply)
     if (request.method === 'GET') return holdSessionStream(session, request, reply)
     await fastify.sessions.delete(session)
     return reply.code(200).send()

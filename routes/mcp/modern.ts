@@ -41,9 +41,7 @@ export function modernEndpoint(fastify: FastifyInstance): Endpoint {
     stream: EventStream,
   ): Promise<McpHttpHandler> {
     const handler = createHandler()
-    const release = await fastify.streams.open({
-      caller: request.caller,
-      readmit: () => fastify.bearer.admit(request.claims),
+    const release = await fastify.admission.holdStream(request.pass, {
       ping: () => stream.started && stream.ping(),
       close: () => void handler.close(),
     })

@@ -22,14 +22,14 @@ export async function stdio(args: string[]): Promise<void> {
 
   const settings = stdioSettings(temporaryFolder(), values.demo)
   const app = await buildApp(settings, { logStream: stderr })
-  const admit = await signIn(app, { readOnly: values['read-only'], allowUnlock: values['allow-unlock'] })
+  const credential = await signIn(app, { readOnly: values['read-only'], allowUnlock: values['allow-unlock'] })
 
   function exit(code: number): void {
     stdout.write('', () => process.exit(code))
   }
   const socket = await openSocket(
     app,
-    { admit, logger: app.log },
+    { credential, logger: app.log },
     {
       send: (message) => {
         if (stdout.writableLength <= MAX_UNREAD_BYTES) return void stdout.write(`${JSON.stringify(message)}\n`)

@@ -4,6 +4,7 @@ import type { Invocation } from '../catalog/pipeline.js'
 import { GatewayError } from '../base/errors.js'
 import { isRecord } from '../base/json.js'
 import { MAX_IN_FLIGHT } from '../base/limits.js'
+import type { Credential } from './admission/admission.js'
 import type { Conversation } from './mcp/conversation.js'
 import { messagesOf, readMessage } from './mcp/message.js'
 import { RpcError, errorResponse } from './mcp/rpc-error.js'
@@ -14,10 +15,9 @@ import type { Services } from './services.js'
 
 /** Who sent a message. */
 export interface Sender extends Pick<Invocation, 'logger' | 'headers' | 'traceparent' | 'requestId'> {
-  /** Asked for every message. Rejects as `unauthenticated` once the connection has ended. */
-  admit: () => Promise<Caller>
-  /** The rate limit has counted the message already. */
-  counted?: boolean
+  credential: Credential
+  /** Asked for every message. Rejects once the connection has ended, or the user is over the rate limit. */
+  admit: (message: unknown) => Promise<Caller>
 }
 
 interface Running {
@@ -87,15 +87,18 @@ export class Dispatcher {
     }
   }
 
-  async #run(message: unknown, { admit, counted, ...trace }: Sender, signal: AbortSignal): Promise<object | undefined> {
+  async #run(
+    message: unknown,
+    { credential, admit, ...trace }: Sender,
+    signal: AbortSignal,
+  ): Promise<object | undefined> {
     const { services, conversation, send } = this
-    const caller = await admit()
-    if (!counted) await services.userLimit.spend(caller)
+    const caller = await admit(message)
     const exchange = { ...trace, caller, signal, notify: send }
     const isRequest = isRecord(message) && 'id' in message && 'method' in message
     const route = isRequest ? classifyInboundRequest({ httpMethod: 'POST', body: message }) : undefined
     if (route?.kind === 'reject') throw new RpcError(route.code, route.message, route.data)
-    if (route?.kind === 'modern') return answerModern(services, route.message, { ...exchange, readmit: admit })
+    if (route?.kind === 'modern') return answerModern(services, route.message, { ...exchange, credential })
     return services.mcp.classic.handle(message, { ...exchange, conversation })
   }
 

@@ -1,7 +1,7 @@
 import type { JSONRPCMessage, Server, ServerEvent, Transport } from '@modelcontextprotocol/server'
 import { serveStdio } from '@modelcontextprotocol/server/stdio'
-import type { Caller } from '../base/caller.js'
 import type { Invocation } from '../catalog/pipeline.js'
+import type { Credential } from './admission/admission.js'
 import { listenTo } from './mcp/listen.js'
 import type { Notify } from './mcp/notifications.js'
 import type { Stop } from '../store/store.js'
@@ -12,7 +12,7 @@ export const LISTEN = 'subscriptions/listen'
 export interface SocketExchange extends Invocation {
   signal: AbortSignal
   notify: Notify
-  readmit: () => Promise<Caller>
+  credential: Credential
 }
 
 /**
@@ -22,7 +22,7 @@ export interface SocketExchange extends Invocation {
 export async function answerModern(
   services: Services,
   request: JSONRPCMessage & { method: string; params?: unknown },
-  { notify, readmit, ...invocation }: SocketExchange,
+  { notify, credential, ...invocation }: SocketExchange,
 ): Promise<object | undefined> {
   let server: Server | undefined
   let settle: (response?: object) => void
@@ -38,7 +38,7 @@ export async function answerModern(
 
   try {
     if (request.method === LISTEN) {
-      stops.push(await services.streams.open({ caller: invocation.caller, readmit, close }))
+      stops.push(await services.admission.holdStream({ credential, caller: invocation.caller }, { close }))
       stops.push(await listenTo(request.params, services, invocation, (event) => server && announce(server, event)))
     }
     if (invocation.signal.aborted) return undefined

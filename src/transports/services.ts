@@ -1,7 +1,4 @@
 import type { FastifyInstance } from 'fastify'
 
 /** What a transport uses of the gateway. */
-export type Services = Pick<
-  FastifyInstance,
-  'bearer' | 'userLimit' | 'streams' | 'catalog' | 'pipeline' | 'mcp' | 'log'
->
+export type Services = Pick<FastifyInstance, 'admission' | 'catalog' | 'pipeline' | 'mcp' | 'log'>

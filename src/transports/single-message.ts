@@ -4,12 +4,12 @@ import type { Services } from './services.js'
 
 /** Answers a message that brings its own token. Throws if the token or the rate limit refuses it. */
 export async function answerSingle(
-  { bearer, userLimit, mcp }: Services,
+  { admission, mcp }: Services,
   token: string | undefined,
   read: () => unknown,
   exchange: Omit<Exchange, 'caller'>,
 ): Promise<RpcResponse | undefined> {
-  const caller = await bearer.admit(bearer.verify(token))
-  await userLimit.spend(caller)
-  return mcp.classic.handle(read(), { ...exchange, caller })
+  const pass = await admission.admit(admission.identify(token))
+  await admission.count(pass, [])
+  return mcp.classic.handle(read(), { ...exchange, caller: pass.caller })
 }

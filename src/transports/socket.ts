@@ -1,7 +1,8 @@
+import type { Caller } from '../base/caller.js'
 import { GatewayError } from '../base/errors.js'
 import { isRecord } from '../base/json.js'
 import { SOCKET_DRAIN_MS } from '../base/limits.js'
-import type { CloseReason } from './mcp/streams.js'
+import type { CloseReason } from './admission/streams.js'
 import { Dispatcher, type Sender } from './dispatcher.js'
 import type { Services } from './services.js'
 import { SocketConversation } from './socket-conversation.js'
@@ -21,14 +22,6 @@ export interface Wire {
   close(ending: Ending): void
 }
 
-export interface SocketHolder extends Sender {
-  /**
-   * When its token does. The cloud is asked about a user only at a refresh, so a socket that outlived its token would
-   * go on serving a disabled user.
-   */
-  expiresAt?: number
-}
-
 export interface Socket {
   /** Takes one message or a batch. What `read` throws is answered as an error. */
   receive(read: () => unknown): void
@@ -39,16 +32,12 @@ export interface Socket {
 }
 
 /** MCP over anything that carries messages both ways. Throws if the holder is not admitted, or has too many streams. */
-export async function openSocket(
-  services: Services,
-  { expiresAt = Infinity, ...sender }: SocketHolder,
-  wire: Wire,
-): Promise<Socket> {
-  const caller = await sender.admit()
-  await services.userLimit.spend(caller)
-  const release = await services.streams.open({
-    caller,
-    readmit: sender.admit,
+export async function openSocket(services: Services, sender: Omit<Sender, 'admit'>, wire: Wire): Promise<Socket> {
+  const { admission } = services
+  const { expiresAt } = sender.credential
+  const pass = await admission.admit(sender.credential)
+  await admission.count(pass, [])
+  const release = await admission.holdStream(pass, {
     ping: () => (Date.now() < expiresAt ? wire.ping?.() : finish('expired')),
     close: (reason) => (reason === 'revoked' ? end(reason) : finish(reason)),
   })
@@ -76,11 +65,13 @@ export async function openSocket(
     void dispatcher.drain(SOCKET_DRAIN_MS).then(() => end(ending))
   }
 
-  async function admit(): ReturnType<Sender['admit']> {
+  async function admit(message: unknown): Promise<Caller> {
     const expired = Date.now() >= expiresAt
     try {
       if (expired) throw new GatewayError('unauthenticated', endingMessages.expired)
-      return await sender.admit()
+      const current = await admission.admit(sender.credential)
+      await admission.count(current, [message])
+      return current.caller
     } catch (error) {
       // A turn later, so that the refusal goes out first.
       if (expired) setImmediate(finish, 'expired' as const)

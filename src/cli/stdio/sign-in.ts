@@ -6,6 +6,7 @@ import { lifetimes } from '../../oauth/lifetimes.js'
 import type { LoginRefusal } from '../../oauth/logins.js'
 import { renewConnection } from '../../oauth/renewals.js'
 import { usualProject } from '../../pages/site.js'
+import type { Credential } from '../../transports/admission/admission.js'
 
 const CLIENT_ID = 'stdio'
 
@@ -18,13 +19,13 @@ const refusals: Record<LoginRefusal['outcome'], string> = {
 }
 
 /**
- * Signs the configured user in, on a connection like any other. Gives the check for each message, which asks the cloud
+ * Signs the configured user in, on a connection like any other. Its credential asks the cloud
  * about the user as often as a client's refresh would.
  */
 export async function signIn(
   app: FastifyInstance,
   rights: Pick<Caller, 'readOnly' | 'allowUnlock'>,
-): Promise<() => Promise<Caller>> {
+): Promise<Credential> {
   const { settings, projects, connections } = app
   const project = projects.resolve('default') ?? usualProject(app)
   const { email, password } =
@@ -45,7 +46,6 @@ export async function signIn(
     lifetime: lifetimes.idleConnection,
   }
   await connections.keep(connection)
-  const claims = { ...details, projectId: project.id, connectionId: connection.id, expiresAt: Infinity }
 
   let renewing: Promise<void> | undefined
   async function renew(): Promise<void> {
@@ -53,10 +53,12 @@ export async function signIn(
     if ('connection' in renewal) connection = renewal.connection
   }
 
-  return async () => {
+  async function renewIfDue(): Promise<void> {
     if (Date.now() - (connection.renewedAt ?? connection.createdAt) >= settings.ACCESS_TOKEN_TTL * 1000) {
       await (renewing ??= renew().finally(() => (renewing = undefined)))
     }
-    return app.bearer.admit(claims)
   }
+
+  const { id: connectionId, projectId, clientId, scopes } = connection
+  return { projectId, userId, connectionId, clientId, scopes, expiresAt: Infinity, renew: renewIfDue }
 }

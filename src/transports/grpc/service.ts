@@ -39,10 +39,9 @@ export async function answerCall(
 export async function holdStream(services: Services, call: Duplex): Promise<void> {
   const { token, trace } = readMetadata(call.metadata, services)
   try {
-    const claims = services.bearer.verify(token)
-    const admit: Sender['admit'] = () => services.bearer.admit(claims)
+    const credential = services.admission.identify(token)
     const wire = new GrpcWire(call, () => socket.close())
-    const socket: Socket = await openSocket(services, { ...trace, admit, expiresAt: claims.expiresAt }, wire)
+    const socket: Socket = await openSocket(services, { ...trace, credential }, wire)
     // grpc-js says "cancelled" at the end of every call, however it ended.
     if (call.cancelled) return socket.close()
     call.once('cancelled', socket.close)
@@ -66,7 +65,7 @@ export async function holdStream(services: Services, call: Duplex): Promise<void
 function readMetadata(
   metadata: Metadata,
   { log }: Services,
-): { token?: string; trace: Omit<Sender, 'admit'> & { requestId: string } } {
+): { token?: string; trace: Omit<Sender, 'credential' | 'admit'> & { requestId: string } } {
   const texts = Object.entries(metadata.getMap()).filter(([, value]) => typeof value === 'string')
   const headers = Object.fromEntries(texts) as Record<string, string>
   const requestId = randomUUID()

@@ -22,5 +22,5 @@ export function invocationOf(request: FastifyRequest, { raw }: FastifyReply): In
   if (raw.closed) signal.abort()
   else raw.on('close', () => raw.writableEnded || signal.abort())
   const { headers, traceparent, logger } = traceOf(request.headers, request.log)
-  return { caller: request.caller, requestId: request.id, signal, headers, traceparent, logger }
+  return { caller: request.pass.caller, requestId: request.id, signal, headers, traceparent, logger }
 }

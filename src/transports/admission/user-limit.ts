@@ -1,7 +1,6 @@
-import type { Settings } from '../settings/config.js'
-import { GatewayError } from '../base/errors.js'
-import type { Project } from '../base/project.js'
-import type { Store } from '../store/store.js'
+import type { Settings } from '../../settings/config.js'
+import { GatewayError } from '../../base/errors.js'
+import type { Store } from '../../store/store.js'
 
 /** The rate limit of one user. It counts messages in the store, so it holds across transports and replicas. */
 export class UserLimit {
@@ -11,10 +10,10 @@ export class UserLimit {
   ) {}
 
   /** Throws once the user is over the limit. */
-  async spend({ project, userId }: { project: Pick<Project, 'id'>; userId: string }, messages = 1): Promise<void> {
+  async spend(projectId: string, userId: string, messages: number): Promise<void> {
     const { ENABLE_RATE_LIMIT, RATE_LIMIT_MAX, RATE_LIMIT_WINDOW } = this.settings
     if (!ENABLE_RATE_LIMIT) return
-    const { count, ttlMs } = await this.store.increment(`rate:${project.id}:${userId}`, RATE_LIMIT_WINDOW, messages)
+    const { count, ttlMs } = await this.store.increment(`rate:${projectId}:${userId}`, RATE_LIMIT_WINDOW, messages)
     if (count > RATE_LIMIT_MAX) throw tooManyRequests(RATE_LIMIT_MAX, RATE_LIMIT_WINDOW, ttlMs)
   }
 }
