@@ -6,7 +6,7 @@ import { temporaryFolder } from './gateway.js'
 
 const main = fileURLToPath(import.meta.resolve('../../src/cli/main.js'))
 /** The arguments that make Node run the command: from its source if this file runs from its own. */
-export const COMMAND = main.endsWith('.ts') ? ['--import', import.meta.resolve('tsx'), main] : [main]
+export const COMMAND = main.endsWith('.ts') ? ['--import', import.meta.resolve('tsx'), main] : ['--no-opt', main]
 
 /** The command as a process of its own, in an empty folder and with only the given settings. */
 export function runCommand(

@@ -1,0 +1,101 @@
+// A gateway's packages are many small files, and loading them is much of what a short test does. So they are bundled
+// into a `node_modules` above the compiled code, where Node looks first. The package and interop tests do without.
+import { execFileSync } from 'node:child_process'
+import { createHash } from 'node:crypto'
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import { build, type Plugin, transform } from 'esbuild'
+import { packageName, packagePath } from '../../src/base/package.js'
+
+const FOLDER = packagePath('.tap', 'node_modules')
+
+/** Tools, native code, and what loads or prints its own source. A package that fails once bundled belongs here. */
+const LEFT_AS_INSTALLED = [
+  packageName,
+  ...'axe-core esbuild gpt-tokenizer jsonc-parser lmdb playwright-core prettier tap tsx typescript'.split(' '),
+]
+
+const packageOf = (specifier: string): string => specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/')
+
+/** Asked of a plain Node, because tsx alters what `import()` gives. */
+function exportsOf(specifiers: string[]): Record<string, string[]> {
+  const script = `const names = {}
+    for (const specifier of process.argv.slice(1)) names[specifier] = Object.keys(await import(specifier))
+    console.log(JSON.stringify(names))`
+  const args = ['--input-type=module', '--eval', script, ...specifiers]
+  const output = execFileSync(process.execPath, args, { cwd: packagePath(), encoding: 'utf8', stdio: 'pipe' })
+  return JSON.parse(output) as Record<string, string[]>
+}
+
+/** Gives each entry the names that Node finds in the installed package, which esbuild cannot tell for CommonJS. */
+const sameExports = (exported: Record<string, string[]>): Plugin => ({
+  name: 'same-exports',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^entry:/ }, ({ path }) => ({
+      // The extension makes esbuild treat a default export as Node does.
+      path: `${path}.mjs`,
+      namespace: 'entry',
+      pluginData: path.slice('entry:'.length),
+    }))
+    bundler.onLoad({ filter: /./, namespace: 'entry' }, ({ pluginData }) => {
+      const specifier = pluginData as string
+      const names = exported[specifier]!.map((name) => JSON.stringify(name))
+      return { contents: `export { ${names.join()} } from '${specifier}'`, resolveDir: packagePath() }
+    })
+  },
+})
+
+/** Lets a module that reads files beside itself find them where it is installed. */
+const sameLocation: Plugin = {
+  name: 'same-location',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.[cm]?js$/, namespace: 'file' }, async ({ path }) => {
+      const source = readFileSync(path, 'utf8')
+      if (!/__dirname|__filename|import\.meta\.url/.test(source)) return undefined
+      const define = {
+        __dirname: JSON.stringify(dirname(path)),
+        __filename: JSON.stringify(path),
+        'import.meta.url': JSON.stringify(pathToFileURL(path)),
+      }
+      return { contents: (await transform(source, { define, keepNames: true })).code }
+    })
+  },
+}
+
+/** A file whose name changes with anything that the bundle is made from. */
+function stampFor(specifiers: string[]): string {
+  const hash = createHash('sha256').update(`${process.version} ${packagePath()} ${specifiers.join()}`)
+  const inputs = [packagePath('node_modules', '.package-lock.json'), fileURLToPath(import.meta.url)]
+  for (const path of inputs) hash.update(readFileSync(path))
+  return join(FOLDER, `.built-${hash.digest('hex')}`)
+}
+
+export async function bundlePackages(imported: string[]): Promise<void> {
+  const specifiers = imported.filter((specifier) => !LEFT_AS_INSTALLED.includes(packageOf(specifier)))
+  const stamp = stampFor(specifiers)
+  if (existsSync(stamp)) return
+
+  rmSync(FOLDER, { recursive: true, force: true })
+  await build({
+    entryPoints: specifiers.map((specifier) => ({ in: `entry:${specifier}`, out: `${specifier}/index` })),
+    outdir: FOLDER,
+    outExtension: { '.js': '.mjs' },
+    chunkNames: '.chunks/[hash]',
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    // The same files as Node would choose.
+    platform: 'node',
+    mainFields: ['main'],
+    conditions: ['module-sync'],
+    // oidc-provider names its errors and records after their classes.
+    keepNames: true,
+    external: LEFT_AS_INSTALLED,
+    banner: { js: `import __module from 'node:module'; const require = __module.createRequire(import.meta.url);` },
+    plugins: [sameExports(exportsOf(specifiers)), sameLocation],
+  })
+  const manifest = JSON.stringify({ exports: { '.': './index.mjs', './*': './*/index.mjs' } })
+  for (const name of new Set(specifiers.map(packageOf))) writeFileSync(join(FOLDER, name, 'package.json'), manifest)
+  writeFileSync(stamp, '')
+}

@@ -1,0 +1,44 @@
+// `npm test [FILE | FOLDER | --tap-option=VALUE]…`: compiles once, then hands over to tap's command. Under tsx, every
+// test process and every gateway that it spawns would compile for itself.
+import { spawnSync } from 'node:child_process'
+import { availableParallelism } from 'node:os'
+import { relative } from 'node:path'
+import { packagePath } from '../../src/base/package.js'
+import '../build-browser.js'
+import { bundlePackages } from './bundle-packages.js'
+import { compile, compiledPath, sourcesIn } from './compile.js'
+
+const sources = ['src', 'plugins', 'routes', 'scripts', 'test'].flatMap(sourcesIn)
+const tests = sources.filter((path) => path.endsWith('.test.ts'))
+
+/** tap would pass over a mistyped name, and run a folder's other files as tests. */
+function testsAt(name: string): string[] {
+  const start = relative(packagePath(), name)
+  const found = tests.filter((path) => `${path}/`.startsWith(`${start}/`))
+  if (found.length > 0) return found
+  console.error(`No tests at ${name}. Name a test file or a folder, and write an option as --name=value.`)
+  process.exit(1)
+}
+
+const args = process.argv.slice(2)
+const options = args.filter((arg) => arg.startsWith('-'))
+const names = args.filter((arg) => !arg.startsWith('-'))
+const chosen = names.length > 0 ? names.flatMap(testsAt) : tests
+
+await bundlePackages(await compile(sources))
+
+const tapArgs = [
+  '--node-arg=--require=./scripts/test/skip-tap-loaders.cjs',
+  // A test is over before the optimising compiler has paid for itself.
+  '--node-arg=--no-opt',
+  // One more than there are cores, since tests also wait.
+  `--jobs=${Math.min(availableParallelism() + 1, 8)}`,
+  '--reporter=base',
+  ...(process.env.CI ? ['--fail-skip', '--fail-only'] : []),
+  ...options,
+  ...chosen.map(compiledPath),
+]
+// Without this, the reporter redraws its progress into a log or a pipe.
+const env = process.stdout.isTTY ? process.env : { ...process.env, CONTINUOUS_INTEGRATION: '1' }
+const command = packagePath('node_modules', 'tap', 'dist', 'esm', 'run.mjs')
+process.exitCode = spawnSync(process.execPath, [command, ...tapArgs], { stdio: 'inherit', env }).status ?? 1
