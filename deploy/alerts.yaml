@@ -33,3 +33,8 @@ groups:
         expr: sum(increase(iot_mcp_logins_total{outcome="throttled"}[15m])) > 100
         annotations:
           summary: Many logins are throttled. Someone is guessing, or TRUST_PROXY does not name the proxy.
+
+      - alert: LogLinesLost
+        expr: sum(increase(iot_mcp_log_lines_lost_total[10m])) > 0
+        annotations:
+          summary: Standard output is full, closed or not being read, so the audit trail has a gap.

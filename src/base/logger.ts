@@ -1,5 +1,6 @@
 import type { FastifyBaseLogger } from 'fastify'
-import { destination, pino, type DestinationStream } from 'pino'
+import { pino, type DestinationStream } from 'pino'
+import { LogOutput } from './log-output.js'
 
 interface LoggedError {
   type: string
@@ -8,31 +9,16 @@ interface LoggedError {
   cause?: LoggedError
 }
 
-export function createLogger(level: string, stream: DestinationStream = standardOutput()): FastifyBaseLogger {
+export function createLogger(level: string, stream?: DestinationStream): FastifyBaseLogger {
   const serializers = {
     err: (error: unknown) => describe(error),
     // Fastify adds these to its own warnings, and their URL and headers hold secrets.
     req: ({ method }: { method?: string }) => ({ method }),
     res: ({ statusCode }: { statusCode?: number }) => ({ statusCode }),
   }
-  return pino({ level, serializers }, stream)
-}
-
-/** Writes the lines of one turn of the event loop together, since a write costs more than making a line does. */
-function standardOutput(): DestinationStream {
-  const output = destination({ sync: true })
-  let lines = ''
-  function flush(): void {
-    if (lines !== '') output.write(lines)
-    lines = ''
-  }
-  process.once('exit', flush)
-  return {
-    write(line) {
-      if (lines === '') setImmediate(flush)
-      lines += line
-    },
-  }
+  const output = stream ?? new LogOutput((lines) => logger.error({ lines }, 'log lines were lost'))
+  const logger: FastifyBaseLogger = pino({ level, serializers }, output)
+  return logger
 }
 
 /** Libraries hang requests, headers and command arguments on their errors, so no other property is logged. */

@@ -1,4 +1,5 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client'
+import { lostLogLines } from './log-output.js'
 
 const SECONDS = [0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30]
 
@@ -34,6 +35,16 @@ export class Metrics {
     help: 'Password checks, by outcome',
     labelNames: ['outcome'],
     registers: [this.registry],
+  })
+
+  readonly lostLogLines = new Counter({
+    name: 'iot_mcp_log_lines_lost_total',
+    help: 'Log lines that standard output did not take',
+    registers: [this.registry],
+    collect() {
+      this.reset()
+      this.inc(lostLogLines())
+    },
   })
 
   readonly openStreams = new Gauge({
