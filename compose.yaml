@@ -14,6 +14,7 @@ services:
       REDIS_URL: redis://redis:6379
       # The proxy's requests arrive from the bridge network, and the port is published on loopback alone.
       TRUST_PROXY: uniquelocal
+    # Compose expands $ in this file. Put such a value in single quotes, or the key ab$cd arrives as ab.
     env_file: ${GATEWAY_ENV_FILE:-.env}
     ports:
       - '127.0.0.1:${GATEWAY_PORT:-3001}:3001'

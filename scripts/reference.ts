@@ -5,6 +5,7 @@ import { Catalog } from '../src/catalog/catalog.js'
 import type { Prompt, Tool } from '../src/catalog/define.js'
 import { listed } from '../src/catalog/listing.js'
 import { SettingsSchema } from '../src/settings/config.js'
+import { SECRET_SETTINGS } from '../src/settings/secret-files.js'
 import { packagePath } from '../src/base/package.js'
 
 const code = (text: unknown): string => `\`${String(text)}\``
@@ -108,7 +109,12 @@ Generated from the settings schema by \`npm run docs\`.
 
 Settings come from the environment, and then from a \`.env\` file in the current folder. An empty value is unset. A bad
 one stops the start, with its name and the cure, and a name that looks misspelt gets a warning in the log.
-In \`.env\`, put a value that holds a \`#\` in quotes.
+In \`.env\`, put a value that holds a \`#\` or a \`$\` in single quotes. The gateway expands nothing, but Docker Compose
+does, also within double quotes: the key \`ab$cd\` would arrive as \`ab\`.
+
+Each secret also comes from a file, whose path goes in the same name with \`_FILE\`, as in
+\`IOT_API_KEY_FILE=/run/secrets/iot-api-key\`. The file holds the value alone, and is read at the start. A byte order mark,
+and spaces, line breaks and quotes around the value, are dropped. The secrets are ${SECRET_SETTINGS.map(code).join(', ')}.
 
 ${table(['Setting', 'Default', 'Meaning'], rows)}
 

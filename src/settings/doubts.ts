@@ -1,8 +1,9 @@
 import { distance } from 'fastest-levenshtein'
 import { SettingsSchema, type WrittenSettings } from './config.js'
 import { isLoopback } from '../base/loopback.js'
+import { formsOf } from './secret-files.js'
 
-const KNOWN = Object.keys(SettingsSchema.properties)
+const KNOWN = Object.keys(SettingsSchema.properties).flatMap(formsOf)
 
 /** Names that look like a slip. Any other unknown name is never repeated: it may be a stray secret. */
 export function* misspellings(names: Iterable<string>): Iterable<string> {

@@ -8,6 +8,7 @@ import { SetupError } from '../base/errors.js'
 import { parseBoolean } from './boolean.js'
 import { doubtsAbout, misspellings } from './doubts.js'
 import { readEnvFile } from './env-file.js'
+import { formsOf, readSecretFile } from './secret-files.js'
 
 export type Environment = Record<string, string | undefined>
 
@@ -26,14 +27,16 @@ export function loadSettings({ env, envFile, demo = false }: SettingsSource): Se
   const faults: string[] = []
 
   for (const [name, schema] of Object.entries<TSchema>(SettingsSchema.properties)) {
-    const inEnv = tidy(env[name])
-    const text = inEnv ?? tidy(fromFile[name])
+    // The environment outranks the file, whichever form each of them uses.
+    const inEnv = formsOf(name).some((form) => tidy(env[form]))
+    const { text, form, fault } = lookUp(name, inEnv ? env : fromFile)
+    if (fault) faults.push(fault)
     const value = text === undefined ? (schema.default as unknown) : convert(text, schema)
     if (value !== undefined) written[name] = value
     if (text === undefined || fits(value, schema)) continue
-    const place = inEnv === undefined ? ` in ${resolve(envFile ?? '')}` : ''
+    const place = inEnv ? '' : ` in ${resolve(envFile ?? '')}`
     const shown = schema.writeOnly ? '' : `, not ${JSON.stringify(text.replace(/\/\/.*@/, '//…@'))}`
-    faults.push(`${name}${place} must be ${cureFor(schema)}${shown}.`)
+    faults.push(`${form}${place} must ${form === name ? 'be' : 'name a file that holds'} ${cureFor(schema)}${shown}.`)
   }
 
   if (faults.length === 0) faults.push(...conflictsIn(written as WrittenSettings, demo))
@@ -44,6 +47,20 @@ export function loadSettings({ env, envFile, demo = false }: SettingsSource): Se
 
 export function usesRedis(settings: WrittenSettings): boolean {
   return Boolean(settings.REDIS_URL ?? settings.REDIS_HOST ?? settings.REDIS_SENTINELS)
+}
+
+/** A setting's text, and the name under which it was given. */
+function lookUp(name: string, source: Environment): { form: string; text?: string; fault?: string } {
+  const [, fileForm] = formsOf(name)
+  const text = tidy(source[name])
+  const path = fileForm && tidy(source[fileForm])
+  if (!path) return { form: name, text }
+  if (text) return { form: name, fault: `${name} and ${fileForm} are both set. Keep one.` }
+  try {
+    return { form: fileForm, text: tidy(readSecretFile(name, path)) }
+  } catch (error) {
+    return { form: fileForm, fault: (error as SetupError).message }
+  }
 }
 
 /** `docker run --env-file` hands over the quotes with the value. */
