@@ -1,6 +1,7 @@
 import fp from 'fastify-plugin'
 import type { DemoCloud } from '../src/demo/cloud.js'
-import { RogoClient } from '../src/rogo/client.js'
+import { openCloud } from '../src/projects/open-cloud.js'
+import type { RogoClient } from '../src/rogo/client.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -12,20 +13,12 @@ declare module 'fastify' {
 
 export default fp(
   async (fastify) => {
-    const { demo, IOT_API_BASE_URL = '', IOT_API_TIMEOUT } = fastify.settings
-    const demoCloud = demo ? await (await import('../src/demo/cloud.js')).startDemoCloud({}) : undefined
-    const cloud = new RogoClient({
-      baseUrl: demoCloud?.url ?? IOT_API_BASE_URL,
-      timeoutMs: IOT_API_TIMEOUT,
-      onAnswer: ({ operation, outcome, seconds }) =>
-        fastify.metrics.cloudRequests.observe({ operation, outcome }, seconds),
-    })
+    const { cloud, demoCloud, close } = await openCloud(fastify.settings, ({ operation, outcome, seconds }) =>
+      fastify.metrics.cloudRequests.observe({ operation, outcome }, seconds),
+    )
     fastify.decorate('cloud', cloud)
     fastify.decorate('demoCloud', demoCloud)
-    fastify.addHook('onClose', async () => {
-      await cloud.close()
-      await demoCloud?.close()
-    })
+    fastify.addHook('onClose', close)
   },
   { name: 'iot-client' },
 )

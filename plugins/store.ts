@@ -13,8 +13,9 @@ declare module 'fastify' {
 
 export default fp(
   async (fastify) => {
-    const { store, keyring, redis } = await openStore(fastify.settings, fastify.log)
+    const { store, keyring, redis, warnings } = await openStore(fastify.settings, fastify.log)
     fastify.addHook('onClose', () => store.close())
+    for (const warning of warnings) fastify.log.warn(warning)
     // Under a namespace, so that an embedding app can have a Redis of its own.
     if (redis) await fastify.register(fastifyRedis, { client: redis, namespace: 'gateway' })
     fastify.decorate('store', store)

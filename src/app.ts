@@ -4,7 +4,7 @@ import Fastify, { LogController, type FastifyInstance, type FastifyReply } from 
 import type { DestinationStream } from 'pino'
 import { notFound } from '../routes/not-found.js'
 import type { Settings } from './settings/config.js'
-import { SetupError } from './base/errors.js'
+import { trustedProxies } from './settings/trusted-proxies.js'
 import type { GatewayOptions } from './base/gateway-options.js'
 import { gatewayScope } from './gateway.js'
 import { MAX_BODY_BYTES } from './base/limits.js'
@@ -37,35 +37,19 @@ export async function buildApp(
 }
 
 function createServer(settings: Settings, logStream?: DestinationStream): FastifyInstance {
-  const trustProxy = trustedProxies(settings.TRUST_PROXY)
-  try {
-    return Fastify({
-      loggerInstance: createLogger(settings.LOG_LEVEL, logStream),
-      // Fastify's own lines hold the URL, and so project keys and authorization codes.
-      logController: new LogController({ disableRequestLogging: true }),
-      genReqId: requestId,
-      trustProxy,
-      bodyLimit: MAX_BODY_BYTES,
-      requestTimeout: 30_000,
-      pluginTimeout: 60_000,
-      routerOptions: { ignoreTrailingSlash: true, maxParamLength: 2048 },
-      frameworkErrors: (_error, _request, reply: FastifyReply) =>
-        void reply.code(400).send({ error: 'invalid_arguments', message: 'The URL is malformed.' }),
-    })
-  } catch (cause) {
-    if (typeof trustProxy === 'string' && /IP address|range/.test((cause as Error).message)) throw badProxies()
-    throw cause
-  }
-}
-
-function trustedProxies(setting = 'false'): boolean | string {
-  // A count of hops cannot tell a proxy from a client that forges the header.
-  if (/^\d+$/.test(setting)) throw badProxies()
-  return /^(true|false)$/i.test(setting) ? setting.toLowerCase() === 'true' : setting
-}
-
-function badProxies(): SetupError {
-  return new SetupError('TRUST_PROXY must be true, or a list of addresses and ranges such as 127.0.0.1,10.0.0.0/8.')
+  return Fastify({
+    loggerInstance: createLogger(settings.LOG_LEVEL, logStream),
+    // Fastify's own lines hold the URL, and so project keys and authorization codes.
+    logController: new LogController({ disableRequestLogging: true }),
+    genReqId: requestId,
+    trustProxy: trustedProxies(settings.TRUST_PROXY),
+    bodyLimit: MAX_BODY_BYTES,
+    requestTimeout: 30_000,
+    pluginTimeout: 60_000,
+    routerOptions: { ignoreTrailingSlash: true, maxParamLength: 2048 },
+    frameworkErrors: (_error, _request, reply: FastifyReply) =>
+      void reply.code(400).send({ error: 'invalid_arguments', message: 'The URL is malformed.' }),
+  })
 }
 
 function requestId({ headers }: IncomingMessage): string {

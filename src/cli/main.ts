@@ -5,15 +5,57 @@ import { packageName, packageVersion } from '../base/package.js'
 interface Command {
   usage: string
   summary: string
+  /** The rest of its own `--help`. */
+  details?: string[]
   /** Loaded on demand, so that a command pays only for what it uses. */
   load: () => Promise<(args: string[]) => Promise<void>>
 }
+
+const PROJECT = '--project ALIAS  Only this project. One that has no alias is named by its key.'
+const JSON_OUTPUT = '--json           Print JSON.'
 
 const commands: Record<string, Command> = {
   serve: {
     usage: '[--demo]',
     summary: 'Serve the gateway. This is the default. --demo uses the simulated cloud, whatever the settings say.',
     load: async () => (await import('./serve.js')).serve,
+  },
+  doctor: {
+    usage: '[--url URL] [--email EMAIL] [--project ALIAS] [--json]',
+    summary: 'Check the settings, the store and the project keys. It only reads, and its output is safe to publish.',
+    details: [
+      "--url URL        Also walk discovery from the gateway's public URL, as a client would.",
+      "--email EMAIL    Also check what is assumed of the cloud against this household's records.",
+      PROJECT,
+      JSON_OUTPUT,
+      '',
+      'Exits with 1 on a failure, and 0 on warnings.',
+    ],
+    load: async () => (await import('./doctor.js')).doctor,
+  },
+  user: {
+    usage: 'show|disconnect|erase EMAIL|ID [--yes] [--project ALIAS] [--json]',
+    summary: 'See what is kept of a user, end their connections, or erase it all. The gateway can keep running.',
+    details: [
+      '--yes            Erase without asking.',
+      PROJECT,
+      JSON_OUTPUT,
+      '',
+      'Exits with 1 on a failure, 2 if there is no such user, and 3 if erasing was not confirmed.',
+    ],
+    load: async () => (await import('./user.js')).user,
+  },
+  stats: {
+    usage: '[--project ALIAS] [--json]',
+    summary: 'Count the users and connections of each project.',
+    details: [PROJECT, JSON_OUTPUT, '', 'Exits with 1 on a failure.'],
+    load: async () => (await import('./stats.js')).stats,
+  },
+  'migrate-store': {
+    usage: '[--json]',
+    summary: "Copy a stopped gateway's DATA_DIR into the Redis that the settings name. Nobody is signed out.",
+    details: [JSON_OUTPUT, '', 'It leaves DATA_DIR as it is. Exits with 1 on a failure, and can then be run again.'],
+    load: async () => (await import('./migrate-store.js')).migrateStore,
   },
   stdio: {
     usage: '[--demo] [--read-only] [--allow-unlock]',
@@ -31,7 +73,7 @@ const commands: Record<string, Command> = {
     load: async () => (await import('./demo-cloud.js')).demoCloud,
   },
   'rotate-signing-key': {
-    usage: '[--demo]',
+    usage: '[--demo] [--json]',
     summary: 'Replace the key that signs access tokens. The gateway can keep running, and nobody is signed out.',
     load: async () => (await import('./rotate-signing-key.js')).rotateSigningKey,
   },
@@ -44,16 +86,28 @@ const help = [
     `  ${name} ${usage}`.trimEnd(),
     `      ${summary}`,
   ]),
-  '  --help, --version',
+  '  --help, COMMAND --help, --version',
   '',
   'Settings come from the environment, or from a .env file in the current folder.',
 ].join('\n')
 
+function helpFor(name = ''): string {
+  const command = commandNamed(name)
+  if (!command) return help
+  const { usage, summary, details } = command
+  return [`Usage: ${packageName} ${name} ${usage}`, '', summary, ...(details ? ['', ...details] : [])].join('\n')
+}
+
+function commandNamed(name: string): Command | undefined {
+  return Object.hasOwn(commands, name) ? commands[name] : undefined
+}
+
 async function main(args: string[]): Promise<void> {
-  if (args.includes('--help') || args.includes('-h') || args[0] === 'help') return console.log(help)
+  if (args[0] === 'help') return console.log(helpFor(args[1]))
+  if (args.includes('--help') || args.includes('-h')) return console.log(helpFor(args[0]))
   if (args[0] === '--version' || args[0] === '-v') return console.log(packageVersion)
   const name = args[0] === undefined || args[0].startsWith('-') ? 'serve' : (args.shift() as string)
-  const command = Object.hasOwn(commands, name) ? commands[name] : undefined
+  const command = commandNamed(name)
   if (!command) throw new SetupError(`There is no command "${name}".\n\n${help}`)
   const run = await command.load()
   await run(args)
@@ -63,7 +117,7 @@ try {
   await main(process.argv.slice(2))
 } catch (error) {
   if (String((error as NodeJS.ErrnoException).code).startsWith('ERR_PARSE_ARGS')) {
-    console.error(`${(error as Error).message}\n\n${help}`)
+    console.error(`${(error as Error).message}\n\n${helpFor(process.argv[2])}`)
   } else {
     console.error(error instanceof SetupError ? error.message : error)
   }

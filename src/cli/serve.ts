@@ -3,6 +3,7 @@ import { setFlagsFromString } from 'node:v8'
 import type { FastifyInstance } from 'fastify'
 import { demoLogin } from '../demo/accounts.js'
 import { SetupError } from '../base/errors.js'
+import { REJECTED_KEY_ADVICE } from '../projects/open-cloud.js'
 import { loadSettings, usesRedis } from '../settings/load.js'
 
 /** Orchestrators commonly kill 10 s after they ask. */
@@ -35,6 +36,19 @@ export async function serve(args: string[]): Promise<void> {
     'ready',
   )
   if (settings.demo) console.log(demoBanner(app))
+  void warnOfRejectedKeys(app)
+}
+
+/** One project at a time, since nothing waits for it. A cloud that is away says nothing of a key. */
+async function warnOfRejectedKeys({ projects, cloud, log }: FastifyInstance): Promise<void> {
+  for (const { id, apiKey } of projects.all) {
+    try {
+      const isAccepted = await cloud.project(apiKey).acceptsKey()
+      if (!isAccepted) log.warn({ project: id }, `The cloud rejects this project's key. ${REJECTED_KEY_ADVICE}`)
+    } catch (error) {
+      return log.warn(`The project keys could not be checked. ${(error as Error).message}`)
+    }
+  }
 }
 
 /** Inspector's version is named because on Node 20 npx would otherwise choose 0.15, which has no `--server-url`. */

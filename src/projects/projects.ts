@@ -42,6 +42,10 @@ export class Projects {
     return [...this.#byAlias.keys()]
   }
 
+  get all(): Project[] {
+    return [...this.#byAlias.values()]
+  }
+
   get allowsKeys(): boolean {
     return this.settings.ALLOW_KEY_IN_URL ?? (this.settings.demo || this.#byAlias.size === 0)
   }
@@ -60,6 +64,11 @@ export class Projects {
   restore(id: string, apiKey?: string): Project | undefined {
     if (apiKey === undefined) return this.#byAlias.get(id)
     return this.#byKey.get(apiKey) ?? (this.allowsKeys ? { id, configured: false, apiKey } : undefined)
+  }
+
+  /** Its id, and the one that its records have if they are from before it got an alias. */
+  idsOf({ id, apiKey }: Project): string[] {
+    return [...new Set([id, this.#knownByKey(apiKey).id])]
   }
 
   #knownByKey(apiKey: string): Project {

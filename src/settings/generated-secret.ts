@@ -4,9 +4,16 @@ import { join } from 'node:path'
 import { SetupError } from '../base/errors.js'
 import { readTextFile } from './text-file.js'
 
+const pathIn = (dataDir: string): string => join(dataDir, 'secret-key')
+
+/** The secret that a gateway has generated, if one has. */
+export function keptSecret(dataDir: string): string | undefined {
+  return existsSync(pathIn(dataDir)) ? generatedSecret(dataDir) : undefined
+}
+
 /** The secret kept in the data folder, made on first use. */
 export function generatedSecret(dataDir: string): string {
-  const path = join(dataDir, 'secret-key')
+  const path = pathIn(dataDir)
   if (!existsSync(path)) {
     // Linking a whole file into place lets processes that start at once agree on one secret.
     const draft = `${path}.${randomBytes(6).toString('hex')}`

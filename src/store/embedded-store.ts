@@ -1,40 +1,30 @@
-import { mkdirSync } from 'node:fs'
-import { join } from 'node:path'
-import { setImmediate as nextTurn } from 'node:timers/promises'
-import { open, type Database, type Key, type RootDatabase } from 'lmdb'
+import type { Database, Key } from 'lmdb'
 import { LRUCache } from 'lru-cache'
-import { SetupError } from '../base/errors.js'
+import { batchesOf, isLive, openEmbeddedFile, type EmbeddedFile, type Expiring } from './embedded-file.js'
 import { Listeners } from './listeners.js'
-import { storeUnavailable, type Counter, type Stop, type Store } from './store.js'
-
-interface Expiring {
-  expiresAt?: number
-}
+import { storeUnavailable, type Counter, type KeyKind, type Stop, type Store } from './store.js'
 
 const SWEEP_INTERVAL_MS = 10 * 60_000
-const SWEEP_BATCH = 1000
+/** Larger than a record, since a full file still has gaps in which a small write fits. */
+const PROBE = { key: 'write-probe', bytes: 32 * 1024, intervalMs: 1000 }
 
 const expiry = (ttl?: number): Expiring => (ttl === undefined ? {} : { expiresAt: Date.now() + ttl * 1000 })
-const isLive = (entry?: Expiring): boolean => entry !== undefined && (entry.expiresAt ?? Infinity) > Date.now()
 
 /** The store of a single replica, in an LMDB file. Counters and messages stay in this process. */
 export class EmbeddedStore implements Store {
-  readonly #root: RootDatabase
-  readonly #values: Database<Expiring & { value: string }, string>
-  readonly #members: Database<Expiring, [string, string]>
+  readonly #root: EmbeddedFile['root']
+  readonly #values: EmbeddedFile['values']
+  readonly #members: EmbeddedFile['members']
   readonly #counters = new LRUCache<string, { count: number; expiresAt: number }>({ max: 100_000 })
   readonly #listeners = new Listeners<string>()
   readonly #sweeper: NodeJS.Timeout
+  #lastProbe?: { at: number; outcome: Promise<void> }
 
-  constructor(dataDir: string, onError: (error: unknown) => void) {
-    try {
-      mkdirSync(dataDir, { recursive: true, mode: 0o700 })
-      this.#root = open({ path: join(dataDir, 'store.mdb') })
-    } catch (cause) {
-      throw new SetupError(`The store in DATA_DIR cannot be opened: ${(cause as Error).message}`, { cause })
-    }
-    this.#values = this.#root.openDB({ name: 'values', encoding: 'json' })
-    this.#members = this.#root.openDB({ name: 'members', encoding: 'json' })
+  constructor(
+    protected readonly dataDir: string,
+    onError: (error: unknown) => void,
+  ) {
+    ;({ root: this.#root, values: this.#values, members: this.#members } = openEmbeddedFile(dataDir))
     this.#sweeper = setInterval(() => void this.sweep().catch(onError), SWEEP_INTERVAL_MS).unref()
   }
 
@@ -99,25 +89,39 @@ export class EmbeddedStore implements Store {
     return this.#listeners.add(channel, listener)
   }
 
-  async ping(): Promise<void> {
-    this.#values.get('ping')
+  async *scan(kind: KeyKind, prefix = ''): AsyncIterable<string[]> {
+    const wanted = (keys: string[]): string[] => [...new Set(keys)].filter((key) => key.startsWith(prefix))
+    const database = (kind === 'values' ? this.#values : this.#members) as Database<Expiring, string | [string, string]>
+    for await (const batch of batchesOf(database)) {
+      yield wanted(batch.map(({ key }) => (typeof key === 'string' ? key : key[0])))
+    }
+    if (kind === 'values') yield wanted(await this.counterKeys())
   }
 
-  /** Frees the space of what has expired, in batches that leave room for requests. */
+  async counterKeys(): Promise<string[]> {
+    return [...this.#counters.keys()]
+  }
+
+  /** Only a write shows whether writes work. Anyone may ask `/ready`, so an outcome stands for a moment. */
+  ping(): Promise<void> {
+    if (!this.#lastProbe || performance.now() - this.#lastProbe.at > PROBE.intervalMs) {
+      const outcome = this.set(PROBE.key, ' '.repeat(PROBE.bytes), 0).then(() => this.delete(PROBE.key))
+      this.#lastProbe = { at: performance.now(), outcome }
+    }
+    return this.#lastProbe.outcome
+  }
+
+  /** Frees the space of what has expired. */
   async sweep(): Promise<number> {
     let removed = 0
     for (const database of [this.#values, this.#members] as Database<Expiring, Key>[]) {
-      let start: Key | undefined
-      do {
-        const batch = [...database.getRange({ start, limit: SWEEP_BATCH })]
+      for await (const batch of batchesOf(database)) {
         const expired = batch.filter(({ value }) => !isLive(value))
         await this.#write(() => {
           // One may have been renewed since it was read.
           for (const { key } of expired) if (!isLive(database.get(key))) removed += Number(database.removeSync(key))
         })
-        start = batch[SWEEP_BATCH - 1]?.key
-        await nextTurn()
-      } while (start !== undefined)
+      }
     }
     return removed
   }
@@ -149,6 +153,7 @@ export class EmbeddedStore implements Store {
     try {
       return this.#root.transactionSync(change)
     } catch (cause) {
+      this.#lastProbe = undefined
       throw storeUnavailable(cause)
     }
   }

@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache'
 import { SetupError } from '../base/errors.js'
 import type { Store } from './store.js'
 
-const DATA_KEY = 'keyring'
+export const KEYRING_KEY = 'keyring'
 const IV_BYTES = 12
 const TAG_BYTES = 16
 const MEMO_SIZE = 10_000
@@ -81,16 +81,8 @@ export class StoredKeyring extends Keyring {
     const sealed = await offerRoot(store, wrapper.seal(randomBytes(32).toString('base64url')))
     if (tryToOpen(sealed, secretKey)) return new StoredKeyring(store, secretKey, sealed)
 
-    const root = previousKey && tryToOpen(sealed, previousKey)
-    if (!root) {
-      throw new SetupError(
-        'SECRET_KEY does not fit this store. Set the key that the store was written with, ' +
-          'or keep the new key and put the old one in SECRET_KEY_PREVIOUS. ' +
-          'If none was set before, the old one is in the file secret-key in DATA_DIR.',
-      )
-    }
-    const rotated = wrapper.seal(root)
-    await store.set(DATA_KEY, rotated)
+    const rotated = wrapper.seal(openRoot(sealed, [previousKey]))
+    await store.set(KEYRING_KEY, rotated)
     return new StoredKeyring(store, secretKey, rotated)
   }
 
@@ -107,10 +99,21 @@ export class StoredKeyring extends Keyring {
 
 /** Gives the sealed root that the store holds afterwards. */
 async function offerRoot(store: Store, sealed: string): Promise<string> {
-  return (await store.create(DATA_KEY, sealed)) ? sealed : ((await store.get(DATA_KEY)) ?? sealed)
+  return (await store.create(KEYRING_KEY, sealed)) ? sealed : ((await store.get(KEYRING_KEY)) ?? sealed)
 }
 
-function tryToOpen(sealed: string, secretKey: string): string | undefined {
+/** Opens a store's root with whichever of the secrets fits. */
+export function openRoot(sealed: string, secrets: (string | undefined)[]): string {
+  const root = secrets.map((secret) => secret && tryToOpen(sealed, secret)).find(Boolean)
+  if (root) return root
+  throw new SetupError(
+    'SECRET_KEY does not fit this store. Set the key that the store was written with, ' +
+      'or keep the new key and put the old one in SECRET_KEY_PREVIOUS. ' +
+      'If none was set before, the old one is in the file secret-key in DATA_DIR.',
+  )
+}
+
+export function tryToOpen(sealed: string, secretKey: string): string | undefined {
   try {
     return new Keyring(secretKey).open(sealed)
   } catch {

@@ -1,41 +1,66 @@
 import type { Redis } from 'ioredis'
 import type { BaseLogger } from 'pino'
+import { GatewayError, SetupError } from '../base/errors.js'
 import type { Settings } from '../settings/config.js'
-import { StoredKeyring } from './keyring.js'
-import { generatedSecret } from '../settings/generated-secret.js'
+import { generatedSecret, keptSecret } from '../settings/generated-secret.js'
 import { usesRedis } from '../settings/load.js'
-import { checkFormat } from './format.js'
+import { holdsStore } from './data-dir.js'
+import { checkFormat, expectKnownFormat } from './format.js'
+import { Keyring, KEYRING_KEY, openRoot, StoredKeyring } from './keyring.js'
+import { expectNoMigration } from './migration-mark.js'
 import { connectRedis, redisAddress } from './redis-connection.js'
+import { checkRedis } from './redis-fitness.js'
 import { RedisStore } from './redis-store.js'
 import type { Store } from './store.js'
 
 type Logger = Pick<BaseLogger, 'info' | 'error'>
 
-export interface OpenStore {
+interface Connected {
   store: Store
-  keyring: StoredKeyring
   redis?: Redis
+  /** What works, but may lose data. */
+  warnings: string[]
 }
 
-/** Opens the store that the settings name, and checks that this release and this secret fit it. */
+export type OpenStore = Connected & { keyring: StoredKeyring }
+
+/** Opens the store for a gateway: sets up an empty one, and checks that this release and this secret fit it. */
 export async function openStore(settings: Settings, logger: Logger): Promise<OpenStore> {
-  const { store, redis } = await connect(settings, logger)
-  try {
+  const connected = usesRedis(settings)
+    ? await connectRedisStore(settings, logger)
+    : await claimFolder(settings, logger)
+  const { store } = connected
+  return closingOnFailure(store, async () => {
+    await expectNoMigration(store)
     await checkFormat(store)
     const secretKey = settings.SECRET_KEY ?? generatedSecret(settings.DATA_DIR)
-    return { store, redis, keyring: await StoredKeyring.open(store, secretKey, settings.SECRET_KEY_PREVIOUS) }
-  } catch (error) {
-    await store.close()
-    throw error
-  }
+    return { ...connected, keyring: await StoredKeyring.open(store, secretKey, settings.SECRET_KEY_PREVIOUS) }
+  })
 }
 
-async function connect(settings: Settings, logger: Logger): Promise<Omit<OpenStore, 'keyring'>> {
-  if (!usesRedis(settings)) {
-    // Loaded on demand: a gateway on Redis has no use for LMDB's native code.
-    const { EmbeddedStore } = await import('./embedded-store.js')
-    return { store: new EmbeddedStore(settings.DATA_DIR, (err) => logger.error({ err }, 'the store sweep failed')) }
-  }
+/**
+ * Opens the store for a command, beside any running gateway, and writes nothing. There is no keyring in a Redis that no
+ * gateway has used yet, and no store at all in such a folder.
+ */
+export async function visitStore(
+  settings: Settings,
+  logger: Logger,
+): Promise<(Connected & { keyring?: Keyring }) | undefined> {
+  const connected = usesRedis(settings)
+    ? await connectRedisStore(settings, logger)
+    : await enterFolder(settings, logger)
+  if (!connected) return undefined
+  const { store } = connected
+  return closingOnFailure(store, async () => {
+    await expectNoMigration(store)
+    await expectKnownFormat(store)
+    const sealedRoot = await store.get(KEYRING_KEY)
+    const secrets = [settings.SECRET_KEY ?? keptSecret(settings.DATA_DIR), settings.SECRET_KEY_PREVIOUS]
+    return { ...connected, keyring: sealedRoot ? new Keyring(openRoot(sealedRoot, secrets)) : undefined }
+  })
+}
+
+export async function connectRedisStore(settings: Settings, logger: Logger): Promise<Required<Connected>> {
   const { url, options } = redisAddress(settings)
   const open = (extra: typeof options): Promise<Redis> =>
     connectRedis({ url, options: { ...options, ...extra } }, 'the REDIS_* settings', logger)
@@ -44,5 +69,40 @@ async function connect(settings: Settings, logger: Logger): Promise<Omit<OpenSto
     redis.disconnect()
     throw error
   })
-  return { store: new RedisStore(redis, subscriber), redis }
+  const store = new RedisStore(redis, subscriber)
+  return closingOnFailure(store, async () => ({ store, redis, warnings: await checkRedis(redis, subscriber) }))
+}
+
+/** For an operator, who needs the cause that a householder is spared. */
+export function explainStoreFault(error: unknown): unknown {
+  if (!(error instanceof GatewayError) || error.code !== 'store_unavailable') return error
+  const cause = (error.cause as Error).message.replace(/\.$/, '')
+  return new SetupError(`The store cannot be used: ${cause}. Check that it is up, has room and takes writes.`)
+}
+
+// The embedded stores are loaded on demand: a gateway on Redis has no use for LMDB's native code.
+
+async function claimFolder({ DATA_DIR }: Settings, logger: Logger): Promise<Connected> {
+  const { GatewayStore } = await import('./gateway-store.js')
+  const store = new GatewayStore(DATA_DIR, reportSweep(logger))
+  return closingOnFailure(store, async () => ({ store, warnings: await store.claim() }))
+}
+
+async function enterFolder({ DATA_DIR }: Settings, logger: Logger): Promise<Connected | undefined> {
+  if (!holdsStore(DATA_DIR)) return undefined
+  const { GuestStore } = await import('./guest-store.js')
+  return { store: new GuestStore(DATA_DIR, reportSweep(logger)), warnings: [] }
+}
+
+function reportSweep(logger: Logger): (err: unknown) => void {
+  return (err) => logger.error({ err }, 'the store sweep failed')
+}
+
+async function closingOnFailure<Result>(store: Store, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work()
+  } catch (error) {
+    await store.close()
+    throw explainStoreFault(error)
+  }
 }

@@ -1,3 +1,4 @@
+import { isIP } from 'node:net'
 import { Redis, type RedisOptions } from 'ioredis'
 import type { BaseLogger } from 'pino'
 import type { Settings } from '../settings/config.js'
@@ -33,8 +34,15 @@ export function redisAddress(settings: Settings): { url?: string; options: Redis
     })
     return { options: { ...options, sentinels, name: settings.REDIS_SENTINEL_NAME } }
   }
-  if (settings.REDIS_URL) return { url: settings.REDIS_URL, options }
+  if (settings.REDIS_URL) return { url: settings.REDIS_URL, options: { ...options, ...tlsOptions(settings.REDIS_URL) } }
   return { options: { ...options, host: settings.REDIS_HOST, port: settings.REDIS_PORT } }
+}
+
+/** Node sends no server name (SNI) by itself, and managed services route by it. An address may not be sent as one. */
+function tlsOptions(url: string): Pick<RedisOptions, 'tls'> {
+  const { protocol, hostname } = new URL(url)
+  const isAddress = hostname.startsWith('[') || isIP(hostname) !== 0
+  return protocol === 'rediss:' && !isAddress ? { tls: { servername: hostname } } : {}
 }
 
 /** Connects, waiting a little for a Redis that starts at the same time. `setting` is named if it does not come. */
@@ -43,7 +51,9 @@ export async function connectRedis(
   setting: string,
   logger: Pick<BaseLogger, 'info' | 'error'>,
 ): Promise<Redis> {
-  const redis = url ? new Redis(url, { ...FAIL_FAST, ...options }) : new Redis({ ...FAIL_FAST, ...options })
+  const redis = url
+    ? new Redis(url, { ...FAIL_FAST, ...tlsOptions(url), ...options })
+    : new Redis({ ...FAIL_FAST, ...options })
   let lastFault: string | undefined
   // The error object of a refused login holds the password, so only its text is kept.
   const describe = (error: NodeJS.ErrnoException): string =>

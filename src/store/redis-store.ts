@@ -1,6 +1,6 @@
 import type { Redis, Result } from 'ioredis'
 import { Listeners } from './listeners.js'
-import { storeUnavailable, type Counter, type Stop, type Store } from './store.js'
+import { storeUnavailable, type Counter, type KeyKind, type Stop, type Store } from './store.js'
 
 declare module 'ioredis' {
   interface RedisCommander<Context> {
@@ -20,23 +20,27 @@ const ADD_EXPIRING_MEMBER = `
   redis.call('ZADD', KEYS[1], ARGV[2] + ARGV[3], ARGV[1])
   if redis.call('PTTL', KEYS[1]) < tonumber(ARGV[3]) then redis.call('PEXPIRE', KEYS[1], ARGV[3]) end`
 
+const SCAN_BATCH = 1000
+
 const milliseconds = (seconds: number): number => Math.max(1, Math.ceil(seconds * 1000))
 
 function fail(cause: unknown): never {
   throw storeUnavailable(cause)
 }
 
+/** Channels ignore the database number, and two gateways may share a server. */
+export const channelPrefix = (redis: Redis): string => `gateway:${redis.options.db ?? 0}:`
+
 /** The store that replicas share. */
 export class RedisStore implements Store {
   readonly #listeners = new Listeners<string>()
-  /** Channels ignore the database number, and two gateways may share a server. */
   readonly #channelPrefix: string
 
   constructor(
     private readonly redis: Redis,
     private readonly subscriber: Redis,
   ) {
-    this.#channelPrefix = `gateway:${redis.options.db ?? 0}:`
+    this.#channelPrefix = channelPrefix(redis)
     redis.defineCommand('countInWindow', { numberOfKeys: 1, lua: COUNT_IN_WINDOW })
     redis.defineCommand('addExpiringMember', { numberOfKeys: 1, lua: ADD_EXPIRING_MEMBER })
     subscriber.on('message', (channel, message) => this.#listeners.emit(channel, message))
@@ -99,6 +103,16 @@ export class RedisStore implements Store {
       fail(cause)
     })
     return stop
+  }
+
+  async *scan(kind: KeyKind, prefix = ''): AsyncIterable<string[]> {
+    const match = `${prefix.replace(/[\\*?[\]]/g, '\\$&')}*`
+    const type = kind === 'values' ? 'string' : 'zset'
+    try {
+      yield* this.redis.scanStream({ match, type, count: SCAN_BATCH })
+    } catch (cause) {
+      fail(cause)
+    }
   }
 
   async ping(): Promise<void> {

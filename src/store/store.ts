@@ -2,6 +2,9 @@ import { GatewayError } from '../base/errors.js'
 
 export type Stop = () => void
 
+/** Counters are listed with the values. */
+export type KeyKind = 'values' | 'indexes'
+
 export interface Counter {
   count: number
   /** Milliseconds until the count starts again. */
@@ -34,6 +37,10 @@ export interface Store {
   publish(channel: string, message: string): Promise<number>
   subscribe(channel: string, listener: (message: string) => void): Promise<Stop>
 
+  /** The keys that start with `prefix`, in batches. It walks the whole store, and a key may come twice or have expired. */
+  scan(kind: KeyKind, prefix?: string): AsyncIterable<string[]>
+
+  /** Rejects unless the store takes writes. */
   ping(): Promise<void>
   close(): Promise<void>
 }

@@ -9,12 +9,15 @@ import { freePort } from '../support/ports.js'
 import { runCommand } from '../support/process.js'
 
 t.test('--help, --version and mistakes', async (t) => {
-  const runs = [['--help'], ['--version'], ['sevre'], ['--demos']].map((args) => runCommand(t, args))
-  t.same(await Promise.all(runs.map((run) => run.exited)), [0, 0, 1, 1])
+  const runs = [['--help'], ['--version'], ['sevre'], ['--demos'], ['user', 'erase', '--help']].map((args) =>
+    runCommand(t, args),
+  )
+  t.same(await Promise.all(runs.map((run) => run.exited)), [0, 0, 1, 1, 0])
   t.match(runs[0]!.stdout, /Usage: iot-cloud-mcp[^]*demo-cloud/)
   t.equal(runs[1]!.stdout, `${packageVersion}\n`)
   t.match(runs[2]!.stderr, /There is no command "sevre"/)
   t.match(runs[3]!.stderr, /Unknown option '--demos'/)
+  t.match(runs[4]!.stdout, /^Usage: iot-cloud-mcp user show[^]*--yes +Erase without asking/)
 })
 
 t.test('a bad setting stops the start with its name, and no stack', async (t) => {
@@ -58,7 +61,7 @@ t.test('with nothing set but a port in .env, it serves the demo that it announce
     [200, 200, 404],
   )
 
-  const second = runCommand(t, [], { cwd })
+  const second = runCommand(t, [], { cwd, env: { DATA_DIR: 'its-own' } })
   t.equal(await second.exited, 1)
   t.match(second.stderr, /Cannot listen: .*EADDRINUSE.*Choose another PORT/)
   t.equal(await run.stop('SIGTERM'), 0)

@@ -84,6 +84,17 @@ for (const kind of kinds) {
       t.same([await store.members('index'), await store.members('index2')], [[], ['foreign']])
     })
 
+    await t.test('lists its keys by kind and prefix', async (t) => {
+      const keysOf = async (kind, prefix) => {
+        const keys = new Set<string>()
+        for await (const batch of store.scan(kind, prefix)) for (const key of batch) keys.add(key)
+        return [...keys].sort()
+      }
+      await Promise.all([store.set('a*:value', 'x'), store.set('ab:value', 'x'), store.increment('a*:count', 60_000)])
+      await Promise.all([store.addMember('a*:index', 'one', 60), store.addMember('a*:index', 'two', 60)])
+      t.same([await keysOf('values', 'a*'), await keysOf('indexes', 'a*')], [['a*:count', 'a*:value'], ['a*:index']])
+    })
+
     await t.test('delivers a message to each listener until it stops', async (t) => {
       const heard: string[] = []
       const stopFirst = await store.subscribe('news', (message) => heard.push(`first ${message}`))

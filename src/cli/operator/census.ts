@@ -1,0 +1,62 @@
+import type { Connection } from '../../oauth/connections.js'
+import { recordsIn } from '../../store/records-in.js'
+import type { Installation } from './installation.js'
+import { counted, type Terminal } from './terminal.js'
+
+export interface ProjectCensus {
+  project: string
+  /** Those with a connection. */
+  users: number
+  connections: number
+  /** The most used first. */
+  connectionsByClient: { client: string; connections: number }[]
+}
+
+/** What the store holds for each project: the configured ones, and any that is gone or known only by its key. */
+export async function takeCensus(installation: Installation, terminal: Terminal): Promise<ProjectCensus[]> {
+  const { projects } = installation
+  const aliases = new Map(projects.all.flatMap((project) => projects.idsOf(project).map((id) => [id, project.id])))
+  const newTally = (): { users: Set<string>; clients: Map<string, number> } => ({
+    users: new Set(),
+    clients: new Map(),
+  })
+  const tallies = new Map(projects.aliases.map((alias) => [alias, newTally()]))
+
+  for await (const connection of each<Connection>(installation, 'oauth:connection:', terminal)) {
+    const project = aliases.get(connection.projectId) ?? connection.projectId
+    const tally = tallies.get(project) ?? newTally()
+    // By name, since most assistants register anew for each user.
+    const client = connection.clientName ?? connection.redirectHost ?? 'Unnamed'
+    tally.users.add(connection.userId)
+    tally.clients.set(client, (tally.clients.get(client) ?? 0) + 1)
+    tallies.set(project, tally)
+  }
+
+  return [...tallies].map(([project, { users, clients }]) => ({
+    project,
+    users: users.size,
+    connections: [...clients.values()].reduce((sum, count) => sum + count, 0),
+    connectionsByClient: [...clients]
+      .map(([client, connections]) => ({ client, connections }))
+      .sort((a, b) => b.connections - a.connections || a.client.localeCompare(b.client)),
+  }))
+}
+
+export function censusLines({ project, users, connections, connectionsByClient }: ProjectCensus): string[] {
+  return [
+    `${project}: ${counted(users, 'user')}, ${counted(connections, 'connection')}`,
+    ...connectionsByClient.map((row) => `${row.connections.toLocaleString('en').padStart(9)}  ${row.client}`),
+  ]
+}
+
+/** Each sealed record of one kind, once. */
+async function* each<Value>(installation: Installation, prefix: string, terminal: Terminal): AsyncIterable<Value> {
+  const seen = new Set<string>()
+  for await (const batch of recordsIn(installation, prefix)) {
+    for (const { key, record, isSealed } of batch) {
+      if (isSealed && !seen.has(key)) yield record as Value
+      seen.add(key)
+    }
+    terminal.progress(`Counting: ${counted(seen.size, 'record')}`)
+  }
+}

@@ -1,0 +1,33 @@
+import { GatewayError, SetupError } from '../../base/errors.js'
+import { loadSettings } from '../../settings/load.js'
+import type { Settings } from '../../settings/config.js'
+import { explainStoreFault } from '../../store/open-store.js'
+import { exitCodes, Refusal, Terminal, type Report } from './terminal.js'
+
+export const flag = { type: 'boolean', default: false } as const
+export const text = { type: 'string' } as const
+export const sharedOptions = { json: flag, demo: flag }
+
+export function settingsFor({ demo }: { demo: boolean }): Settings {
+  return loadSettings({ env: process.env, envFile: '.env', demo })
+}
+
+/** Prints what `work` reports, or why it could not, and sets the exit code. */
+export async function report(
+  { json }: { json: boolean },
+  work: (terminal: Terminal) => Promise<Report>,
+): Promise<void> {
+  const terminal = new Terminal()
+  try {
+    const result = await work(terminal)
+    terminal.print(result, json)
+    process.exitCode = result.exitCode ?? exitCodes.done
+  } catch (thrown) {
+    terminal.clearProgress()
+    const error = explainStoreFault(thrown)
+    if (!(error instanceof SetupError || error instanceof GatewayError)) throw error
+    console.error(error.message)
+    if (json) console.log(JSON.stringify({ error: error.message }))
+    process.exitCode = error instanceof Refusal ? error.exitCode : exitCodes.failed
+  }
+}

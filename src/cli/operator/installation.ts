@@ -1,0 +1,56 @@
+import { SetupError } from '../../base/errors.js'
+import { createLogger } from '../../base/logger.js'
+import type { Project } from '../../base/project.js'
+import { Connections } from '../../oauth/connections.js'
+import { openCloud } from '../../projects/open-cloud.js'
+import { Projects } from '../../projects/projects.js'
+import type { RogoClient } from '../../rogo/client.js'
+import type { Settings } from '../../settings/config.js'
+import { visitStore } from '../../store/open-store.js'
+import type { Storage } from '../../store/sealed-records.js'
+
+/** A gateway's parts, opened by a command. The gateway itself may be running or not. */
+export interface Installation extends Storage {
+  settings: Settings
+  projects: Projects
+  connections: Connections
+  cloud: RogoClient
+}
+
+export const errorLog = createLogger('error', process.stderr)
+
+/** Never sets up a store: a command in the wrong folder would find it empty, and report that all is well. */
+export async function withInstallation<Result>(
+  settings: Settings,
+  work: (installation: Installation) => Promise<Result>,
+): Promise<Result> {
+  const { store, keyring } = (await visitStore(settings, errorLog)) ?? {}
+  try {
+    if (store && keyring) return await withStorage(settings, { store, keyring }, work)
+    throw new SetupError('No gateway has used this store yet. Run the command with the settings of the gateway.')
+  } finally {
+    await store?.close()
+  }
+}
+
+export async function withStorage<Result>(
+  settings: Settings,
+  storage: Storage,
+  work: (installation: Installation) => Promise<Result>,
+): Promise<Result> {
+  const projects = new Projects(settings, storage.keyring)
+  const { cloud, close } = await openCloud(settings)
+  try {
+    return await work({ ...storage, settings, projects, cloud, connections: new Connections(storage) })
+  } finally {
+    await close()
+  }
+}
+
+/** The project that `--project` names, or else all. The message does not repeat the name, which may be a key. */
+export function chosenProjects(projects: Projects, name: string | undefined): Project[] {
+  if (name === undefined) return projects.all
+  const project = projects.resolve(name.trim())
+  if (project) return [project]
+  throw new SetupError(`--project names no project. The aliases are: ${projects.aliases.join(', ') || 'none'}.`)
+}

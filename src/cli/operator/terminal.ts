@@ -1,0 +1,66 @@
+import { createInterface } from 'node:readline'
+import { SetupError } from '../../base/errors.js'
+
+const QUIET_MS = 1000
+const PROGRESS_INTERVAL_MS = { terminal: 200, file: 5000 }
+
+export const exitCodes = { done: 0, failed: 1, noSuchUser: 2, notConfirmed: 3 } as const
+
+/** A refusal that a script can tell from a failure. */
+export class Refusal extends SetupError {
+  constructor(
+    message: string,
+    readonly exitCode: number,
+  ) {
+    super(message)
+  }
+}
+
+/** What a command found: `data` for `--json`, and `lines` for a person. */
+export interface Report {
+  data: object
+  lines: string[]
+  exitCode?: number
+}
+
+export const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
+
+/** Standard output gets the report alone. Progress and questions go to standard error. */
+export class Terminal {
+  #nextProgressAt = performance.now() + QUIET_MS
+  #hasOpenLine = false
+
+  /** Silent for work that ends within a moment. */
+  readonly progress = (text: string): void => {
+    if (performance.now() < this.#nextProgressAt) return
+    const { isTTY } = process.stderr
+    this.#nextProgressAt = performance.now() + PROGRESS_INTERVAL_MS[isTTY ? 'terminal' : 'file']
+    process.stderr.write(isTTY ? `\r${text}\x1b[K` : `${text}\n`)
+    this.#hasOpenLine = isTTY
+  }
+
+  clearProgress(): void {
+    if (this.#hasOpenLine) process.stderr.write('\r\x1b[K')
+    this.#hasOpenLine = false
+  }
+
+  /** No answer, as from a script without input, is a no. */
+  async confirm(question: string): Promise<boolean> {
+    this.clearProgress()
+    process.stderr.write(`${question} [y/N] `)
+    const input = createInterface({ input: process.stdin })
+    const answer = await input[Symbol.asyncIterator]().next()
+    input.close()
+    process.stdin.destroy()
+    if (!process.stdin.isTTY) process.stderr.write('\n')
+    return !answer.done && /^y(es)?$/i.test(answer.value.trim())
+  }
+
+  print({ data, lines }: Report, asJson: boolean): void {
+    this.clearProgress()
+    // A client chooses its own name, and must not get to write escape codes to an operator's terminal.
+    const plain = lines.map((line) => line.replace(/[\p{Cc}\p{Bidi_Control}]/gu, ' '))
+    console.log(asJson ? JSON.stringify(data, undefined, 2) : plain.join('\n'))
+  }
+}

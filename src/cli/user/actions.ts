@@ -1,0 +1,96 @@
+import type { Connection } from '../../oauth/connections.js'
+import { recordsIn, type FoundRecord } from '../../store/records-in.js'
+import type { Installation } from '../operator/installation.js'
+import { counted, exitCodes, Refusal, type Report, type Terminal } from '../operator/terminal.js'
+import type { User } from './find-user.js'
+import { holdings } from './holdings.js'
+import { namesUser, Traces } from './traces.js'
+
+export interface UserTask {
+  installation: Installation
+  user: User
+  terminal: Terminal
+  /** `--yes` */
+  isConfirmed: boolean
+}
+
+const identity = ({ project, userId, email }: User): object => ({ project: project.id, userId, email })
+
+function titleOf({ project, userId, email }: User): string {
+  return `${email ? `${email} (${userId})` : userId} in the project "${project.id}"`
+}
+
+function nobody(): Refusal {
+  return new Refusal('Nothing was found for that user id. Check it, and --project.', exitCodes.noSuchUser)
+}
+
+export async function show({ installation, user }: UserTask): Promise<Report> {
+  const data: Record<string, unknown> = { ...identity(user) }
+  const lines = [titleOf(user)]
+  let total = 0
+  for (const holding of holdings) {
+    const held = (await Promise.all(user.owners.map((owner) => holding.list(installation, owner)))).flat()
+    data[holding.name] = held.map((one) => one.data)
+    lines.push('', `${holding.title}: ${held.length || 'none'}`, ...held.map(({ line }) => `  ${line}`))
+    total += held.length
+  }
+  if (total === 0 && !user.isKnown) throw nobody()
+  return { data, lines }
+}
+
+export async function disconnect(task: UserTask): Promise<Report> {
+  const { user } = task
+  const { length: ended } = await signOut(task)
+  if (ended === 0 && !user.isKnown) throw nobody()
+  return {
+    data: { ...identity(user), endedConnections: ended },
+    lines: [`Ended ${counted(ended, 'connection')} of ${titleOf(user)}. Their password still lets them connect again.`],
+  }
+}
+
+/** Gives the ids of the connections that it ended. */
+async function signOut({ installation, user, terminal }: UserTask): Promise<string[]> {
+  const { store, connections } = installation
+  const lists = await Promise.all(user.owners.map(({ projectId, userId }) => connections.list(projectId, userId)))
+  const ended = lists.flat().map(({ id }) => id)
+  await Promise.all(ended.map((id) => connections.end(id)))
+
+  // No index lists a sign-in whose client has yet to collect its tokens, or a browser on the account page.
+  let read = 0
+  async function* unlisted(prefix: string): AsyncIterable<FoundRecord> {
+    for await (const batch of recordsIn(installation, prefix)) {
+      yield* batch.filter(({ record }) => namesUser(record, user))
+      terminal.progress(`Looking for unfinished sign-ins: ${counted((read += batch.length), 'record')} read`)
+    }
+  }
+  for await (const { key } of unlisted('oauth:account-session:')) await store.delete(key)
+  for await (const { record } of unlisted('oauth:connection:')) {
+    const { id } = record as Connection
+    await connections.end(id)
+    ended.push(id)
+  }
+  return ended
+}
+
+export async function erase(task: UserTask): Promise<Report> {
+  const { installation, user, terminal, isConfirmed } = task
+  const question = `Erase all that this gateway keeps of ${titleOf(user)}? This cannot be undone.`
+  if (!isConfirmed && !(await terminal.confirm(question))) {
+    throw new Refusal('Nothing was erased. Answer yes, or pass --yes.', exitCodes.notConfirmed)
+  }
+
+  // First, so that the user is out at once, and writes nothing behind the search.
+  const ended = await signOut(task)
+  for (const holding of holdings) for (const owner of user.owners) await holding.windUp?.(installation, owner)
+
+  const progress = (step: string) => (read: number) => terminal.progress(`${step}: ${counted(read, 'key')} read`)
+  const traces = new Traces(installation, user, ended)
+  await traces.search(progress('Searching'))
+  const deleted = await traces.erase(progress('Erasing'))
+
+  if (deleted + ended.length === 0 && !user.isKnown) throw nobody()
+  return {
+    data: { ...identity(user), erased: true },
+    lines: [`Erased ${titleOf(user)}.`, 'Logs and backups are not touched, and nor is their account in the cloud.'],
+  }
+}

@@ -1,0 +1,71 @@
+import { SetupError } from '../../base/errors.js'
+import type { Project } from '../../base/project.js'
+import type { Owner } from '../../home/owner.js'
+import { REJECTED_KEY_ADVICE } from '../../projects/open-cloud.js'
+import { CloudError } from '../../rogo/cloud-error.js'
+import { asText } from '../../rogo/fields.js'
+import { chosenProjects, type Installation } from '../operator/installation.js'
+import { exitCodes, Refusal } from '../operator/terminal.js'
+
+/** An id needs no cloud, so one that is down must not hold up the command. */
+const OPTIONAL_READ_MS = 3000
+const USE_THE_ID = 'Give the user id instead, which the log has as "user".'
+
+export interface User {
+  project: Project
+  userId: string
+  /** Unknown for an id that the cloud cannot look up. */
+  email?: string
+  /** False for an id of which neither the cloud nor a connection knows. */
+  isKnown: boolean
+  /** The user under each id that the project has had. */
+  owners: Owner[]
+}
+
+/** The one user that an email or an id means, in the chosen project or in any. */
+export async function findUser(installation: Installation, name: string, projectName?: string): Promise<User> {
+  const projects = chosenProjects(installation.projects, projectName)
+  if (projects.length === 0) throw new SetupError("No project is configured. Give the project's key in --project.")
+  const lookUp = name.includes('@') ? byEmail : byId
+  const found = (await Promise.all(projects.map((project) => lookUp(installation, project, name)))).flat()
+  const known = found.filter(({ isKnown }) => isKnown)
+  const [user, ...others] = known.length > 0 ? known : found
+  if (!user) {
+    throw new Refusal(`The cloud knows no user with that email. Was it deleted? ${USE_THE_ID}`, exitCodes.noSuchUser)
+  }
+  if (others.length === 0) return user
+  const aliases = [user, ...others].map(({ project }) => project.id).join(', ')
+  throw new SetupError(`That user could be in several projects. Name one in --project: ${aliases}.`)
+}
+
+async function byEmail(installation: Installation, project: Project, email: string): Promise<User[]> {
+  const cloud = installation.cloud.project(project.apiKey)
+  try {
+    const userId = await cloud.findUserId(email)
+    if (userId) return [{ project, userId, email, isKnown: true, owners: ownersOf(installation, project, userId) }]
+    // The cloud answers a wrong key as it does an unknown email.
+    if (await cloud.acceptsKey()) return []
+  } catch (error) {
+    if (!(error instanceof CloudError)) throw error
+    throw new SetupError(`The email could not be looked up. ${error.message} ${USE_THE_ID}`)
+  }
+  throw new SetupError(`The cloud rejects the key of "${project.id}". ${REJECTED_KEY_ADVICE} Or: ${USE_THE_ID}`)
+}
+
+async function byId(installation: Installation, project: Project, userId: string): Promise<User[]> {
+  const { cloud, connections } = installation
+  const owners = ownersOf(installation, project, userId)
+  const [record, ...lists] = await Promise.all([
+    cloud
+      .project(project.apiKey, { signal: AbortSignal.timeout(OPTIONAL_READ_MS) })
+      .user(userId)
+      .catch(() => undefined),
+    ...owners.map(({ projectId }) => connections.list(projectId, userId)),
+  ])
+  const isKnown = record !== undefined || lists.flat().length > 0
+  return [{ project, userId, email: asText(record?.email), isKnown, owners }]
+}
+
+function ownersOf({ projects }: Installation, project: Project, userId: string): Owner[] {
+  return projects.idsOf(project).map((projectId) => ({ projectId, userId }))
+}

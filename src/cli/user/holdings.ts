@@ -1,0 +1,54 @@
+import { ChoiceBook } from '../../home/choices/choice-book.js'
+import { DeviceChanges } from '../../home/device-changes.js'
+import type { Owner } from '../../home/owner.js'
+import type { Installation } from '../operator/installation.js'
+
+/** One thing that is kept: `data` for `--json`, and `line` for a person. */
+export interface Held {
+  data: object
+  line: string
+}
+
+/** A kind of thing that is kept about a user. Its records need no entry here to be erased: see `traces.ts`. */
+export interface Holding {
+  /** Its field in `--json`. */
+  name: string
+  title: string
+  list(installation: Installation, owner: Owner): Promise<Held[]>
+  /** What erasing has to do besides deleting records. It runs once the user is signed out, before any is deleted. */
+  windUp?(installation: Installation, owner: Owner): Promise<void>
+}
+
+const iso = (time: number): string => new Date(time).toISOString().replace(/\.\d+/, '')
+
+export const holdings: Holding[] = [
+  {
+    name: 'connections',
+    title: 'Connections',
+    async list({ connections }, { projectId, userId }) {
+      return (await connections.list(projectId, userId)).map((connection) => {
+        const { clientName = 'Unnamed', redirectHost, readOnly, allowUnlock } = connection
+        const [createdAt, lastUsedAt] = [iso(connection.createdAt), iso(connection.lastUsedAt)]
+        const client = redirectHost ? `${clientName} (${redirectHost})` : clientName
+        const doors = allowUnlock ? 'may open doors' : 'may not open doors'
+        return {
+          data: { ...connection, createdAt, lastUsedAt },
+          line: `${client}: ${readOnly ? 'view only' : `controls, ${doors}`}; since ${createdAt}, last used ${lastUsedAt}`,
+        }
+      })
+    },
+  },
+  {
+    name: 'choices',
+    title: 'Device choices',
+    async list(installation, owner) {
+      const choices = await new ChoiceBook(installation).read(owner)
+      return [...choices].map(([device, choice]) => {
+        const said = Object.entries(choice).map(([field, value]) => `${field} ${[value].flat().join(', ')}`)
+        return { data: { device, ...choice }, line: `${device}: ${said.join('; ')}` }
+      })
+    },
+    // The replicas then drop the copy of the home that they hold in memory.
+    windUp: ({ store }, owner) => new DeviceChanges(store).announce(owner),
+  },
+]

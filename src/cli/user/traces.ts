@@ -1,0 +1,137 @@
+import { isRecord } from '../../base/json.js'
+import { ownerKey } from '../../home/owner.js'
+import { recordsIn, type FoundRecord } from '../../store/records-in.js'
+import { keyName, type Storage } from '../../store/sealed-records.js'
+import type { User } from './find-user.js'
+
+/** The fields in which a record names its user. `accountId` is the OAuth provider's word. */
+const USER_FIELDS = ['userId', 'accountId']
+/** A shorter id may be unique only within one home, and must not lead to another's records. */
+const MIN_ID_LENGTH = 16
+/** What a client says of itself is a stranger's text, and may name anyone. */
+const CLIENTS = 'oauth:client'
+const DIGEST_NAME = /^(?<kind>[\w-]+:[\w:-]+?):(?<digest>[\w-]{43})(?::|$)/
+const SESSION_ID = /(?:^|:)(?<nonce>[\w-]{22})\.(?<signature>[\w-]{22})$/
+
+/**
+ * Tells a user's keys from all others by rule, and so needs no list of the kinds of record. A key is the user's if
+ * its record names them, or if its name is made from them, their email or the id of something that is theirs.
+ */
+export class Traces {
+  /** Of the user's connections, sessions and so on. */
+  readonly #ids = new Set<string>()
+  readonly #connectionIds = new Set<string>()
+  readonly #keys = new Set<string>()
+  readonly #namesByKind = new Map<string, Set<string>>()
+
+  /** `ended` are connections that are gone already. Their ids are the only way to some of what hung on them. */
+  constructor(
+    private readonly storage: Storage,
+    private readonly user: User,
+    ended: string[],
+  ) {
+    for (const id of ended) this.#noteConnection(id)
+  }
+
+  /** Reads the whole store. */
+  async search(onProgress: (read: number) => void): Promise<void> {
+    const { store } = this.storage
+    let read = 0
+    for await (const batch of recordsIn(this.storage)) {
+      for (const found of batch) this.#noteRecord(found)
+      onProgress((read += batch.length))
+    }
+    for await (const batch of store.scan('indexes')) {
+      const own = batch.filter((index) => this.#isNamedForUser(index))
+      for (const index of own) for (const member of await store.members(index)) this.#noteId(member)
+      onProgress((read += batch.length))
+    }
+  }
+
+  /** Gives the number of keys that it deleted. */
+  async erase(onProgress: (read: number) => void): Promise<number> {
+    const { store } = this.storage
+    const deleted = new Set<string>()
+    let read = 0
+    for (const kind of ['values', 'indexes'] as const) {
+      for await (const batch of store.scan(kind)) {
+        const own = batch.filter((key) => this.#owns(key))
+        if (own.length > 0) await store.delete(...own)
+        for (const key of own) deleted.add(key)
+        if (kind === 'indexes') await Promise.all(batch.map((index) => this.#leave(index)))
+        onProgress((read += batch.length))
+      }
+    }
+    return deleted.size
+  }
+
+  /** An index that users share, such as a project's sessions, loses this user's members. */
+  async #leave(index: string): Promise<void> {
+    const { store } = this.storage
+    const own = (await store.members(index)).filter((member) => this.#owns(member))
+    await Promise.all(own.map((member) => store.removeMember(index, member)))
+  }
+
+  #noteRecord({ key, record, isSealed }: FoundRecord): void {
+    // Another program may share the Redis database, and know the same user.
+    const isOurs = isSealed || this.user.owners.some(({ projectId }) => key.includes(`:${projectId}:`))
+    if (!isOurs || key.startsWith(CLIENTS) || !namesUser(record, this.user)) return
+    this.#keys.add(key)
+    if (!isRecord(record)) return
+    for (const id of [record.id, record.grantId]) if (typeof id === 'string') this.#noteId(id)
+    const connectionId = key.startsWith('oauth:connection:') ? record.id : record.connectionId
+    if (typeof connectionId === 'string') this.#noteConnection(connectionId)
+  }
+
+  #noteConnection(id: string): void {
+    this.#connectionIds.add(id)
+    this.#noteId(id)
+  }
+
+  #noteId(id: string): void {
+    if (id.length >= MIN_ID_LENGTH) this.#ids.add(id)
+    this.#namesByKind.clear()
+  }
+
+  #owns(key: string): boolean {
+    const isKnown = this.#keys.has(key) || this.#ids.has(key) || key.split(':').some((part) => this.#ids.has(part))
+    return isKnown || this.#isNamedForUser(key) || this.#isSignedSession(key)
+  }
+
+  #isNamedForUser(key: string): boolean {
+    const inTheClear = this.user.owners.some(({ projectId, userId }) => `:${key}:`.includes(`:${projectId}:${userId}:`))
+    const { kind, digest } = DIGEST_NAME.exec(key)?.groups ?? {}
+    return inTheClear || (kind !== undefined && this.#namesOf(kind).has(`${kind}:${digest}`))
+  }
+
+  /** Every name that a record of this kind would have, if it were the user's. */
+  #namesOf(kind: string): Set<string> {
+    const known = this.#namesByKind.get(kind)
+    if (known) return known
+    const email = this.user.email?.normalize('NFKC').toLowerCase()
+    const sources = this.user.owners.flatMap((owner) => [
+      [ownerKey(owner)],
+      [owner.projectId, owner.userId],
+      ...(email ? [[owner.projectId, email]] : []),
+    ])
+    const ids = [...this.#ids].map((id) => [id])
+    const names = new Set([...sources, ...ids].map((source) => keyName(this.storage, kind, ...source)))
+    this.#namesByKind.set(kind, names)
+    return names
+  }
+
+  /** A session's subscriptions outlive its record. Then only the signature in its id tells whose they are. */
+  #isSignedSession(key: string): boolean {
+    const { nonce, signature } = SESSION_ID.exec(key)?.groups ?? {}
+    const signed = (id: string): string => this.storage.keyring.digest('session', `${id} ${nonce}`)
+    return signature !== undefined && [...this.#connectionIds].some((id) => signed(id).startsWith(signature))
+  }
+}
+
+/** Whether a record says, at any depth, that it is this user's, and not that it is another project's. */
+export function namesUser(record: unknown, user: User): boolean {
+  if (Array.isArray(record)) return record.some((item) => namesUser(item, user))
+  if (!isRecord(record)) return false
+  if ('projectId' in record && !user.owners.some(({ projectId }) => projectId === record.projectId)) return false
+  return USER_FIELDS.some((field) => record[field] === user.userId) || namesUser(Object.values(record), user)
+}

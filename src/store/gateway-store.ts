@@ -1,0 +1,65 @@
+import { createServer, type Socket } from 'node:net'
+import { text } from 'node:stream/consumers'
+import { SetupError } from '../base/errors.js'
+import { EmbeddedStore } from './embedded-store.js'
+import { exclusively } from './exclusively.js'
+import { GatewaySocket } from './gateway-socket.js'
+
+const TAKEOVER_WAIT_MS = 10_000
+
+/** The methods that touch what lives in the gateway's memory, and so have to run there. */
+export type Relayed = Pick<EmbeddedStore, 'publish' | 'increment' | 'delete' | 'counterKeys'>
+
+/** The embedded store in the one gateway that owns it. */
+export class GatewayStore extends EmbeddedStore {
+  readonly #server = createServer({ allowHalfOpen: true }, (socket) => void this.#answer(socket)).unref()
+  readonly #socket = new GatewaySocket(this.dataDir)
+
+  /** Refuses a folder in which another gateway runs. Gives a warning where the file system cannot tell. */
+  async claim(): Promise<string[]> {
+    try {
+      if ((await this.#socket.listen(this.#server)) || (await this.#takeOver())) return []
+    } catch (error) {
+      return [
+        `DATA_DIR cannot hold a socket (${(error as Error).message}). A second gateway on it would go unnoticed, ` +
+          'and the user commands will end open streams only at their next ping. Move it to a local disk.',
+      ]
+    }
+    throw new SetupError(
+      'Another gateway is running on this DATA_DIR. Stop it, or give this one a DATA_DIR of its own. ' +
+        'Replicas share a Redis instead: migrate-store moves the data there.',
+    )
+  }
+
+  override async close(): Promise<void> {
+    if (this.#server.listening) {
+      this.#socket.remove()
+      this.#server.close()
+    }
+    await super.close()
+  }
+
+  /** Under a lock, or the second of two that start after a crash would remove the socket of the first. */
+  async #takeOver(): Promise<boolean> {
+    if (await this.#socket.isAnswered()) return false
+    return exclusively(this, 'taking-over', TAKEOVER_WAIT_MS, async () => {
+      if (await this.#socket.isAnswered()) return false
+      this.#socket.remove()
+      return this.#socket.listen(this.#server)
+    })
+  }
+
+  /** One call for each connection. Whoever can open the socket can write the store's file too. */
+  async #answer(socket: Socket): Promise<void> {
+    socket.unref().on('error', () => undefined)
+    try {
+      const request = await text(socket.iterator({ destroyOnReturn: false }))
+      const [method, ...args] = JSON.parse(request) as [keyof Relayed, ...unknown[]]
+      const call = this[method].bind(this) as (...args: unknown[]) => Promise<unknown>
+      socket.end(JSON.stringify({ result: await call(...args) }))
+    } catch {
+      // A caller takes silence for a failure. One that only asked whether a gateway runs has left already.
+      socket.destroy()
+    }
+  }
+}

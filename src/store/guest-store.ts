@@ -1,0 +1,50 @@
+import { text } from 'node:stream/consumers'
+import { EmbeddedStore } from './embedded-store.js'
+import { GatewaySocket } from './gateway-socket.js'
+import type { Relayed } from './gateway-store.js'
+import { storeUnavailable, type Counter } from './store.js'
+
+const ANSWER_TIMEOUT_MS = 10_000
+
+/**
+ * The embedded store in a command. It shares the file with the gateway, if one runs, and has it count and publish.
+ * It does not hear what the gateway publishes.
+ */
+export class GuestStore extends EmbeddedStore {
+  readonly #socket = new GatewaySocket(this.dataDir)
+
+  override async publish(channel: string, message: string): Promise<number> {
+    return (await super.publish(channel, message)) + ((await this.#ask('publish', channel, message)) ?? 0)
+  }
+
+  override async increment(key: string, windowMs: number, by = 1): Promise<Counter> {
+    return (await this.#ask('increment', key, windowMs, by)) ?? super.increment(key, windowMs, by)
+  }
+
+  override async delete(...keys: string[]): Promise<void> {
+    await super.delete(...keys)
+    await this.#ask('delete', ...keys)
+  }
+
+  override async counterKeys(): Promise<string[]> {
+    return (await this.#ask('counterKeys')) ?? super.counterKeys()
+  }
+
+  /** Undefined when no gateway runs. */
+  async #ask<Method extends keyof Relayed>(
+    method: Method,
+    ...args: Parameters<Relayed[Method]>
+  ): Promise<Awaited<ReturnType<Relayed[Method]>> | undefined> {
+    try {
+      const socket = await this.#socket.connect()
+      if (!socket) return undefined
+      socket.setTimeout(ANSWER_TIMEOUT_MS, () => socket.destroy(new Error('the running gateway does not answer')))
+      socket.end(JSON.stringify([method, ...args]))
+      const answer = await text(socket)
+      if (answer === '') throw new Error('the running gateway hung up')
+      return (JSON.parse(answer) as { result: Awaited<ReturnType<Relayed[Method]>> }).result
+    } catch (cause) {
+      throw storeUnavailable(cause)
+    }
+  }
+}

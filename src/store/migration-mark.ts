@@ -1,0 +1,10 @@
+import { SetupError } from '../base/errors.js'
+import type { Store } from './store.js'
+
+/** Stands in a Redis from the first key that `migrate-store` copies to the last. */
+export const MIGRATION_KEY = 'migration'
+
+export async function expectNoMigration(store: Store): Promise<void> {
+  if ((await store.get(MIGRATION_KEY)) === undefined) return
+  throw new SetupError('migrate-store has not finished copying into this Redis. Let it finish, or run it again.')
+}
