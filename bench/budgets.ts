@@ -1,6 +1,8 @@
 // Measures what the tools cost a model and the cloud, and fails when a budget is missed.
 import { encode } from 'gpt-tokenizer'
 import { bulb, lamp } from '../src/demo/blueprints.js'
+import { NO_CHOICES } from '../src/home/choices/choices.js'
+import { viewOf } from '../src/home/choices/view.js'
 import { layoutOf } from '../src/home/layout.js'
 import { matchDevices } from '../src/home/look-up.js'
 import { startGateway } from '../test/support/gateway.js'
@@ -133,8 +135,7 @@ async function matching(): Promise<void> {
     const { userId } = cloud.addLargeHome(size)
     const project = gateway.app.cloud.project(gateway.app.projects.resolve('demo').apiKey)
     const byUuid = async (list: string) => new Map((await project[list](userId)).map((record) => [record.uuid, record]))
-    const { candidates } = layoutOf({
-      devices: await byUuid('devices'),
+    const { candidates } = layoutOf(viewOf(await byUuid('devices'), NO_CHOICES), {
       groups: await byUuid('groups'),
       locations: await byUuid('locations'),
     })

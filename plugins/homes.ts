@@ -14,6 +14,7 @@ export default fp(
       cloud,
       storage: { store, keyring },
       choices,
+      choicesUrl: `${fastify.baseUrl}/account/devices`,
       confirmTimeoutMs: settings.CONTROL_CONFIRM_TIMEOUT,
       onConfirmation: (status) => metrics.confirmations.inc({ status }),
     })

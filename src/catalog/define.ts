@@ -94,6 +94,8 @@ export interface ToolDefinition<Input extends TObject, Output extends TObject | 
   output?: Output
   /** Other names for arguments, such as `{ deviceId: 'uuid' }`. */
   aliases?: Record<string, string>
+  /** Optional numbers for which 0 makes no sense, besides those whose minimum says so. It marks a call as padded. */
+  neverZero?: string[]
   /** Arguments for which an empty text is a value. For all others it means absent. */
   clearable?: string[]
   run(args: Static<Input>, context: Context): Awaitable<Output extends TObject ? Static<Output> : ContentBlock[]>

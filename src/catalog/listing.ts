@@ -32,7 +32,9 @@ export function describeTool(tool: Tool): ToolListing {
   const securitySchemes = [{ type: 'oauth2' as const, scopes: [scopeOf(tool)] }]
   return {
     ...listing,
-    inputSchema: tool.input,
+    // Some clients refuse an object without properties unless it is closed.
+    inputSchema:
+      Object.keys(tool.input.properties).length > 0 ? tool.input : { additionalProperties: false, ...tool.input },
     ...(tool.output && { outputSchema: tool.output }),
     annotations: {
       title: tool.title,

@@ -7,7 +7,8 @@ export const INSTALLED_AT = '2025-03-08T02:15:00.000Z'
 
 /** Commands that set several attributes at once, with those attributes in order. */
 const COMPOUND_COMMANDS: Record<number, number[]> = { 30: [28, 29], 257: [1, 17, 20, 19, 18] }
-const COVER = 2
+const [POWER, TOGGLE] = [1, 2]
+const [COVER, MOVE_TO] = [2, 3]
 
 export interface DeviceRecord {
   [field: string]: unknown
@@ -72,8 +73,8 @@ export class DemoDevice {
       const known = this.blueprint.elements[element - 1]?.values ?? []
       for (const row of [[attr, ...values], ...parts]) {
         const first = known.find(([knownAttr]) => knownAttr === row[0])
-        const hasPosition = attr === COVER && first?.length === 3
-        if (first) this.set(hasPosition ? this.#withPosition(row, element) : row, element)
+        const next = first && this.#reaction(row, element, first)
+        if (next) this.set(next, element)
       }
     }
   }
@@ -87,11 +88,19 @@ export class DemoDevice {
     for (const [index, { values }] of neverReported ? [] : elements.entries()) {
       for (const row of values) if (row.length > 1) this.set(row, index + 1)
     }
-    this.updatedAt = INSTALLED_AT
+    this.updatedAt = new Date().toISOString()
   }
 
-  #withPosition([, motion = 0]: number[], element: number): number[] {
-    return [COVER, motion, motion <= 1 ? motion * 100 : (this.get(COVER, element)?.[1] ?? 0)]
+  /** What an element reports after a command. `first` is what it reported when it was installed. */
+  #reaction(command: number[], element: number, first: number[]): number[] | undefined {
+    const [attr, value = 0, percent = 0] = command
+    if (attr === POWER && value === TOGGLE) return [POWER, Number(this.get(POWER, element)?.[0] !== 1)]
+    if (attr !== COVER) return command
+    const hasPosition = first.length === 3
+    if (value === MOVE_TO) return hasPosition ? [COVER, Number(percent > 0), percent] : undefined
+    return hasPosition
+      ? [COVER, value, value <= 1 ? value * 100 : (this.get(COVER, element)?.[1] ?? 0)]
+      : [COVER, value]
   }
 }
 

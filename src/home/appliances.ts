@@ -1,6 +1,12 @@
 import type { Device } from '../rogo/records.js'
-import { elementsOf, type ApplianceType, type Element } from './elements.js'
+import type { Access } from './choices/choices.js'
+import type { View } from './choices/view.js'
+import type { Element } from './elements.js'
+import type { ApplianceType } from './nature.js'
 import { quote } from './wording.js'
+
+/** What the elements of one appliance have in common. */
+const TRAITS = ['type', 'door', 'heats', 'access'] as const
 
 /** What a person thinks of as one thing: a whole device, or one gang of it. */
 export interface Appliance {
@@ -8,11 +14,17 @@ export interface Appliance {
   /** Set for a gang. */
   element?: number
   elements: readonly Element[]
+  /** All the elements of its device, hidden ones too. */
+  siblings: readonly Element[]
   name: string
+  /** The householder's own names for it, and for its device. */
+  otherNames: readonly string[]
   /** Empty for a device in no room. */
   room: string
   type: ApplianceType
   door: boolean
+  heats: boolean
+  access: Access
   infrared: boolean
 }
 
@@ -30,30 +42,49 @@ export function nameOf({ label, uuid }: { label: string; uuid: string }): string
 }
 
 /** One appliance for each gang where the gangs have names or differ in kind, or else one for the device. */
-export function appliancesOf(device: Device, room: string): Appliance[] {
-  const elements = elementsOf(device)
+export function appliancesOf(view: View, device: Device, room: string): Appliance[] {
+  const siblings = view.allElementsOf(device.uuid)
+  const elements = siblings.filter(({ access }) => access !== 'hidden')
+  const otherNames = view.choices.get(device.uuid)?.names ?? []
+  const whole = { device, elements, siblings, name: nameOf(device), otherNames, room, ...traitsOf(elements[0]!) }
+  return fallsIntoGangs(device, elements, siblings) ? elements.map((element) => gangOf(whole, element)) : [whole]
+}
+
+function fallsIntoGangs(device: Device, elements: readonly Element[], siblings: readonly Element[]): boolean {
   const first = elements[0]!
-  const named = elements.some(
-    ({ label, relay }) => label !== '' && (elements.length > 1 || (relay && label !== device.label)),
-  )
-  const mixed = elements.some(({ type, door }) => type !== first.type || door !== first.door)
+  const several = siblings.length > 1
+  const isNamed = ({ label, relay, singledOut }: Element): boolean =>
+    singledOut || (label !== '' && (several || (relay && label !== device.label)))
+  const differs = (element: Element): boolean => TRAITS.some((trait) => element[trait] !== first[trait])
   // The gangs of a shutter's switch are up, down and stop, named or not.
-  const buttons = first.relay && first.door && elements.length > 1
-  const whole: Appliance = {
-    device,
-    elements,
-    name: nameOf(device),
-    room,
-    type: first.type,
-    door: first.door,
-    infrared: first.infrared,
-  }
-  return named || mixed || buttons ? elements.map((element) => gangOf(whole, element)) : [whole]
+  const areButtons = first.relay && first.door && several
+  return elements.some(isNamed) || elements.some(differs) || areButtons
+}
+
+function traitsOf({
+  type,
+  door,
+  heats,
+  access,
+  infrared,
+}: Element): Pick<Appliance, (typeof TRAITS)[number] | 'infrared'> {
+  return { type, door, heats, access, infrared }
 }
 
 export function gangOf(whole: Appliance, element: Element): Appliance {
-  const name = nameOf({ label: element.label, uuid: `${nameOf(whole.device)} ${element.id}` })
-  return { ...whole, element: element.id, elements: [element], name, type: element.type, door: element.door }
+  const name = nameOf({ label: element.label, uuid: element.otherNames[0] ?? `${nameOf(whole.device)} ${element.id}` })
+  const otherNames = [...new Set([...element.otherNames, ...whole.otherNames])].filter((other) => other !== name)
+  return { ...whole, element: element.id, elements: [element], name, otherNames, ...traitsOf(element) }
+}
+
+/** The appliance itself if these are all of its elements, or else a gang for each. */
+export function partsOf(appliance: Appliance, elements: readonly Element[]): Appliance[] {
+  return elements.length === appliance.elements.length ? [appliance] : elements.map((one) => gangOf(appliance, one))
+}
+
+/** A switch or plug of which nothing says what it feeds. */
+export function isOfUnknownKind({ elements }: Appliance): boolean {
+  return elements.some(({ basis }) => basis === 'unknown')
 }
 
 export function identityOf({ device, element, name, room }: Appliance): Identity {

@@ -1,9 +1,12 @@
 import { GatewayError } from '../base/errors.js'
-import { readingsOf, type Readings } from '../rogo/attributes-readings.js'
-import type { Device, DeviceState } from '../rogo/records.js'
+import type { Readings } from '../rogo/attributes-readings.js'
+import type { Device, DeviceState, ElementStates } from '../rogo/records.js'
+import type { View } from './choices/view.js'
+import { withoutHidden } from './choices/without-hidden.js'
+import type { Element } from './elements.js'
 import type { Household } from './household.js'
-import type { Lists } from './inventory-cache.js'
 import { plainMac } from './names/name.js'
+import { readingsFor } from './readings.js'
 import { quote } from './wording.js'
 
 export interface DeviceReport extends DeviceState {
@@ -11,22 +14,24 @@ export interface DeviceReport extends DeviceState {
   readings: Record<string, Readings>
 }
 
-export async function readDeviceState({ cloud }: Household, { uuid, mac }: Device): Promise<DeviceReport> {
+export async function readDeviceState({ cloud, inventory }: Household, { uuid, mac }: Device): Promise<DeviceReport> {
   const reported = await cloud.deviceState(uuid)
-  const elements = reported?.state[uuid]
+  const view = await inventory.view('recent')
+  const elements = view.visibleState(uuid, reported?.state[uuid])
+  const elementOf = (id: string): Element | undefined => view.allElementsOf(uuid).find((one) => one.id === Number(id))
   const readings: DeviceReport['readings'] = {}
-  for (const id in elements) readings[id] = readingsOf(elements[id])
+  for (const id in elements) readings[id] = readingsFor(elementOf(id), elements[id])
   return { mac, devId: uuid, state: elements ? { [uuid]: elements } : {}, updatedAt: reported?.updatedAt, readings }
 }
 
 export async function deviceByMac({ inventory }: Household, locationId: string, mac: string): Promise<Device> {
   await inventory.location(locationId)
   const wanted = plainMac(mac)
-  const findIn = (devices: Lists['devices']): Device | undefined =>
+  const findIn = ({ devices }: View): Device | undefined =>
     [...devices.values()].find(
       (device) => device.locationId === locationId && wanted && plainMac(device.mac) === wanted,
     )
-  const device = findIn(await inventory.recent('devices')) ?? findIn(await inventory.current('devices'))
+  const device = findIn(await inventory.view('recent')) ?? findIn(await inventory.view('current'))
   if (device) return device
   throw new GatewayError(
     'not_found',
@@ -37,13 +42,18 @@ export async function deviceByMac({ inventory }: Household, locationId: string, 
 /** The cloud also keeps the states of devices that were deleted or have gone to someone else. */
 export async function readLocationStates({ cloud, inventory }: Household, locationId: string): Promise<DeviceState[]> {
   await inventory.location(locationId)
-  const [states, devices] = await Promise.all([cloud.locationStates(locationId), inventory.current('devices')])
-  return states
-    .filter(({ devId }) => devices.has(devId))
+  const [states, view] = await Promise.all([cloud.locationStates(locationId), inventory.view('current')])
+  const visible = ([uuid, elements]: [string, ElementStates]): [string, ElementStates][] => {
+    const shown = view.visibleState(uuid, elements)
+    return shown ? [[uuid, shown]] : []
+  }
+  const own = states
+    .filter(({ devId }) => view.devices.has(devId))
     .map(({ mac, devId, state, updatedAt }) => ({
       mac,
       devId,
-      state: Object.fromEntries(Object.entries(state).filter(([uuid]) => devices.has(uuid))),
+      state: Object.fromEntries(Object.entries(state).flatMap(visible)),
       updatedAt,
     }))
+  return withoutHidden(own, view.hidden)
 }

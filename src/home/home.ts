@@ -2,6 +2,7 @@ import { GatewayError } from '../base/errors.js'
 import type { Command } from '../rogo/attributes.js'
 import type { Device, DeviceChanges, DeviceState, Group, Location, User } from '../rogo/records.js'
 import type { Stop } from '../store/store.js'
+import { withoutHidden } from './choices/without-hidden.js'
 import { controlHome, type ControlRequest } from './control/control-home.js'
 import { sendAction, sendCommand, type Action } from './control/direct.js'
 import type { ControlResult, Progress } from './control/order.js'
@@ -10,15 +11,17 @@ import { deviceByMac, readDeviceState, readLocationStates, type DeviceReport } f
 import type { Household, JournalEntry } from './household.js'
 import { isIn } from './layout.js'
 import { readOverview, type Overview, type OverviewQuery } from './overview.js'
-import { activateScene, listScenes, type SceneRow } from './scenes/scenes.js'
+import { activateScene } from './scenes/activate.js'
+import { listScenes, type SceneRow } from './scenes/scenes.js'
 import { complete, search, type Completable, type Found } from './search.js'
-import { notFound } from './wording.js'
+import { NameMiss, notFound } from './wording.js'
 
 type Watch = (uuid: string, changed: () => void) => Promise<Stop>
 
 /**
  * One user's home, for one call: a handler's only way to the cloud. Every method checks ownership, and someone
- * else's id is "not found" like one that does not exist. Every command passes the door rule.
+ * else's id is "not found" like one that does not exist. So is what the householder has hidden. Every command passes
+ * the door rule and their other choices.
  */
 export class Home {
   readonly #household: Household
@@ -30,14 +33,14 @@ export class Home {
   }
 
   /** The writes of this call so far. */
-  get journal(): readonly JournalEntry[] {
-    return this.#household.journal
+  get journal(): Omit<JournalEntry, 'name'>[] {
+    return this.#household.journal.map(({ name, ...entry }) => entry)
   }
 
   async user(): Promise<User> {
     const { cloud, caller } = this.#household
     const user = await cloud.user(caller.userId)
-    if (user) return user
+    if (user) return this.#shown(user)
     throw new GatewayError(
       'not_found',
       'The profile of this account was not found. Its devices may still work: try get_home.',
@@ -45,36 +48,40 @@ export class Home {
   }
 
   async locations(): Promise<Location[]> {
-    return [...(await this.#household.inventory.fresh('locations')).values()]
+    return this.#shown([...(await this.#household.inventory.places('locations', 'fresh')).values()])
   }
 
   async groups(locationId?: string): Promise<Group[]> {
     const { inventory } = this.#household
-    const [groups] = await Promise.all([inventory.fresh('groups'), locationId && inventory.location(locationId)])
-    return [...groups.values()].filter((group) => !locationId || group.locationId === locationId)
+    const [groups] = await Promise.all([
+      inventory.places('groups', 'fresh'),
+      locationId && inventory.location(locationId),
+    ])
+    return this.#shown([...groups.values()].filter((group) => !locationId || group.locationId === locationId))
   }
 
   async devices({ locationId, groupId }: { locationId?: string; groupId?: string } = {}): Promise<Device[]> {
     const { inventory } = this.#household
-    const [devices] = await Promise.all([
-      inventory.fresh('devices'),
+    const [{ devices }] = await Promise.all([
+      inventory.view('fresh'),
       locationId && inventory.location(locationId),
       groupId && inventory.group(groupId),
     ])
-    return [...devices.values()].filter(
-      (device) => (!locationId || device.locationId === locationId) && (!groupId || isIn(device, groupId)),
-    )
+    const isThere = (device: Device): boolean =>
+      (!locationId || device.locationId === locationId) && (!groupId || isIn(device, groupId))
+    return this.#shown([...devices.values()].filter(isThere))
   }
 
   async device(uuid: string): Promise<Device> {
     const { cloud, caller, inventory } = this.#household
     await inventory.device(uuid)
-    return (await cloud.device(caller.userId, uuid)) ?? notFound('device', uuid)
+    const device = (await cloud.device(caller.userId, uuid)) ?? notFound('device', uuid)
+    return this.#shown((await inventory.view('recent')).visibleRecord(device))
   }
 
   /** Gives the device as the cloud has it afterwards, and the fields that the cloud left as they were. */
-  updateDevice(uuid: string, changes: DeviceChanges): Promise<{ device: Device; notApplied: string[] }> {
-    return updateDevice(this.#household, uuid, changes)
+  async updateDevice(uuid: string, changes: DeviceChanges): Promise<{ device: Device; notApplied: string[] }> {
+    return this.#shown(await updateDevice(this.#household, uuid, changes))
   }
 
   deleteDevice(uuid: string): Promise<void> {
@@ -99,7 +106,8 @@ export class Home {
   }
 
   async search(text: string): Promise<Found[]> {
-    return search(await this.#household.inventory.layout('fresh'), text)
+    const found = search(await this.#household.inventory.layout('fresh'), text)
+    return this.#shown(found.map(({ kind, record }) => ({ kind, record }) as Found))
   }
 
   async complete(kind: Completable, typed: string): Promise<string[]> {
@@ -107,22 +115,22 @@ export class Home {
   }
 
   overview(query: OverviewQuery): Promise<Overview> {
-    return readOverview(this.#household, query)
+    return this.#byName(readOverview(this.#household, query))
   }
 
   /** Changes what a person names, in plain units. */
   control(request: ControlRequest, progress?: Progress): Promise<ControlResult> {
-    return controlHome(this.#household, request, progress)
+    return this.#byName(controlHome(this.#household, request, { progress }))
   }
 
   /** Sends one attribute in raw units. */
   command(uuid: string, elementIds: readonly number[], command: Command, progress?: Progress): Promise<ControlResult> {
-    return sendCommand(this.#household, uuid, elementIds, command, progress)
+    return sendCommand(this.#household, uuid, elementIds, command, { progress })
   }
 
   /** Changes one setting of one device, and no other. */
   act(uuid: string, action: Action, progress?: Progress): Promise<ControlResult> {
-    return sendAction(this.#household, uuid, action, progress)
+    return sendAction(this.#household, uuid, action, { progress })
   }
 
   scenes(location?: string): Promise<SceneRow[]> {
@@ -130,6 +138,22 @@ export class Home {
   }
 
   activateScene(scene: string, location?: string): Promise<SceneRow> {
-    return activateScene(this.#household, scene, location)
+    return activateScene(this.#household, scene, location, {})
+  }
+
+  /** Any record may point to a hidden device. */
+  async #shown<Value>(value: Value): Promise<Value> {
+    const { inventory } = this.#household
+    const hidesAny = [...(await inventory.choices()).values()].some(({ access }) => access === 'hidden')
+    return hidesAny ? withoutHidden(value, (await inventory.view('recent')).hidden) : value
+  }
+
+  /** A name that misses comes with the page on which the householder can give a device that name. */
+  async #byName<Result>(work: Promise<Result>): Promise<Result> {
+    const { choicesUrl } = this.#household
+    return work.catch((error: unknown) => {
+      if (!(error instanceof NameMiss) || !choicesUrl) throw error
+      throw new GatewayError(error.code, `${error.message} The user can give devices other names at ${choicesUrl}`)
+    })
   }
 }

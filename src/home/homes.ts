@@ -1,9 +1,10 @@
 import type { Abort, Signal } from '../base/abort.js'
-import type { Caller } from '../base/caller.js'
+import { STDIO_CLIENT_ID, type Caller } from '../base/caller.js'
 import type { RogoClient, Trace as CloudTrace } from '../rogo/client.js'
 import type { Storage } from '../store/sealed-records.js'
 import type { Stop } from '../store/store.js'
 import type { ChoiceBook } from './choices/choice-book.js'
+import { InFlight } from './control/in-flight.js'
 import { DeviceChanges } from './device-changes.js'
 import { Home } from './home.js'
 import type { Household } from './household.js'
@@ -18,6 +19,8 @@ export interface HomesOptions {
   cloud: RogoClient
   storage: Storage
   choices: ChoiceBook
+  /** The page on which householders make them. */
+  choicesUrl: string
   /** How long a command waits for the device to report its new state. */
   confirmTimeoutMs: number
   /** Hears the final status of each target that a command was sent to. */
@@ -64,19 +67,20 @@ export class Homes {
   }
 
   #household(caller: Caller, trace: Trace): Household {
-    const { confirmTimeoutMs, onConfirmation } = this.#options
+    const { storage, choices, choicesUrl, confirmTimeoutMs, onConfirmation } = this.#options
     const cloud = this.#options.cloud.project(caller.project.apiKey, trace)
-    const inventory = new Inventory(cloud, this.#cache, caller)
-    const announceChange = (): Promise<void> => this.#changes.announce(ownerOf(caller))
-    const { signal, departure } = trace
+    const inventory = new Inventory(cloud, this.#cache, caller, () => choices.forCall(caller))
     return {
       caller,
       cloud,
       inventory,
+      inFlight: new InFlight(storage, inventory.owner),
       journal: [],
-      signal,
-      departure,
-      announceChange,
+      changed: [],
+      choicesUrl: caller.clientId === STDIO_CLIENT_ID ? undefined : choicesUrl,
+      signal: trace.signal,
+      departure: trace.departure,
+      announceChange: () => this.#changes.announce(ownerOf(caller)),
       confirmTimeoutMs,
       onConfirmation,
     }

@@ -1,12 +1,16 @@
 import type { Abort, Signal } from '../base/abort.js'
 import type { Caller } from '../base/caller.js'
 import type { ProjectCloud } from '../rogo/project-cloud.js'
+import type { InFlight } from './control/in-flight.js'
+import type { Setting } from './control/settings.js'
 import type { Inventory } from './inventory.js'
 
 /** One write of a call, for the audit log. It is entered before the write leaves, and its status follows the facts. */
 export interface JournalEntry {
   uuid: string
   element?: number
+  /** For the householder. The audit log has ids alone. */
+  name: string
   status: string
 }
 
@@ -15,7 +19,12 @@ export interface Household {
   caller: Caller
   cloud: ProjectCloud
   inventory: Inventory
+  inFlight: InFlight
   journal: JournalEntry[]
+  /** What this call has set so far. */
+  changed: Setting[]
+  /** The page on which the householder describes their devices, if this caller's gateway serves one. */
+  choicesUrl: string | undefined
   /** Aborts when the call is cancelled on purpose. */
   signal: Abort | undefined
   /** Aborts when nobody waits for the answer any more. A command is still sent whole. */

@@ -4,17 +4,18 @@ import type { JournalEntry } from './household.js'
 /** Makes a single write, and keeps the journal true whenever it is read: before, during or after. */
 export async function journaled(
   journal: JournalEntry[],
-  uuid: string,
+  targets: readonly Omit<JournalEntry, 'status'>[],
   statusWhenDone: string,
   write: () => Promise<void>,
 ): Promise<void> {
-  const entry = { uuid, status: 'unconfirmed' }
-  journal.push(entry)
+  const entries = targets.map((target) => ({ ...target, status: 'unconfirmed' }))
+  const settle = (status: string): void => entries.forEach((entry) => (entry.status = status))
+  journal.push(...entries)
   try {
     await write()
-    entry.status = statusWhenDone
+    settle(statusWhenDone)
   } catch (error) {
-    if (!(error instanceof CloudError && error.mayHaveHappened)) entry.status = 'failed'
+    if (!(error instanceof CloudError && error.mayHaveHappened)) settle('failed')
     throw error
   }
 }

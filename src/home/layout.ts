@@ -1,5 +1,6 @@
 import type { Device, Group, Location } from '../rogo/records.js'
 import { addressOf, appliancesOf, gangOf, identityOf, nameOf, type Appliance, type Identity } from './appliances.js'
+import type { View } from './choices/view.js'
 import type { Lists } from './inventory-cache.js'
 import type { Named } from './names/match.js'
 import { parseName, plainMac, type Name } from './names/name.js'
@@ -16,14 +17,16 @@ export interface Candidate extends Named, Identity {
   appliances: readonly Appliance[]
 }
 
-const layouts = new WeakMap<Lists['devices'], Layout>()
+type Places = Pick<Lists, 'locations' | 'groups'>
+
+const layouts = new WeakMap<View, Layout>()
 
 /** The same lists give the same layout, so a cached home is taken apart once. */
-export function layoutOf(lists: Lists): Layout {
-  const known = layouts.get(lists.devices)
-  if (known?.lists.groups === lists.groups && known.lists.locations === lists.locations) return known
-  const layout = new Layout(lists)
-  layouts.set(lists.devices, layout)
+export function layoutOf(view: View, places: Places): Layout {
+  const known = layouts.get(view)
+  if (known?.lists.groups === places.groups && known.lists.locations === places.locations) return known
+  const layout = new Layout(view, places)
+  layouts.set(view, layout)
   return layout
 }
 
@@ -33,15 +36,20 @@ export function isIn(device: Device, groupId: string): boolean {
 
 /** A user's lists as the things that people name. */
 export class Layout {
+  readonly lists: Lists
   readonly locations: readonly Place[]
   readonly rooms: readonly Place<Group>[]
   readonly #places = new Map<string, Place>()
   readonly #appliances = new Map<Device, Appliance[]>()
   #candidates: Candidate[] | undefined
 
-  constructor(readonly lists: Lists) {
-    this.locations = [...lists.locations.values()].map((location) => this.#addPlace(location))
-    this.rooms = [...lists.groups.values()].map((group) => this.#addPlace(group, group.locationId))
+  constructor(
+    readonly view: View,
+    places: Places,
+  ) {
+    this.lists = { ...places, devices: view.devices }
+    this.locations = [...places.locations.values()].map((location) => this.#addPlace(location))
+    this.rooms = [...places.groups.values()].map((group) => this.#addPlace(group, group.locationId))
   }
 
   get appliances(): Appliance[] {
@@ -54,7 +62,7 @@ export class Layout {
 
   appliancesOf(device: Device): Appliance[] {
     const room = this.placeName(device.groupId) ?? this.placeName(device.vgroupId) ?? ''
-    const appliances = this.#appliances.get(device) ?? appliancesOf(device, room)
+    const appliances = this.#appliances.get(device) ?? appliancesOf(this.view, device, room)
     this.#appliances.set(device, appliances)
     return appliances
   }
@@ -90,7 +98,7 @@ export class Layout {
   #candidatesOf(device: Device): Candidate[] {
     const appliances = this.appliancesOf(device)
     const first = appliances[0]!
-    const label = parseName(nameOf(device))
+    const labels = [nameOf(device), ...(this.view.choices.get(device.uuid)?.names ?? [])].map(parseName)
     const places = [device.groupId, device.vgroupId, device.locationId].flatMap((uuid) => this.#namesOf(uuid))
     const whole: Candidate = {
       uuid: device.uuid,
@@ -100,7 +108,7 @@ export class Layout {
       appliances,
       ids: [device.uuid.toLowerCase()],
       mac: plainMac(device.mac),
-      names: [label],
+      names: labels,
       places,
     }
     const gang = (appliance: Appliance, names: Name[]): Candidate => {
@@ -111,10 +119,11 @@ export class Layout {
         appliances: [appliance],
         ids: [addressOf(identity).toLowerCase()],
         names,
-        places: [...places, label],
+        places: [...places, ...labels],
       }
     }
-    if (first.element !== undefined) return [whole, ...appliances.map((one) => gang(one, [parseName(one.name)]))]
+    const namesOf = ({ name, elements }: Appliance): Name[] => [name, ...elements[0]!.otherNames].map(parseName)
+    if (first.element !== undefined) return [whole, ...appliances.map((one) => gang(one, namesOf(one)))]
     // The gangs of a device that is one appliance have no names, but `uuid:element` reaches each.
     if (first.elements.length > 1) return [whole, ...first.elements.map((element) => gang(gangOf(first, element), []))]
     return [{ ...whole, ids: [...whole.ids, ...first.elements.map(({ id }) => `${whole.ids[0]}:${id}`)] }]

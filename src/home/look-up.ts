@@ -1,11 +1,11 @@
 import { GatewayError } from '../base/errors.js'
 import type { Device, Group } from '../rogo/records.js'
-import { addressOf, mention, type Appliance } from './appliances.js'
-import type { ApplianceType } from './elements.js'
+import { addressOf, mention, type Appliance, type Identity } from './appliances.js'
 import { isIn, type Candidate, type Layout, type Place } from './layout.js'
 import { match, Tier } from './names/match.js'
 import { suggest } from './names/rank.js'
-import { EMPTY_HOME, listed, quote } from './wording.js'
+import type { ApplianceType } from './nature.js'
+import { EMPTY_HOME, listed, NameMiss, quote } from './wording.js'
 
 const FEW_NAMES = 50
 
@@ -41,7 +41,7 @@ export function findRooms(
   // "The garden light" may be a lamp's name. With the rooms alone, a model would try the nearest and switch too much.
   const ofType = type ? inScope(layout.appliances, { locations, type }) : []
   const devices = ofType.length > 0 && ofType.length <= FEW_NAMES ? ` Of type ${type}: ${namesOf(ofType)}.` : ''
-  throw new GatewayError('not_found', `The room ${quote(text)} was not found. The rooms are: ${names}.${devices}`)
+  throw new NameMiss(`The room ${quote(text)} was not found. The rooms are: ${names}.${devices}`)
 }
 
 export function isAt(locationId: string, locations: Scope['locations']): boolean {
@@ -64,13 +64,17 @@ export function candidatesIn(layout: Layout, scope: Scope): Candidate[] {
 export function matchDevices(text: string, candidates: readonly Candidate[]): { found: Candidate[]; tier: number } {
   const { found, tier } = match(text, candidates)
   const isWhole = ({ element }: Candidate): boolean => element === undefined
-  const isLabelledGang = (one: Candidate): boolean => !isWhole(one) && one.appliances[0]!.elements[0]!.label !== ''
+  const isLabelledGang = (one: Candidate): boolean => !isWhole(one) && hasOwnName(one.appliances[0]!)
   const [wholes, withGang] = [isWhole, isLabelledGang].map((is) => new Set(found.filter(is).map(({ uuid }) => uuid)))
   const stands = (one: Candidate): boolean => isLabelledGang(one) || !(isWhole(one) ? withGang : wholes)!.has(one.uuid)
   return { found: found.filter(stands), tier }
 }
 
-export function describeCandidate(layout: Layout, candidate: Candidate): string {
+function hasOwnName({ elements }: Appliance): boolean {
+  return elements.some(({ label, otherNames }) => label !== '' || otherNames.length > 0)
+}
+
+export function describeCandidate(layout: Layout, candidate: Identity & { device: Device }): string {
   const { location } = layout.distinguishing(candidate.device.locationId)
   return `${mention(candidate)}${location ? ` at ${quote(location)}` : ''} (${addressOf(candidate)})`
 }
@@ -93,7 +97,7 @@ export function explainMiss(layout: Layout, text: string, scope: Scope): string 
 }
 
 /** A name that several share comes with its room. */
-function namesOf(appliances: readonly Appliance[]): string {
+export function namesOf(appliances: readonly Appliance[]): string {
   const hasTwin = (one: Appliance): boolean => appliances.some((other) => other !== one && other.name === one.name)
   return listed(appliances.map((one) => (hasTwin(one) ? mention(one) : quote(one.name))))
 }

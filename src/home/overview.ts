@@ -1,18 +1,24 @@
-import { GatewayError } from '../base/errors.js'
 import type { Readings } from '../rogo/attributes-readings.js'
+import { CloudError } from '../rogo/cloud-error.js'
 import { identityOf, type Appliance, type Identity } from './appliances.js'
+import { mayControl, type Access } from './choices/choices.js'
 import { abilitiesOf } from './control/abilities.js'
-import type { ApplianceType } from './elements.js'
+import { ofKind } from './device-names.js'
 import type { Household } from './household.js'
 import type { Layout } from './layout.js'
 import { candidatesIn, explainMiss, findLocations, findRooms, inScope, roomsIn, type Scope } from './look-up.js'
-import { match } from './names/match.js'
+import { readKindRequest } from './names/kinds.js'
+import { match, matchAll, Tier } from './names/match.js'
+import type { ApplianceType } from './nature.js'
 import { ANSWER_TOKENS, countThatFit, page, type Page, type Paging } from './page.js'
-import { locationsOf, readOnlineCheck, readReports, stateOf } from './reports.js'
-import { EMPTY_HOME } from './wording.js'
+import { stateOf } from './readings.js'
+import { locationsOf, readOnlineCheck, readReports, type OnlineCheck, type Reports } from './reports.js'
+import { EMPTY_HOME, NameMiss } from './wording.js'
 
 const FEW_ROOMS = 30
 const ROOMS_TOKENS = 1500
+const DAY_MS = 86_400_000
+const NO_STATE = 'The state of some devices could not be read, so their rows have none. Try again in a moment.'
 
 export interface OverviewQuery extends Paging {
   location?: string
@@ -22,12 +28,16 @@ export interface OverviewQuery extends Paging {
 }
 
 export interface OverviewRow extends Identity {
+  otherNames?: string[]
   location?: string
   type: ApplianceType
   online?: boolean
   door?: boolean
   infrared?: boolean
+  access?: Extract<Access, 'named' | 'view'>
   state: Readings
+  /** For a sensor that has been silent for over a day. */
+  reportAgeDays?: number
   /** What can be changed although `state` has no value for it. */
   can?: string[]
 }
@@ -35,14 +45,23 @@ export interface OverviewRow extends Identity {
 export type Overview = Page<'devices', OverviewRow> & { rooms: string[]; note?: string }
 
 export async function readOverview(household: Household, query: OverviewQuery): Promise<Overview> {
-  const layout = await household.inventory.layout('fresh')
-  const locations = findLocations(layout, query.location)
-  const scope = { locations, rooms: findRooms(layout, query.room, { locations, type: query.type }), type: query.type }
-  const appliances = query.name === undefined ? inScope(layout.appliances, scope) : named(layout, query.name, scope)
+  const reportsAt = reportsReader(household)
+  // The lists and the state travel together if the home was seen lately. Only the fresh lists decide what is shown.
+  const [layout, isOnline] = await Promise.all([
+    household.inventory.layout('fresh'),
+    readOnlineCheck(household),
+    household.inventory
+      .lastSeen()
+      .then((seen) => seen && likelyLocations(seen, query).forEach((uuid) => void reportsAt(uuid))),
+  ])
+  const { scope, appliances } = choose(layout, query)
+  const reports = new Map(
+    await Promise.all(locationsOf(appliances).map(async (uuid) => [uuid, await reportsAt(uuid)] as const)),
+  )
 
-  const rows = await describe(household, layout, appliances)
+  const rows = appliances.map((one) => describe(layout, one, reports.get(one.device.locationId), isOnline))
   const devices = page('devices', rows, query, { tokens: ANSWER_TOKENS - ROOMS_TOKENS })
-  const allRooms = [...new Set((scope.rooms ?? roomsIn(layout, locations)).map(({ name }) => name))]
+  const allRooms = [...new Set((scope.rooms ?? roomsIn(layout, scope.locations)).map(({ name }) => name))]
   // Hundreds of room names on every page would cost a model more than they tell it.
   const worthNaming =
     allRooms.length <= FEW_ROOMS
@@ -50,36 +69,80 @@ export async function readOverview(household: Household, query: OverviewQuery): 
       : allRooms.filter((name) => devices.devices.some(({ room }) => room === name))
   const rooms = worthNaming.slice(0, countThatFit(worthNaming, ROOMS_TOKENS))
 
-  const cut = rooms.length < allRooms.length ? `There are ${allRooms.length} rooms: see list_groups.` : undefined
-  return { rooms, ...devices, note: layout.lists.devices.size === 0 ? EMPTY_HOME : cut }
+  const notes = [
+    layout.lists.devices.size === 0 && EMPTY_HOME,
+    [...reports.values()].includes(undefined) && NO_STATE,
+    rooms.length < allRooms.length && `There are ${allRooms.length} rooms: see list_groups.`,
+  ]
+  return { rooms, ...devices, note: notes.filter(Boolean).join(' ') || undefined }
 }
 
+/** Reads each location once. A home whose state cannot be read can still be listed. */
+function reportsReader({ cloud }: Household): (locationId: string) => Promise<Reports | undefined> {
+  const readings = new Map<string, Promise<Reports | undefined>>()
+  const read = (locationId: string): Promise<Reports | undefined> =>
+    readReports(cloud, locationId).catch((error: unknown) => {
+      if (error instanceof CloudError) return undefined
+      throw error
+    })
+  return (locationId) => readings.get(locationId) ?? readings.set(locationId, read(locationId)).get(locationId)!
+}
+
+function likelyLocations(layout: Layout, query: OverviewQuery): string[] {
+  try {
+    return locationsOf(choose(layout, query).appliances)
+  } catch {
+    // The fresh lists may know the name, and otherwise give the error.
+    return []
+  }
+}
+
+function choose(
+  layout: Layout,
+  { location, room, type, name }: OverviewQuery,
+): { scope: Scope; appliances: Appliance[] } {
+  const locations = findLocations(layout, location)
+  const scope = { locations, rooms: findRooms(layout, room, { locations, type }), type }
+  return { scope, appliances: inScope(name === undefined ? layout.appliances : named(layout, name, scope), scope) }
+}
+
+/** Looking is looser than acting: after the whole name come its kind and any of its words. */
 function named(layout: Layout, text: string, scope: Scope): Appliance[] {
-  const { found } = match(text, candidatesIn(layout, scope))
-  if (found.length === 0) throw new GatewayError('not_found', explainMiss(layout, text, scope))
-  return inScope([...new Set(found.flatMap(({ appliances }) => appliances))], scope)
+  const candidates = candidatesIn(layout, scope)
+  const { found, tier } = match(text, candidates)
+  const request = tier > Tier.unaccented ? readKindRequest(text, roomsIn(layout, scope.locations)) : undefined
+  const appliances = new Set([
+    ...(request
+      ? ofKind(request.kind, inScope(layout.appliances, { ...scope, rooms: request.rooms ?? scope.rooms }))
+      : []),
+    ...(tier < Tier.words ? found : matchAll(text, candidates)).flatMap((one) => one.appliances),
+  ])
+  if (appliances.size === 0) throw new NameMiss(explainMiss(layout, text, scope))
+  return [...appliances]
 }
 
-async function describe(household: Household, layout: Layout, appliances: Appliance[]): Promise<OverviewRow[]> {
-  if (appliances.length === 0) return []
-  const reading = locationsOf(appliances).map(async (uuid) => [uuid, await readReports(household.cloud, uuid)] as const)
-  const [isOnline, ...reports] = await Promise.all([readOnlineCheck(household), ...reading])
-  const byLocation = new Map(reports)
-
-  return appliances.map((appliance) => {
-    const { device, type, door, infrared } = appliance
-    const reported = byLocation.get(device.locationId)?.get(device.uuid)
-    const state = stateOf(appliance, reported)
-    const can = abilitiesOf(appliance.elements).filter((ability) => !(ability in state))
-    return {
-      ...identityOf(appliance),
-      ...layout.distinguishing(device.locationId),
-      type,
-      online: isOnline(device, reported),
-      ...(door && { door }),
-      ...(infrared && { infrared }),
-      state,
-      ...(can.length > 0 && { can }),
-    }
-  })
+function describe(
+  layout: Layout,
+  appliance: Appliance,
+  reports: Reports | undefined,
+  isOnline: OnlineCheck,
+): OverviewRow {
+  const { device, otherNames, type, door, infrared, access } = appliance
+  const { elements, updatedAt } = reports?.get(device.uuid) ?? {}
+  const state = stateOf(appliance, elements)
+  const can = mayControl(appliance) ? abilitiesOf(appliance.elements).filter((ability) => !(ability in state)) : []
+  const reportAgeDays = type === 'sensor' ? Math.floor((Date.now() - Date.parse(updatedAt ?? '')) / DAY_MS) : 0
+  return {
+    ...identityOf(appliance),
+    ...(otherNames.length > 0 && { otherNames: [...otherNames] }),
+    ...layout.distinguishing(device.locationId),
+    type,
+    online: isOnline(device, elements),
+    ...(door && { door }),
+    ...(infrared && { infrared }),
+    ...((access === 'named' || access === 'view') && { access }),
+    state,
+    ...(reportAgeDays >= 1 && { reportAgeDays }),
+    ...(can.length > 0 && { can }),
+  }
 }

@@ -1,5 +1,4 @@
 import { Attr, onlineCodes } from '../rogo/attributes.js'
-import { readingsOf, type Readings } from '../rogo/attributes-readings.js'
 import type { ProjectCloud } from '../rogo/project-cloud.js'
 import type { Device, ElementStates } from '../rogo/records.js'
 import type { Appliance } from './appliances.js'
@@ -11,14 +10,14 @@ import { within } from './within.js'
 const STATUS_PATIENCE_MS = 2000
 
 /** What the devices of one location last reported, by device uuid. */
-export type Reports = Map<string, ElementStates>
+export type Reports = Map<string, { elements: ElementStates; updatedAt: string | undefined }>
 export type OnlineCheck = (device: Device, reported: ElementStates | undefined) => boolean | undefined
 
 export async function readReports(cloud: ProjectCloud, locationId: string): Promise<Reports> {
   const reports: Reports = new Map()
-  for (const { devId, state } of locationId ? await cloud.locationStates(locationId) : []) {
+  for (const { devId, state, updatedAt } of locationId ? await cloud.locationStates(locationId) : []) {
     for (const [uuid, elements] of Object.entries(state))
-      if (uuid === devId || !reports.has(uuid)) reports.set(uuid, elements)
+      if (uuid === devId || !reports.has(uuid)) reports.set(uuid, { elements, updatedAt })
   }
   return reports
 }
@@ -29,9 +28,9 @@ export function locationsOf(appliances: readonly Appliance[]): string[] {
 
 /** No match, or no answer from the cloud, is unknown and never offline. */
 export async function readOnlineCheck({ cloud, caller, inventory }: Household): Promise<OnlineCheck> {
-  const [statuses = [], devices] = await Promise.all([
+  const [statuses = [], { all: devices }] = await Promise.all([
     within(STATUS_PATIENCE_MS, cloud.thingStatuses(caller.userId)),
-    inventory.recent('devices'),
+    inventory.view('recent'),
   ])
   const known = new Map<string, boolean>()
   for (const { thingId, status } of statuses) {
@@ -48,13 +47,4 @@ export async function readOnlineCheck({ cloud, caller, inventory }: Household): 
 
 function isOnline(code: number | undefined): boolean | undefined {
   return code === onlineCodes.online ? true : code === onlineCodes.offline ? false : undefined
-}
-
-/** An appliance of several unnamed gangs is on while any is, and then says which. */
-export function stateOf({ elements }: Appliance, reported: ElementStates | undefined): Readings {
-  const each = elements.map(({ id }) => readingsOf(reported?.[id]))
-  const { connection, ...state } = each.reduce((merged, readings) => ({ ...readings, ...merged }), {})
-  const elementsOn = elements.filter((_, index) => each[index]!.power === 'on').map(({ id }) => id)
-  const partlyOn = elementsOn.length > 0 && each.some(({ power }) => power === 'off')
-  return partlyOn ? { ...state, power: 'on', elementsOn } : state
 }

@@ -1,4 +1,5 @@
 import type { Stop } from '../store/store.js'
+import type { View } from './choices/view.js'
 import type { Household } from './household.js'
 import { readReports, type Reports } from './reports.js'
 
@@ -26,7 +27,9 @@ export class StateWatch {
     const { inventory, cloud } = household
     const { locationId } = await inventory.device(uuid)
     const sibling = [...(this.#byOwner.get(inventory.owner)?.listeners ?? [])].find((other) => other.uuid === uuid)
-    const listener = { uuid, changed, seen: sibling?.seen ?? fingerprint(await readReports(cloud, locationId), uuid) }
+    const seen =
+      sibling?.seen ?? fingerprint(await inventory.view('recent'), await readReports(cloud, locationId), uuid)
+    const listener = { uuid, changed, seen }
 
     const watched = this.#byOwner.get(inventory.owner) ?? { visit, listeners: new Set() }
     // The newest listener has the project's newest key.
@@ -59,16 +62,19 @@ export class StateWatch {
 
 async function poll({ visit, listeners }: Watched): Promise<void> {
   const { cloud, inventory } = visit()
-  const devices = await inventory.recent('devices')
-  const locationOf = ({ uuid }: Listener): string | undefined => devices.get(uuid)?.locationId
+  const view = await inventory.view('recent')
+  const locationOf = ({ uuid }: Listener): string | undefined => view.devices.get(uuid)?.locationId
 
   const pollLocation = async (locationId: string): Promise<void> => {
     const here = [...listeners].filter((listener) => locationOf(listener) === locationId)
     const reports = await readReports(cloud, locationId)
-    for (const listener of here) {
-      const now = fingerprint(reports, listener.uuid)
-      // That a device changed is itself private, so the cached list is not proof enough.
-      if (now === listener.seen || !(await inventory.current('devices')).has(listener.uuid)) continue
+    const changed = here.filter(({ uuid, seen }) => fingerprint(view, reports, uuid) !== seen)
+    if (changed.length === 0) return
+    // That a device changed is itself private, so neither the cached list nor the earlier choices are proof enough.
+    const fresh = await visit().inventory.view('fresh')
+    for (const listener of changed) {
+      const now = fingerprint(fresh, reports, listener.uuid)
+      if (now === listener.seen || !fresh.devices.has(listener.uuid)) continue
       listener.seen = now
       if (listeners.has(listener)) listener.changed()
     }
@@ -78,6 +84,6 @@ async function poll({ visit, listeners }: Watched): Promise<void> {
   )
 }
 
-function fingerprint(reports: Reports, uuid: string): string {
-  return JSON.stringify(reports.get(uuid) ?? {})
+function fingerprint(view: View, reports: Reports, uuid: string): string {
+  return JSON.stringify(view.visibleState(uuid, reports.get(uuid)?.elements) ?? {})
 }

@@ -7,6 +7,21 @@ const LIST_TOKENS = 1500
 export const EMPTY_HOME =
   'This account has no devices of its own. Devices that a family member has shared with it are not supported yet.'
 
+/** A name that fits nothing. `Home` adds where the householder can give a device that name. */
+export class NameMiss extends GatewayError {
+  constructor(message: string) {
+    super('not_found', message)
+  }
+}
+
+export function ambiguous(problem: string, choices: string[]): GatewayError {
+  return new GatewayError('ambiguous', `${problem}: ${listed(choices)}. Ask the user which is meant.`)
+}
+
+export function invalid(problem: string): GatewayError {
+  return new GatewayError('invalid_arguments', `Nothing was sent. ${problem}`)
+}
+
 /** Untrusted text inside a sentence: quoted, on one line, and of bounded length. */
 export function quote(text: string): string {
   return JSON.stringify(text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}…` : text)

@@ -1,16 +1,13 @@
 import {
-  Attr,
   attributes,
-  BUTTON_LOCK_DELAYED,
   nameOfCode,
   temperatureRange,
   temperatureValue,
+  type Attribute,
   type Command,
   type Range,
   type Value,
 } from './attributes.js'
-
-const delayedButtonLock: Value[] = [{ codes: { later: BUTTON_LOCK_DELAYED } }, { min: 0, max: 65535, unit: 'seconds' }]
 
 /** Says why a command is not one known attribute with just its values, in range. Passes an unknown attribute. */
 export function commandProblem(command: Command, temperatures: Range = temperatureRange): string | undefined {
@@ -20,13 +17,21 @@ export function commandProblem(command: Command, temperatures: Range = temperatu
   if (!attribute) return undefined
   if (!attribute.takes) return `Attribute ${id} (${attribute.name}) is a reading and cannot be set.`
 
-  const delayed = id === Attr.buttonLock && values[0] === BUTTON_LOCK_DELAYED
-  const takes = (delayed ? delayedButtonLock : attribute.takes).map((value) =>
-    value === temperatureValue ? { ...value, ...temperatures } : value,
+  const forms = formsOf(attribute).map((form) =>
+    form.map((value) => (value === temperatureValue ? { ...value, ...temperatures } : value)),
   )
-  if (values.length === takes.length && takes.every((value, index) => allows(value, values[index]!))) return undefined
-  const count = takes.length === 1 ? 'one value' : `${takes.length} values`
-  return `Attribute ${id} (${attribute.name}) takes exactly ${count}: ${describeValues(takes)}.`
+  const fits = (form: Value[]): boolean =>
+    values.length === form.length && form.every((value, index) => allows(value, values[index]!))
+  if (forms.some(fits)) return undefined
+  const described = forms.map(
+    (form) => `${form.length === 1 ? 'one value' : `${form.length} values`}: ${describeValues(form)}`,
+  )
+  return `Attribute ${id} (${attribute.name}) takes exactly ${described.join('. Or ')}.`
+}
+
+/** Each list of values that a command for the attribute may have. */
+export function formsOf({ takes, alsoTakes = [] }: Attribute): (readonly Value[])[] {
+  return takes ? [takes, ...alsoTakes] : []
 }
 
 function allows(value: Value, given: number): boolean {

@@ -36,10 +36,17 @@ export interface Range {
 
 export const powerCodes = { off: 0, on: 1 } as const
 export const coverCodes = { close: 0, open: 1, stop: 2 } as const
+/** Reported while it moves. As a command, `[cover, COVER_MOVING, percent]` sends it to a position. */
+export const COVER_MOVING = 3
+/** `[power, POWER_TOGGLE]` flips a device. */
+export const POWER_TOGGLE = 2
 export const lockCodes = { lock: 0, unlock: 1 } as const
 export const modeCodes = { auto: 0, cool: 1, dry: 2, heat: 3, fan: 4 } as const
 export const swingCodes = { auto: 0, off: 255 } as const
 export const fanSpeedCodes = { auto: 0, low: 1, normal: 2, high: 3, max: 4 } as const
+/** With the values that only Rogo's SDKs know. They are read, and taken in raw commands. */
+export const allSwingCodes = { ...swingCodes, low: 1, normal: 2, high: 3 } as const
+export const allFanSpeedCodes = { ...fanSpeedCodes, disabled: 7, custom: 255 } as const
 export const onlineCodes = { unknown: 0, online: 1, offline: 255 } as const
 export const temperatureRange: Range = { min: 15, max: 30 }
 
@@ -60,16 +67,20 @@ export interface Attribute {
   name: string
   /** What a command takes. An attribute that is only reported has `reports` instead. */
   takes?: readonly Value[]
+  /** Further forms of the command. */
+  alsoTakes?: readonly (readonly Value[])[]
   reports?: string
   /** The attributes whose values this one carries, in order. */
   parts?: readonly number[]
+  /** Where a device reports its parts by themselves too, this one is read first. */
+  outranksParts?: boolean
 }
 
 export const temperatureValue: Value = { ...temperatureRange, unit: '°C' }
 const power = { codes: powerCodes }
 const mode = { codes: modeCodes }
-const swing = { codes: swingCodes }
-const fanSpeed = { codes: { ...fanSpeedCodes, custom: 255 } }
+const swing = { codes: allSwingCodes }
+const fanSpeed = { codes: allFanSpeedCodes }
 const brightness = { min: 0, max: 1000, unit: 'tenths of a percent' }
 const kelvin = { min: 0, max: 65000, unit: 'kelvin' }
 const hsv = [
@@ -78,12 +89,21 @@ const hsv = [
   { min: 0, max: 1000, unit: 'value' },
 ]
 
-/** `[buttonLock, BUTTON_LOCK_DELAYED, seconds]` locks the buttons after a delay. */
-export const BUTTON_LOCK_DELAYED = 65532
+const coverAndPercent = [{ codes: { ...coverCodes, 'move to': COVER_MOVING } }, { min: 0, max: 100, unit: 'percent' }]
+const frame = [power, mode, temperatureValue, fanSpeed, swing]
+const delayedButtonLock = [{ codes: { 'on after': 65532 } }, { min: 0, max: 65535, unit: 'seconds' }]
 
 export const attributes: ReadonlyMap<number, Attribute> = new Map<number, Attribute>([
-  [Attr.power, { name: 'power', takes: [power] }],
-  [Attr.cover, { name: 'cover', takes: [{ codes: coverCodes }], reports: 'also 3 moving, and a percentage' }],
+  [Attr.power, { name: 'power', takes: [power], alsoTakes: [[{ codes: { toggle: POWER_TOGGLE } }]] }],
+  [
+    Attr.cover,
+    {
+      name: 'cover',
+      takes: [{ codes: coverCodes }],
+      alsoTakes: [coverAndPercent],
+      reports: 'also 3 moving, and a percentage',
+    },
+  ],
   [Attr.lock, { name: 'lock', takes: [{ codes: lockCodes }] }],
   [Attr.battery, { name: 'battery', reports: 'percent' }],
   [Attr.mode, { name: 'mode', takes: [mode] }],
@@ -94,7 +114,12 @@ export const attributes: ReadonlyMap<number, Attribute> = new Map<number, Attrib
   [Attr.kelvin, { name: 'kelvin', takes: [kelvin] }],
   [
     Attr.brightnessAndKelvin,
-    { name: 'brightness and kelvin', takes: [brightness, kelvin], parts: [Attr.brightness, Attr.kelvin] },
+    {
+      name: 'brightness and kelvin',
+      takes: [brightness, kelvin],
+      parts: [Attr.brightness, Attr.kelvin],
+      outranksParts: true,
+    },
   ],
   [Attr.color, { name: 'color', takes: hsv }],
   [Attr.humidity, { name: 'humidity', reports: 'percent' }],
@@ -105,6 +130,7 @@ export const attributes: ReadonlyMap<number, Attribute> = new Map<number, Attrib
       name: 'temperature and humidity',
       reports: 'tenths of °C; percent',
       parts: [Attr.measuredTemperature, Attr.humidity],
+      outranksParts: true,
     },
   ],
   [Attr.contact, { name: 'door contact', reports: '1 open' }],
@@ -119,11 +145,12 @@ export const attributes: ReadonlyMap<number, Attribute> = new Map<number, Attrib
     Attr.acFrame,
     {
       name: 'whole AC frame',
-      takes: [power, mode, temperatureValue, fanSpeed, swing],
+      takes: frame,
+      alsoTakes: [[...frame, { min: 0, max: 65535, unit: 'of unknown meaning' }]],
       parts: [Attr.power, Attr.mode, Attr.temperature, Attr.fanSpeed, Attr.swing],
     },
   ],
-  [Attr.buttonLock, { name: 'button lock', takes: [power] }],
+  [Attr.buttonLock, { name: 'button lock', takes: [power], alsoTakes: [delayedButtonLock] }],
 ])
 
 export function nameOfCode(codes: Codes, code: number | undefined): string | undefined {

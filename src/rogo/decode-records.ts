@@ -8,6 +8,7 @@ import type {
   Location,
   Scene,
   SceneCommand,
+  SceneStep,
   ThingStatus,
   User,
 } from './records.js'
@@ -78,10 +79,7 @@ export function decodeSceneCommand(raw: CloudRecord): SceneCommand | undefined {
   const smartId = asText(raw.smartId)
   if (!smartId) return undefined
   const record = withoutSecrets(raw)
-  const cmds = entriesOf(record.cmds).map(([element, step]) => {
-    const fields = isRecord(step) ? step : {}
-    return [element, { ...fields, cmd: asTuple(fields.cmd) ?? [] }] as const
-  })
+  const cmds = entriesOf(record.cmds).map(([element, step]) => [element, decodeSceneStep(step, record)] as const)
   return {
     ...record,
     smartId,
@@ -89,6 +87,14 @@ export function decodeSceneCommand(raw: CloudRecord): SceneCommand | undefined {
     targetId: asText(raw.targetId) ?? '',
     cmds: Object.fromEntries(cmds),
   }
+}
+
+/** The times stand beside the command or on its record. A reversal that cannot be read makes the whole step unreadable. */
+function decodeSceneStep(step: unknown, record: CloudRecord): SceneStep {
+  const fields = isRecord(step) ? step : {}
+  const [delay, reversing] = ['delay', 'reversing'].map((name) => asNumber(fields[name] || record[name] || 0))
+  const cmd = reversing === undefined ? undefined : asTuple(fields.cmd)
+  return { ...fields, cmd: cmd ?? [], delay: delay ?? 0, reversing: reversing ?? 0 }
 }
 
 export function decodeThingStatus(raw: CloudRecord): ThingStatus | undefined {

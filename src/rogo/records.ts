@@ -88,7 +88,14 @@ export interface SceneCommand extends CloudRecord {
   target: number
   targetId: string
   /** By element. A command that could not be read is kept as an empty `cmd`: it might open a door. */
-  cmds: Record<string, { cmd: number[] }>
+  cmds: Record<string, SceneStep>
+}
+
+export interface SceneStep {
+  cmd: number[]
+  /** Seconds before it runs, and until it is undone. 0 is none. */
+  delay: number
+  reversing: number
 }
 
 export interface ThingStatus extends CloudRecord {

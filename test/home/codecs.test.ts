@@ -35,11 +35,7 @@ t.test('odd state is shown raw or left out, never guessed at', async (t) => {
   t.strictSame(read([77, 5, 6], [17, 9], [50, 250], [1]), { attr77: [5, 6], attr17: [9], attr50: [250], attr1: [] })
   t.strictSame(read([31, 0, 0, 0]), {}, 'no colour is not black')
   t.strictSame(read([28, 3]), { brightness: 1 }, 'a glow is not off')
-  t.strictSame(
-    read([28, 200], [30, 900, 3000]),
-    { brightness: 20, kelvin: 3000 },
-    'a single attribute outranks its copy',
-  )
+  t.strictSame(read([28, 200], [30, 900, 3000]), { brightness: 90, kelvin: 3000 }, 'attribute 30 outranks 28')
 })
 
 t.test('a command is one attribute with just its values, in range', async (t) => {
@@ -56,7 +52,7 @@ t.test('a command is one attribute with just its values, in range', async (t) =>
   const bad = [
     [],
     [1],
-    [1, 2],
+    [1, 3],
     [1, 1, 3, 1],
     [2, 3],
     [20, 31],

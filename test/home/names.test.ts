@@ -22,7 +22,7 @@ t.test('a name matches in the best tier that has a match', async (t) => {
     ['thuỷ', ['Thủy', 'Thúy'], ['Thủy']],
     ['Ðèn', ['Đèn'], ['Đèn']],
     ['đèn1', ['Đèn 1', 'Đèn 10'], ['Đèn 1']],
-    ['đèn 2', ['Đèn trần 2', 'Đèn trần 1'], ['Đèn trần 2']],
+    ['trần 2', ['Đèn trần 2', 'Đèn trần 1'], ['Đèn trần 2']],
     ['den ban', ['Đèn bàn', 'Đèn ban công'], ['Đèn bàn']],
     ['den ban', ['Đèn bàn', 'Đèn bán'], ['Đèn bàn', 'Đèn bán']],
     ['den ban', ['Đèn bàn', 'Den ban'], ['Den ban']],
@@ -100,17 +100,17 @@ t.test('looking is looser than acting, and a typo only suggests', async (t) => {
 
 t.test('a label says whether a relay drives a door', async (t) => {
   const doors =
-    'Cổng|CỔNG SAU|cong chinh|Công tắc cổng|Cong tac cong|Khoá|Khóa cửa|khoa cua|Khoa cửa sau|Cửa cuốn|cua cuon|Gate1|GarageDoor|Door lock|Doorlock|Smartlock|Unlock|Cổng đen|Cong den|Cổng có đèn|Cổ\u200bng|ｇａｔｅ|Quạt garage|Đèn và cổng|Công tắc đèn + cửa cuốn|den va cong|Gate and light|Light / Garage door'
+    'Cổng|CỔNG SAU|cong chinh|Công tắc cổng|Cong tac cong|Khoá|Khóa cửa|khoa cua|Khoa cửa sau|Cửa cuốn|cua cuon|Gate1|GarageDoor|Door lock|Doorlock|Smartlock|Unlock|Cổng đen|Cong den|Cổng có đèn|Cổ\u200bng|ｇａｔｅ|Đèn và cổng|Công tắc đèn + cửa cuốn|den va cong|Gate and light|Light / Garage door'
   const others =
-    'Công tắc|Cong tac bep|Ban công|O cam ban cong|Đèn cổng|Den cong|Gate light|Garage lamp|Gateway|Clock|Ổ cắm phòng Khoa|Cống|Bơm|Đèn sân và cổng|Gate and garden light|Đèn và quạt'
+    'Công tắc|Cong tac bep|Ban công|O cam ban cong|Đèn cổng|Den cong|Gate light|Garage lamp|Gateway|Clock|Ổ cắm phòng Khoa|Cống|Bơm|Đèn sân và cổng|Gate and garden light|Đèn và quạt|Quạt garage'
   for (const label of doors.split('|')) t.ok(meaningOf(label).door && meaningOf(label.normalize('NFD')).door, label)
   for (const label of others.split('|')) t.notOk(meaningOf(label).door, label)
 })
 
 t.test('a label says whether a relay drives a light or a fan', async (t) => {
   for (const label of ['Đèn hiên', 'den hien', 'Công tắc đèn', 'Porch light', 'LAMP 2'])
-    t.ok(meaningOf(label).light, label)
-  for (const label of ['Tủ lạnh đen', 'Tu lanh den', 'Lighter', 'Bơm']) t.notOk(meaningOf(label).light, label)
-  for (const label of ['Quạt hút', 'quat', 'Attic fan']) t.ok(meaningOf(label).fan, label)
-  for (const label of ['Cây quất', 'Infant monitor']) t.notOk(meaningOf(label).fan, label)
+    t.equal(meaningOf(label).thing, 'light', label)
+  for (const label of ['Tủ lạnh đen', 'Tu lanh den', 'Lighter', 'Bơm']) t.not(meaningOf(label).thing, 'light', label)
+  for (const label of ['Quạt hút', 'quat', 'Attic fan']) t.equal(meaningOf(label).thing, 'fan', label)
+  for (const label of ['Cây quất', 'Infant monitor']) t.not(meaningOf(label).thing, 'fan', label)
 })

@@ -38,8 +38,24 @@ const cases: [string, object, string, object[]][] = [
   ['control_home', { all: true, power: 'on', delay: 5 }, 'invalid_arguments', []],
   ['control_device', { uuid: old, elementIds: [1], command: [1, 0] }, 'ok', [{ uuid: old, status: 'already' }]],
   ['control_device_simple', { uuid: old, action: 'turn_on' }, 'ok', [{ uuid: old, status: 'confirmed' }]],
-  ['activate_scene', { scene: 'Tối' }, 'ok', [{ uuid: scene, status: 'sent' }]],
-  ['activate_scene', { scene: 'Về' }, 'forbidden', [{ uuid: opening, status: 'denied' }]],
+  [
+    'activate_scene',
+    { scene: 'Tối' },
+    'ok',
+    [
+      { uuid: scene, status: 'sent' },
+      { uuid: lamp, status: 'sent' },
+    ],
+  ],
+  [
+    'activate_scene',
+    { scene: 'Về' },
+    'forbidden',
+    [
+      { uuid: opening, status: 'denied' },
+      { uuid: door, status: 'denied' },
+    ],
+  ],
   ['update_device', { uuid: old, label: 'Hỏng' }, 'ok', [{ uuid: old, status: 'updated' }]],
   ['delete_device', { uuid: old }, 'ok', [{ uuid: old, status: 'deleted' }]],
 ]
@@ -55,7 +71,11 @@ t.test('each write, done or refused, is one line with who, what and how it ended
 t.test('a write whose answer was lost is logged as unconfirmed, and one turned down as failed', async (t) => {
   for (const [fault, status] of Object.entries({ reset: 'unconfirmed', 429: 'failed' })) {
     cloud.fail(fault, { path: '/smart/active', times: 1 })
-    t.match(await auditOf('activate_scene', { scene }), [{ outcome: /^(?!ok)/, targets: [{ status }] }], fault)
+    t.match(
+      await auditOf('activate_scene', { scene }),
+      [{ outcome: /^(?!ok)/, targets: [{ status }, { uuid: lamp, status }] }],
+      fault,
+    )
   }
 })
 

@@ -94,8 +94,9 @@ t.test('unnamed gangs are lights only if the label lists nothing else', async (t
 })
 
 t.test('a door opens by its whole name, not by some words of it', async (t) => {
-  t.match(await trusted.refused({ devices: ['khoá'], lock: 'unlock' }), /Khoá cửa.*whole name/)
-  t.same(statuses(await trusted.control({ devices: ['khoá'], lock: 'lock' })), { 'Khoá cửa': 'already' })
+  t.match(await trusted.refused({ devices: ['chính'], cover: 'open' }), /Cổng chính.*whole name/)
+  t.match(await trusted.refused({ devices: ['khoá'], lock: 'unlock' }), /Khoá cửa.*Chốt/, 'nor by its kind')
+  t.same(statuses(await trusted.control({ devices: ['chính'], cover: 'close' })), { 'Cổng chính': 'already' })
   t.same(statuses(await trusted.control({ devices: ['khoa cua loi vao'], lock: 'unlock' })), {
     'Khoá cửa': 'confirmed',
   })

@@ -91,10 +91,10 @@ t.test('matches in two locations send nothing until one is named', async (t) => 
   t.same(await planned({ all: true, fanSpeed: 'low' }, twoHomes), ['Quạt cây'], 'only one location has a fan')
 })
 
-t.test('the lights of a wall switch are the gangs whose labels say so', async (t) => {
+t.test('the lights of a wall switch are the gangs whose labels say so, or leave it to the switch', async (t) => {
   const home = await moveIn({ Hiên: [wallSwitch('Công tắc đèn', ['Đèn hiên', 'Bơm', 'Quạt hút', '', 'Porch lamp'])] })
   await home.control({ room: 'Hiên', type: 'light', power: 'on' })
-  t.match(cloud.commands, { length: 1, 0: { elementIds: [1, 5], command: [1, 1] } })
+  t.match(cloud.commands, { length: 1, 0: { elementIds: [1, 4, 5], command: [1, 1] } })
   t.same(await planned({ all: true, type: 'fan', power: 'on' }, home), ['Quạt hút'])
 })
 
@@ -138,7 +138,7 @@ t.test('a whole switch with gangs of different types sends nothing, and the erro
 t.test("some words of a switch's name mean the switch, not its one unnamed gang", async (t) => {
   const home = await moveIn({ Sảnh: [wallSwitch('Công tắc sân', ['Đèn hiên', '']), bulb('Đèn sảnh')] })
   t.match(await home.refused({ devices: ['Công tắc'], power: 'on' }), /Đèn hiên.*Công tắc sân 2/)
-  t.same(await planned({ devices: ['Công tắc 2'], power: 'on' }, home), ['Công tắc sân 2'])
+  t.same(await planned({ devices: ['sân 2'], power: 'on' }, home), ['Công tắc sân 2'])
   t.same(await planned({ all: true, except: ['Công tắc'], power: 'off' }, home), ['Đèn sảnh'])
 })
 
@@ -146,7 +146,7 @@ t.test('except spares a room among the targets, although one elsewhere fits the 
   const home = await moveIn({ 'Phòng ngủ': [bulb('Đèn A')], 'Phòng ngủ con': [bulb('Đèn B')], Gác: [bulb('Đèn C')] })
   home.house.addTag('Tầng 2', [home.user.device('Đèn B'), home.user.device('Đèn C')])
   t.same(await planned({ room: 'Tầng 2', except: ['Phòng ngủ'], power: 'off' }, home), ['Đèn C'])
-  t.same(await planned({ all: true, except: ['Đèn A', 'Phòng ngủ'], power: 'off' }, home), ['Đèn B', 'Đèn C'])
+  t.same(await planned({ all: true, except: ['Đèn A', 'Phòng ngủ'], power: 'off' }, home), ['Đèn C'])
 })
 
 t.test('except leaves out rooms, devices and single gangs', async (t) => {
@@ -185,10 +185,10 @@ t.test('a name given a moment ago outranks a cached one that merely holds its wo
   home.user.device('Đèn cây').record.label = 'Tủ lạnh'
   t.same(await planned({ room: 'Gác xép', power: 'off' }, home), ['Đèn bàn học'], 'nor is a plug what it used to be')
 
-  const other = await moveIn({ Gác: [bulb('Đèn bàn học'), bulb('Đèn cũ')] })
+  const other = await moveIn({ Gác: [bulb('Đèn gác'), bulb('Đèn bàn học'), bulb('Đèn cũ')] })
   await other.call('get_home')
   other.user.device('Đèn cũ').record.label = 'Đèn bàn'
-  t.same(await planned({ all: true, except: ['Đèn bàn'], power: 'off' }, other), ['Đèn bàn học'], 'also in except')
+  t.same(await planned({ all: true, except: ['Đèn bàn'], power: 'off' }, other), ['Đèn gác'], 'also in except')
 })
 
 t.test('a command takes at most 200 targets', async (t) => {

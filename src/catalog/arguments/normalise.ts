@@ -3,13 +3,14 @@ import { GatewayError } from '../../base/errors.js'
 import { isRecord } from '../../base/json.js'
 import type { Prompt, Tool } from '../define.js'
 import { coerce, tryJson } from './coerce.js'
+import { isBlank, withoutPadding } from './padding.js'
 
 const SYNONYMS = new Map([
   ['locationId', 'locationUuid'],
   ['locationUuid', 'locationId'],
 ])
-/** What n8n adds to every call. */
-const WORKFLOW_KEYS = new Set(['toolCallId', 'sessionId', 'chatInput', 'tool'])
+/** What n8n and Gemini CLI add to every call. */
+const WORKFLOW_KEYS = new Set(['toolCallId', 'sessionId', 'chatInput', 'tool', 'wait_for_previous'])
 
 /** Arguments as models send them, under the names and in the types of the item's schema. */
 export function normalise(item: Tool | Prompt, given: unknown): Record<string, unknown> {
@@ -18,7 +19,7 @@ export function normalise(item: Tool | Prompt, given: unknown): Record<string, u
   const args: Record<string, unknown> = {}
   const unknown: string[] = []
 
-  for (const [key, raw] of Object.entries(asObject(given))) {
+  for (const [key, raw] of Object.entries(tool ? withoutPadding(tool, asObject(given)) : asObject(given))) {
     if (key === 'action' && raw === 'sendMessage') continue
     const name = declaredName(key, item)
     const schema = name === undefined ? undefined : properties[name]
@@ -68,8 +69,4 @@ function declaredName(key: string, item: Tool | Prompt): string | undefined {
   const aliases = item.kind === 'tool' ? item.aliases : undefined
   const other = aliases && Object.hasOwn(aliases, key) ? aliases[key] : SYNONYMS.get(key)
   return other !== undefined && Object.hasOwn(properties, other) ? other : undefined
-}
-
-function isBlank(value: unknown): boolean {
-  return value === undefined || value === null || (typeof value === 'string' && value.trim() === '')
 }

@@ -1,5 +1,5 @@
-import { describeValues } from '../../rogo/attributes-commands.js'
-import { attributes, BUTTON_LOCK_DELAYED } from '../../rogo/attributes.js'
+import { describeValues, formsOf } from '../../rogo/attributes-commands.js'
+import { attributes } from '../../rogo/attributes.js'
 
 const overview = `# How a home is organised
 
@@ -19,10 +19,11 @@ Only the user's own devices are reachable. Devices shared by a family member are
 Nothing can be scheduled: every command acts now.
 `
 
-const attributeRows = [...attributes].map(
-  ([id, { name, takes, reports }]) =>
-    `| ${id} | ${name} | ${takes ? describeValues(takes) : 'no'} | ${reports ?? (takes ? 'the same' : '')} |`,
-)
+const attributeRows = [...attributes].map(([id, attribute]) => {
+  const { name, takes, reports } = attribute
+  const forms = formsOf(attribute).map(describeValues).join('. Or ') || 'no'
+  return `| ${id} | ${name} | ${forms} | ${reports ?? (takes ? 'the same' : '')} |`
+})
 
 const deviceAttributes = `# Device attributes
 
@@ -32,8 +33,8 @@ A command, and a value in a device's state, is \`[attribute, ...values]\`. A sem
 |---|---|---|---|
 ${attributeRows.join('\n')}
 
-The button lock also takes \`${BUTTON_LOCK_DELAYED}, seconds\` to lock after a delay. A device may allow a narrower range
-of temperatures. The layouts of readings are inferred from Rogo's SDKs. Any other attribute is shown raw.
+A device may allow a narrower range of temperatures. Attribute 17 is a mode only on an air conditioner.
+ The layouts of readings are inferred from Rogo's SDKs. Any other attribute is shown raw.
 `
 
 const controlGuide = `# Controlling devices

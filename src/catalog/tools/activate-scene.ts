@@ -6,8 +6,7 @@ import { SceneRow } from '../schemas/results.js'
 export const activateScene = defineTool({
   name: 'activate_scene',
   title: 'Run a scene',
-  description:
-    'Run a saved scene now. It is sent, not confirmed, and takes seconds to show: a relative change right after it starts from the old level.',
+  description: 'Run a saved scene now. It is sent, not confirmed.',
   effect: 'write',
   input: Type.Object({
     scene: Type.String({

@@ -40,11 +40,13 @@ export const controlHome = defineTool({
       fanSpeed: NameIn(fanSpeedCodes),
       swing: NameIn(swingCodes),
       cover: NameIn(coverCodes, 'Curtains and gates'),
+      coverPercent: Type.Integer({ minimum: 0, maximum: 100, description: 'Percent open' }),
       lock: NameIn(lockCodes),
       irKey: Type.String({ description: 'One remote key: volume_up, channel_down, mute, ok, input, 0-9…' }),
       dryRun: Type.Boolean({ description: 'Plan only' }),
     }),
   ),
+  neverZero: ['temperature', 'temperatureChange', 'brightnessChange'],
   output: ResultsAndSkipped,
   run: (request, { home, progress }) => home.control(request, progress),
 })

@@ -13,12 +13,14 @@ function formerName(name: string, tool: Tool): Tool {
   return { ...tool, name, unlisted: true, deprecated: { since: '0.1.0', replacedBy: tool.name } }
 }
 
+const definitions = { entities: guides.overview.text, workflows: guides.control_guide.text }
+
 const getDefinitions = defineTool({
   ...getDeviceDocumentation,
   effect: 'read',
-  input: Type.Object({ type: Choice(['entities', 'workflows']) }),
+  input: Type.Object({ type: Type.Optional(Choice(['entities', 'workflows'])) }),
   output: undefined,
-  run: ({ type }) => [{ type: 'text', text: guides[type === 'entities' ? 'overview' : 'control_guide'].text }],
+  run: ({ type }) => [{ type: 'text', text: type ? definitions[type] : Object.values(definitions).join('\n') }],
 })
 
 export const deprecatedNames = [

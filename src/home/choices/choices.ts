@@ -16,3 +16,12 @@ export interface Choice {
 export type Choices = ReadonlyMap<string, Choice>
 
 export const NO_CHOICES: Choices = new Map()
+
+/** What is said of a switch binds its gangs too. */
+export function stricter(one: Access = 'full', other: Access = 'full'): Access {
+  return accessLevels.indexOf(one) > accessLevels.indexOf(other) ? one : other
+}
+
+export function mayControl({ access }: { access: Access }): boolean {
+  return access === 'full' || access === 'named'
+}

@@ -32,7 +32,19 @@ export function usesKeys(element: Element, attr: number): boolean {
   return attr === Attr.fanSpeed && element.type === 'fan' && !carrierOf(element, attr)
 }
 
+/** Only there is attribute 17 a mode: a fan has one too, with values of its own. */
+export function isAirConditioner(element: Element): boolean {
+  return element.type === 'ac' || carrierOf(element, Attr.temperature) !== undefined
+}
+
+/** A lamp with only power and colour dims through the colour's value. */
+export function dimsByColor(element: Element): boolean {
+  return element.type === 'light' && element.attrs.includes(Attr.color) && !carrierOf(element, Attr.brightness)
+}
+
 export function can(element: Element, ability: Ability): boolean {
+  if (ability === 'mode' && !isAirConditioner(element)) return false
+  if (ability === 'brightness' && dimsByColor(element)) return true
   if (ability === 'power' && (element.type === 'lock' || element.type === 'gate')) return false
   return carrierOf(element, Attr[ability]) !== undefined || usesKeys(element, Attr[ability])
 }
@@ -49,7 +61,7 @@ export function describeAbilities(elements: readonly Element[]): string {
 /** Whether a raw command may go to an element. Devices list the single attributes and take the combined ones too. */
 export function takesAttribute(element: Element, attr: number): boolean {
   if (carrierOf(element, attr) || attr === Attr.buttonLock) return true
-  if (attr === Attr.brightnessAndKelvin) return can(element, 'brightness') && can(element, 'kelvin')
+  if (attr === Attr.brightnessAndKelvin) return [Attr.brightness, Attr.kelvin].every((part) => carrierOf(element, part))
   if (attr === Attr.acFrame) return can(element, 'mode')
   return attr === Attr.irKey && element.infrared
 }

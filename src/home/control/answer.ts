@@ -17,32 +17,35 @@ const tersenings: ((row: ResultRow, index: number, rows: ResultRow[]) => ResultR
   (row) => ({ ...row, name: row.name.length > SHORT_NAME ? addressOf(row) : row.name, room: '' }),
 ]
 
-export function answer(rows: ResultRow[], allSkipped: Skipped): ControlResult {
+export function answer(rows: ResultRow[], allSkipped: Skipped, remarks: string[] = []): ControlResult {
   const results = tersenings.reduce(
     (kept, tersen) => (estimateTokens(kept) > ANSWER_TOKENS ? kept.map(tersen) : kept),
     rows,
   )
-  if (allSkipped.length === 0) return { results }
   const space = Math.min(SKIPPED_TOKENS, ANSWER_TOKENS - estimateTokens(results))
   const skipped = allSkipped.slice(0, countThatFit(allSkipped, space))
   const unlisted = allSkipped.length - skipped.length
-  return { results, skipped, ...(unlisted > 0 && { note: `${unlisted} more were skipped.` }) }
+  const note = [...(unlisted > 0 ? [`${unlisted} more were skipped.`] : []), ...remarks].join(' ')
+  return { results, ...(skipped.length > 0 && { skipped }), ...(note && { note }) }
+}
+
+interface Unsent {
+  results: ResultRow[]
+  skipped: Skipped
+  remarks: string[]
+  failure: GatewayError | undefined
+  badValue: boolean
 }
 
 /** The error for a call that sent nothing. Its code is the cloud's if the cloud was at fault. */
-export function nothingSent(
-  rows: ResultRow[],
-  skipped: Skipped,
-  failure: GatewayError | undefined,
-  badValue: boolean,
-): GatewayError {
+export function nothingSent({ results: rows, skipped, remarks, failure, badValue }: Unsent): GatewayError {
   const lines = [...rows, ...skipped.map((row) => ({ ...row, status: 'skipped' }))].map(
     (row) => `${mention(row)}: ${row.status}. ${row.reason}`,
   )
   const denied = rows.some(({ status }) => status === 'denied')
   const code = failure?.code ?? (denied ? 'forbidden' : badValue ? 'invalid_arguments' : 'not_done')
   const why = lines.length > 0 ? listed(lines, '\n') : 'Those devices can only be read: call get_home.'
-  return new GatewayError(code, `Nothing was sent.\n${why}`, {
+  return new GatewayError(code, ['Nothing was sent.', why, ...remarks].join('\n'), {
     cause: failure,
     retryAfterSeconds: failure?.retryAfterSeconds,
   })

@@ -1,6 +1,7 @@
-import { GatewayError } from '../../base/errors.js'
 import type * as Rogo from '../../rogo/attributes.js'
 import { irKeyCodes } from '../../rogo/attributes.js'
+import type { ApplianceType } from '../nature.js'
+import { invalid } from '../wording.js'
 import { parseColor, type Color } from './colors.js'
 
 /** What a person asks for, in plain units. */
@@ -16,6 +17,7 @@ export interface AskedChanges {
   fanSpeed?: keyof typeof Rogo.fanSpeedCodes
   swing?: keyof typeof Rogo.swingCodes
   cover?: keyof typeof Rogo.coverCodes
+  coverPercent?: number
   lock?: keyof typeof Rogo.lockCodes
   irKey?: string
 }
@@ -35,32 +37,66 @@ const ALL_CHANGES: readonly Change[] = [
   ...CLIMATE_CHANGES,
   'lock',
   'cover',
+  'coverPercent',
   'irKey',
 ]
+/** They have no effect unless the device is on. */
+export const NEED_POWER: readonly Change[] = ['brightness', 'kelvin', 'color', 'mode']
+/** What makes sense for a type, besides power. The other types may be anything. */
+const CHANGES_BY_TYPE: Partial<Record<ApplianceType, readonly Change[]>> = {
+  light: [...LIGHT_CHANGES, 'irKey'],
+  fan: [...CLIMATE_CHANGES, 'irKey'],
+  ac: [...CLIMATE_CHANGES, 'irKey'],
+  tv: ['irKey'],
+  curtain: ['cover', 'coverPercent', 'irKey'],
+}
+export const FILLED_IN =
+  'Give only the changes that the user asked for. If you must fill in every argument, use control_device_simple.'
 const RIVALS: [Change, Change][] = [
   ['brightness', 'brightnessChange'],
   ['temperature', 'temperatureChange'],
   ['kelvin', 'color'],
+  ['cover', 'coverPercent'],
 ]
 
 export function changesIn(changes: Changes | AskedChanges): Change[] {
   return ALL_CHANGES.filter((change) => changes[change] !== undefined)
 }
 
-/** The change, if any, that has no effect unless the device is on. */
-export function changeThatNeedsPower(changes: Changes): Change | undefined {
-  return (['brightness', 'kelvin', 'color', 'mode'] as const).find((change) => changes[change])
+export function only(some: readonly Change[], changes: Changes): Changes {
+  return Object.fromEntries(some.map((change) => [change, changes[change]]))
 }
 
-export function parseChanges({ color, irKey, ...rest }: AskedChanges): Changes {
+export function parseChanges({ color, irKey, ...rest }: AskedChanges, type?: ApplianceType): Changes {
   const changes = {
     ...rest,
+    ...coverOf(rest),
     color: color === undefined ? undefined : parseColor(color),
     irKey: irKey && parseKey(irKey),
   }
-  const problem = contradictionIn(changes)
-  if (problem) throw new GatewayError('invalid_arguments', `Nothing was sent. ${problem}`)
+  const problem = fillingIn(changes, type) ?? contradictionIn(changes)
+  if (problem) throw invalid(problem)
   return changes
+}
+
+/** "Open, to 40 percent" is one change. `cover` and `coverPercent` as `get_home` prints them are one too. */
+function coverOf({ cover, coverPercent }: AskedChanges): Pick<Changes, 'cover' | 'coverPercent'> {
+  if (cover === undefined || coverPercent === undefined) return { cover, coverPercent }
+  const isEnd = (cover === 'close' && coverPercent === 0) || (cover === 'open' && coverPercent === 100)
+  if (isEnd) return { cover, coverPercent: undefined }
+  return cover === 'open' && coverPercent > 0 ? { cover: undefined, coverPercent } : { cover, coverPercent }
+}
+
+/** Some models fill each optional choice with its first value. Nobody means all of those at once. */
+function fillingIn(changes: Changes, type: ApplianceType | undefined): string | undefined {
+  const { mode, fanSpeed, swing, cover, lock } = changes
+  if ([mode, fanSpeed, swing].includes('auto') && cover === 'close' && lock === 'lock')
+    return `An "auto" setting with cover "close" and lock "lock" looks filled in. ${FILLED_IN}`
+  const suitable = type && CHANGES_BY_TYPE[type]
+  const foreign = suitable
+    ? changesIn(changes).filter((change) => change !== 'power' && !suitable.includes(change))
+    : []
+  return foreign.length > 0 ? `A ${type} does not take ${foreign.join(' or ')}. ${FILLED_IN}` : undefined
 }
 
 /** A key of a remote control, by its name in any spelling. Never by its code: "12" means a channel, and code 12 is off. */
@@ -70,17 +106,20 @@ function parseKey(text: string): string {
   const key = keys.find((name) => plain(name) === plain(text))
   if (key) return key
   const cure = `irKey is one of: ${keys.join(', ')}. For a channel number, send one digit in each call.`
-  throw new GatewayError('invalid_arguments', `Nothing was sent. ${cure}`)
+  throw invalid(cure)
 }
 
 function contradictionIn(changes: Changes): string | undefined {
   const given = changesIn(changes)
-  if (given.length === 0) return `Give at least one change: ${ALL_CHANGES.join(', ')}.`
+  if (given.length === 0)
+    return `Give at least one change: ${ALL_CHANGES.join(', ')}. To switch off, give power: "off".`
   const rivals = RIVALS.find((pair) => pair.every((change) => given.includes(change)))
   if (rivals) return `Give ${rivals.join(' or ')}, not both.`
   if (changes.brightness === 0 && changes.power === 'on')
     return 'brightness 0 means off, but power is "on". Give one of them.'
-  const lit = changeThatNeedsPower(changes) ?? (changes.brightnessChange ? 'brightnessChange' : undefined)
+  const lit = [...NEED_POWER, 'brightnessChange' as const].find((change) => changes[change])
   const off = changes.power === 'off' || (changes.brightness === 0 && lit !== 'mode')
-  return off && lit ? `${lit} needs the device on, but the call also switches it off. Make two calls.` : undefined
+  return off && lit
+    ? `${lit} needs the device on, but the call also switches it off. Make two calls. ${FILLED_IN}`
+    : undefined
 }

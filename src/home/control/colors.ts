@@ -9,6 +9,8 @@ import { quote } from '../wording.js'
 extend([names])
 
 export const kelvinRange = { min: 1000, max: 10_000 }
+/** Ten degrees of hue, or a tenth of the saturation. */
+const NEAR = 100
 
 /** A white has both: lamps that can be tuned take the kelvin, and colour lamps mix it. */
 export interface Color {
@@ -49,6 +51,12 @@ export function parseColor(text: string): Color {
 
   const choices = 'a name such as red, xanh lá, xanh dương or warm white, #rrggbb, or 1000K to 10000K'
   throw new GatewayError('invalid_arguments', `A lamp cannot shine in the color ${quote(text)}. Give ${choices}.`)
+}
+
+/** Whether a colour is no stronger than the amber that `white` mixes for that kelvin. */
+export function passesForWhite([hue, saturation]: Hsv, kelvin: number): boolean {
+  const [amber, strength] = white(kelvin).hsv
+  return saturation <= NEAR || (Math.abs(hue - amber) <= NEAR && saturation <= strength + NEAR)
 }
 
 /** Amber, fading to plain white at 5500 K: near enough for a lamp without white LEDs of its own. */

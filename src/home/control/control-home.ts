@@ -1,77 +1,129 @@
 import { GatewayError } from '../../base/errors.js'
-import type { ElementStates } from '../../rogo/records.js'
-import type { Appliance } from '../appliances.js'
+import { isOfUnknownKind, type Appliance } from '../appliances.js'
 import type { Household } from '../household.js'
-import { listNames } from '../inventory-cache.js'
+import { listNames, type ListName } from '../inventory-cache.js'
+import type { Lookup } from '../inventory.js'
 import type { Layout } from '../layout.js'
+import { stateOf } from '../readings.js'
 import { locationsOf } from '../reports.js'
-import { quote } from '../wording.js'
-import { parseChanges, type AskedChanges } from './changes.js'
+import { ambiguous, invalid, NameMiss, quote } from '../wording.js'
+import { inTurn, type Reach } from './approach.js'
+import { changesIn, parseChanges, type AskedChanges, type Changes } from './changes.js'
 import { dispatch } from './dispatch.js'
 import { mayOpenDoor, needsFreshRecord } from './doors.js'
-import type { ControlResult, Plan, Progress } from './order.js'
-import { planInGroup, planNamed } from './plan.js'
-import { ambiguous, restsOnWords, select, type Selection, type Targets } from './select.js'
+import type { Observation } from './observation.js'
+import { NOTHING_KNOWN, type ControlResult, type Known, type Manner, type Plan } from './order.js'
+import { planInGroup, whyItNeedsNaming } from './plan-group.js'
+import { planNamed, takes } from './plan.js'
+import { cameInGroup, restsOnWords, select, type ChosenBy, type Selection, type Targets } from './select.js'
 
 export type ControlRequest = Targets & AskedChanges & { dryRun?: boolean }
+
+const NAMES_IN_A_LINE = 6
 
 export async function controlHome(
   household: Household,
   request: ControlRequest,
-  progress?: Progress,
+  manner: Manner,
 ): Promise<ControlResult> {
   const { devices, room, all, location, type, except, dryRun, ...asked } = request
-  if (!devices?.length && !room && !all) {
-    throw new GatewayError(
-      'invalid_arguments',
-      'Nothing was sent. Give devices, a room, or all: true for the whole home.',
-    )
+  if (!devices?.length && !room && !all) throw invalid('Give devices, a room, or all: true for the whole home.')
+  const changes = parseChanges(asked, type)
+  const takesAll = (appliance: Appliance): boolean => changesIn(changes).every((one) => takes(appliance, one, changes))
+  const listsInDoubt = (selection: Selection, layout: Layout): readonly ListName[] => {
+    // The very name that was asked for may have been given in the maker's app a moment ago.
+    if (restsOnWords(layout, request, selection)) return listNames
+    return concernedIn(selection, changes).some(needsFreshRecord) ? ['devices'] : []
   }
-  const changes = parseChanges(asked)
-  const isConcerned = (appliance: Appliance, selection: Selection): boolean =>
-    selection.get(appliance) !== 'group' || !('skip' in planInGroup(appliance, changes, undefined, type !== undefined))
-  const selection = await household.inventory
-    .resolve(
-      (layout) => inOneLocation(layout, select(layout, request), isConcerned),
-      (found, layout) => {
-        // The very name that was asked for may have been given in the maker's app a moment ago.
-        if (restsOnWords(layout, request, found)) return listNames
-        return [...found.keys()].some((one) => needsFreshRecord(one) && isConcerned(one, found)) ? ['devices'] : []
-      },
-    )
-    .catch(sayNothingWasSent)
+  const lookup = await household.inventory.lookUp((layout) => {
+    try {
+      return inOneLocation(layout, select(layout, request, takesAll), changes)
+    } catch (error) {
+      throw sayNothingWasSent(error)
+    }
+  }, listsInDoubt)
+  return controlSelection(household, lookup, changes, { dryRun, ...manner })
+}
 
-  const plan = (appliance: Appliance, reported: ElementStates | undefined): Plan => {
-    const chosenBy = selection.get(appliance)
-    if (chosenBy === 'group') return planInGroup(appliance, changes, reported, type !== undefined)
-    const named = planNamed(appliance, changes, reported)
-    const guessed = chosenBy === 'words' && 'steps' in named && mayOpenDoor(appliance.device, named.steps)
-    return guessed
-      ? { status: 'denied', reason: 'A door opens only by its own whole name. Ask the user if this one is meant.' }
-      : named
-  }
-  return dispatch(household, [...selection.keys()], plan, { dryRun, progress })
+export function controlSelection(
+  household: Household,
+  lookup: Lookup<Selection>,
+  changes: Changes,
+  manner: Manner,
+): Promise<ControlResult> {
+  // A gate that is moving must stop at once.
+  const needsNoTurn = manner.dryRun || (changes.cover === 'stop' && changesIn(changes).length === 1)
+  const reachOf = (selection: Selection): Reach => ({
+    commanded: needsNoTurn ? [] : concernedIn(selection, changes),
+    watched: [...selection.chosen.keys(), ...selection.bystanders],
+  })
+  return inTurn(household, lookup, reachOf, ({ found: { chosen, bystanders }, ...approach }) => {
+    const remarks = (skipped: readonly Appliance[]): string[] => {
+      const leftOn =
+        changes.power === 'off' || changes.brightness === 0 ? stillOn(bystanders, approach.observation) : []
+      const skipsUnknown = leftOn.length > 0 || (changes.power !== undefined && skipped.some(isOfUnknownKind))
+      return [...leftOnLine(leftOn), ...(skipsUnknown ? choicesLine(household) : [])]
+    }
+    const plan = (appliance: Appliance, known: Known): Plan =>
+      planChosen(appliance, chosen.get(appliance)!, changes, known)
+    const chosenBy = (appliance: Appliance): ChosenBy => chosen.get(appliance)!
+    return dispatch(household, approach, { appliances: [...chosen.keys()], plan, chosenBy, remarks }, manner)
+  })
+}
+
+function planChosen(appliance: Appliance, chosenBy: ChosenBy, changes: Changes, known: Known): Plan {
+  if (cameInGroup(chosenBy)) return planInGroup(appliance, changes, known, chosenBy === 'type')
+  const plan = planNamed(appliance, changes, known)
+  if (chosenBy === 'name' || !('steps' in plan)) return plan
+  if (mayOpenDoor(appliance.siblings, plan.steps))
+    return { status: 'denied', reason: 'A door opens only by its own whole name. Ask the user if this one is meant.' }
+  const why = chosenBy === 'implied' && whyItNeedsNaming(appliance, plan.steps)
+  return why
+    ? { status: 'denied', reason: `${why}, so it needs its own name. Ask the user if this one is meant.` }
+    : plan
+}
+
+/** The appliances that the changes are meant for, as far as that can be told without their state. */
+function concernedIn({ chosen }: Selection, changes: Changes): Appliance[] {
+  return [...chosen]
+    .filter(([one, how]) => !('skip' in planChosen(one, how, changes, NOTHING_KNOWN)))
+    .map(([one]) => one)
 }
 
 /** "All the lights" means one home. Only the appliances that a change concerns count. */
-function inOneLocation(
-  layout: Layout,
-  selection: Selection,
-  isConcerned: (appliance: Appliance, selection: Selection) => boolean,
-): Selection {
-  const grouped = [...selection].filter(([, chosenBy]) => chosenBy === 'group').map(([appliance]) => appliance)
-  if (locationsOf(grouped).length < 2) return selection
-  const concerned = locationsOf(grouped.filter((appliance) => isConcerned(appliance, selection)))
+function inOneLocation(layout: Layout, selection: Selection, changes: Changes): Selection {
+  const isGrouped = (appliance: Appliance): boolean => cameInGroup(selection.chosen.get(appliance))
+  const all = [...selection.chosen.keys()]
+  if (!all.every(isGrouped) || locationsOf([...all, ...selection.bystanders]).length < 2) return selection
+  const concerned = locationsOf(concernedIn(selection, changes))
   if (concerned.length > 1) {
-    throw ambiguous(
-      'Several locations have such devices, so give location',
-      concerned.map((uuid) => quote(layout.placeName(uuid) ?? uuid)),
-    )
+    const choices = concerned.map((uuid) => quote(layout.placeName(uuid) ?? uuid))
+    throw ambiguous('Several locations have such devices, so give location', choices)
   }
-  return new Map([...selection].filter(([{ device }]) => concerned.length === 0 || device.locationId === concerned[0]))
+  const isThere = ({ device }: Appliance): boolean => concerned.length === 0 || device.locationId === concerned[0]
+  return {
+    chosen: new Map([...selection.chosen].filter(([one]) => isThere(one))),
+    bystanders: selection.bystanders.filter(isThere),
+  }
 }
 
-function sayNothingWasSent(error: unknown): never {
+function stillOn(appliances: Appliance[], observation: Observation): Appliance[] {
+  return appliances.filter((one) => stateOf(one, observation.before(one).expected).power === 'on')
+}
+
+function leftOnLine(appliances: Appliance[]): string[] {
+  if (appliances.length === 0) return []
+  const names = appliances.slice(0, NAMES_IN_A_LINE).map(({ name }) => quote(name))
+  const more = appliances.length > names.length ? ` and ${appliances.length - names.length} more` : ''
+  return [`Left on, as they may feed more than lamps: ${names.join(', ')}${more}.`]
+}
+
+function choicesLine({ choicesUrl }: Household): string[] {
+  return choicesUrl ? [`The user can say what each switch feeds at ${choicesUrl}`] : []
+}
+
+function sayNothingWasSent(error: unknown): unknown {
+  if (error instanceof NameMiss) return new NameMiss(`Nothing was sent. ${error.message}`)
   const refused = error instanceof GatewayError && (error.code === 'not_found' || error.code === 'ambiguous')
-  throw refused ? new GatewayError(error.code, `Nothing was sent. ${error.message}`) : error
+  return refused ? new GatewayError(error.code, `Nothing was sent. ${error.message}`) : error
 }

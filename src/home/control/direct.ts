@@ -1,19 +1,29 @@
-import { GatewayError } from '../../base/errors.js'
 import { commandProblem } from '../../rogo/attributes-commands.js'
-import { readingsOf } from '../../rogo/attributes-readings.js'
-import { Attr, modeCodes, nameOfCode, type Command } from '../../rogo/attributes.js'
-import type { ElementStates } from '../../rogo/records.js'
-import { gangOf, type Appliance } from '../appliances.js'
+import {
+  Attr,
+  coverCodes,
+  modeCodes,
+  nameOfCode,
+  POWER_TOGGLE,
+  powerCodes,
+  type Command,
+} from '../../rogo/attributes.js'
+import { partsOf, type Appliance } from '../appliances.js'
+import type { Element } from '../elements.js'
 import type { Household } from '../household.js'
+import type { Lookup } from '../inventory.js'
 import type { Layout } from '../layout.js'
-import { listed, notFound, quote } from '../wording.js'
+import { invalid, listed, notFound, quote } from '../wording.js'
 import { takesAttribute } from './abilities.js'
+import { inTurn, type Reach } from './approach.js'
 import { changesIn, type Changes } from './changes.js'
 import { dispatch } from './dispatch.js'
 import { needsFreshRecord } from './doors.js'
 import { takesChange } from './encode.js'
-import type { ControlResult, Plan, Progress } from './order.js'
+import type { ControlResult, Known, Manner, Plan, Step } from './order.js'
 import { planSteps, unsupported } from './plan.js'
+import { powerOf } from './power.js'
+import { onlySwitchOff } from './vet.js'
 
 export const actionNames = [
   'turn_on',
@@ -35,44 +45,81 @@ export async function sendCommand(
   uuid: string,
   elementIds: readonly number[],
   command: Command,
-  progress?: Progress,
+  manner: Manner,
 ): Promise<ControlResult> {
-  const appliances = await appliancesAt(household, uuid, elementIds)
+  const lookup = await lookUp(household, uuid, (all) => checkCommand(command, withElements(all, elementIds)))
+  const plan = (appliance: Appliance, known: Known): Plan =>
+    appliance.elements.every((element) => takesAttribute(element, command[0]!))
+      ? { steps: appliance.elements.map((element) => rawStep(element, command, known)) }
+      : unsupported(appliance, `attribute ${command[0]}`)
+  // A gate that is moving must stop at once.
+  const stops = command[0] === Attr.cover && command[1] === coverCodes.stop
+  const reachOf = (found: Appliance[]): Reach => ({ commanded: stops ? [] : found, watched: found })
+  return inTurn(household, lookup, reachOf, (approach) =>
+    dispatch(household, approach, { appliances: approach.found, plan }, manner),
+  )
+}
+
+function checkCommand(command: Command, appliances: Appliance[]): Appliance[] {
   for (const { temperatures } of appliances.flatMap(({ elements }) => elements)) {
     const problem = commandProblem(command, temperatures)
     if (problem) throw invalid(`${problem} Send one attribute in each call.`)
   }
-  const plan = (appliance: Appliance): Plan =>
-    appliance.elements.every((element) => takesAttribute(element, command[0]!))
-      ? { steps: appliance.elements.map(({ id }) => ({ element: id, command })) }
-      : unsupported(appliance, `attribute ${command[0]}`)
-  return dispatch(household, appliances, plan, { progress })
+  return appliances
+}
+
+/** A toggle aims at the other state, if the present one is known. */
+function rawStep(element: Element, command: Command, { expected }: Known): Step {
+  if (command[0] !== Attr.power || command[1] !== POWER_TOGGLE) return { element: element.id, command }
+  const power = powerOf(expected, element)
+  const aims = power === undefined ? [] : [[Attr.power, power === 'on' ? powerCodes.off : powerCodes.on]]
+  return { element: element.id, command, aims }
 }
 
 export async function sendAction(
   household: Household,
   uuid: string,
   action: Action,
-  progress?: Progress,
+  manner: Manner,
 ): Promise<ControlResult> {
-  const appliances = await appliancesAt(
-    household,
-    uuid,
-    action.elementId === undefined ? undefined : [action.elementId],
-  )
+  const { elementId } = action
+  // Some models send 0 for "none".
+  const meansAll = (all: Appliance[]): boolean =>
+    elementId === undefined || (elementId === 0 && !all.some(({ elements }) => elements.some(({ id }) => id === 0)))
+  const lookup = await lookUp(household, uuid, (all) => (meansAll(all) ? all : withElements(all, [elementId!])))
   const changes = changesOf(action)
   const change = changesIn(changes)[0]!
-  const able = appliances.filter(({ elements }) => elements.some((element) => takesChange(element, change, changes)))
-  if (able.length === 0) return dispatch(household, appliances, (appliance) => unsupported(appliance, change), {})
-  return dispatch(household, able, (appliance, reported) => planAction(appliance, changes, reported), { progress })
+  const isAble = ({ elements }: Appliance): boolean => elements.some((element) => takesChange(element, change, changes))
+
+  return inTurn(
+    household,
+    lookup,
+    (found) => ({ commanded: found }),
+    (approach) => {
+      const { found } = approach
+      const plan = (appliance: Appliance, known: Known): Plan =>
+        isAble(appliance) ? planAction(appliance, changes, known, found.length > 1) : unsupported(appliance, change)
+      return dispatch(
+        household,
+        approach,
+        { appliances: found.some(isAble) ? found.filter(isAble) : found, plan },
+        manner,
+      )
+    },
+  )
 }
 
-/** An action sends one attribute, and a device that is off confirms it too. That must not pass for a lit lamp. */
-function planAction(appliance: Appliance, changes: Changes, reported: ElementStates | undefined): Plan {
-  const plan = planSteps(appliance, reported, () => changes)
-  if (!('steps' in plan) || changes.power) return plan
-  const off = plan.steps.some(({ element }) => readingsOf(reported?.[element]).power === 'off')
-  return off ? { ...plan, note: 'It was off, and this action does not switch it on. turn_on does.' } : plan
+function planAction(appliance: Appliance, changes: Changes, known: Known, withItsSwitch: boolean): Plan {
+  const plan = planSteps(appliance, known, () => changes)
+  if (!('steps' in plan)) return plan
+  const needsNaming =
+    (appliance.heats && !onlySwitchOff(plan.steps)) ||
+    appliance.elements.some((one) => one.singledOut && one.access === 'named')
+  if (withItsSwitch && needsNaming)
+    return { status: 'denied', reason: 'It does not go with its whole switch: give its elementId.' }
+  // An action sends one attribute, and a device that is off confirms it too. That must not pass for a lit lamp.
+  const staysOff = !changes.power && appliance.elements.some((element) => powerOf(known.expected, element) === 'off')
+  return staysOff ? { ...plan, note: 'It was off, and this action does not switch it on. turn_on does.' } : plan
 }
 
 function changesOf({ action, value = NaN }: Action): Changes {
@@ -98,30 +145,27 @@ function changesOf({ action, value = NaN }: Action): Changes {
   }
 }
 
-/** The appliances that some elements of a device make up, or all of the device's. */
-function appliancesAt(
+function lookUp(
   { inventory }: Household,
   uuid: string,
-  ids: readonly number[] | undefined,
-): Promise<Appliance[]> {
-  const lookUp = (layout: Layout): Appliance[] => {
-    const appliances = layout.appliancesOf(layout.lists.devices.get(uuid) ?? notFound('device', uuid))
-    if (!ids) return appliances
-    const all = appliances.flatMap(({ elements }) => elements)
-    if (ids.length === 0 || !ids.every((id) => all.some((element) => element.id === id))) {
-      const choices = listed(all.map(({ id, label }) => (label ? `${id} ${quote(label)}` : String(id))))
-      throw invalid(`The device has no such element. Its elements are: ${choices}.`)
-    }
-    return appliances.flatMap((appliance) => {
-      const chosen = appliance.elements.filter(({ id }) => ids.includes(id))
-      return chosen.length === appliance.elements.length
-        ? [appliance]
-        : chosen.map((element) => gangOf(appliance, element))
-    })
-  }
-  return inventory.resolve(lookUp, (found) => (found.some(needsFreshRecord) ? ['devices'] : []))
+  choose: (all: Appliance[]) => Appliance[],
+): Promise<Lookup<Appliance[]>> {
+  const find = (layout: Layout): Appliance[] =>
+    choose(layout.appliancesOf(layout.lists.devices.get(uuid) ?? notFound('device', uuid)))
+  return inventory.lookUp(find, (found) => (found.some(needsFreshRecord) ? ['devices'] : []))
 }
 
-function invalid(problem: string): GatewayError {
-  return new GatewayError('invalid_arguments', `Nothing was sent. ${problem}`)
+/** The appliances that some elements of a device make up. */
+function withElements(appliances: Appliance[], ids: readonly number[]): Appliance[] {
+  const all = appliances.flatMap(({ elements }) => elements)
+  if (ids.length === 0 || !ids.every((id) => all.some((element) => element.id === id))) {
+    const choices = listed(all.map(({ id, label }) => (label ? `${id} ${quote(label)}` : String(id))))
+    throw invalid(`The device has no such element. Its elements are: ${choices}.`)
+  }
+  return appliances.flatMap((one) =>
+    partsOf(
+      one,
+      one.elements.filter(({ id }) => ids.includes(id)),
+    ),
+  )
 }

@@ -1,103 +1,106 @@
 import { GatewayError } from '../../base/errors.js'
-import { Attr, coverCodes } from '../../rogo/attributes.js'
-import type { ElementStates } from '../../rogo/records.js'
 import { identityOf, type Appliance } from '../appliances.js'
 import type { Household } from '../household.js'
 import { answer, nothingSent } from './answer.js'
-import { mayOpenDoor, needsUnlock } from './doors.js'
-import { Observation } from './observation.js'
+import type { Approach } from './approach.js'
+import { carryOut } from './carry-out.js'
 import {
   MAX_TARGETS,
   type ControlResult,
+  type Known,
+  type Manner,
   type Order,
   type Plan,
-  type Progress,
   type Refusal,
-  type ResultRow,
 } from './order.js'
-import { isPending, leftTheGateway, outcomeOf } from './outcome.js'
-import { send } from './send.js'
+import { leftTheGateway, type Outcome } from './outcome.js'
+import { cameInGroup, type ChosenBy } from './select.js'
+import { settingsOf } from './settings.js'
+import { vet } from './vet.js'
 
-type Planner = (appliance: Appliance, reported: ElementStates | undefined) => Plan
-type Refused = Refusal & { appliance: Appliance }
-
-/** The one way by which a command reaches a device: plan, apply the door rule, send, and see what came of it. */
-export async function dispatch(
-  household: Household,
-  appliances: readonly Appliance[],
-  planner: Planner,
-  { dryRun = false, progress }: { dryRun?: boolean; progress?: Progress },
-): Promise<ControlResult> {
-  const observation = await Observation.begin(household, appliances)
-
-  const targets: (Order | Refused)[] = []
-  const skipped: NonNullable<ControlResult['skipped']> = []
-  for (const appliance of appliances) {
-    const plan = planner(appliance, observation.before(appliance))
-    if (!('skip' in plan))
-      targets.push({
-        appliance,
-        taken: 0,
-        ...('steps' in plan ? (vet(household, observation, appliance, plan) ?? plan) : plan),
-      })
-    else if (appliance.type !== 'sensor') skipped.push({ ...identityOf(appliance), reason: plan.skip })
-  }
-  if (targets.length > MAX_TARGETS) {
-    const cure = 'Narrow it by room, type or location.'
-    throw new GatewayError(
-      'too_large',
-      `Nothing was sent. That is ${targets.length} targets, and a command takes at most ${MAX_TARGETS}. ${cure}`,
-    )
-  }
-
-  const orders = targets.filter((target) => 'steps' in target)
-  // Until more is known the journal must assume that a command went out: the call may be cut off at any moment.
-  const entries = targets.map((target) => {
-    const { uuid, element } = identityOf(target.appliance)
-    return {
-      uuid,
-      ...(element !== undefined && { element }),
-      status: 'steps' in target ? 'unconfirmed' : target.status,
-    }
-  })
-  household.journal.push(...entries)
-  if (!dryRun) {
-    await send(household, orders)
-    await observation.follow(orders, (order) => isPending(order, observation), progress)
-  }
-
-  const results = targets.map((target, index): ResultRow => {
-    const outcome = !('steps' in target)
-      ? { status: target.status, reason: target.reason }
-      : dryRun
-        ? { status: 'planned' as const, reason: target.note }
-        : outcomeOf(target, observation)
-    entries[index]!.status = outcome.status
-    if ('steps' in target && !dryRun) household.onConfirmation?.(outcome.status)
-    return { ...identityOf(target.appliance), ...outcome }
-  })
-  if (orders.some((order) => dryRun || leftTheGateway(order))) return answer(results, skipped)
-  throw nothingSent(
-    results,
-    skipped,
-    orders[0]?.failure,
-    targets.length > 0 && targets.every((target) => 'badValue' in target),
-  )
+/** What a call wants of its appliances. */
+export interface Errand {
+  appliances: readonly Appliance[]
+  plan: (appliance: Appliance, known: Known) => Plan
+  /** By name, unless this says otherwise. */
+  chosenBy?: (appliance: Appliance) => ChosenBy
+  /** Something to say of the call as a whole. */
+  remarks?: (skipped: readonly Appliance[]) => string[]
 }
 
-function vet(
-  { caller }: Household,
-  observation: Observation,
-  appliance: Appliance,
-  { steps }: Pick<Order, 'steps'>,
-): Refusal | undefined {
-  const door = mayOpenDoor(appliance.device, steps)
-  if (door && !caller.allowUnlock)
-    return { status: 'denied', reason: needsUnlock('It is a door. All but lock, close and stop') }
+type Target = Order | (Refusal & { appliance: Appliance })
 
-  // The broker may keep a command, and a door would then open hours later with nobody there.
-  const opens = door || steps.some(({ command }) => command[0] === Attr.cover && command[1] === coverCodes.open)
-  if (opens && observation.isOffline(appliance))
-    return { status: 'offline', reason: 'Not sent: it could open later, when it is back online.' }
-  return undefined
+/** The one way by which a command reaches a device: plan, apply the rules, send, and see what came of it. */
+export async function dispatch(
+  household: Household,
+  approach: Omit<Approach<unknown>, 'found'>,
+  errand: Errand,
+  manner: Manner,
+): Promise<ControlResult> {
+  const plans = errand.appliances.map((appliance) => ({
+    appliance,
+    ...planOne(household, approach, errand, manner, appliance),
+  }))
+  const targets = plans.filter((plan) => !('skip' in plan)) as Target[]
+  const skips = plans.filter((plan) => 'skip' in plan).filter(({ appliance }) => appliance.type !== 'sensor')
+  const orders = targets.filter((target) => 'steps' in target)
+  refuseTooMany(targets.length)
+  if (orders.length > 0) await manner.onPlanned?.(orders)
+
+  // Until more is known the journal must assume that a command went out: the call may be cut off at any moment.
+  const entries = targets.map((target) => {
+    const { room, ...identity } = identityOf(target.appliance)
+    return { ...identity, status: 'steps' in target ? 'unconfirmed' : target.status }
+  })
+  household.journal.push(...entries)
+  const outcomes = manner.dryRun ? undefined : await carryOut(household, approach, orders, manner.progress)
+
+  const results = targets.map((target, index) => {
+    const outcome = 'steps' in target ? (outcomes?.get(target) ?? planned(target)) : refused(target)
+    entries[index]!.status = outcome.status
+    return { ...identityOf(target.appliance), ...outcome }
+  })
+  const skipped = skips.map(({ appliance, skip }) => ({ ...identityOf(appliance), reason: skip }))
+  const remarks = errand.remarks?.(skips.map(({ appliance }) => appliance)) ?? []
+  const isAnswer = manner.mayDoNothing || orders.some((order) => manner.dryRun || leftTheGateway(order))
+  if (isAnswer) return answer(results, skipped, remarks)
+  const badValue = targets.length > 0 && targets.every((target) => 'badValue' in target)
+  throw nothingSent({ results, skipped, remarks, failure: orders[0]?.failure, badValue })
+}
+
+function planOne(
+  household: Household,
+  { observation }: Pick<Approach<unknown>, 'observation'>,
+  { plan: planner, chosenBy: howOf }: Errand,
+  manner: Manner,
+  appliance: Appliance,
+): Omit<Order, 'appliance'> | Refusal | { skip: string } {
+  const chosenBy = howOf?.(appliance) ?? 'name'
+  const known = observation.before(appliance)
+  const offline = observation.isOffline(appliance)
+  const wanted = planner(appliance, known)
+  const plan = vet({ household, manner, appliance, offline }, wanted)
+  // What stands in the way now may be gone by then.
+  if (manner.forLater && 'forNow' in plan) return { steps: [], settings: [], chosenBy, taken: 0 }
+  if ('skip' in plan) return plan
+  if ('reason' in plan)
+    return offline && plan.status !== 'offline' ? { ...plan, reason: `${plan.reason} It is offline.` } : plan
+
+  const named = !cameInGroup(chosenBy)
+  const settings = settingsOf(appliance.device.uuid, plan.steps, known.expected).map((one) => ({ ...one, named }))
+  return { ...plan, settings, chosenBy, taken: 0 }
+}
+
+function refuseTooMany(targets: number): void {
+  if (targets <= MAX_TARGETS) return
+  const problem = `That is ${targets} targets, and a command takes at most ${MAX_TARGETS}.`
+  throw new GatewayError('too_large', `Nothing was sent. ${problem} Narrow it by room, type or location.`)
+}
+
+function planned({ note }: Order): Outcome {
+  return { status: 'planned', reason: note }
+}
+
+function refused({ status, reason }: Refusal): Outcome {
+  return { status, reason }
 }

@@ -2,6 +2,7 @@ import { valuesOf } from '../../rogo/attributes-readings.js'
 import {
   Attr,
   attributes,
+  COVER_MOVING,
   coverCodes,
   fanSpeedCodes,
   irKeyCodes,
@@ -14,11 +15,11 @@ import {
 } from '../../rogo/attributes.js'
 import type { AttributeValues } from '../../rogo/records.js'
 import type { Element } from '../elements.js'
-import { can, carrierOf, usesKeys } from './abilities.js'
+import { can, carrierOf, dimsByColor, usesKeys } from './abilities.js'
 import { changesIn, type Change, type Changes } from './changes.js'
 import type { Refusal } from './order.js'
 
-type Current = ReadonlyMap<number, Command>
+export type Current = ReadonlyMap<number, Command>
 
 const codes: Partial<Record<Change, Codes>> = {
   power: powerCodes,
@@ -35,19 +36,54 @@ const MAX_BRIGHTNESS = 1000
 export function takesChange(element: Element, change: Change, { color }: Changes): boolean {
   if (change === 'brightnessChange') return can(element, 'brightness')
   if (change === 'temperatureChange') return can(element, 'temperature')
+  if (change === 'coverPercent') return can(element, 'cover')
   return can(element, change) || (change === 'color' && color?.kelvin !== undefined && can(element, 'kelvin'))
 }
 
 /** The commands for those of the changes that the element takes, in the order to send them. */
 export function encode(element: Element, changes: Changes, state: AttributeValues | undefined): Command[] | Refusal {
-  const current = valuesOf(state)
+  const current = currentOf(element, state)
   const commands: Command[] = []
   for (const change of changesIn(changes).filter((one) => takesChange(element, one, changes))) {
     const command = commandFor(element, change, changes, current)
     if ('reason' in command) return command
     commands.push(command)
   }
-  return combine(element, commands, current)
+  const own = dimsByColor(element) ? throughColor(commands, current) : commands
+  return 'reason' in own ? own : combine(element, own, current)
+}
+
+/** Says so if a step up or down has nowhere to go. */
+export function limitReached(
+  element: Element,
+  changes: Changes,
+  state: AttributeValues | undefined,
+): string | undefined {
+  const current = currentOf(element, state)
+  for (const change of ['brightnessChange', 'temperatureChange'] as const) {
+    const command =
+      changes[change] && takesChange(element, change, changes) && commandFor(element, change, changes, current)
+    if (!command || 'reason' in command || command[1] !== current.get(command[0]!)?.[1]) continue
+    return `Its ${attributes.get(command[0]!)!.name} is at its ${changes[change]! > 0 ? 'upper' : 'lower'} limit.`
+  }
+  return undefined
+}
+
+function currentOf(element: Element, state: AttributeValues | undefined): Current {
+  const current = valuesOf(state)
+  const level = current.get(Attr.color)?.[3]
+  return dimsByColor(element) && level ? current.set(Attr.brightness, [Attr.brightness, level]) : current
+}
+
+/** Level and colour are one command there, and each keeps the other as it is. */
+function throughColor(commands: Command[], current: Current): Command[] | Refusal {
+  const [level, color] = [Attr.brightness, Attr.color].map((attr) => commands.find(([id]) => id === attr))
+  if (!level && !color) return commands
+  const [, hue, saturation, value] = color ?? current.get(Attr.color) ?? []
+  if (hue === undefined || saturation === undefined)
+    return { status: 'failed', reason: 'It dims through its color, which is not known. Give color too.', forNow: true }
+  const others = commands.filter((command) => command !== level && command !== color)
+  return [...others, [Attr.color, hue, saturation, (level ?? current.get(Attr.brightness))?.[1] ?? value!]]
 }
 
 function commandFor(element: Element, change: Change, changes: Changes, current: Current): Command | Refusal {
@@ -74,6 +110,8 @@ function commandFor(element: Element, change: Change, changes: Changes, current:
       return { status: 'unsupported', reason: `temperature must be ${min}–${max} °C.`, badValue: true }
     case 'temperatureChange':
       return shifted(current, Attr.temperature, changes.temperatureChange!, min, max)
+    case 'coverPercent':
+      return [Attr.cover, COVER_MOVING, changes.coverPercent!]
     default:
       if (usesKeys(element, Attr[change])) return keyFor(changes[change]!)
       return [Attr[change], codes[change]![changes[change]!]!]
@@ -84,7 +122,7 @@ function shifted(current: Current, attr: number, by: number, min: number, max: n
   const level = current.get(attr)?.[1]
   if (level !== undefined) return [attr, Math.min(max, Math.max(min, level + by))]
   const { name } = attributes.get(attr)!
-  return { status: 'failed', reason: `Its ${name} is not known. Give ${name} itself.` }
+  return { status: 'failed', reason: `Its ${name} is not known. Give ${name} itself.`, forNow: true }
 }
 
 function keyFor(setting: string): Command | Refusal {
@@ -95,7 +133,7 @@ function keyFor(setting: string): Command | Refusal {
 }
 
 /** An element that takes only a combined attribute gets its present values for the rest, never made-up ones. */
-function combine(element: Element, commands: Command[], current: Current): Command[] | Refusal {
+export function combine(element: Element, commands: Command[], current: Current): Command[] | Refusal {
   const combined: Command[] = []
   for (const command of commands) {
     const carrier = carrierOf(element, command[0]!)!

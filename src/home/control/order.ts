@@ -1,7 +1,10 @@
 import type { Readings } from '../../rogo/attributes-readings.js'
 import type { Command } from '../../rogo/attributes.js'
 import type { GatewayError } from '../../base/errors.js'
+import type { ElementStates } from '../../rogo/records.js'
 import type { Appliance, Identity } from '../appliances.js'
+import type { ChosenBy } from './select.js'
+import type { Setting } from './settings.js'
 
 export const MAX_TARGETS = 200
 
@@ -15,6 +18,7 @@ export const statuses = [
   'denied',
   'failed',
   'planned',
+  'scheduled',
 ] as const
 export type Status = (typeof statuses)[number]
 
@@ -22,6 +26,32 @@ export type Status = (typeof statuses)[number]
 export interface Step {
   element: number
   command: Command
+  /** What it is to bring about, where the command does not say, as a toggle does not. */
+  aims?: Command[]
+}
+
+/** A device's state as the cloud has it, and as it will be once the commands in flight have arrived. */
+export interface Known {
+  reported: ElementStates | undefined
+  expected: ElementStates | undefined
+}
+
+export const NOTHING_KNOWN: Known = { reported: undefined, expected: undefined }
+
+/** How a command is to be carried out. */
+export interface Manner {
+  dryRun?: boolean
+  progress?: Progress
+  /** Nobody asks for it at this moment, so no door opens. */
+  unattended?: boolean
+  /** With `dryRun`: the devices' present state refuses nothing. */
+  forLater?: boolean
+  /** Switching off goes through even where the householder has since allowed only looking. */
+  mustStop?: boolean
+  /** Sending nothing is an answer, and no error. */
+  mayDoNothing?: boolean
+  /** Runs before anything is sent, and stops the call by throwing. */
+  onPlanned?: (orders: readonly Order[]) => void | Promise<void>
 }
 
 export interface Refusal {
@@ -29,15 +59,19 @@ export interface Refusal {
   reason: string
   /** The value is at fault, not the device. */
   badValue?: boolean
+  /** It rests on the device's present state. */
+  forNow?: true
 }
 
 /** What to do with one appliance. `note` tells where that falls short of what was asked. */
-export type Plan = { steps: Step[]; note?: string } | Refusal | { skip: string }
+export type Plan = { steps: Step[]; note?: string } | Refusal | { skip: string; forNow?: true }
 
 /** The steps for one appliance, and how far they got. */
 export interface Order {
   appliance: Appliance
+  chosenBy: ChosenBy
   steps: Step[]
+  settings: Setting[]
   note?: string
   /** How many of the steps the cloud took. */
   taken: number

@@ -1,20 +1,12 @@
-import { GatewayError } from '../../base/errors.js'
-import { addressOf, gangOf, identityOf, type Appliance } from '../appliances.js'
-import type { ApplianceType } from '../elements.js'
-import { isIn, type Candidate, type Layout, type Place } from '../layout.js'
-import {
-  candidatesIn,
-  describeCandidate,
-  explainMiss,
-  findLocations,
-  findRooms,
-  inScope,
-  matchDevices,
-  roomsIn,
-  type Scope,
-} from '../look-up.js'
+import { addressOf, identityOf, isOfUnknownKind, type Appliance } from '../appliances.js'
+import { describeAppliance, fitDevices, type Fit } from '../device-names.js'
+import type { Candidate, Layout, Place } from '../layout.js'
+import { describeCandidate, findLocations, findRooms, inScope, namesOf, roomsIn, type Scope } from '../look-up.js'
+import { meaningOf } from '../names/labels.js'
 import { match, Tier, type Named } from '../names/match.js'
-import { EMPTY_HOME, listed, quote } from '../wording.js'
+import type { ApplianceType } from '../nature.js'
+import { ambiguous, EMPTY_HOME, NameMiss, quote } from '../wording.js'
+import { sparing } from './except.js'
 
 export interface Targets {
   devices?: string[]
@@ -25,112 +17,168 @@ export interface Targets {
   except?: string[]
 }
 
-/** How an appliance came to be chosen: by its name, by some words of it, or with its room or type. */
-export type Selection = Map<Appliance, 'name' | 'words' | 'group'>
+/** How an appliance came to be chosen, the surest way first. */
+const ways = [
+  /** By its whole name, or its id. */
+  'name',
+  /** By some words of its name. */
+  'words',
+  /** As the only one of its kind, or as a gang of a switch that was named. */
+  'implied',
+  /** With the others of its type or kind in a room or the home. */
+  'type',
+  /** With its room or the home. */
+  'place',
+] as const
+export type ChosenBy = (typeof ways)[number]
+
+export interface Selection {
+  chosen: Map<Appliance, ChosenBy>
+  /** Where the lights were meant, the switches and plugs that may feed one. */
+  bystanders: Appliance[]
+}
+
+export function cameInGroup(chosenBy: ChosenBy | undefined): boolean {
+  return chosenBy === 'type' || chosenBy === 'place'
+}
 
 /** The appliances that the targets stand for. Any doubt about any of them is an error. */
-export function select(layout: Layout, targets: Targets): Selection {
+export function select(layout: Layout, targets: Targets, takesTheChanges: (one: Appliance) => boolean): Selection {
   const locations = findLocations(layout, targets.location)
   if (locations && locations.length > 1)
     throw ambiguous(`${quote(targets.location!)} fits several locations`, locations.map(describePlace))
-  const rooms = findRooms(layout, targets.room, { locations, type: targets.type })
-  const scope = { locations, rooms, type: targets.type }
-
-  const named = targets.devices?.length ? selectNamed(layout, targets.devices, scope) : undefined
-  if (!named && rooms && rooms.length > 1) {
-    const choices = rooms.map(
-      (room) => `${describePlace(room)} at ${quote(layout.placeName(room.record.locationId) ?? '')}`,
-    )
-    throw ambiguous(`${quote(targets.room!)} fits several rooms`, choices)
+  const scope = {
+    locations,
+    rooms: findRooms(layout, targets.room, { locations, type: targets.type }),
+    type: targets.type,
   }
-  const selection =
-    named ?? new Map(inScope(layout.appliances, scope).map((appliance) => [appliance, 'group' as const]))
-  if (targets.except) leaveOut(layout, targets.except, selection, locations)
-  if (selection.size > 0) return selection
-  const why = layout.lists.devices.size === 0 ? EMPTY_HOME : 'Call get_home to see what there is.'
-  throw new GatewayError('not_found', `No device fits those targets. ${why}`)
+
+  const { chosen, bystanders } = targets.devices?.length
+    ? selectNamed(layout, targets.devices, scope, takesTheChanges)
+    : selectInPlace(layout, targets.room, scope)
+  const unspared = sparing(layout, targets.except ?? [], locations)
+  const left = [...chosen].flatMap(([one, how]) => unspared(one).map((part) => [part, how] as const))
+  if (left.length === 0) throw nothingFits(layout, bystanders)
+  return { chosen: new Map(left), bystanders: bystanders.flatMap(unspared) }
 }
 
-/** Whether some target fitted only by a few words of its name. */
-export function restsOnWords(layout: Layout, { location, room, except = [] }: Targets, selection: Selection): boolean {
+/** Whether some target fitted otherwise than by its whole name, which a change in the maker's app could upset. */
+export function restsOnWords(
+  layout: Layout,
+  { devices, location, room, except }: Targets,
+  { chosen }: Selection,
+): boolean {
   const byWords = (text: string | undefined, things: readonly Named[]): boolean =>
     text !== undefined && match(text, things).tier >= Tier.words
-  const locations = findLocations(layout, location)
-  const rooms = roomsIn(layout, locations)
-  const exceptable = except.length > 0 ? [...rooms, ...candidatesIn(layout, { locations })] : []
   return (
-    [...selection.values()].includes('words') ||
+    Boolean(except?.length) ||
+    (Boolean(devices?.length) && [...chosen.values()].some((how) => how !== 'name')) ||
     byWords(location, layout.locations) ||
-    byWords(room, rooms) ||
-    except.some((text) => byWords(text, exceptable))
+    byWords(room, roomsIn(layout, findLocations(layout, location)))
   )
 }
 
-export function ambiguous(problem: string, choices: string[]): GatewayError {
-  return new GatewayError('ambiguous', `${problem}: ${listed(choices)}. Ask the user which is meant.`)
-}
-
-export function describePlace({ name, record }: Place): string {
+function describePlace({ name, record }: Place): string {
   return `${quote(name)} (${record.uuid})`
 }
 
-function selectNamed(layout: Layout, names: string[], scope: Scope): Selection {
-  const candidates = candidatesIn(layout, scope)
-  const selection: Selection = new Map()
-  for (const text of names) {
-    const { found, tier } = matchDevices(text, candidates)
-    if (found.length === 0) throw new GatewayError('not_found', explainMiss(layout, text, scope))
-    if (found.length > 1)
-      throw ambiguous(
-        `${quote(text)} fits several devices`,
-        found.map((one) => describeCandidate(layout, one)),
-      )
-    for (const appliance of gangsMeant(found[0]!, scope)) {
-      // The name of a switch is not the name of the gate on one of its gangs.
-      const whole = tier < Tier.words && !(appliance.door && found[0]!.appliances.length > 1)
-      if (selection.get(appliance) !== 'name') selection.set(appliance, whole ? 'name' : 'words')
-    }
-  }
-  // A gang that is named beside its whole device must not get its commands twice.
-  const wholes = new Set(
-    [...selection.keys()].filter(({ element }) => element === undefined).map(({ device }) => device),
-  )
-  return new Map([...selection].filter(([{ device, element }]) => element === undefined || !wholes.has(device)))
+function selectInPlace(layout: Layout, text: string | undefined, scope: Scope): Selection {
+  requireOneRoom(layout, text, scope.rooms)
+  const chosen = new Map(inScope(layout.appliances, scope).map((one) => [one, scope.type ? 'type' : 'place'] as const))
+  return { chosen, bystanders: (scope.type ?? 'light') === 'light' ? possibleLights(layout, scope) : [] }
 }
 
-function gangsMeant(candidate: Candidate, scope: Scope): Appliance[] {
+function requireOneRoom(layout: Layout, text: string | undefined, rooms: Scope['rooms'] = []): void {
+  if (rooms.length < 2) return
+  const choices = rooms.map(
+    (room) => `${describePlace(room)} at ${quote(layout.placeName(room.record.locationId) ?? '')}`,
+  )
+  throw ambiguous(`${quote(text ?? '')} fits several rooms`, choices)
+}
+
+function possibleLights(layout: Layout, scope: Scope): Appliance[] {
+  const feedsSeveral = ({ elements }: Appliance): boolean => elements.some(({ thing }) => thing === 'several')
+  const isBare = ({ type, door }: Appliance): boolean => !door && (type === 'switch' || type === 'plug')
+  const here = inScope(layout.appliances, { ...scope, type: undefined })
+  return here.filter((one) => isOfUnknownKind(one) || (isBare(one) && feedsSeveral(one)))
+}
+
+function selectNamed(layout: Layout, texts: string[], scope: Scope, takes: (one: Appliance) => boolean): Selection {
+  const chosen: Selection['chosen'] = new Map()
+  const bystanders = new Set<Appliance>()
+  for (const text of texts) {
+    const fit = fitDevices(layout, text, scope)
+    const picks = fit.by === 'kind' ? pickOfKind(layout, text, fit) : pickNamed(layout, text, fit, scope, takes)
+    for (const [appliance, how] of picks)
+      if (ways.indexOf(how) <= ways.indexOf(chosen.get(appliance) ?? how)) chosen.set(appliance, how)
+    if (fit.by === 'kind' && fit.kind === 'light' && fit.rooms)
+      for (const one of possibleLights(layout, { ...scope, rooms: fit.rooms })) bystanders.add(one)
+  }
+  // A gang that is named beside its whole device must not get its commands twice.
+  const wholes = new Set([...chosen.keys()].filter(({ element }) => element === undefined).map(({ device }) => device))
+  const once = [...chosen].filter(([{ device, element }]) => element === undefined || !wholes.has(device))
+  return { chosen: new Map(once), bystanders: [...bystanders].filter((one) => !chosen.has(one)) }
+}
+
+/** With a room, a word for a kind means all of that kind there. Without one, it must fit just one device. */
+function pickOfKind(layout: Layout, text: string, fit: Extract<Fit, { by: 'kind' }>): [Appliance, ChosenBy][] {
+  const { appliances, rooms, named } = fit
+  if (!rooms && appliances.length > 1)
+    throw ambiguous(
+      `${quote(text)} fits several devices`,
+      appliances.map((one) => describeAppliance(layout, one)),
+    )
+  requireOneRoom(layout, text, rooms)
+  return appliances.map((one) => [one, named.includes(one) ? 'name' : appliances.length === 1 ? 'implied' : 'type'])
+}
+
+function pickNamed(
+  layout: Layout,
+  text: string,
+  { by, candidates }: Extract<Fit, { by: 'name' | 'words' }>,
+  scope: Scope,
+  takes: (one: Appliance) => boolean,
+): [Appliance, ChosenBy][] {
+  if (candidates.length > 1)
+    throw ambiguous(
+      `${quote(text)} fits several devices`,
+      candidates.map((one) => describeCandidate(layout, one)),
+    )
+  const candidate = candidates[0]!
+  const howOf = (one: Appliance): ChosenBy =>
+    isOnlyImplied(one, candidate, by === 'words' ? text : undefined) ? 'implied' : by
+  return gangsMeant(candidate, scope, takes).map((one) => [one, howOf(one)])
+}
+
+/** The name of a switch does not name a gang that needs naming, and `bình` does not say that it heats. */
+function isOnlyImplied({ door, heats, elements }: Appliance, candidate: Candidate, words: string | undefined): boolean {
+  const isGang = candidate.appliances.length > 1
+  const mustBeNamed = door || elements.some(({ singledOut, access }) => singledOut && access === 'named')
+  if (isGang && mustBeNamed) return true
+  const said = words ?? (isGang ? candidate.name : undefined)
+  return heats && said !== undefined && !meaningOf(said).heats
+}
+
+function gangsMeant(candidate: Candidate, scope: Scope, takes: (one: Appliance) => boolean): Appliance[] {
   const gangs = inScope(candidate.appliances, scope)
-  if (gangs.length === 1 || gangs.every(({ type, door }) => type === gangs[0]!.type && !door)) return gangs
+  const areAlike = (some: Appliance[]): boolean =>
+    some.length === 1 || (some.length > 1 && some.every(({ type, door }) => type === some[0]!.type && !door))
+  if (areAlike(gangs)) return gangs
+
+  // Of a fan with its lamp, the change or the fan's own name tells which is meant.
+  const isFanWithLamp = gangs.every(
+    ({ type, elements }) => ['fan', 'light'].includes(type) && elements[0]!.basis !== 'switch label',
+  )
+  const { thing } = meaningOf(candidate.name)
+  const narrowed = [gangs.filter(takes), gangs.filter(({ type }) => type === thing)].find(areAlike)
+  if (isFanWithLamp && narrowed) return narrowed
   const choices = gangs.map((gang) => `${quote(gang.name)} (${gang.type}, ${addressOf(identityOf(gang))})`)
   throw ambiguous(`${quote(candidate.name)} has gangs that do different things`, choices)
 }
 
-/** Leaving out too much is the safe error, so the best matches among the targets count, whatever fits better elsewhere. */
-function leaveOut(layout: Layout, texts: string[], selection: Selection, locations: Scope['locations']): void {
-  const [rooms, candidates] = [roomsIn(layout, locations), candidatesIn(layout, { locations })]
-  const chosen = new Set([...selection.keys()].map(({ device }) => device))
-  const occupied = new Set([...chosen].flatMap(({ groupId, vgroupId }) => [groupId, vgroupId]))
-  const targets = [
-    ...rooms.filter(({ record }) => occupied.has(record.uuid)),
-    ...candidates.filter(({ device }) => chosen.has(device)),
-  ]
-  const found = texts.flatMap((text) => {
-    const { found } = match(text, targets)
-    if (found.length > 0 || match(text, [...rooms, ...candidates]).found.length > 0) return found
-    throw new GatewayError('not_found', `except takes devices and rooms. ${explainMiss(layout, text, { locations })}`)
-  })
-
-  const sparedRooms = found.filter((one) => 'record' in one)
-  const spared = new Set(found.flatMap((one) => ('record' in one ? [] : one.appliances.flatMap(partsOf))))
-  for (const [appliance, how] of [...selection]) {
-    const inRoom = sparedRooms.some(({ record }) => isIn(appliance.device, record.uuid))
-    const rest = appliance.elements.filter(({ id }) => !spared.has(`${appliance.device.uuid}:${id}`))
-    if (!inRoom && rest.length === appliance.elements.length) continue
-    selection.delete(appliance)
-    if (!inRoom) for (const element of rest) selection.set(gangOf(appliance, element), how)
-  }
-}
-
-function partsOf({ device, elements }: Appliance): string[] {
-  return elements.map(({ id }) => `${device.uuid}:${id}`)
+function nothingFits(layout: Layout, bystanders: Appliance[]): NameMiss {
+  const why = layout.lists.devices.size === 0 ? EMPTY_HOME : 'Call get_home to see what there is.'
+  const unknown =
+    bystanders.length > 0 ? ` These may feed a light, and can be named: ${namesOf(bystanders.slice(0, 10))}.` : ''
+  return new NameMiss(`No device fits those targets.${unknown} ${why}`)
 }

@@ -1,76 +1,141 @@
-import { parseName, type Name } from './name.js'
+import { parseName, partOf, type Name } from './name.js'
+import { listOf, PhraseBook, phraseList, type Term } from './phrase-book.js'
+import { doorsAsLandmarks, doorsAsPlaces, doubtful, heatMarks, others, things } from './words.js'
 
-const wordsOf = (text: string): readonly string[] => parseName(text).words
-
-const LIGHT_NOUNS = wordsOf('light lights lamp lamps')
-const FAN_WORDS = wordsOf('quạt quat fan fans')
-const DOOR_WORDS = wordsOf('cổng khoá gate gates lock locks doorlock smartlock unlock garage')
-const [LAMP] = wordsOf('đèn')
-/** Without accents "cong" may be cổng, a gate, but not in công tắc, công suất, công ty or ban công. */
-const AFTER_HARMLESS_CONG = wordsOf('tac suat ty vien nghiep')
-const JOINS = /[+&/,;]|\s(?:và|va|and)\s/iu
+export type Thing = keyof typeof things
+type Sense = Thing | keyof typeof others
 
 /** What a label says is wired to a switch or plug. */
-export interface LabelMeaning {
-  light: boolean
-  fan: boolean
+export interface Meaning {
+  /** `several` is a list of different things, and `machine` something unnamed that is no lamp. */
+  thing?: Thing | 'several' | 'machine'
   door: boolean
+  /** It heats or sterilises. */
+  heats: boolean
 }
 
-/** For one relay. "Đèn sân và cổng" is a light in two places, but "Đèn và cổng" is two things. */
-export function meaningOf(label: string): LabelMeaning {
+/** One of the things that a label lists, or the whole label. */
+interface Part extends Meaning {
+  name: Name
+  terms: Term<Sense>[]
+  head?: Term<Sense>
+}
+
+const vocabulary = new PhraseBook<Sense>({ ...things, ...others })
+const [marks, placeDoors, landmarkDoors] = [
+  phraseList(heatMarks),
+  phraseList(doorsAsPlaces),
+  phraseList(doorsAsLandmarks),
+]
+const [ALWAYS_DOUBTFUL, DOUBTFUL_AMONG_ACCENTS] = [listOf(doubtful.always), listOf(doubtful.amongAccents)]
+const JOINS = /[+&/,;|]|\s(?:và|va|với|voi|kèm|kem|cùng|and|with|plus)\s/iu
+
+/** For one relay, whose label may put one thing in several places: `Đèn sân và cổng`. */
+export function meaningOf(label: string): Meaning {
   const parts = partsOf(label)
-  const lightStandsAlone = parts.some((part) => saysLamp(part, part.words.length - 1) || isLightNoun(part))
-  const whole = meaningOfName(parseLabel(label))
-  const door = lightStandsAlone && parts.some((part) => meaningOfName(part).door)
-  return door ? { ...whole, light: false, door } : whole
+  return together(parts.filter((part, index) => !isPlace(part) && !isDoorAsPlace(parts, index)))
 }
 
-/** For a switch of several gangs, whose label may list them: nothing says which gang of "Đèn hiên, bơm" is the light. */
-export function meaningForGangs(label: string): LabelMeaning {
-  const meanings = partsOf(label).map(meaningOfName)
-  const all = (kind: 'light' | 'fan', other: 'light' | 'fan'): boolean =>
-    meanings.length > 0 && meanings.every((meaning) => meaning[kind] && !meaning[other])
-  return { light: all('light', 'fan'), fan: all('fan', 'light'), door: meanings.some(({ door }) => door) }
+/** For a switch of several gangs, whose label may list them: nothing says which gang of `Đèn sân và cổng` is which. */
+export function meaningForGangs(label: string): Meaning {
+  return together(partsOf(label).filter((part) => !isPlace(part)))
 }
 
-function parseLabel(label: string): Name {
-  return parseName(label.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2'))
+function together(parts: Part[]): Meaning {
+  const kinds = new Set(parts.map(({ thing }) => thing))
+  return {
+    thing: kinds.size > 1 ? 'several' : parts[0]?.thing,
+    door: parts.some(({ door }) => door),
+    heats: parts.some(({ heats }) => heats),
+  }
 }
 
-/** The "2" of "Đèn 1, 2" is no thing of its own. */
-function partsOf(label: string): Name[] {
-  return label
+function partsOf(label: string): Part[] {
+  const spaced = label
     .normalize('NFKC')
-    .split(JOINS)
-    .filter((part) => /\p{L}/u.test(part))
-    .map(parseLabel)
+    .replace(/\ba\/c\b/gi, 'ac')
+    .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
+  return spaced.split(JOINS).map(readPart).filter(saysSomething)
 }
 
-function isLightNoun({ words }: Name): boolean {
-  return words.length === 1 && LIGHT_NOUNS.includes(words[0]!)
+/** The `2` of `Đèn 1, 2` and the `off` of `Đèn on/off` are no things of their own. */
+function saysSomething({ name, terms }: Part): boolean {
+  return name.words.some((word, index) => /\p{L}.*\p{L}/u.test(word) && !isCovered(index, terms, ['carrier']))
 }
 
-function meaningOfName(name: Name): LabelMeaning {
-  const doorAt = name.words.findIndex((_, index) => saysDoor(name, index))
-  const lampAt = name.words.findIndex((_, index) => saysLamp(name, index))
-  // Vietnamese names the thing first: "Đèn cổng" is a light, and "Cổng có đèn" a gate.
-  const light =
-    name.words.some((word) => LIGHT_NOUNS.includes(word)) || (lampAt >= 0 && (doorAt < 0 || lampAt < doorAt))
-  return { light, fan: name.words.some((word) => FAN_WORDS.includes(word)), door: doorAt >= 0 && !light }
+function readPart(text: string): Part {
+  const name = parseName(text)
+  const found = vocabulary.termsIn(name)
+  const terms = found.filter((term) => !isInDoubt(term, name, found))
+  const head = headOf(name, terms)
+  const thing = (head?.sense as Thing | undefined) ?? thingWithoutHead(name, terms)
+  return { name, terms, head, thing, door: thing === 'door', heats: heats(thing, name) }
 }
 
-function saysDoor({ words, bare, accented }: Name, index: number): boolean {
-  const word = words[index]!
-  const [previous, next = ''] = [bare[index - 1], bare[index + 1]]
-  if (word === 'cong') return previous !== 'ban' && !AFTER_HARMLESS_CONG.includes(next)
-  // Among accented words a bare "Khoa" is someone's name, unless it stands where the thing's name does.
-  if (word === 'khoa') return !accented || index === 0 || next === 'cua'
-  return DOOR_WORDS.includes(word) || (bare[index] === 'cua' && (next === 'cuon' || next === 'gara'))
+function isInDoubt({ start, end }: Term<Sense>, name: Name, terms: Term<Sense>[]): boolean {
+  const word = name.words[start]!
+  const isDoubtful = ALWAYS_DOUBTFUL.includes(word) || (name.accented && DOUBTFUL_AMONG_ACCENTS.includes(word))
+  const leads = name.words.slice(0, start).every((_, index) => isCovered(index, terms, ['carrier', 'machine']))
+  return end - start === 1 && isDoubtful && !leads
 }
 
-/** A bare "den" may also be đen, black, so it counts only first, or after công tắc or ổ cắm. */
-function saysLamp({ words, bare }: Name, index: number): boolean {
-  if (words[index] === LAMP) return true
-  return words[index] === 'den' && (index === 0 || bare[index - 1] === 'tac' || bare[index - 1] === 'cam')
+function isCovered(index: number, terms: Term<Sense>[], senses: Sense[]): boolean {
+  return terms.some(({ sense, start, end }) => senses.includes(sense) && start <= index && index < end)
+}
+
+/** The first thing in Vietnamese and the last in English, up to any word that says where it is. */
+function headOf(name: Name, terms: Term<Sense>[]): Term<Sense> | undefined {
+  const nouns = terms.filter(({ sense }) => sense in things)
+  const besideAt = terms.find(({ sense, start }) => sense === 'beside' && start > 0)?.start ?? Infinity
+  const leading = nouns.filter(({ start }) => start < besideAt)
+  if (isVietnamese(name, terms)) return leading[0]
+  // `Socket by the lamp` has said what it is before `by`, and `Walk-in closet light` has not before `in`.
+  const hasSaid = leading.length > 0 || terms.some((term) => isCarrier(term) && term.start < besideAt)
+  return (hasSaid ? leading : nouns).at(-1)
+}
+
+function isCarrier({ sense }: Term<Sense>): boolean {
+  return sense === 'carrier' || sense === 'machine'
+}
+
+function isVietnamese(name: Name, terms: Term<Sense>[]): boolean {
+  const hasEnglish = terms.some(({ language, sense }) => language === 'en' && sense in things)
+  // The `Den` of `Den fan` is an English room.
+  const proves = ({ language, start }: Term<Sense>): boolean =>
+    language === 'vi' && !(hasEnglish && ALWAYS_DOUBTFUL.includes(name.words[start]!))
+  return name.accented || terms.some(proves)
+}
+
+/** An unknown thing by a gate may be what opens it. */
+function thingWithoutHead(name: Name, terms: Term<Sense>[]): Meaning['thing'] {
+  if (terms.some((term) => term.sense === 'door' && !landmarkDoors.senseOf(wordsOf(term, name)))) return 'door'
+  return terms.some(({ sense }) => sense === 'machine') ? 'machine' : undefined
+}
+
+function heats(thing: Meaning['thing'], name: Name): boolean {
+  if (thing === 'heater' || thing === 'slowHeater') return true
+  const mayBeMarked = thing === 'light' || thing === 'fan' || thing === 'machine' || thing === undefined
+  return mayBeMarked && marks.termsIn(name).length > 0
+}
+
+function isPlace({ thing, terms }: Part): boolean {
+  return thing === undefined && terms.some(({ sense }) => sense === 'place')
+}
+
+/** `Đèn sân và cổng` and `Gate and garden light` share one lamp between two places. `Đèn và cổng` is two things. */
+function isDoorAsPlace(parts: Part[], index: number): boolean {
+  const { name, head, terms } = parts[index]!
+  const standsBare = head && !terms.some(isCarrier)
+  if (!standsBare || !placeDoors.senseOf(wordsOf(head, name))) return false
+  const shares = (lamp: Part, at: number): boolean =>
+    isLampOfAPlace(lamp) && (isVietnamese(lamp.name, lamp.terms) ? at < index : at > index)
+  return parts.some(shares)
+}
+
+function isLampOfAPlace({ thing, terms }: Part): boolean {
+  return thing === 'light' && terms.some(({ sense }) => sense === 'place' || sense === 'door')
+}
+
+function wordsOf({ start, end }: Term<Sense>, name: Name): Name {
+  return partOf(name, start, end)
 }

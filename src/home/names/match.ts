@@ -1,4 +1,4 @@
-import { comparable, parseName, plainMac, type Name } from './name.js'
+import { comparable, parseName, partOf, plainMac, type Name } from './name.js'
 
 /** Anything that a person can name: a device, a gang, a room, a location or a scene. */
 export interface Named {
@@ -29,10 +29,18 @@ export interface Query {
   id: string
   mac: string
   name: Name
+  /** Whether the query is part of a name. */
+  isPartOf: (name: Name, query: Name) => boolean
 }
 
+/** For acting: a part of a name is neighbouring words in their order. */
 export function parseQuery(text: string): Query {
-  return { id: text.trim().toLowerCase(), mac: plainMac(text), name: parseName(text) }
+  return { id: text.trim().toLowerCase(), mac: plainMac(text), name: parseName(text), isPartOf: hasRun }
+}
+
+/** For sparing and for looking: a part of a name is any of its words. */
+export function parseLooseQuery(text: string): Query {
+  return { ...parseQuery(text), isPartOf: hasAllWords }
 }
 
 /** The things in the best tier that has any. One pass, so the cost grows as the home does. */
@@ -48,9 +56,16 @@ export function match<Thing extends Named>(text: string, things: Iterable<Thing>
   return { found, tier: best }
 }
 
-export function tierOf({ id, mac, name: query }: Query, { ids, names, fallback, places, ...thing }: Named): number {
+/** All that a text fits, however loosely. */
+export function matchAll<Thing extends Named>(text: string, things: readonly Thing[]): Thing[] {
+  const query = parseLooseQuery(text)
+  return things.filter((thing) => tierOf(query, thing) !== Infinity)
+}
+
+export function tierOf({ id, mac, name: query, isPartOf }: Query, thing: Named): number {
+  const { ids, names, fallback, places } = thing
   if (ids.includes(id) || (mac !== '' && thing.mac === mac)) return Tier.id
-  if (query.exact !== '' && names.some((name) => name.exact === query.exact)) return Tier.exact
+  if (query.exact !== '' && names.some((name) => isExact(query, name))) return Tier.exact
   if (query.words.length === 0) return Infinity
   if (names.some((name) => isSame(query, name))) return Tier.unaccented
   if (fallback && isSame(query, fallback)) return Tier.fallback
@@ -58,11 +73,15 @@ export function tierOf({ id, mac, name: query }: Query, { ids, names, fallback, 
   const rests = places.flatMap((place) => without(query, place))
   if (rests.some((rest) => names.some((name) => isSame(rest, name)))) return Tier.withPlace
   // A place counts only as a whole: "Đèn ngủ" is not the "Đèn trần" of "Phòng ngủ".
-  if ([query, ...rests].some((words) => names.some((name) => hasAllWords(name, words)))) return Tier.words
-  return fallback && hasAllWords(fallback, query) ? Tier.fallbackWords : Infinity
+  if ([query, ...rests].some((words) => names.some((name) => isPartOf(name, words)))) return Tier.words
+  return fallback && isPartOf(fallback, query) ? Tier.fallbackWords : Infinity
 }
 
-function isSame(query: Name, name: Name): boolean {
+function isExact(query: Name, name: Name): boolean {
+  return name.exact === query.exact && (query.ornaments === '' || query.ornaments === name.ornaments)
+}
+
+export function isSame(query: Name, name: Name): boolean {
   const [asked, given] = comparable(query, name)
   return asked[0]?.[0] === given[0]?.[0] && runTogether(asked) === runTogether(given)
 }
@@ -70,6 +89,11 @@ function isSame(query: Name, name: Name): boolean {
 /** "living room" is "LivingRoom", but "1 2" is not "12". */
 function runTogether(words: readonly string[]): string {
   return words.join(' ').replace(/(?<!\d) | (?!\d)/g, '')
+}
+
+function hasRun(name: Name, query: Name): boolean {
+  const [asked, given] = comparable(query, name)
+  return given.some((_, start) => asked.every((word, index) => given[start + index] === word))
 }
 
 function hasAllWords(name: Name, query: Name): boolean {
@@ -95,15 +119,8 @@ function without(query: Name, place: Name): Name[] {
   if (spare < 1 || size === 0) return []
   const standsAt = (start: number): boolean => {
     if (query.bare[start] !== place.bare[0]) return false
-    const [asked, given] = comparable(partOf(query, start, size), place)
+    const [asked, given] = comparable(partOf(query, start, start + size), place)
     return given.every((word, index) => word === asked[index])
   }
-  return [...(standsAt(0) ? [partOf(query, size, spare)] : []), ...(standsAt(spare) ? [partOf(query, 0, spare)] : [])]
-}
-
-/** A name and its room may be written differently. One plain word among accented ones is meant as it stands. */
-function partOf(query: Name, start: number, size: number): Name {
-  const [words, bare] = [query.words.slice(start, start + size), query.bare.slice(start, start + size)]
-  const accented = query.accented && (size === 1 || words.some((word, index) => word !== bare[index]))
-  return { ...query, words, bare, accented }
+  return [...(standsAt(0) ? [partOf(query, size)] : []), ...(standsAt(spare) ? [partOf(query, 0, spare)] : [])]
 }

@@ -1,7 +1,9 @@
 /** A label or a query, taken apart once so that comparing is cheap. */
 export interface Name {
-  /** Equal for texts that differ only in case, spacing, Unicode form or where a tone mark sits. */
+  /** Equal for texts that differ only in case, spacing, Unicode form, where a tone mark sits, or ornaments. */
   exact: string
+  /** Its emoji and the numbers that it pads with zeros. They tell namesakes apart only if a query has them too. */
+  ornaments: string
   /** The words, each with its tone mark at its end. Letters and digits are separate words. */
   words: readonly string[]
   /** The same words without accents, and đ as d. */
@@ -11,15 +13,25 @@ export interface Name {
 
 const TOKENS = /[\p{L}\p{M}]+|\p{N}+|\S/gu
 const WORD = /^[\p{L}\p{M}\p{N}\p{S}]/u
+const EMOJI = /^[\p{So}\p{Extended_Pictographic}\p{Emoji_Modifier}\u20e3]$/u
+const LEADING_ZEROS = /^0+(?=\d)/
 const TONES = /[\u0300\u0301\u0303\u0309\u0323]/gu
 const ACCENTS = /[\u0300-\u036f]/gu
 const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu
 
 export function parseName(text: string): Name {
-  const tokens = (foldCase(text).match(TOKENS) ?? []).map(moveToneToEnd)
+  const written = foldCase(text).match(TOKENS) ?? []
+  const plain = written.filter((token) => !EMOJI.test(token))
+  // A label of emoji alone has no other name.
+  const tokens = (plain.length > 0 ? plain : written).map((token) => moveToneToEnd(token.replace(LEADING_ZEROS, '')))
+  const ornaments = written.filter((token) => EMOJI.test(token) || LEADING_ZEROS.test(token)).join(' ')
   const words = tokens.filter((token) => WORD.test(token))
   const bare = words.map((word) => word.replace(ACCENTS, '').replaceAll('đ', 'd'))
-  return { exact: tokens.join(' '), words, bare, accented: words.some((word, index) => word !== bare[index]) }
+  return { exact: tokens.join(' '), ornaments, words, bare, accented: hasAccents(words, bare) }
+}
+
+function hasAccents(words: readonly string[], bare: readonly string[]): boolean {
+  return words.some((word, index) => word !== bare[index])
 }
 
 function foldCase(text: string): string {
@@ -31,6 +43,13 @@ function foldCase(text: string): string {
 function moveToneToEnd(word: string): string {
   const tones = word.match(TONES)
   return tones ? word.replace(TONES, '') + tones.join('') : word
+}
+
+/** A name and its room may be written differently. One plain word among accented ones is meant as it stands. */
+export function partOf(name: Name, start: number, end = name.words.length): Name {
+  const [words, bare] = [name.words.slice(start, end), name.bare.slice(start, end)]
+  const accented = name.accented && (words.length === 1 || hasAccents(words, bare))
+  return { exact: words.join(' '), ornaments: '', words, bare, accented }
 }
 
 /** The words of two names in the form to compare: accents count only where both have some. */

@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein'
-import { parseQuery, tierOf, type Named } from './match.js'
+import { parseLooseQuery, tierOf, type Named } from './match.js'
 import { parseName, type Name } from './name.js'
 
 const LOOSE_TIER = 6
@@ -14,7 +14,7 @@ export function rank<Thing extends Named>(
   keywords: (thing: Thing) => readonly string[] = () => [],
 ): Thing[] {
   if (text.trim() === '') return [...things]
-  const query = parseQuery(text)
+  const query = parseLooseQuery(text)
   return things
     .map((thing) => {
       const tier = tierOf(query, thing)

@@ -1,0 +1,77 @@
+import { isSame, type Named } from './match.js'
+import { parseName, partOf, type Name } from './name.js'
+import { PhraseBook, phraseList } from './phrase-book.js'
+import { fillers, kindWords, roomWords, things } from './words.js'
+
+export type Kind = keyof typeof kindWords
+
+/** A request for a kind of device. It has `rooms` if it says where. */
+export interface KindRequest<Room> {
+  kind: Kind
+  rooms?: Room[]
+  /** The room went by its short name, so the words may as well be part of a device's name: `đèn bếp`. */
+  inShort?: boolean
+}
+
+const kinds = new PhraseBook(kindWords)
+const knownThings = new PhraseBook(things)
+const [fillerList, roomWordList] = [phraseList(fillers), phraseList(roomWords)]
+
+/** Reads `máy lạnh`, `đèn phòng khách` or `the lights in the kitchen`. Nothing if the text says more than that. */
+export function readKindRequest<Room extends Named>(
+  text: string,
+  rooms: readonly Room[],
+): KindRequest<Room> | undefined {
+  const query = trimmed(parseName(text), fillerList)
+  const kind = kinds.senseOf(query)
+  if (kind) return { kind }
+
+  const readings = waysToSplit(query)
+  for (const { kind, place } of readings) {
+    const found = rooms.filter((room) => isCalled(room, place) || isCalled(room, trimmed(place, fillerList)))
+    if (found.length > 0) return { kind, rooms: found }
+  }
+  // `đèn ngủ` is a night lamp, and not the lights of `Phòng ngủ`.
+  if (knownThings.senseOf(query)) return undefined
+  for (const { kind, place } of readings) {
+    const found = rooms.filter((room) => isCalledInShort(room, trimmed(place, fillerList)))
+    if (found.length > 0) return { kind, rooms: found, inShort: true }
+  }
+  return undefined
+}
+
+/** Each way to take the query as a kind with a place after it, or before it. */
+function waysToSplit(query: Name): { kind: Kind; place: Name }[] {
+  return query.words.slice(1).flatMap((_, index) => {
+    const [left, right] = [partOf(query, 0, index + 1), partOf(query, index + 1)]
+    const [first, last] = [kinds.senseOf(left), kinds.senseOf(right)]
+    return [...(first ? [{ kind: first, place: right }] : []), ...(last ? [{ kind: last, place: left }] : [])]
+  })
+}
+
+function namesOf({ names, fallback }: Named): Name[] {
+  return [...names, ...(fallback ? [fallback] : [])]
+}
+
+function isCalled(room: Named, place: Name): boolean {
+  return place.words.length > 0 && namesOf(room).some((name) => isSame(place, name))
+}
+
+function isCalledInShort(room: Named, place: Name): boolean {
+  const short = trimmed(place, roomWordList)
+  // The 2 of `đèn 2` numbers a lamp, and not `Phòng 2`.
+  return (
+    short.words.some((word) => /\p{L}{2}/u.test(word)) &&
+    namesOf(room).some((name) => isSame(short, trimmed(name, roomWordList)))
+  )
+}
+
+/** Without the listed phrases at its ends. */
+function trimmed(name: Name, list: PhraseBook<'listed'>): Name {
+  const terms = list.termsIn(name)
+  let [start, end] = [0, name.words.length]
+  for (const term of terms) if (term.start === start) start = term.end
+  // Only a room's word trails: `living room`. A bare `cua` at the end is a door.
+  for (const term of terms) if (term.end === end && term.language === 'en') end = term.start
+  return partOf(name, start, Math.max(start, end))
+}

@@ -1,0 +1,141 @@
+import { GatewayError } from '../../base/errors.js'
+import { POWER_TOGGLE, Attr } from '../../rogo/attributes.js'
+import { identityOf, nameOf, partsOf, type Appliance } from '../appliances.js'
+import { inTurn } from '../control/approach.js'
+import { needsUnlock } from '../control/doors.js'
+import type { Observation } from '../control/observation.js'
+import type { Manner, Order } from '../control/order.js'
+import { settingsOf } from '../control/settings.js'
+import type { Household, JournalEntry } from '../household.js'
+import { journaled } from '../journal.js'
+import type { Layout } from '../layout.js'
+import { listed, quote } from '../wording.js'
+import { effectiveArrivals, goesAgainstChoices, opensDoor, reachOf, type Arrival, type SceneReach } from './reach.js'
+import { findScene, readScenes, rowOf, type SceneRow } from './scenes.js'
+
+interface Refusal {
+  status: 'denied' | 'offline'
+  reason: string
+}
+
+/** The part of a scene that concerns one appliance. */
+interface Share {
+  appliance: Appliance
+  arrivals: Arrival[]
+  byPlace: boolean
+  opens: boolean
+}
+
+export async function activateScene(
+  household: Household,
+  text: string,
+  location: string | undefined,
+  manner: Manner,
+): Promise<SceneRow> {
+  const { scenes, layout } = await readScenes(household, location)
+  const { scene, byWholeName } = findScene(text, scenes, layout)
+  const row = rowOf(scene, layout)
+  const reach = reachOf(scene.commands, layout)
+  const shares = sharesOf(reach, layout)
+  const targets = [{ uuid: row.uuid, name: row.name }, ...journalTargetsOf(shares)]
+  const refuse = ({ status, reason }: Refusal): never => {
+    household.journal.push(...targets.map((target) => ({ ...target, status })))
+    const code = status === 'denied' ? 'forbidden' : 'not_done'
+    throw new GatewayError(code, `Nothing was sent. The scene ${quote(row.name)}: ${status}. ${reason}`)
+  }
+
+  const denial = whyDenied({ household, manner, layout, reach, byWholeName })
+  if (denial) refuse({ status: 'denied', reason: denial })
+  const appliances = shares.map(({ appliance }) => appliance)
+  const lookup = { guess: shares, check: async () => shares }
+  await inTurn(
+    household,
+    lookup,
+    () => ({ commanded: manner.dryRun ? [] : appliances, watched: appliances }),
+    async ({ observation }) => {
+      const offline = shares.filter(({ opens, appliance }) => opens && observation.isOffline(appliance))
+      if (offline.length > 0)
+        refuse({ status: 'offline', reason: `${namesOf(offline)} could open later, when back online.` })
+
+      const orders = shares.map((share) => orderOf(share, observation))
+      await manner.onPlanned?.(orders)
+      if (manner.dryRun)
+        return void household.journal.push(...targets.map((target) => ({ ...target, status: 'planned' })))
+      const settings = orders.flatMap((order) => order.settings)
+      const tellOutcome = await household.inFlight.remember(settings)
+      await journaled(household.journal, targets, 'sent', () => household.cloud.activateScene(scene.record)).finally(
+        async () => {
+          if (household.journal.at(-1)!.status === 'failed') await tellOutcome([])
+          else household.changed.push(...settings)
+        },
+      )
+    },
+  )
+  return row
+}
+
+function whyDenied(it: {
+  household: Household
+  manner: Manner
+  layout: Layout
+  reach: SceneReach
+  byWholeName: boolean
+}): string | undefined {
+  const { household, manner, layout, reach, byWholeName } = it
+  // Which device it is stays unsaid, since it may be hidden.
+  if (goesAgainstChoices(reach, layout))
+    return "It reaches something that the householder keeps from assistants. They can run it in the maker's app."
+  const doors = [...new Set(reach.visits.filter(opensDoor).map(({ device }) => device))].filter(({ uuid }) =>
+    layout.lists.devices.has(uuid),
+  )
+  if (!reach.unreadable && !reach.visits.some(opensDoor)) return undefined
+
+  const why =
+    doors.length > 0
+      ? `It can open ${listed(doors.map((door) => quote(nameOf(door))))}`
+      : 'Its commands cannot all be checked for doors'
+  if (manner.unattended) return `${why}, and no door opens later. The user can run it when they want it.`
+  if (!household.caller.allowUnlock) return needsUnlock(`${why}, so it`)
+  return byWholeName ? undefined : 'It can open a door, so it runs only by its whole name. Ask the user if it is meant.'
+}
+
+function sharesOf({ visits }: SceneReach, layout: Layout): Share[] {
+  return visits.flatMap((visit) => {
+    const device = layout.lists.devices.get(visit.device.uuid)
+    const opens = opensDoor(visit)
+    const arrivals = effectiveArrivals(visit)
+    const isReached = ({ id, door }: Appliance['elements'][number]): boolean =>
+      (opens && door) || arrivals.some(({ element }) => element === id)
+    return (device ? layout.appliancesOf(device) : [])
+      .flatMap((appliance) => partsOf(appliance, appliance.elements.filter(isReached)))
+      .map((appliance) => ({
+        appliance,
+        arrivals: arrivals.filter(({ element }) => appliance.elements.some(({ id }) => id === element)),
+        byPlace: visit.byPlace,
+        opens: opens && appliance.door,
+      }))
+  })
+}
+
+function journalTargetsOf(shares: Share[]): Omit<JournalEntry, 'status'>[] {
+  const identities = shares.map(({ appliance }) => identityOf(appliance)).map(({ room, ...identity }) => identity)
+  return [...new Map(identities.map((one) => [`${one.uuid}:${one.element}`, one])).values()]
+}
+
+/** What the cloud is about to send. Of a step that waits, or toggles, we cannot tell what state follows when. */
+function orderOf({ appliance, arrivals, byPlace }: Share, observation: Observation): Order {
+  const isToggle = ({ command: [attr, value] }: Arrival): boolean => attr === Attr.power && value === POWER_TOGGLE
+  const steps = arrivals.filter((arrival) => arrival.command.length > 1 && !arrival.delay && !isToggle(arrival))
+  const settings = settingsOf(appliance.device.uuid, steps, observation.before(appliance).expected)
+  return {
+    appliance,
+    chosenBy: byPlace ? 'place' : 'name',
+    steps,
+    settings: settings.map((one) => ({ ...one, named: !byPlace })),
+    taken: 0,
+  }
+}
+
+function namesOf(shares: Share[]): string {
+  return listed([...new Set(shares.map(({ appliance }) => quote(appliance.name)))])
+}
