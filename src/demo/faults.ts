@@ -18,8 +18,10 @@ export interface FaultOptions {
   delayMs?: number
   /** For `429` and `500`: the `Retry-After` header. */
   retryAfter?: number | string
-  /** For `html`. 200 by default. */
+  /** For `html`, 200 by default, and for `proxy`, 404 by default. */
   status?: number
+  /** For `proxy`: the body, in plain text or JSON. */
+  text?: string
   /** A write is carried out although its answer is lost. */
   applied?: boolean
 }
@@ -32,6 +34,8 @@ const breakages = {
   'key-rejected': (response, fault) => refuse(response, 401, fault),
   html: (response, { status = 200 }) =>
     send(response, { status, text: '<html><h1>Maintenance</h1></html>' }, 'text/html'),
+  proxy: (response, { status = 404, text = '404 page not found' }) =>
+    send(response, { status, text }, text.startsWith('{') ? 'application/json' : 'text/plain'),
   'cut-off': (response) => send(response, { status: 200, text: '[{"uuid":"4f1c","label":"Đè' }),
   huge: (response) => {
     const padding = Array<Buffer>(HUGE_MEBIBYTES).fill(Buffer.alloc(MEBIBYTE, ' '))

@@ -1,10 +1,18 @@
 import type { IncomingHttpHeaders } from 'node:http'
+import { brotliDecompress, unzip } from 'node:zlib'
 import type { Dispatcher } from 'undici'
 import { MAX_ANSWER_MIB } from './cloud-error.js'
 import { interpret } from './interpret.js'
 import type { Answer, CloudRequest } from './request.js'
 
 const MAX_ANSWER_BYTES = MAX_ANSWER_MIB * 1024 * 1024
+/** The gateway asks for none of these, but some proxies compress all the same. */
+const DECOMPRESSORS = new Map([
+  ['gzip', unzip],
+  ['x-gzip', unzip],
+  ['deflate', unzip],
+  ['br', brotliDecompress],
+])
 
 /** One HTTP exchange. It is a dispatch handler, which spares each answer a stream. */
 export class Attempt implements Dispatcher.DispatchHandler {
@@ -12,6 +20,7 @@ export class Attempt implements Dispatcher.DispatchHandler {
   #over = false
   #status = 0
   #retryAfter: string | undefined
+  #encoding = ''
   #chunks: Buffer[] = []
   #bytes = 0
 
@@ -41,6 +50,7 @@ export class Attempt implements Dispatcher.DispatchHandler {
   onResponseStart(_controller: Dispatcher.DispatchController, status: number, headers: IncomingHttpHeaders): void {
     this.#status = status
     this.#retryAfter = headers['retry-after']?.toString()
+    this.#encoding = headers['content-encoding']?.toLowerCase() ?? ''
     if (Number(headers['content-length']) > MAX_ANSWER_BYTES) this.#refuseSize()
   }
 
@@ -52,11 +62,20 @@ export class Attempt implements Dispatcher.DispatchHandler {
 
   onResponseEnd(): void {
     const body = this.#chunks.length === 1 ? this.#chunks[0]! : Buffer.concat(this.#chunks)
-    this.#finish(interpret(this.kind, this.#status, body.toString(), this.#retryAfter))
+    const decompress = body.length > 0 && DECOMPRESSORS.get(this.#encoding)
+    if (!decompress) return this.#read(body)
+    decompress(body, { maxOutputLength: MAX_ANSWER_BYTES }, (cause: NodeJS.ErrnoException | null, plain) => {
+      if (cause) this.#finish({ outcome: cause.code === 'ERR_BUFFER_TOO_LARGE' ? 'too_large' : 'malformed', cause })
+      else this.#read(plain)
+    })
   }
 
   onResponseError(_controller: Dispatcher.DispatchController, cause: Error): void {
     this.#finish({ outcome: 'unreachable', cause })
+  }
+
+  #read(body: Buffer): void {
+    this.#finish(interpret(this.kind, this.#status, body.toString(), this.#retryAfter))
   }
 
   #refuseSize(): void {

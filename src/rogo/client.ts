@@ -59,7 +59,7 @@ export class RogoClient {
   }
 
   #dispatchOptions(apiKey: string, trace: Trace, { method, path, body }: CloudRequest): Dispatcher.DispatchOptions {
-    const headers = ['x-header-apikey', apiKey, 'accept', 'application/json']
+    const headers = ['x-header-apikey', apiKey, 'accept', 'application/json', 'accept-encoding', 'identity']
     if (body) headers.push('content-type', 'application/json')
     // Both may come from a client. An odd one is left out, so that it cannot fail a read that others share.
     if (trace.requestId && HEADER_VALUE.test(trace.requestId)) headers.push('x-request-id', trace.requestId)

@@ -1,7 +1,8 @@
 import type { Answer, CloudRequest, Outcome } from './request.js'
 
 const MAX_RETRY_AFTER_SECONDS = 3600
-const UNKNOWN_ROUTE = /Cannot (GET|POST|PATCH|DELETE) \//
+/** As a web framework or an API gateway words it. */
+const UNKNOWN_ROUTE = /Cannot (GET|POST|PATCH|DELETE) \/|\broute\b/i
 
 /** Gives an HTTP answer its meaning. The status decides, since the shape of the cloud's error bodies is unknown. */
 export function interpret(kind: CloudRequest['kind'], status: number, rawText: string, retryAfter?: string): Answer {
@@ -10,7 +11,12 @@ export function interpret(kind: CloudRequest['kind'], status: number, rawText: s
   if (status >= 200 && status < 300) return parse(kind, text)
   const outcome = failureOf(kind, status, text)
   const temporary = outcome === 'rate_limited' || outcome === 'server_error'
-  return { outcome, status, retryAfterSeconds: temporary ? secondsToWait(retryAfter) : undefined }
+  return {
+    outcome,
+    status,
+    plainText: isPlainText(text),
+    retryAfterSeconds: temporary ? secondsToWait(retryAfter) : undefined,
+  }
 }
 
 function parse(kind: CloudRequest['kind'], text: string): Answer {
@@ -27,11 +33,16 @@ function failureOf(kind: CloudRequest['kind'], status: number, text: string): Ou
   if (status === 429) return 'rate_limited'
   if (status >= 500 || status === 408) return 'server_error'
   // A missing route or a proxy's page says nothing about the user, the key or the record.
-  if (status < 400 || status === 405 || (status === 404 && UNKNOWN_ROUTE.test(text))) return 'wrong_address'
-  if (text.startsWith('<')) return status === 404 ? 'wrong_address' : 'malformed'
+  if (status < 400 || status === 405 || (status === 404 && (isPlainText(text) || UNKNOWN_ROUTE.test(text))))
+    return 'wrong_address'
+  if (text.startsWith('<')) return 'malformed'
   if (kind === 'sign-in') return 'refused'
   if (status === 401 || status === 403) return 'key_rejected'
   return status === 404 ? 'not_found' : 'refused'
+}
+
+function isPlainText(text: string): boolean {
+  return text !== '' && !/^[{[]/.test(text)
 }
 
 /** `Retry-After` is a number of seconds or a date (RFC 9110, 10.2.3). */

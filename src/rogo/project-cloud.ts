@@ -31,19 +31,27 @@ export class ProjectCloud {
 
   /** Undefined when refused. The cloud refuses a wrong key like a wrong password: `acceptsKey` tells them apart. */
   async login(email: string, password: string): Promise<Rogo.SignIn | undefined> {
-    return this.#signIn('login', '/authen/login', { email, password })
+    const { outcome, body } = await this.#signIn('login', '/authen/login', { email, password })
+    return outcome === 'ok' ? decodeSignIn(body) : undefined
   }
 
-  /** Undefined when refused, as for `login`. Keep the refresh token that comes back: it may be a new one. */
+  /**
+   * Undefined when the token or the key is refused, as for `login`. Throws for a refusal that may be a proxy's. Keep the
+   * refresh token that comes back: it may be a new one.
+   */
   async refresh(refreshToken: string): Promise<Rogo.SignIn | undefined> {
     const body = { grant_type: 'refresh_token', refresh_token: refreshToken }
-    return this.#signIn('refresh', '/authen/token/accesstoken', body, refreshToken)
+    const answer = await this.#signIn('refresh', '/authen/token/accesstoken', body)
+    if (answer.outcome === 'ok') return decodeSignIn(answer.body, refreshToken)
+    if (refusesCredentials(answer)) return undefined
+    throw new CloudError(answer.status === 404 ? 'wrong_address' : 'refused', { status: answer.status })
   }
 
-  /** Throws when the cloud is down, since that says nothing of the key. */
+  /** Throws when the cloud is down, or refuses to read a real user, since that says nothing of the key. */
   async acceptsKey(userId = NOBODY): Promise<boolean> {
     try {
-      await this.user(userId)
+      const { outcome, status } = await this.#read('user', `/user/${pathSegment(userId)}`)
+      if (outcome === 'refused' && userId !== NOBODY) throw new CloudError('refused', { status })
       return true
     } catch (error) {
       if (error instanceof CloudError && error.keyRejected) return false
@@ -66,16 +74,16 @@ export class ProjectCloud {
   }
 
   async locations(userId: string): Promise<Rogo.Location[]> {
-    return this.#list('locations', `/location/${pathSegment(userId)}`, ownedBy(userId, decodeLocation))
+    return this.#list('locations', `/location/${pathSegment(userId)}`, ownedBy(userId, decodeLocation), userId)
   }
 
   async groups(userId: string): Promise<Rogo.Group[]> {
-    return this.#list('groups', `/group/${pathSegment(userId)}`, ownedBy(userId, decodeGroup))
+    return this.#list('groups', `/group/${pathSegment(userId)}`, ownedBy(userId, decodeGroup), userId)
   }
 
   async devices(userId: string): Promise<Rogo.Device[]> {
     const decode = ownedBy(userId, (record) => decodeDevice(record, userId))
-    return this.#list('devices', `/device/${pathSegment(userId)}`, decode)
+    return this.#list('devices', `/device/${pathSegment(userId)}`, decode, userId)
   }
 
   /** Undefined also for another user's device, which the cloud would hand over. */
@@ -117,22 +125,22 @@ export class ProjectCloud {
 
   /** Schedules and automations too: see `type`. */
   async scenes(userId: string): Promise<Rogo.Scene[]> {
-    return this.#list('scenes', `/smart/${pathSegment(userId)}`, ownedBy(userId, decodeScene))
+    return this.#list('scenes', `/smart/${pathSegment(userId)}`, ownedBy(userId, decodeScene), userId)
   }
 
   /** Not filtered by owner: a command that is left out would still run, and might open a door. */
   async sceneCommands(userId: string): Promise<Rogo.SceneCommand[]> {
-    return this.#list('scene_commands', `/smartcmd/${pathSegment(userId)}`, decodeSceneCommand)
+    return this.#list('scene_commands', `/smartcmd/${pathSegment(userId)}`, decodeSceneCommand, userId)
   }
 
   /** When the smarts that are schedules run. Only their owner is checked. */
   async scheduleRecords(userId: string): Promise<Rogo.CloudRecord[]> {
-    return this.#list('schedules', `/smartschedule/${pathSegment(userId)}`, ownedBy(userId, withoutSecrets))
+    return this.#list('schedules', `/smartschedule/${pathSegment(userId)}`, ownedBy(userId, withoutSecrets), userId)
   }
 
   /** What sets off the smarts that are automations. Only their owner is checked. */
   async triggerRecords(userId: string): Promise<Rogo.CloudRecord[]> {
-    return this.#list('triggers', `/smarttrigger/${pathSegment(userId)}`, ownedBy(userId, withoutSecrets))
+    return this.#list('triggers', `/smarttrigger/${pathSegment(userId)}`, ownedBy(userId, withoutSecrets), userId)
   }
 
   async activateScene({ smid, locId }: Rogo.Scene): Promise<void> {
@@ -153,9 +161,11 @@ export class ProjectCloud {
     return this.send({ operation, kind: 'read', method: 'GET', path })
   }
 
-  async #list<T>(operation: Operation, path: string, decode: Decoder<T>): Promise<T[]> {
+  /** With `owner`, a 404 is an empty list only if that user can be read: a proxy's 404 looks like the cloud's. */
+  async #list<T>(operation: Operation, path: string, decode: Decoder<T>, owner?: string): Promise<T[]> {
     const { outcome, status, body } = await this.#read(operation, path)
     if (outcome === 'refused') throw new CloudError('refused', { status })
+    if (outcome === 'not_found' && owner && !(await this.user(owner))) throw new CloudError('wrong_address', { status })
     const records = recordsIn(body).flatMap((record) => decode(record) ?? [])
     // Something that is no list, no record and not empty must not pass for an empty home.
     if (records.length === 0 && isForeignShape(body)) throw new CloudError('malformed')
@@ -168,10 +178,14 @@ export class ProjectCloud {
     if (isRecord(answer.body) && answer.body.success === false) throw new CloudError('refused')
   }
 
-  async #signIn(operation: Operation, path: string, body: object, kept?: string): Promise<Rogo.SignIn | undefined> {
-    const answer = await this.send({ operation, kind: 'sign-in', method: 'POST', path, body })
-    return answer.outcome === 'ok' ? decodeSignIn(answer.body, kept) : undefined
+  #signIn(operation: Operation, path: string, body: object): Promise<Answer> {
+    return this.send({ operation, kind: 'sign-in', method: 'POST', path, body })
   }
+}
+
+/** A 401 is about credentials, whatever its body. A 400 or 403 in plain text is more likely a firewall's. */
+function refusesCredentials({ status, plainText }: Answer): boolean {
+  return status === 401 || ((status === 400 || status === 403) && !plainText)
 }
 
 function ownedBy<T>(userId: string, decode: Decoder<T>): Decoder<T> {

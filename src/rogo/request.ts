@@ -46,6 +46,8 @@ export interface Answer {
   outcome: Outcome
   body?: unknown
   status?: number
+  /** A failure's body was text that is not JSON, as a proxy's is. */
+  plainText?: boolean
   retryAfterSeconds?: number
   cause?: unknown
 }

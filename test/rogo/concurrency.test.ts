@@ -47,6 +47,7 @@ t.test('identical reads in flight share one request, but not their results', asy
 })
 
 t.test('reads under different keys, and identical writes, share nothing', async (t) => {
+  cloud.quirks.missing = '[]'
   const [own, foreign] = await Promise.all([project.devices(userId), other.devices(userId)])
   t.strictSame(foreign, [])
   await Promise.all(times(2, () => project.control(own[1], [1], [1, 0])))
@@ -146,7 +147,7 @@ t.test('a project keeps its guarantee when others hold all the shared connection
   const slow = cancellable()
   const calls = times(20, (index) => errorOf(slow.cloud.user(`user-${index}`)))
   await eventually('the shared connections to fill', () => cloud.held === 8)
-  t.equal((await Promise.all(times(10, (index) => other.devices(`user-${index}`)))).length, 10)
+  t.equal((await Promise.all(times(10, (index) => other.user(`user-${index}`)))).length, 10)
   t.equal(cloud.held, 8)
   slow.abort()
   await Promise.all(calls)

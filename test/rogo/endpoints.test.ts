@@ -64,8 +64,13 @@ t.test('every way of saying "none" is an absence, not an error', async (t) => {
     const silent = demo.device('Ổ cắm máy in').uuid
     const singles = [project.user('nobody'), project.device(demo.userId, 'nothing'), project.deviceState(silent)]
     t.strictSame(await Promise.all(singles), [undefined, undefined, undefined], missing)
-    for (const list of ['devices', 'groups', 'locations', 'locationStates', 'scenes', 'sceneCommands']) {
-      t.strictSame(await project[list]('nobody'), [], `${list}: ${missing}`)
+    t.strictSame(await project.locationStates('nowhere'), [], missing)
+    for (const list of ['devices', 'groups', 'locations', 'scenes', 'sceneCommands']) {
+      if (missing !== '404') t.strictSame(await project[list]('nobody'), [], `${list}: ${missing}`)
+      else {
+        cloud.fail('proxy', { times: 1, text: '{"statusCode":404,"message":"Not found"}' })
+        t.strictSame(await project[list](demo.userId), [], `${list}: 404 for a user who can be read`)
+      }
     }
     t.equal(await project.acceptsKey(), true)
   }

@@ -1,3 +1,4 @@
+import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib'
 import t from 'tap'
 import { eventually } from '../support/eventually.js'
 import { freePort } from '../support/ports.js'
@@ -117,6 +118,49 @@ t.test('a proxy’s page or a redirect says nothing of the user or the key', asy
   }
   answer('', 302, { location: '/elsewhere' })
   await t.rejects(project.devices(userId), { fault: 'wrong_address' })
+})
+
+t.test('a proxy’s 404 is no empty home, in plain text or JSON', async (t) => {
+  const { project, answer } = await cannedCloud(t)
+  for (const body of [
+    '404 page not found',
+    'Not Found',
+    '',
+    { message: 'Not Found' },
+    { error_msg: '404 Route Not Found' },
+  ]) {
+    answer(body, 404)
+    for (const list of ['devices', 'locations', 'groups', 'scenes', 'sceneCommands'])
+      await t.rejects(project[list](userId), { fault: 'wrong_address' }, `${list}: ${JSON.stringify(body)}`)
+  }
+  for (const body of ['default backend - 404', { message: 'no Route matched with those values' }]) {
+    answer(body, 404)
+    const calls = [project.user(userId), project.deviceState(device.uuid), project.locationStates('home')]
+    const errors = await Promise.all(
+      [...calls, project.login('a@example.com', 'b'), project.control(device, [1], [1, 0])].map(errorOf),
+    )
+    t.same(
+      errors.map(({ fault }) => fault),
+      Array(5).fill('wrong_address'),
+    )
+  }
+})
+
+t.test('an answer that is compressed though none was asked for is read, within the size limit', async (t) => {
+  const { project, answer } = await cannedCloud(t)
+  const send = (encoding, bytes) =>
+    answer((response, { headers }) => {
+      t.equal(headers['accept-encoding'], 'identity')
+      response.writeHead(200, { 'content-encoding': encoding }).end(bytes)
+    })
+  for (const [encoding, compress] of Object.entries({ gzip: gzipSync, deflate: deflateSync, br: brotliCompressSync })) {
+    send(encoding, compress(JSON.stringify([ceiling.record])))
+    t.match(await project.devices(userId), [{ label: 'Đèn trần' }], encoding)
+  }
+  send('gzip', gzipSync(Buffer.alloc(32 * 1024 * 1024 + 1, ' ')))
+  await t.rejects(project.devices(userId), { fault: 'too_large' })
+  send('gzip', gzipSync('{"success":true}').subarray(0, 15))
+  await t.rejects(project.control(device, [1], [1, 0]), { fault: 'malformed', mayHaveHappened: true })
 })
 
 t.test('an answer that announces too much is refused before its body', async (t) => {
