@@ -26,6 +26,8 @@ export default fp(
         verify: {
           algorithms: [SIGNING_ALGORITHM],
           checkTyp: ACCESS_TOKEN_TYPE,
+          // `Bearer.verify` checks it, since an expired token can still be revoked.
+          ignoreExpiration: true,
           allowedIss: baseUrl,
           requiredClaims: ['iss', 'aud', 'sub', 'exp', 'client_id', 'scope', 'project', 'connection'],
         },

@@ -23,6 +23,7 @@ import views from '../plugins/views.js'
 import accountRoutes from '../routes/account.js'
 import apiDocsRoutes from '../routes/api-docs.js'
 import assetRoutes from '../routes/assets.js'
+import clientIdRoutes from '../routes/client-id.js'
 import interactionRoutes from '../routes/interaction.js'
 import jsonRpcRoutes from '../routes/json-rpc.js'
 import landingRoutes from '../routes/landing.js'
@@ -110,6 +111,7 @@ async function publicRoutes(fastify: FastifyInstance): Promise<void> {
   await fastify.register(apiDocsRoutes)
   await fastify.register(accountRoutes)
   await fastify.register(oauthRoutes)
+  await fastify.register(clientIdRoutes)
   await fastify.register(interactionRoutes)
   await fastify.register(passwordLoginRoutes)
 }

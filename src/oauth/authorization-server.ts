@@ -35,19 +35,20 @@ export interface PendingLogin {
 /** The OAuth 2.1 server of all projects. */
 export class AuthorizationServer {
   readonly resources: Resources
+  readonly clients: Clients
   readonly #parts: ProviderParts
   #current: ProviderWithKeys
 
   constructor({ log, fetchDocument, ...parts }: AuthorizationServerParts) {
     this.resources = new Resources(parts.baseUrl, parts.projects)
-    const clients = new Clients({
+    this.clients = new Clients({
       storage: parts,
       log,
       fetchDocument,
       validate: (metadata) => this.#current.provider.Client.validate(metadata),
     })
     const refreshTokens = new RefreshTokens(parts, parts.connections)
-    this.#parts = { ...parts, clients, refreshTokens, resources: this.resources }
+    this.#parts = { ...parts, clients: this.clients, refreshTokens, resources: this.resources }
     this.#current = new ProviderWithKeys(this.#parts, parts.signingKeys.published)
   }
 

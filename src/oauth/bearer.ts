@@ -22,7 +22,7 @@ export interface AccessClaims {
 
 export interface BearerParts {
   baseUrl: string
-  /** Set up to check the algorithm, type, issuer and expiry. */
+  /** Set up to check the algorithm, type and issuer. */
   jwt: JWT
   /** The key that `jwt` holds ready. It parses any other anew for each token. */
   jwtKeyId: string
@@ -47,12 +47,18 @@ export class Bearer {
   /** Everything that the token alone can show. `project` is the one that the request's URL names, if any. */
   verify(token: string | undefined, project?: Project): AccessClaims {
     if (!token) throw unauthenticated('This request needs an access token. Sign in first.')
-    const claims = this.#verified.get(token) ?? this.#verifySignature(token)
-    if (claims.expiresAt <= Date.now()) throw unauthenticated(EXPIRED)
+    const claims = this.claimsOf(token)
+    if (claims.expiresAt <= Date.now())
+      throw unauthenticated('The access token has expired. Refresh it, or sign in again.')
     if (project && project.id !== claims.projectId) {
       throw unauthenticated('The access token is for another project. Sign in to this one.')
     }
     return claims
+  }
+
+  /** Whom a token was issued to, even if it has expired. That admits nobody. */
+  claimsOf(token: string): AccessClaims {
+    return this.#verified.get(token) ?? this.#verifySignature(token)
   }
 
   /** Reads the connection every time, which is what makes revoking work at once on every replica. */
@@ -103,13 +109,10 @@ export class Bearer {
       if (!key) throw new Error('The token names no trusted signing key')
       return jwt.verify<AccessTokenPayload>(token, kid === jwtKeyId ? undefined : { key: key.publicPem })
     } catch (cause) {
-      const expired = (cause as { code?: string }).code === 'FAST_JWT_EXPIRED'
-      throw unauthenticated(expired ? EXPIRED : 'The access token is not valid. Sign in again.', cause)
+      throw unauthenticated('The access token is not valid. Sign in again.', cause)
     }
   }
 }
-
-const EXPIRED = 'The access token has expired. Refresh it, or sign in again.'
 
 function unauthenticated(message: string, cause?: unknown): GatewayError {
   return new GatewayError('unauthenticated', message, { cause })

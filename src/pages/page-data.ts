@@ -1,3 +1,4 @@
+import type { ClientCredentials } from '../oauth/clients/clients.js'
 import type { ConnectionSummary } from '../oauth/connections.js'
 import type { Field } from '../transports/rest/fields.js'
 import type { Operation } from '../transports/rest/operations.js'
@@ -53,6 +54,8 @@ export interface PageData {
   /** `local` says that only this computer can reach the server. */
   landing: { mcpUrl: string; local: boolean }
   docs: { operations: (Operation & Record<'takes' | 'gives', Field[]>)[]; passwordLogin: boolean; askProject: boolean }
+  /** `refused` says that the redirect cannot be used. */
+  'client-id': { name: string; redirectUri: string; refused?: boolean; credentials?: ClientCredentials }
   playground: { mcpUrl: string }
   account: AccountForms & { email: string; connections: ConnectionSummary[] }
   'account-sign-in': AccountForms & CredentialsForm

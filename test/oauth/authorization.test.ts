@@ -234,3 +234,56 @@ t.test('browser origins get CORS as configured, whatever the redirect', async (t
   const off = await startGateway(t, { cloud, env: { ENABLE_CORS: 'false' } })
   t.equal((await fetch(`${off.url}/jwks`)).headers.get('access-control-allow-origin'), null)
 })
+
+t.test('an error goes back to a site only once someone has signed in through its client', async (t) => {
+  const faults = [
+    { code_challenge: undefined, code_challenge_method: undefined },
+    { response_type: 'token' },
+    { prompt: 'none' },
+    { resource: 'https://other.example/mcp' },
+    { prompt: 'none', response_mode: 'fragment' },
+  ]
+  for (const redirect_uri of ['https://site.example/back', 'https://localhost.example/back', 'app://localhost/back']) {
+    const clientId = (await register(gateway, { redirect_uris: [redirect_uri] })).body.client_id
+    const pageFor = async (fault) => (await begin({ redirect_uri, ...fault }, gateway, clientId)).page
+    for (const fault of [
+      ...faults,
+      { prompt: 'none', response_mode: 'form_post' },
+      { prompt: 'none', redirect_uri: undefined },
+    ]) {
+      const { status, redirect, html } = await pageFor(fault)
+      t.same([status, redirect, html.includes(redirect_uri)], [400, undefined, false], JSON.stringify(fault))
+      t.match(html, 'This request was refused')
+    }
+
+    const { browser, page } = await begin({ redirect_uri }, gateway, clientId)
+    t.match(
+      (await browser.submit(page, { decision: 'deny' })).redirect.href,
+      'access_denied',
+      'the user saw where it leads',
+    )
+    await signIn(gateway, { clientId, params: { redirect_uri } })
+    for (const fault of faults) t.match((await pageFor(fault)).redirect.href, new RegExp(`^${redirect_uri}.*error=`))
+  }
+})
+
+t.test('an authorization request stores at most 8 KiB, and a state of 1,500 characters comes back whole', async (t) => {
+  const writes = t.capture(gateway.app.store, 'set', gateway.app.store.set)
+  const stored = () =>
+    writes()
+      .filter(({ args: [key] }) => key.startsWith('oauth:interaction'))
+      .map(({ args: [, value] }) => value.length)
+  for (const params of [
+    { state: 'x'.repeat(15_000) },
+    { state: '\u0001'.repeat(1000) },
+    { scope: 'openid', nonce: 'x'.repeat(6000) },
+  ]) {
+    t.match((await begin(params)).page, { status: 400, redirect: undefined, html: /limit of 5 KiB/ })
+  }
+  t.same(stored(), [])
+  t.equal((await begin({ state: 'x'.repeat(4750), login_hint: 'x'.repeat(5000) })).page.status, 200)
+  t.ok(stored()[0] <= 8192)
+
+  const state = 'aB-_='.repeat(300)
+  t.equal((await walkLogin(authorization(gateway, { client_id, state }).url)).searchParams.get('state'), state)
+})

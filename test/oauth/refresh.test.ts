@@ -29,7 +29,7 @@ t.test('each refresh gives new tokens, and refreshes at the cloud', async (t) =>
   }
 })
 
-t.test('one token serves for two minutes, and each token that it gave lives on', async (t) => {
+t.test('one token serves in parallel, and each token that it gave lives on', async (t) => {
   cloud.quirks.rotateRefreshTokens = true
   const advance = movableClock(t)
   const first = await signIn(gateway)
@@ -51,17 +51,47 @@ t.test('the grace holds although a client has left a hundred tokens unused', asy
   for (const use of [1, 2, 3]) t.equal((await refresh(gateway, tokens)).status, 200, `use ${use}`)
 })
 
-t.test('reuse after the grace ends the connection', async (t) => {
+t.test('a client that keeps its first token stays signed in, at a bounded cost', async (t) => {
   const advance = movableClock(t)
   const first = await signIn(gateway)
-  await renewed(first)
+  let latest = first
+  for (let hour = 0; hour < 110; hour++) {
+    advance(60 * MINUTE)
+    latest = await renewed(first)
+  }
+  t.equal(await statusWith(gateway, latest.access_token), 200)
+  const { bearer, connections, store } = gateway.app
+  const { connectionId } = bearer.verify(latest.access_token)
+  const listed = () => store.members(connections.refreshTokenIndex(connectionId))
+  t.equal((await listed()).length, 100)
+  await connections.end(connectionId)
+  t.same(await listed(), [])
+})
+
+t.test('once a successor has been used, reuse after the grace ends the connection', async (t) => {
+  const advance = movableClock(t)
+  const first = await signIn(gateway)
+  const second = await renewed(first)
+  advance(DAY)
+  await renewed(second)
   advance(1.5 * MINUTE)
+  await renewed(second)
   const latest = await renewed(first)
   advance(MINUTE)
-  t.match(await refresh(gateway, first), ENDED, 'a second use does not start the grace again')
+  t.match(await refresh(gateway, first), ENDED, 'a use of either does not start the grace again')
   t.match(lastRefusal(gateway).reason, /already used/)
   t.equal(await statusWith(gateway, latest.access_token), 401)
   t.match(await refresh(gateway, latest), ENDED)
+})
+
+t.test('a successor that is kept gives its parent no second grace', async (t) => {
+  const advance = movableClock(t)
+  const first = await signIn(gateway)
+  const kept = await renewed(first)
+  await renewed(kept)
+  advance(DAY)
+  await renewed(kept)
+  t.match(await refresh(gateway, first), ENDED)
 })
 
 t.test('reuse is noticed however old the token is', async (t) => {
@@ -146,6 +176,61 @@ t.test('a cloud that fails or rejects the key gives a 503, and the token stays g
     advance(5 * MINUTE)
     tokens = await renewed(tokens)
   }
+})
+
+t.test("a proxy's refusal gives a 503, whether it stands before all of the cloud or only its sign-in", async (t) => {
+  const tokens = await signIn(gateway)
+  const json = '{"message":"Not Found"}'
+  const anywhere = [
+    [404, '404 page not found'],
+    [404, json],
+    [404, ''],
+    [403, 'RBAC: access denied'],
+    [400, 'Bad Request'],
+    [407, ''],
+    [410, json],
+    [421, ''],
+    [451, json],
+  ]
+  const faults = [
+    ...anywhere.flatMap(([status, text]) => ['/', '/authen'].map((path) => ({ status, text, path }))),
+    ...[400, 401, 403].map((status) => ({ status, text: '{"message":"Blocked"}' })),
+  ]
+  for (const fault of faults) {
+    const stop = cloud.fail('proxy', fault)
+    t.match(
+      await refresh(gateway, tokens),
+      { status: 503, body: { error: 'temporarily_unavailable' } },
+      JSON.stringify(fault),
+    )
+    stop()
+  }
+  t.equal((await refresh(gateway, tokens)).status, 200)
+})
+
+t.test('the connection ends however the cloud words its refusal of a token', async (t) => {
+  for (const [status, text] of [
+    [400, '{"message":"TOKEN_EXPIRED"}'],
+    [401, 'Unauthorized'],
+    [401, ''],
+    [403, '{}'],
+  ]) {
+    const tokens = await signIn(gateway)
+    cloud.fail('proxy', { status, text, path: '/authen', times: 1 })
+    t.match(await refresh(gateway, tokens), ENDED, `${status} ${text}`)
+  }
+})
+
+t.test('an expired access token still revokes its connection, but a forged one does not', async (t) => {
+  const advance = movableClock(t)
+  const tokens = await signIn(gateway)
+  const revoke = (token, client_id = tokens.client_id) => postForm(`${url}/revoke`, { client_id, token })
+  advance(DAY)
+  await revoke(tokens.access_token.replace(/[^.]+$/, 'A'.repeat(86)))
+  await revoke(tokens.access_token, (await register(gateway)).body.client_id)
+  const latest = await renewed(tokens)
+  t.equal((await revoke(tokens.access_token)).status, 200)
+  t.match(await refresh(gateway, latest), ENDED)
 })
 
 t.test('revoking either token ends the connection, for its own client only', async (t) => {

@@ -28,7 +28,7 @@ async function startWithOnly(t, project) {
 }
 
 t.test('pages cannot be framed, cached or made to run inline code, and leave the way back open', async (t) => {
-  for (const path of ['/', '/playground', '/account', '/interaction/stale']) {
+  for (const path of ['/', '/playground', '/account', '/client-id', '/interaction/stale']) {
     const { headers } = await fetch(gateway.url + path)
     const policy = headers.get('content-security-policy')
     t.match(policy, /^default-src 'none'.*frame-ancestors 'none'/, path)
@@ -153,6 +153,22 @@ t.test('in a browser', needsChromium, async (t) => {
       401,
       'a program does not',
     )
+  })
+
+  t.test('the start page leads to a client id, on pages that fit a phone and pass axe', async (t) => {
+    const { page } = await openPage(t, browser, phone)
+    await page.goto(gateway.url)
+    await page.getByRole('link', { name: 'client ID' }).click()
+    await page.getByLabel('Name of the app').fill('Home Assistant')
+    await page.getByLabel('redirect URL').fill('my.home-assistant.io')
+    await page.keyboard.press('Enter')
+    t.match(await page.getByRole('alert').innerText(), 'cannot be used')
+    t.same(await accessibilityFaults(page), [])
+
+    await page.getByLabel('redirect URL').fill('https://my.home-assistant.io/redirect/oauth')
+    await page.keyboard.press('Enter')
+    t.match(await page.locator('#clientId').innerText(), /^\w{32}$/)
+    t.same(await accessibilityFaults(page), [])
   })
 
   t.test('Cancel needs no password', async (t) => {

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto'
 import { isDeepStrictEqual } from 'node:util'
 import type { FastifyBaseLogger } from 'fastify'
 import { LRUCache } from 'lru-cache'
@@ -10,7 +11,7 @@ import { SealedRecords, type Storage } from '../../store/sealed-records.js'
 import { builtInDocuments } from './built-in.js'
 import { isDocumentUrl, readDocument } from './document.js'
 import { downloadJson } from './download.js'
-import type { Json } from './metadata.js'
+import { tidyMetadata, type Json } from './metadata.js'
 
 const FRESH_MS = 5 * 60_000
 const RETRY_MS = 30_000
@@ -19,6 +20,11 @@ interface ClientRecord {
   metadata: ClientMetadata
   /** A user has signed in through it. */
   used: boolean
+}
+
+export interface ClientCredentials {
+  clientId: string
+  clientSecret: string
 }
 
 export interface ClientParts {
@@ -45,10 +51,33 @@ export class Clients {
     return this.#records.set(metadata.client_id, { metadata, used: false }, lifetimes.unusedRegistration)
   }
 
+  /** For an app that cannot register itself. Some insist on a secret and some take none, so either will do. */
+  async registerByHand(name: string, redirectUri: string): Promise<ClientCredentials> {
+    const clientId = randomBytes(16).toString('hex')
+    const clientSecret = randomBytes(32).toString('hex')
+    const metadata: ClientMetadata = {
+      ...tidyMetadata({ client_name: name, redirect_uris: [redirectUri] }),
+      client_id: clientId,
+      client_secret: clientSecret,
+      client_secret_expires_at: 0,
+      token_endpoint_auth_method: 'client_secret_basic',
+      token_endpoint_auth_methods_supported: ['client_secret_basic', 'none'],
+    }
+    await this.parts.validate(metadata)
+    await this.register(metadata)
+    return { clientId, clientSecret }
+  }
+
   /** Assistants never register twice, so a client that has been used is kept for good. */
   async keep(clientId: string): Promise<void> {
     const record = await this.#records.get(clientId)
     if (record && !record.used) await this.#records.set(clientId, { ...record, used: true })
+  }
+
+  /** Whether a user has signed in through it, or it is one of the assistants that the gateway knows by itself. */
+  async isEstablished(clientId: string): Promise<boolean> {
+    if (builtInDocuments.some((document) => document.client_id === clientId)) return true
+    return (await this.#records.get(clientId))?.used ?? false
   }
 
   async find(clientId: string): Promise<ClientMetadata | undefined> {

@@ -75,7 +75,7 @@ function grantAdapter({ connections }: ProviderParts): Partial<Adapter> {
   }
 }
 
-/** `finishTokenResponse` retires the token that was used, once nothing else can fail. */
+/** `finishTokenResponse` notes the use of a token, once nothing else can fail. */
 function refreshTokenAdapter({ refreshTokens }: ProviderParts): Partial<Adapter> {
   return {
     upsert: (serial, { grantId = '' }, ttl = 0) => refreshTokens.add({ connectionId: grantId, serial }, ttl),

@@ -1,9 +1,14 @@
+import { errors, type KoaContextWithOIDC } from 'oidc-provider'
+import { isLoopback } from '../../base/loopback.js'
+import type { Clients } from '../clients/clients.js'
 import type { Resources } from '../resource.js'
 import { chooseScopes, names, scopeText } from '../scopes.js'
 
 /** Every authorization shows the login page and asks for the password, so these have nothing to steer. */
-const IGNORED = ['id_token_hint', 'acr_values', 'claims', 'claims_locales']
+const IGNORED = ['id_token_hint', 'acr_values', 'claims', 'claims_locales', 'login_hint']
 const ONLY_WITH_OPENID = ['nonce', 'max_age']
+/** Anyone can have these stored. Sealed, with the provider's own fields, they stay within a registration's 8 KiB. */
+const MAX_PARAMETER_KIB = 5
 
 /** Turns an authorization request as real clients send it into one that the provider accepts. */
 export function tidyAuthorizationQuery(query: string, resources: Resources): string {
@@ -18,7 +23,23 @@ export function tidyAuthorizationQuery(query: string, resources: Resources): str
 
   const resource = chooseResource(params.getAll('resource').filter(Boolean), resources)
   if (resource) params.set('resource', resource)
+
+  if (Buffer.byteLength(JSON.stringify([...params])) > MAX_PARAMETER_KIB * 1024) {
+    throw new errors.InvalidRequest(
+      `the parameters, such as state, are larger than the limit of ${MAX_PARAMETER_KIB} KiB`,
+    )
+  }
   return params.toString()
+}
+
+/**
+ * Whether a browser may be sent back with an error before the user has seen a page. Anyone can register any site, and
+ * a link to the gateway would then lead there (RFC 9700, 4.11.2).
+ */
+export async function mayRedirectError(clients: Clients, { oidc }: KoaContextWithOIDC): Promise<boolean> {
+  const target = URL.parse(String(oidc.params?.redirect_uri))
+  if (target && /^https?:$/.test(target.protocol) && isLoopback(target.host)) return true
+  return oidc.client !== undefined && clients.isEstablished(oidc.client.clientId)
 }
 
 /** Undefined when they cannot be served together, which leaves the refusal to the provider. */

@@ -2,6 +2,7 @@ import type { EventEmitter } from 'node:events'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import Provider, { type KoaContextWithOIDC } from 'oidc-provider'
 import type { SigningKey } from '../signing-keys.js'
+import { mayRedirectError } from './authorization-request.js'
 import { configure } from './configuration.js'
 import type { ProviderParts } from './parts.js'
 import { finishTokenResponse, revokeAccessToken } from './token-request.js'
@@ -72,6 +73,10 @@ export class ProviderWithKeys {
     if (ctx.path === '/revoke' && failure && (await revokeAccessToken(this.parts, ctx, failure))) {
       ctx.remove('www-authenticate')
       return { status: 200 }
+    }
+    if (ctx.path === '/authorize' && failure && !(await mayRedirectError(this.parts.clients, ctx))) {
+      ctx.remove('location')
+      return { status: 400, failure }
     }
     return { status: ctx.status, body: ctx.body, failure }
   }

@@ -71,16 +71,18 @@ export function extraTokenClaims(ctx: Context): Record<string, string> | undefin
   return connection && connectionClaims(connection)
 }
 
-/** Puts the gateway's form of refresh token in the answer, and starts the grace of the one that was used. */
-export async function finishTokenResponse({ refreshTokens }: ProviderParts, ctx: Context): Promise<void> {
+/** Puts the gateway's form of refresh token in the answer, and notes the use of the one that was given. */
+export async function finishTokenResponse(parts: ProviderParts, ctx: Context): Promise<void> {
+  const { refreshTokens } = parts
   const { RefreshToken: issued, RotatedRefreshToken: used } = ctx.oidc.entities
   const connectionId = issued?.grantId
   if (!issued || !connectionId) return
-  if (used) await refreshTokens.retire({ connectionId, serial: used.jti })
-  ctx.body = { ...(ctx.body as object), refresh_token: refreshTokens.encode({ connectionId, serial: issued.jti }) }
+  if (used) await refreshTokens.noteUse(String(ctx.oidc.params?.refresh_token), connectionLifetime(parts))
+  const refreshToken = refreshTokens.encode({ connectionId, serial: issued.jti, parent: used?.jti })
+  ctx.body = { ...(ctx.body as object), refresh_token: refreshToken }
 }
 
-/** The provider refuses to revoke a JWT. Here one stands for its connection. False leaves the refusal standing. */
+/** The provider refuses to revoke a JWT. Here one stands for its connection, expired or not. False leaves the refusal standing. */
 export async function revokeAccessToken(parts: ProviderParts, ctx: Context, refusal: unknown): Promise<boolean> {
   const authenticated = refusal instanceof errors.UnsupportedTokenType
   const claims = claimsOf(parts, ctx.oidc.params?.token)
@@ -93,7 +95,7 @@ export async function revokeAccessToken(parts: ProviderParts, ctx: Context, refu
 
 function claimsOf({ bearer }: ProviderParts, token: unknown): AccessClaims | undefined {
   try {
-    return typeof token === 'string' ? bearer.verify(token) : undefined
+    return typeof token === 'string' ? bearer.claimsOf(token) : undefined
   } catch {
     return undefined
   }

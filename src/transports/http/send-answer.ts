@@ -65,7 +65,7 @@ function logRefusal({ log, request }: FastifyReply, failure: unknown, context: o
 }
 
 function isPage({ request }: FastifyReply): boolean {
-  return /\/(authorize|interaction)(\/:uid)?$/.test(request.routeOptions.url ?? '')
+  return /\/(authorize|interaction|client-id)(\/:uid)?$/.test(request.routeOptions.url ?? '')
 }
 
 /** The provider sets its headers on the raw response. */
