@@ -25,7 +25,6 @@ declare module 'fastify' {
     authenticateIfGiven: (request: FastifyRequest, reply: FastifyReply) => Promise<void>
     /** Refuses messages over the user's rate limit with 429, and those beyond the token's scopes with a challenge. */
     allow: (messages: unknown[], request: FastifyRequest, reply: FastifyReply) => Promise<void>
-    requireScopes: (messages: unknown[], request: FastifyRequest, reply: FastifyReply) => void
   }
 }
 
@@ -67,7 +66,7 @@ export default fp(
       try {
         const credential = admission.identify(token, project)
         alongside?.(credential)
-        request.pass = await admission.admit(credential, alongside !== undefined)
+        request.pass = await admission.admit(credential)
       } catch (error) {
         if (error instanceof GatewayError && error.code === 'unauthenticated') {
           await fastify.limitAddress(request)
@@ -82,13 +81,9 @@ export default fp(
     )
 
     fastify.decorate('allow', async (messages, request, reply) => {
-      await admission.count(request.pass, messages)
-      fastify.requireScopes(messages, request, reply)
-    })
-
-    fastify.decorate('requireScopes', (messages, request, reply) => {
+      await admission.count(request.pass, messages, request.log)
       try {
-        admission.requireScopes(request.pass, messages)
+        admission.requireScopes(request.pass, messages, request.log)
       } catch (error) {
         challenge(request, reply, 'insufficient_scope')
         throw error

@@ -17,7 +17,7 @@ declare module 'fastify' {
 
 export default fp(
   async (fastify) => {
-    const { store, keyring, catalog, pipeline, gatewayOptions: options } = fastify
+    const { store, keyring, catalog, pipeline, streams, gatewayOptions: options } = fastify
     const identity = {
       info: { name: options.name ?? packageName, version: options.version ?? packageVersion },
       instructions: options.instructions ?? instructions,
@@ -26,7 +26,10 @@ export default fp(
     const classic = await ClassicServer.start(identity, methods, await Cancellations.start(store))
 
     fastify.decorate('mcp', { identity, classic, modern: new ModernServers(identity, methods) })
-    fastify.decorate('sessions', new Sessions({ store, keyring, pipeline, ttl: fastify.settings.MCP_SESSION_TTL }))
+    fastify.decorate(
+      'sessions',
+      new Sessions({ store, keyring, pipeline, streams, ttl: fastify.settings.MCP_SESSION_TTL }),
+    )
   },
   { name: 'mcp' },
 )

@@ -14,22 +14,30 @@ export default async function restRoutes(fastify: FastifyInstance): Promise<void
   await fastify.register(protectedRoutes)
 
   const options = { config, onRequest: fastify.authenticateIfGiven }
-  fastify.get<{ Querystring: Params }>('/api/tools', options, async ({ pass, query }) => {
-    if (pass) await fastify.admission.count(pass, [])
-    return toolList(fastify.catalog, query.format, pass?.caller)
+  fastify.get<{ Querystring: Params }>('/api/tools', options, async (request, reply) => {
+    if (request.pass) await fastify.allow([], request, reply)
+    return toolList(fastify.catalog, request.query.format, request.pass?.caller)
   })
 }
 
 async function protectedRoutes(fastify: FastifyInstance): Promise<void> {
   const { catalog, pipeline } = fastify
   const methods = catalogMethods(catalog, pipeline)
-  const ask = async (method: string, params: Params, request: FastifyRequest, reply: FastifyReply): Promise<Result> =>
-    methods.get(method)?.(params, invocationOf(request, reply)) as Promise<Result>
+  const answer = async (
+    method: string,
+    params: Params,
+    request: FastifyRequest,
+    reply: FastifyReply,
+  ): Promise<Result> => methods.get(method)?.(params, invocationOf(request, reply)) as Promise<Result>
+
+  async function ask(method: string, params: Params, request: FastifyRequest, reply: FastifyReply): Promise<Result> {
+    await fastify.allow([{ method, params }], request, reply)
+    return answer(method, params, request, reply)
+  }
 
   fastify.addHook('onRequest', async (request, reply) => {
     reply.header('cache-control', 'no-store')
     await fastify.authenticate(request, reply)
-    await fastify.allow([], request, reply)
   })
   // The pipeline checks the body against the same schema, and audits a refused write. Fastify's own validator would
   // refuse "50%" and silently strip an unknown "delay".
@@ -48,8 +56,8 @@ async function protectedRoutes(fastify: FastifyInstance): Promise<void> {
   }
 
   serve('tool', async (name, request, reply) => {
+    await fastify.allow([{ method: 'tools/call', params: { name, arguments: request.body } }], request, reply)
     const tool = catalog.find('tool', name)
-    fastify.requireScopes([{ method: 'tools/call', params: { name } }], request, reply)
     const result = await pipeline.callTool(tool, request.body, invocationOf(request, reply))
     return tool.output ? result : { content: result }
   })
@@ -59,7 +67,7 @@ async function protectedRoutes(fastify: FastifyInstance): Promise<void> {
 
   fastify.get<{ Querystring: Params }>('/api/resources', { config }, async (request, reply) => ({
     ...(await ask('resources/list', { cursor: request.query.cursor }, request, reply)),
-    ...(await ask('resources/templates/list', {}, request, reply)),
+    ...(await answer('resources/templates/list', {}, request, reply)),
   }))
 
   fastify.get<{ Querystring: Params }>('/api/resources/read', { config }, (request, reply) =>

@@ -10,6 +10,8 @@ export interface SessionStreamOptions {
   /** What the stream starts with. */
   greeting?: string
   close?: (reason: CloseReason) => void
+  /** For a stream that also carries answers: when the newest token that its client has shown expires. */
+  newestExpiry?: () => number
 }
 
 /** Answers with the stream on which a session hears of changes. */
@@ -17,16 +19,18 @@ export async function holdSessionStream(
   session: Session,
   request: FastifyRequest,
   reply: FastifyReply,
-  { stream = new EventStream(reply), greeting, close = () => stream.end() }: SessionStreamOptions = {},
+  { stream = new EventStream(reply), greeting, close = () => stream.end(), newestExpiry }: SessionStreamOptions = {},
 ): Promise<FastifyReply> {
-  const { catalog, pipeline, admission } = request.server
+  const { catalog, homes, pipeline, admission } = request.server
+  const hasGoodToken = (): boolean => Date.now() < (newestExpiry?.() ?? request.pass.credential.expiresAt)
 
   const feed = await feedSession({
     catalog,
+    homes,
     pipeline,
     session,
     invocation: invocationOf(request, reply),
-    notify: (notification) => stream.send(notification),
+    notify: (notification) => (hasGoodToken() ? stream.send(notification) : close('expired')),
     onOver: () => stream.end(),
   })
   stream.onClose(feed.stop)
@@ -35,7 +39,9 @@ export async function holdSessionStream(
     stream.ping()
     feed.refresh()
   }
-  stream.onClose(await admission.holdStream(request.pass, { ping, close }))
+  // A stream of answers tells nothing unasked until it has subscriptions, and not all of its clients can open it again.
+  const mayStay = newestExpiry && (() => hasGoodToken() || !feed.hasSubscriptions())
+  stream.onClose(await admission.holdStream(request.pass, { sessionId: session.id, mayStay, ping, close }))
   // Some clients and proxies wait for a first byte of the body.
   if (greeting) stream.write(greeting)
   else stream.ping()

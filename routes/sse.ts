@@ -30,16 +30,18 @@ export default async function sseRoutes(fastify: FastifyInstance): Promise<void>
     // It ends after a shutdown has closed the idle connections, and would hold that up for the keep-alive time.
     const stream = new EventStream(reply.header('connection', 'close'))
     const dispatcher = new Dispatcher(fastify, session, (message) => stream.send(message))
+    let { expiresAt } = request.pass.credential
     const receive = ({ body, claims, headers = {}, requestId }: Posted): void => {
+      expiresAt = Math.max(expiresAt, claims.expiresAt)
       const trace = traceOf(headers, fastify.log.child({ reqId: requestId }))
       // The replica that took the POST has counted it.
-      const admit = async (): Promise<Caller> => (await admission.admit(claims)).caller
+      const admit = (): Promise<Caller> => admission.callerOf(claims)
       dispatcher.receive(() => body, { ...trace, requestId, credential: claims, admit })
     }
 
     await sessions.save(session)
     stream.onClose(() => {
-      dispatcher.close()
+      dispatcher.abandon()
       // Its metadata expires by itself if the store is away.
       sessions.delete(session).catch(() => undefined)
     })
@@ -47,8 +49,9 @@ export default async function sseRoutes(fastify: FastifyInstance): Promise<void>
     return holdSessionStream(session, request, reply, {
       stream,
       greeting: frame(`${messagesPath}?sessionId=${session.id}`, 'endpoint'),
+      newestExpiry: () => expiresAt,
       close: (reason) => {
-        if (reason === 'revoked') dispatcher.close()
+        if (reason === 'revoked') dispatcher.cancelAll()
         void dispatcher.drain(SOCKET_DRAIN_MS).then(() => stream.end())
       },
     })

@@ -31,8 +31,7 @@ export default async function websocketRoutes(fastify: FastifyInstance): Promise
 
     const wire = new WebSocketWire()
     const { pass, headers, log, id: requestId } = request
-    const holder = { ...traceOf(headers, log), requestId, credential: pass.credential }
-    const socket = await openSocket(fastify, holder, wire)
+    const socket = await openSocket(fastify, pass, { ...traceOf(headers, log), requestId }, wire)
     opened.set(request, { socket, wire })
     // The TCP socket, since a handshake can still fail.
     if (request.socket.destroyed) socket.close()

@@ -63,7 +63,7 @@ export default async function mcpRoutes(fastify: FastifyInstance): Promise<void>
       protocolVersionHeader: header(request, 'mcp-protocol-version'),
       mcpMethodHeader: header(request, 'mcp-method'),
       mcpNameHeader: header(request, 'mcp-name'),
-      body,
+      body: Array.isArray(body) ? messages : messages[0],
     })
     if (route.kind === 'modern') return answerModern(route.message, request, reply)
     if (route.kind === 'reject') {

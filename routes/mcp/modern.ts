@@ -5,6 +5,7 @@ import { accepted } from '../../src/transports/http/accepts.js'
 import { EventStream, frame } from '../../src/transports/http/event-stream.js'
 import { invocationOf } from '../../src/transports/http/invocation.js'
 import { listenTo } from '../../src/transports/mcp/listen.js'
+import { LISTEN } from '../../src/transports/mcp/message.js'
 import type { Params } from '../../src/transports/mcp/methods.js'
 import { MODERN_REVISION, type ModernExchange } from '../../src/transports/mcp/modern-server.js'
 import { checkParamHeaders, toolWithParamHeaders } from '../../src/transports/mcp/param-headers.js'
@@ -35,24 +36,31 @@ export function modernEndpoint(fastify: FastifyInstance): Endpoint {
 
   /** A handler's bus reaches all its listeners, so each listener gets a handler of its own. */
   async function listener(
-    params: unknown,
+    message: Message,
     invocation: Invocation,
     request: FastifyRequest,
     stream: EventStream,
-  ): Promise<McpHttpHandler> {
+  ): Promise<{ handler: McpHttpHandler; honoured: Message }> {
     const handler = createHandler()
     const release = await fastify.admission.holdStream(request.pass, {
       ping: () => stream.started && stream.ping(),
-      close: () => void handler.close(),
+      close: (reason) => {
+        // The SDK would say that the subscription is complete, and the client would have no cause to open it again.
+        if (reason === 'expired') stream.end()
+        void handler.close()
+      },
     })
     stream.onClose(release)
-    stream.onClose(await listenTo(params, fastify, invocation, (event) => handler.bus.publish(event)))
-    return handler
+    const { honoured, stop } = await listenTo(message, fastify, invocation, (event) => handler.bus.publish(event))
+    stream.onClose(stop)
+    return { handler, honoured }
   }
 
   return async (message, request, reply) => {
     const accepts = accepted(request.headers.accept)
     const invocation = invocationOf(request, reply)
+    // In this revision, closing the stream is how a client cancels.
+    invocation.signal = invocation.departure
     const stream = new EventStream(reply)
     const tool = toolWithParamHeaders(fastify.catalog, message)
     if (!tool && isPlainCall(message, request)) {
@@ -68,16 +76,20 @@ export function modernEndpoint(fastify: FastifyInstance): Endpoint {
       return reply
     }
 
-    const listens = message.method === 'subscriptions/listen'
-    const handler = listens ? await listener(message.params, invocation, request, stream) : shared
+    const { handler, honoured } =
+      message.method === LISTEN
+        ? await listener(message, invocation, request, stream)
+        : { handler: shared, honoured: message }
+    // Its token expired meanwhile.
+    if (stream.started) return reply
 
     const headers: Record<string, string> = { 'content-type': 'application/json' }
     for (const name of PROTOCOL_HEADERS)
       if (request.headers[name] !== undefined) headers[name] = String(request.headers[name])
-    const webRequest = new Request(fastify.baseUrl, { method: 'POST', headers, signal: invocation.signal.native })
+    const webRequest = new Request(fastify.baseUrl, { method: 'POST', headers, signal: invocation.departure.native })
     exchanges.set(webRequest, { ...invocation, quiet: !accepts.events, method: message.method })
     const refusal = tool && (await checkParamHeaders(tool, message, webRequest, request.headers))
-    const response = refusal ?? (await handler.fetch(webRequest, { parsedBody: message }))
+    const response = refusal ?? (await handler.fetch(webRequest, { parsedBody: honoured }))
 
     if (response.body && response.headers.get('content-type')?.includes('event-stream')) {
       // It fails only if the client has gone.

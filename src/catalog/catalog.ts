@@ -8,6 +8,7 @@ import { Listeners } from '../store/listeners.js'
 import type { Stop } from '../store/store.js'
 import { validatorFor } from './arguments/validate.js'
 import type { Hooks, Item, Prompt, Resource, Tool } from './define.js'
+import { currentUri } from './resources/panel-page.js'
 
 export type Kind = Item['kind']
 type ItemOf<K extends Kind> = Extract<Item, { kind: K }>
@@ -116,7 +117,8 @@ export class Catalog {
   /** The resource that a URI names, and the values of its template's variables. */
   resolve(uri: string): { resource: Resource; args: Record<string, string> } {
     const resources = uri.length > MAX_URI_LENGTH ? [] : this.all('resource')
-    const exact = resources.find((resource) => resource.uri === uri && !this.isTemplate(resource))
+    const current = currentUri(uri)
+    const exact = resources.find((resource) => resource.uri === current && !this.isTemplate(resource))
     if (exact) return { resource: exact, args: {} }
     for (const resource of resources) {
       const variables = this.#templates.get(resource)?.match(uri)

@@ -16,11 +16,15 @@ import type {
   ResourceEntry,
   Tool,
 } from './define.js'
+import { writes } from './hooks/access.js'
 
 /** What a transport knows about one request. */
 export interface Invocation extends Partial<Pick<Context, 'headers' | 'progress' | 'log'>> {
   caller: Caller
+  /** The client cancelled on purpose. */
   signal?: Signal
+  /** Nobody waits for the answer any more. That ends a read, but a write is still sent whole. */
+  departure?: Signal
   logger: Context['logger']
   requestId?: string
   traceparent?: string
@@ -118,8 +122,11 @@ export class Pipeline {
     const call = this.#begin(item, invocation, abort)
     const { guards, interceptors, errorMappers } = this.catalog.hooksFor(item)
     const cancel = (): void => call.abort(new GatewayError('cancelled', 'The client cancelled the call.'))
-    if (invocation.signal?.aborted) cancel()
-    invocation.signal?.addEventListener('abort', cancel)
+    const { signal } = invocation
+    const departure = writes(item) ? undefined : invocation.departure
+    if (signal?.aborted || departure?.aborted) cancel()
+    signal?.addEventListener('abort', cancel)
+    departure?.addEventListener('abort', cancel)
     try {
       call.args = check()
       for (const guard of guards) await guard(call)
@@ -135,13 +142,14 @@ export class Pipeline {
       for (const mapper of errorMappers) error = mapper(error, call) ?? error
       throw asGatewayError(error)
     } finally {
-      invocation.signal?.removeEventListener('abort', cancel)
+      signal?.removeEventListener('abort', cancel)
+      departure?.removeEventListener('abort', cancel)
     }
   }
 
   #begin(item: Item, invocation: Invocation, abort: Abort): Call {
     const { caller, logger, requestId, traceparent, headers = {}, progress = ignore, log = ignore } = invocation
-    const home = this.homes.of(caller, { signal: abort, requestId, traceparent })
+    const home = this.homes.of(caller, { signal: abort, departure: invocation.departure, requestId, traceparent })
     return {
       item,
       args: {},

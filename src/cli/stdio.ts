@@ -29,7 +29,8 @@ export async function stdio(args: string[]): Promise<void> {
   }
   const socket = await openSocket(
     app,
-    { credential, logger: app.log },
+    await app.admission.admit(credential),
+    { logger: app.log },
     {
       send: (message) => {
         if (stdout.writableLength <= MAX_UNREAD_BYTES) return void stdout.write(`${JSON.stringify(message)}\n`)
@@ -43,8 +44,11 @@ export async function stdio(args: string[]): Promise<void> {
       },
     },
   )
-  // The client has gone.
-  stdout.on('error', () => process.exit(0))
+  // The client has gone. A command that it began is still sent whole.
+  stdout.on('error', () => {
+    socket.close()
+    void socket.drain().then(() => process.exit(0))
+  })
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) {
     process.once(signal, () => {
       app.streams.closeAll()

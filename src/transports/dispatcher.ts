@@ -1,4 +1,5 @@
 import { classifyInboundRequest } from '@modelcontextprotocol/server'
+import { Abort } from '../base/abort.js'
 import type { Caller } from '../base/caller.js'
 import type { Invocation } from '../catalog/pipeline.js'
 import { GatewayError } from '../base/errors.js'
@@ -6,10 +7,10 @@ import { isRecord } from '../base/json.js'
 import { MAX_IN_FLIGHT } from '../base/limits.js'
 import type { Credential } from './admission/admission.js'
 import type { Conversation } from './mcp/conversation.js'
-import { messagesOf, readMessage } from './mcp/message.js'
+import { LISTEN, messagesOf, readMessage } from './mcp/message.js'
 import { RpcError, errorResponse } from './mcp/rpc-error.js'
 import { InFlight, shuttingDown } from './in-flight.js'
-import { LISTEN, answerModern } from './modern-request.js'
+import { answerModern } from './modern-request.js'
 import { refusalOf } from './refusal.js'
 import type { Services } from './services.js'
 
@@ -24,6 +25,7 @@ interface Running {
   id: unknown
   method?: string
   controller: AbortController
+  departure: Abort
 }
 
 /** Answers the messages of one long-lived stream, in either protocol generation, side by side. */
@@ -50,8 +52,14 @@ export class Dispatcher {
     await this.#answers.settled(limitMs)
   }
 
-  /** Cancels all that runs. */
-  close(): void {
+  /** For a client that has gone. Its commands are still sent whole, and all else stops. */
+  abandon(): void {
+    this.#accepting = false
+    for (const running of this.#running) leave(running)
+  }
+
+  /** For a client whose access has ended. */
+  cancelAll(): void {
     this.#accepting = false
     for (const { controller } of this.#running) controller.abort()
   }
@@ -68,33 +76,38 @@ export class Dispatcher {
   }
 
   async #answer(message: unknown, sender: Sender): Promise<object | undefined> {
-    const running: Running = { id: undefined, controller: new AbortController() }
+    const running: Running = { id: undefined, controller: new AbortController(), departure: new Abort() }
     try {
       const { id, method, params } = readMessage(message)
       // Before any limit, so that a client can always take its own work back.
       if (method === 'notifications/cancelled' && this.#cancel(params.requestId)) return undefined
-      if (!this.#accepting) throw shuttingDown()
-      if (this.#running.size >= MAX_IN_FLIGHT) throw tooManyInFlight()
+      const refusal = this.#refusal()
+      if (refusal) throw this.services.admission.refuse(sender.credential, [message], refusal, sender.logger)
       this.#running.add(Object.assign(running, { id, method }))
-      return await this.#answers.unlessCutShort(this.#run(message, sender, running.controller.signal))
+      return await this.#answers.unlessCutShort(this.#run(message, sender, running))
     } catch (error) {
       if (running.controller.signal.aborted) return undefined
       // A call that was cut short is still running.
-      running.controller.abort()
+      leave(running)
       return refusalOf(message, error, sender.logger)
     } finally {
       this.#running.delete(running)
     }
   }
 
+  #refusal(): GatewayError | undefined {
+    if (!this.#accepting) return shuttingDown()
+    return this.#running.size >= MAX_IN_FLIGHT ? tooManyInFlight() : undefined
+  }
+
   async #run(
     message: unknown,
     { credential, admit, ...trace }: Sender,
-    signal: AbortSignal,
+    { controller, departure }: Running,
   ): Promise<object | undefined> {
     const { services, conversation, send } = this
     const caller = await admit(message)
-    const exchange = { ...trace, caller, signal, notify: send }
+    const exchange = { ...trace, caller, signal: controller.signal, departure, notify: send }
     const isRequest = isRecord(message) && 'id' in message && 'method' in message
     const route = isRequest ? classifyInboundRequest({ httpMethod: 'POST', body: message }) : undefined
     if (route?.kind === 'reject') throw new RpcError(route.code, route.message, route.data)
@@ -104,9 +117,16 @@ export class Dispatcher {
 
   #cancel(requestId: unknown): boolean {
     const matches = [...this.#running].filter(({ id }) => id !== undefined && id === requestId)
-    for (const { controller } of matches) controller.abort()
+    // Of two with one id, either might be a command that is still wanted.
+    if (matches.length === 1) matches[0]?.controller.abort()
     return matches.length > 0
   }
+}
+
+/** Nobody waits for it any more. A listener has nothing else to do. */
+function leave({ method, controller, departure }: Running): void {
+  departure.abort()
+  if (method === LISTEN) controller.abort()
 }
 
 function tooManyInFlight(): GatewayError {

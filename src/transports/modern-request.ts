@@ -3,11 +3,10 @@ import { serveStdio } from '@modelcontextprotocol/server/stdio'
 import type { Invocation } from '../catalog/pipeline.js'
 import type { Credential } from './admission/admission.js'
 import { listenTo } from './mcp/listen.js'
+import { LISTEN } from './mcp/message.js'
 import type { Notify } from './mcp/notifications.js'
 import type { Stop } from '../store/store.js'
 import type { Services } from './services.js'
-
-export const LISTEN = 'subscriptions/listen'
 
 export interface SocketExchange extends Invocation {
   signal: AbortSignal
@@ -37,13 +36,16 @@ export async function answerModern(
   const stops: Stop[] = [close]
 
   try {
+    let honoured = request
     if (request.method === LISTEN) {
       stops.push(await services.admission.holdStream({ credential, caller: invocation.caller }, { close }))
-      stops.push(await listenTo(request.params, services, invocation, (event) => server && announce(server, event)))
+      const listening = await listenTo(request, services, invocation, (event) => server && announce(server, event))
+      stops.push(listening.stop)
+      honoured = listening.honoured
     }
     if (invocation.signal.aborted) return undefined
     invocation.signal.addEventListener('abort', () => settle())
-    transport.onmessage?.(request)
+    transport.onmessage?.(honoured)
     return await answered
   } finally {
     for (const stop of stops) stop()

@@ -10,6 +10,7 @@ export async function answerSingle(
   exchange: Omit<Exchange, 'caller'>,
 ): Promise<RpcResponse | undefined> {
   const pass = await admission.admit(admission.identify(token))
-  await admission.count(pass, [])
-  return mcp.classic.handle(read(), { ...exchange, caller: pass.caller })
+  const message = read()
+  await admission.count(pass, [message], exchange.logger)
+  return mcp.classic.handle(message, { ...exchange, caller: pass.caller })
 }

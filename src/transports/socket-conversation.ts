@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto'
+import type { Caller } from '../base/caller.js'
 import type { LogLevel } from '../catalog/define.js'
 import type { Invocation } from '../catalog/pipeline.js'
 import type { Conversation } from './mcp/conversation.js'
+import { watchLists } from './mcp/list-changes.js'
 import { listChanged, resourceUpdated, type Notify } from './mcp/notifications.js'
 import { Subscriptions } from './mcp/subscriptions.js'
 import type { Stop } from '../store/store.js'
@@ -15,9 +17,9 @@ export class SocketConversation implements Conversation {
   readonly #stopListChanges: Stop
   #initialized = false
 
-  constructor({ catalog, pipeline }: Services, notify: Notify) {
-    this.#subscriptions = new Subscriptions(pipeline, (uri) => notify(resourceUpdated(uri)))
-    this.#stopListChanges = catalog.onChange((kind) => this.#initialized && notify(listChanged(kind)))
+  constructor(services: Services, caller: Caller, notify: Notify) {
+    this.#subscriptions = new Subscriptions(services.pipeline, (uri) => notify(resourceUpdated(uri)))
+    this.#stopListChanges = watchLists(services, caller, (kind) => this.#initialized && notify(listChanged(kind)))
   }
 
   /** Starts the list-changed notices. A client of 2026-07-28 never initialises, and must get none unasked. */

@@ -2,12 +2,13 @@ import type { Caller } from '../base/caller.js'
 import { GatewayError } from '../base/errors.js'
 import { isRecord } from '../base/json.js'
 import { SOCKET_DRAIN_MS } from '../base/limits.js'
+import type { Pass } from './admission/admission.js'
 import type { CloseReason } from './admission/streams.js'
 import { Dispatcher, type Sender } from './dispatcher.js'
 import type { Services } from './services.js'
 import { SocketConversation } from './socket-conversation.js'
 
-export type Ending = CloseReason | 'expired'
+export type Ending = CloseReason
 
 export const endingMessages: Record<Ending, string> = {
   revoked: 'This connection has ended. Sign in again.',
@@ -27,50 +28,56 @@ export interface Socket {
   receive(read: () => unknown): void
   /** For a client that has sent its last message: waits for the answers. */
   drain(): Promise<void>
-  /** For a client that has gone: cancels its calls and frees its place. */
+  /** For a client that has gone: frees its place. Its commands are still sent whole. */
   close: () => void
 }
 
-/** MCP over anything that carries messages both ways. Throws if the holder is not admitted, or has too many streams. */
-export async function openSocket(services: Services, sender: Omit<Sender, 'admit'>, wire: Wire): Promise<Socket> {
+/** MCP over anything that carries messages both ways. Throws if the user is over the rate limit, or has too many streams. */
+export async function openSocket(
+  services: Services,
+  pass: Pass,
+  trace: Omit<Sender, 'credential' | 'admit'>,
+  wire: Wire,
+): Promise<Socket> {
   const { admission } = services
-  const { expiresAt } = sender.credential
-  const pass = await admission.admit(sender.credential)
-  await admission.count(pass, [])
+  const { credential } = pass
+  await admission.count(pass, [], trace.logger)
   const release = await admission.holdStream(pass, {
-    ping: () => (Date.now() < expiresAt ? wire.ping?.() : finish('expired')),
+    ping: () => wire.ping?.(),
     close: (reason) => (reason === 'revoked' ? end(reason) : finish(reason)),
   })
 
   let open = true
   const send = (message: object): void => void (open && wire.send(message))
-  const conversation = new SocketConversation(services, send)
+  const conversation = new SocketConversation(services, pass.caller, send)
   const dispatcher = new Dispatcher(services, conversation, send)
 
   function close(): void {
     open = false
     release()
-    dispatcher.close()
+    dispatcher.abandon()
     conversation.close()
   }
 
   function end(ending: Ending): void {
     if (!open) return
+    if (ending === 'revoked') dispatcher.cancelAll()
     close()
     wire.close(ending)
   }
 
-  /** Ends once the calls in flight are answered. */
+  /** Tells of no more changes, and ends once the calls in flight are answered. */
   function finish(ending: Ending): void {
+    conversation.close()
     void dispatcher.drain(SOCKET_DRAIN_MS).then(() => end(ending))
   }
 
   async function admit(message: unknown): Promise<Caller> {
-    const expired = Date.now() >= expiresAt
+    const expired = Date.now() >= credential.expiresAt
     try {
       if (expired) throw new GatewayError('unauthenticated', endingMessages.expired)
-      const current = await admission.admit(sender.credential)
-      await admission.count(current, [message])
+      const current = await admission.admit(credential)
+      await admission.count(current, [message], trace.logger)
       return current.caller
     } catch (error) {
       // A turn later, so that the refusal goes out first.
@@ -86,7 +93,8 @@ export async function openSocket(services: Services, sender: Omit<Sender, 'admit
   }
 
   return {
-    receive: (read) => void (open && dispatcher.receive(() => noticingInitialize(read()), { ...sender, admit })),
+    receive: (read) =>
+      void (open && dispatcher.receive(() => noticingInitialize(read()), { ...trace, credential, admit })),
     drain: () => dispatcher.drain(),
     close,
   }

@@ -91,26 +91,38 @@ t.test('a project whose calls all hang holds only its own share, and another is 
   t.ok(await eventually('the hanging requests to end with their clients', () => cloud.held === 0))
 })
 
-for (const generation of generations) {
-  t.test(`when a client of ${generation} has gone, its work stops`, async (t) => {
-    const { email } = cloud.addLargeHome(40)
-    const client = await connect(t, gateway, { generation, email })
-    cloud.fail('hang', { method: 'POST' })
-    const call = client.callTool({ name: 'control_home', arguments: { all: true, type: 'light', power: 'off' } })
-    call.catch(() => undefined)
-    await eventually('the first ten commands', () => cloud.held === 10)
+t.test('when a client of 2026-07-28 closes its stream, its work stops', async (t) => {
+  const { email } = cloud.addLargeHome(40)
+  const client = await connect(t, gateway, { generation: '2026-07-28', email })
+  cloud.fail('hang', { method: 'POST' })
+  const call = client.callTool({ name: 'control_home', arguments: { all: true, type: 'light', power: 'off' } })
+  call.catch(() => undefined)
+  await eventually('the first ten commands', () => cloud.held === 10)
 
-    const logged = gateway.logs.length
-    await client.close()
-    await eventually('the requests to be dropped', () => cloud.held === 0)
-    const audit = await eventually('the audit line', () => gateway.logs.slice(logged).find((line) => line.audit))
-    t.equal(audit.targets.length, 20, 'the audit line accounts for every lamp')
-    const requests = cloud.requests.length
-    await sleep(500)
-    t.equal(cloud.requests.length, requests, 'nothing polls for confirmation')
-    t.equal(cloud.commands.length, 10, 'the other ten commands are never sent')
-  })
-}
+  const logged = gateway.logs.length
+  await client.close()
+  await eventually('the requests to be dropped', () => cloud.held === 0)
+  const audit = await eventually('the audit line', () => gateway.logs.slice(logged).find((line) => line.audit))
+  t.equal(audit.targets.length, 20, 'the audit line accounts for every lamp')
+  const requests = cloud.requests.length
+  await sleep(500)
+  t.equal(cloud.requests.length, requests, 'nothing polls for confirmation')
+  t.equal(cloud.commands.length, 10, 'the other ten commands are never sent')
+})
+
+t.test('when a client of 2025-11-25 has gone, every lamp still gets its command', async (t) => {
+  const { email } = cloud.addLargeHome(40)
+  const client = await connect(t, gateway, { email })
+  cloud.fail('slow', { path: '/control', times: 10, delayMs: 300 })
+  const call = client.callTool({ name: 'control_home', arguments: { all: true, type: 'light', power: 'off' } })
+  call.catch(() => undefined)
+  await eventually('the first ten commands', () => cloud.commands.length >= 10)
+
+  const logged = gateway.logs.length
+  await client.close()
+  await eventually('the audit line', () => gateway.logs.slice(logged).find((line) => line.audit))
+  t.equal(cloud.commands.length, 20)
+})
 
 t.test('a cloud that is gone gives a clear tool error, and signs nobody out', async (t) => {
   const own = await startGateway(t)

@@ -6,6 +6,7 @@ import { readEvents } from '../support/events.js'
 import { startCloud, startGateway } from '../support/gateway.js'
 import { connect, generations, openSession, post, postModern, request, tokenFor } from '../support/mcp.js'
 import { needsRedis, startRedis } from '../support/redis.js'
+import { addWaitTool } from '../transports/wait-tool.js'
 
 const cloud = await startCloud(t)
 const gateway = await startGateway(t, {
@@ -75,15 +76,48 @@ t.test('nobody can subscribe to what is not theirs', async (t) => {
     t.match(await inSession(gateway, token, id, request('resources/subscribe', { uri: stateOf(foreign) })), {
       error: { code: -32002 },
     })
-    t.match(await (await listen([stateOf(lamp), stateOf(foreign)])).json(), {
-      id: 'one',
-      error: { data: { error: 'not_found' } },
-    })
+    const { params } = await readEvents(t, await listen([stateOf(foreign)])).next(
+      'notifications/subscriptions/acknowledged',
+    )
+    t.same(params.notifications, { toolsListChanged: true })
   }
   t.match(await inSession(gateway, token, id, request('resources/subscribe', { uri: 'iot://devices' })), {
     error: { message: /cannot be subscribed to/ },
   })
 })
+
+t.test('a hundred newer sessions leave an open stream its subscriptions', async (t) => {
+  const { email, devices, userId } = cloud.addLargeHome(1)
+  const as = await tokenFor(gateway, { email })
+  const id = await openSession(gateway, as)
+  const stream = readEvents(t, await getStream(gateway, as, id))
+  await inSession(gateway, as, id, request('resources/subscribe', { uri: stateOf(devices[0]) }))
+  for (let round = 0; round < 11; round++) await Promise.all(Array.from({ length: 10 }, () => openSession(gateway, as)))
+  await openSession(gateway, as)
+  t.equal((await gateway.app.store.members(`mcp:user-sessions:demo:${userId}`)).length, 100)
+  t.same(await gateway.app.store.members(`mcp:subscriptions:demo:${id}`), [stateOf(devices[0])])
+  devices[0].set([1, 1 - devices[0].get(1)[0]])
+  t.ok(await stream.next(UPDATED))
+})
+
+/** Opens a stream of one session on each of `replicas` at once. */
+async function expectOneStream(t, replicas, token) {
+  for (let round = 0; round < 5; round++) {
+    const id = await openSession(replicas[0], token)
+    const streams = await Promise.all(
+      replicas.map(async (replica) => readEvents(t, await getStream(replica, token, id))),
+    )
+    const open = () => streams.filter(({ ended }) => !ended)
+    await eventually('the others to end', () => open().length <= 1)
+    await sleep(30)
+    t.equal(open().length, 1)
+    await open()[0].close()
+  }
+}
+
+t.test('of the streams that a session opens at once, exactly one stays', (t) =>
+  expectOneStream(t, [gateway, gateway, gateway], token),
+)
 
 t.test('a user holds at most 20 streams, and a closed one makes room', async (t) => {
   const as = await tokenFor(gateway, { email: cloud.addUser().email })
@@ -172,6 +206,30 @@ t.test('with two replicas', needsRedis, async (t) => {
     )
     t.equal((await call).status, 202)
   })
+
+  await t.test('of two streams opened at once, one on each, exactly one stays', (t) =>
+    expectOneStream(t, [one, two], token),
+  )
+
+  await t.test(
+    'without a session, a cancellation ends a call only if no replica runs another with its id',
+    async (t) => {
+      const waits = [one, two].map(addWaitTool)
+      const running = () => waits.map(({ running }) => running.size)
+      const calls = [one, two].map(({ url }) => post(`${url}/mcp`, token, request('tools/call', { name: 'wait' })))
+      const cancel = () =>
+        post(`${one.url}/mcp`, token, { jsonrpc: '2.0', method: 'notifications/cancelled', params: { requestId: 1 } })
+      await Promise.all(waits.map(({ reach }) => reach(1)))
+      await cancel()
+      await sleep(50)
+      t.same(running(), [1, 1])
+
+      waits[0]!.finish()
+      t.match(await (await calls[0]!).json(), { result: { content: [{ text: 'done' }] } })
+      await cancel()
+      t.equal((await calls[1]!).status, 202)
+    },
+  )
 
   await t.test('a connection ended on one closes its streams on the other', async (t) => {
     const modern = readEvents(t, await listen([], two, token))

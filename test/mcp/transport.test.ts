@@ -284,3 +284,13 @@ t.test('a request id and a trace follow a call into the log and the cloud', asyn
     outcome: 'ok',
   })
 })
+
+t.test("a panel's URI from before an upgrade gives today's panel, under the URI that was asked for", async (t) => {
+  const read = async (uri) =>
+    (await post(`${gateway.url}/api/mcp`, token, request('resources/read', { uri }))).json() as any
+  const today = (await read(gateway.app.catalog.get('resource', 'panel')!.uri)).result.contents[0]
+  for (const uri of ['ui://iot-cloud-mcp/panel-0123456789abcdef.html', 'ui://iot-cloud-mcp/panel-1a2b.html'])
+    t.strictSame((await read(uri)).result.contents, [{ ...today, uri }])
+  for (const uri of ['ui://iot-cloud-mcp/other-1a2b.html', 'ui://other/panel-1a2b.html'])
+    t.match(await read(uri), { error: { code: -32002 } })
+})

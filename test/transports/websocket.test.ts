@@ -7,10 +7,10 @@ import Fastify from 'fastify'
 import t from 'tap'
 import plugin from '../../src/index.js'
 import { MAX_BODY_BYTES } from '../../src/base/limits.js'
+import { DAY, movableClock } from '../oauth/support.js'
 import { eventually } from '../support/eventually.js'
 import { gatewayEnv, startGateway } from '../support/gateway.js'
 import { modernRequest, request, tokenFor } from '../support/mcp.js'
-import { signIn } from '../support/sign-in.js'
 import { officialClient, webSocketTransport } from './clients.js'
 import { addWaitTool } from './wait-tool.js'
 import { bearer, connectWebSocket, openWebSocket } from './wires.js'
@@ -94,7 +94,9 @@ t.test('a client of 2026-07-28 listens to its own device, and cannot to a neighb
   const listen = ({ uuid }) => client.listen({ resourceSubscriptions: [`iot://device/${uuid}/state`] })
   const updated: string[] = []
   client.setNotificationHandler('notifications/resources/updated', ({ params }) => void updated.push(params.uri))
-  await t.rejects(listen(cloud.users.neighbour.device('Đèn hàng xóm')), /was not found/)
+  const foreign = await listen(cloud.users.neighbour.device('Đèn hàng xóm'))
+  t.same(foreign.honoredFilter, {})
+  await foreign.close()
 
   const openStreams = async () => (await gateway.app.metrics.openStreams.get()).values[0]!.value
   const subscription = await listen(lamp)
@@ -145,9 +147,9 @@ t.test('with WebSocket off, such a POST is also served on the second address of 
 })
 
 t.test('a message sent with an expired token is refused, and closes the socket', async (t) => {
-  const brief = await startGateway(t, { cloud, env: { ...env, ACCESS_TOKEN_TTL: '4' } })
-  const wire = await openWebSocket(t, brief, (await signIn(brief)).access_token)
-  t.match(await eventually('a refusal', async () => (await wire.ask('ping')).error), {
+  const wire = await openWebSocket(t, gateway, token)
+  movableClock(t)(DAY)
+  t.match((await wire.ask('ping')).error, {
     code: -32001,
     message: /expired/,
   })

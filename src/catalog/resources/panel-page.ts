@@ -8,11 +8,18 @@ export interface PanelApp {
   style: string
 }
 
+const PANEL_URI = /^ui:\/\/iot-cloud-mcp\/panel-[\w-]+\.html$/
+
 let built: PanelApp | undefined
 
 /** The MCP App as the build made it. */
 export function panelApp(): PanelApp {
   return (built ??= readPanel())
+}
+
+/** Hosts keep the panel's URI from before an upgrade, so each of those stands for today's. */
+export function currentUri(uri: string): string {
+  return PANEL_URI.test(uri) ? panelApp().uri : uri
 }
 
 function readPanel(): PanelApp {

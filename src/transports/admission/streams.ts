@@ -5,13 +5,27 @@ import { MAX_STREAMS_PER_USER } from '../../base/limits.js'
 import type { Metrics } from '../../base/metrics.js'
 import type { Stop, Store } from '../../store/store.js'
 
+/** The longest that a timer can wait. */
+const MAX_DELAY_MS = 2 ** 31 - 1
+/** A timer may fire a moment before the clock says that its time has come. */
+const TIMER_SLACK_MS = 5
+
 /** After `reconnect`, as at a shutdown, the client's token is still good. */
-export type CloseReason = 'revoked' | 'reconnect'
+export type CloseReason = 'revoked' | 'expired' | 'reconnect'
 
 export interface StreamHolder {
   caller: Caller
   /** Rejects as `unauthenticated` once the connection or its project is gone. */
   readmit: () => Promise<Caller>
+  /**
+   * When its token does. The cloud is asked about a user only at a refresh, so a stream that outlived its token would
+   * go on serving a disabled user.
+   */
+  expiresAt: number
+  /** Asked from then on, for a stream whose messages bring tokens of their own. */
+  mayStay?: () => boolean
+  /** The session whose notifications it carries. */
+  sessionId?: string
   /** Called at each ping interval. */
   ping?: () => void
   /** Ends the stream from our side. */
@@ -25,7 +39,7 @@ export interface StreamsOptions {
   onConnectionEnded: (connectionId: string, listener: () => void) => Stop
 }
 
-/** Every long-lived stream, whatever its transport: limits them by user, pings them, and ends them with their connection. */
+/** Every long-lived stream, whatever its transport: limits them by user, pings them, and ends them with their access. */
 export class Streams {
   readonly #open = new Set<(reason: CloseReason) => void>()
   #closing = false
@@ -33,10 +47,10 @@ export class Streams {
   constructor(private readonly options: StreamsOptions) {}
 
   /** Throws if the user has too many. Call what it gives when the stream has ended. */
-  async open({ caller, readmit, ping, close }: StreamHolder): Promise<Stop> {
+  async open({ caller, readmit, expiresAt, mayStay, sessionId, ping, close }: StreamHolder): Promise<Stop> {
     const { store, metrics, pingIntervalMs, onConnectionEnded } = this.options
-    const index = `streams:${caller.project.id}:${caller.userId}`
-    const id = randomUUID()
+    const index = indexOf(caller.project.id, caller.userId)
+    const id = sessionId ? `${randomUUID()} ${sessionId}` : randomUUID()
     // The place of a stream whose replica died frees itself after a few missed pings.
     const holdPlace = (): Promise<void> => store.addMember(index, id, Math.max(30, (3 * pingIntervalMs) / 1000))
     const freePlace = (): Promise<void> => store.removeMember(index, id).catch(() => undefined)
@@ -55,6 +69,7 @@ export class Streams {
     const release = (): void => {
       if (!this.#open.delete(end)) return
       clearInterval(timer)
+      clearTimeout(expiry)
       stopListening()
       metrics.openStreams.dec()
       void freePlace()
@@ -75,7 +90,11 @@ export class Streams {
           if (error instanceof GatewayError && error.code === 'unauthenticated') end('revoked')
         },
       )
+    const endIfExpired = (): void => void (Date.now() >= expiresAt && !mayStay?.() && end('expired'))
+    const expiry = setTimeout(endIfExpired, delayUntil(expiresAt))
     const timer = setInterval(() => {
+      endIfExpired()
+      if (!this.#open.has(end)) return
       ping?.()
       check()
     }, pingIntervalMs)
@@ -87,8 +106,22 @@ export class Streams {
     return release
   }
 
+  /** The user's sessions that have a stream open, on any replica. */
+  async sessionsOf(projectId: string, userId: string): Promise<string[]> {
+    const places = await this.options.store.members(indexOf(projectId, userId))
+    return places.flatMap((place) => place.split(' ').slice(1))
+  }
+
   closeAll(): void {
     this.#closing = true
     for (const end of [...this.#open]) end('reconnect')
   }
+}
+
+function delayUntil(time: number): number {
+  return Math.min(Math.max(0, time - Date.now()) + TIMER_SLACK_MS, MAX_DELAY_MS)
+}
+
+function indexOf(projectId: string, userId: string): string {
+  return `streams:${projectId}:${userId}`
 }

@@ -1,13 +1,18 @@
 import type { Settings } from '../../settings/config.js'
 import { GatewayError } from '../../base/errors.js'
 import type { Store } from '../../store/store.js'
+import { Tally } from './tally.js'
 
 /** The rate limit of one user. It counts messages in the store, so it holds across transports and replicas. */
 export class UserLimit {
+  readonly #lateCancellations: Tally
+
   constructor(
     private readonly store: Store,
     private readonly settings: Settings,
-  ) {}
+  ) {
+    this.#lateCancellations = new Tally(settings.RATE_LIMIT_WINDOW)
+  }
 
   /** Throws once the user is over the limit. */
   async spend(projectId: string, userId: string, messages: number): Promise<void> {
@@ -15,6 +20,11 @@ export class UserLimit {
     if (!ENABLE_RATE_LIMIT) return
     const { count, ttlMs } = await this.store.increment(`rate:${projectId}:${userId}`, RATE_LIMIT_WINDOW, messages)
     if (count > RATE_LIMIT_MAX) throw tooManyRequests(RATE_LIMIT_MAX, RATE_LIMIT_WINDOW, ttlMs)
+  }
+
+  /** Whether a user over the limit may still cancel. They have as many cancellations as they could start calls. */
+  mayCancel(projectId: string, userId: string, cancellations: number): boolean {
+    return this.#lateCancellations.add(`${projectId}:${userId}`, cancellations) <= this.settings.RATE_LIMIT_MAX
   }
 }
 

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { Metadata, type ServerUnaryCall, type sendUnaryData } from '@grpc/grpc-js'
+import { Abort } from '../../base/abort.js'
 import { bearerToken } from '../http/bearer-token.js'
 import { traceOf } from '../http/invocation.js'
 import { errorResponse } from '../mcp/rpc-error.js'
@@ -21,13 +22,14 @@ export async function answerCall(
 ): Promise<void> {
   const { token, trace } = readMetadata(call.metadata, services)
   const { string_id, method } = call.request
-  const controller = new AbortController()
-  call.once('cancelled', () => controller.abort())
+  // gRPC says the same of a deadline and of a lost connection, so this is no cancellation on purpose.
+  const departure = new Abort()
+  call.once('cancelled', () => departure.abort())
   // A unary call needs no id to find its answer.
   const id = string_id || (method.startsWith('notifications/') ? '' : trace.requestId)
   try {
     const read = (): object => toJsonRpc({ ...call.request, string_id: id })
-    const exchange = { ...trace, signal: controller.signal }
+    const exchange = { ...trace, departure }
     const response = await calls.unlessCutShort(answerSingle(services, token, read, exchange))
     respond(null, fromJsonRpc({ ...response, id: string_id }))
   } catch (error) {
@@ -39,9 +41,9 @@ export async function answerCall(
 export async function holdStream(services: Services, call: Duplex): Promise<void> {
   const { token, trace } = readMetadata(call.metadata, services)
   try {
-    const credential = services.admission.identify(token)
+    const pass = await services.admission.admit(services.admission.identify(token))
     const wire = new GrpcWire(call, () => socket.close())
-    const socket: Socket = await openSocket(services, { ...trace, credential }, wire)
+    const socket: Socket = await openSocket(services, pass, trace, wire)
     // grpc-js says "cancelled" at the end of every call, however it ended.
     if (call.cancelled) return socket.close()
     call.once('cancelled', socket.close)

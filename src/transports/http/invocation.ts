@@ -16,11 +16,11 @@ export function traceOf(
   return { headers, traceparent, logger: logger.child({ traceparent }) }
 }
 
-/** An authenticated HTTP request, for the catalog. Its signal aborts if the client leaves before the answer. */
-export function invocationOf(request: FastifyRequest, { raw }: FastifyReply): Invocation & { signal: Abort } {
-  const signal = new Abort()
-  if (raw.closed) signal.abort()
-  else raw.on('close', () => raw.writableEnded || signal.abort())
+/** An authenticated HTTP request, for the catalog. Its `departure` aborts if the client leaves before the answer. */
+export function invocationOf(request: FastifyRequest, { raw }: FastifyReply): Invocation & { departure: Abort } {
+  const departure = new Abort()
+  if (raw.closed) departure.abort()
+  else raw.on('close', () => raw.writableEnded || departure.abort())
   const { headers, traceparent, logger } = traceOf(request.headers, request.log)
-  return { caller: request.pass.caller, requestId: request.id, signal, headers, traceparent, logger }
+  return { caller: request.pass.caller, requestId: request.id, departure, headers, traceparent, logger }
 }

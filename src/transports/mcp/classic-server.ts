@@ -43,11 +43,16 @@ export class ClassicServer {
     try {
       const { id, method, params } = readMessage(message)
       if (id !== undefined && method !== undefined) return await this.#request(id, method, params, exchange)
-      if (method === 'notifications/cancelled') await this.cancellations.cancel(cancelKey(params.requestId, exchange))
+      if (method === 'notifications/cancelled') await this.#cancel(params.requestId, exchange)
       return undefined
     } catch (error) {
       return errorResponse(message, error)
     }
+  }
+
+  #cancel(id: unknown, exchange: Exchange): Promise<void> {
+    const key = cancelKey(id, exchange)
+    return exchange.conversation ? this.cancellations.cancel(key) : this.cancellations.cancelIfUnique(key)
   }
 
   async #request(id: RequestId, method: string, params: Params, exchange: Exchange): Promise<RpcResponse | undefined> {

@@ -21,11 +21,11 @@ export interface Exchange extends Omit<Invocation, 'progress' | 'log'> {
 
 /** The exchange as the catalog takes it, with `progress` and `log` as far as the client asked for them. */
 export function invocationFor(
-  { caller, logger, requestId, traceparent, headers, notify }: Exchange,
+  { caller, logger, requestId, traceparent, headers, departure, notify }: Exchange,
   signal: Signal | undefined,
   progressToken: unknown,
   logLevel: unknown,
 ): Invocation {
   const { progress, log } = notify ? reporters(notify, progressToken, logLevel) : {}
-  return { caller, logger, requestId, traceparent, headers, signal, progress, log }
+  return { caller, logger, requestId, traceparent, headers, signal, departure, progress, log }
 }

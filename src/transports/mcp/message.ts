@@ -5,6 +5,8 @@ import { MAX_BATCH_MESSAGES } from '../../base/limits.js'
 import type { Params } from './methods.js'
 import { INVALID_PARAMS, INVALID_REQUEST, RpcError, type RequestId } from './rpc-error.js'
 
+export const LISTEN = 'subscriptions/listen'
+
 /** A request has both `id` and `method`, a notification only `method`, and a response only `id`. */
 export interface Message {
   id?: RequestId
@@ -16,7 +18,7 @@ export interface Message {
 export function readMessage(message: unknown): Message {
   if (!isRecord(message) || message.jsonrpc !== '2.0') throw invalid('it must be an object with "jsonrpc": "2.0"')
   const { id, method } = message
-  const params = message.params ?? {}
+  const params = isNoParams(message.params) ? {} : (message.params ?? {})
   if (method === undefined && ('result' in message || 'error' in message)) return { params: {} }
   if (typeof method !== 'string') throw invalid('"method" must be a string')
   if (id !== undefined && typeof id !== 'string' && typeof id !== 'number')
@@ -33,10 +35,26 @@ export function readMessage(message: unknown): Message {
 
 /** The messages of a body that is one message or a batch. */
 export function messagesOf(body: unknown): unknown[] {
-  if (!Array.isArray(body)) return [body]
+  if (!Array.isArray(body)) return [withoutEmptyParams(body)]
   if (body.length === 0) throw invalid('a batch cannot be empty')
-  if (body.length <= MAX_BATCH_MESSAGES) return body
+  if (body.length <= MAX_BATCH_MESSAGES) return body.map(withoutEmptyParams)
   throw new GatewayError('too_large', `A batch may hold at most ${MAX_BATCH_MESSAGES} messages.`)
+}
+
+export function isCancellation(message: unknown): boolean {
+  return isRecord(message) && message.method === 'notifications/cancelled' && message.id === undefined
+}
+
+/** The SDK's classifier would refuse the message. */
+function withoutEmptyParams(message: unknown): unknown {
+  if (!isRecord(message) || !isNoParams(message.params)) return message
+  const { params, ...rest } = message
+  return rest
+}
+
+/** How some languages write an absent or empty object. */
+function isNoParams(params: unknown): boolean {
+  return params === null || (Array.isArray(params) && params.length === 0)
 }
 
 function invalid(reason: string): RpcError {

@@ -1,15 +1,14 @@
 import { randomUUID } from 'node:crypto'
-import type { Catalog } from '../../catalog/catalog.js'
 import type { Invocation, Pipeline } from '../../catalog/pipeline.js'
 import { GatewayError } from '../../base/errors.js'
+import { watchLists, type ListSources } from './list-changes.js'
 import { listChanged, resourceUpdated, type Notify } from './notifications.js'
 import type { Session } from './session.js'
 import { Subscriptions } from './subscriptions.js'
 
 const RENEWAL_MS = 3_600_000
 
-export interface SessionFeedOptions {
-  catalog: Catalog
+export interface SessionFeedOptions extends ListSources {
   pipeline: Pipeline
   session: Session
   invocation: Invocation
@@ -19,6 +18,7 @@ export interface SessionFeedOptions {
 }
 
 export interface SessionFeed {
+  hasSubscriptions: () => boolean
   /** Catches up with subscriptions whose announcement or start failed. */
   refresh: () => void
   stop: () => void
@@ -27,6 +27,7 @@ export interface SessionFeed {
 /** Feeds a session's stream with list changes, and with updates for subscriptions made on any replica. */
 export async function feedSession({
   catalog,
+  homes,
   pipeline,
   session,
   invocation,
@@ -59,17 +60,31 @@ export async function feedSession({
   const refresh = (): void =>
     void synchronise().catch((err: unknown) => invocation.logger.debug({ err }, 'subscriptions lag behind'))
 
-  await session.announce({ type: 'opened', stream })
+  // One message must not go out on two streams, and the older is most likely dead. All replicas hear announcements in
+  // one order, so of streams that open at once, only the last to be announced hears none after its own.
+  let announced = false
   const stopListening = await session.listen((event) => {
     if (event.type === 'subscriptions') refresh()
-    // One message must not go out on two streams, and the older is most likely dead.
-    else if (event.type === 'deleted' || event.stream !== stream) onOver()
+    else if (event.type === 'opened' && event.stream === stream) announced = true
+    else if (event.type === 'deleted' || announced) onOver()
   })
-  const stopListChanges = catalog.onChange((kind) => notify(listChanged(kind)))
+  try {
+    await session.announce({ type: 'opened', stream })
+  } catch (error) {
+    stopListening()
+    subscriptions.close()
+    throw error
+  }
+  const stopListChanges = watchLists({ catalog, homes }, invocation.caller, (kind) => notify(listChanged(kind)))
   refresh()
 
   return {
-    refresh,
+    hasSubscriptions: () => subscriptions.uris.length > 0,
+    refresh: () => {
+      // By now its own announcement has been heard, or lost in an outage.
+      announced = true
+      refresh()
+    },
     stop: () => {
       stopListening()
       stopListChanges()

@@ -6,6 +6,7 @@ import { GatewayError } from '../../base/errors.js'
 import type { Keyring } from '../../store/keyring.js'
 import { MAX_SESSIONS_PER_USER } from '../../base/limits.js'
 import type { Store } from '../../store/store.js'
+import type { Streams } from '../admission/streams.js'
 import { Session, sessionKeys, type SessionMetadata, type SessionOwner } from './session.js'
 
 const DELETED_MEMORY_SECONDS = 86_400
@@ -15,6 +16,7 @@ export interface SessionsOptions {
   store: Store
   keyring: Keyring
   pipeline: Pipeline
+  streams: Streams
   ttl: number
 }
 
@@ -38,12 +40,9 @@ export class Sessions {
 
   async save(session: Session): Promise<void> {
     const { store, ttl } = this.options
-    const { keys, owner } = session
+    const { keys } = session
     await Promise.all([store.create(keys.metadata, JSON.stringify(session.metadata), ttl), this.#index(session)])
-    const oldest = (await store.members(keys.userIndex))
-      .filter((id) => id !== session.id)
-      .slice(0, 1 - MAX_SESSIONS_PER_USER)
-    await Promise.all(oldest.map((id) => this.#forget(id, owner)))
+    await this.#makeRoomFor(session)
   }
 
   /** One read for a session in use. It only reads, so it may run before the connection is known to be alive. */
@@ -76,6 +75,22 @@ export class Sessions {
     await session.announce({ type: 'deleted' })
   }
 
+  /** Forgets the user's oldest sessions beyond the limit. One with an open stream is in use, however old. */
+  async #makeRoomFor({ id: newest, keys, owner }: Session): Promise<void> {
+    const { store, streams } = this.options
+    const others = (await store.members(keys.userIndex)).filter((id) => id !== newest)
+    const surplus = others.length + 1 - MAX_SESSIONS_PER_USER
+    if (surplus <= 0) return
+    const streaming = await streams.sessionsOf(owner.projectId, owner.userId)
+    const oldest = others.filter((id) => !streaming.includes(id)).slice(0, surplus)
+    // Renewed, so that it is not the next to go in a moment when its client is opening the stream again.
+    const spared = others.slice(0, surplus).filter((id) => streaming.includes(id))
+    await Promise.all([
+      ...oldest.map((id) => this.#forget(id, owner)),
+      ...spared.map((id) => this.#index({ id, keys })),
+    ])
+  }
+
   #session(id: string, owner: SessionOwner, metadata?: SessionMetadata): Session {
     const { userId, connectionId } = owner
     return new Session(id, owner, metadata ?? { userId, connectionId, touchedAt: Date.now() }, this.options)
@@ -93,7 +108,7 @@ export class Sessions {
     return this.options.keyring.digest('session', `${connectionId} ${nonce}`).slice(0, 22)
   }
 
-  async #index({ id, keys }: Session): Promise<void> {
+  async #index({ id, keys }: Pick<Session, 'id' | 'keys'>): Promise<void> {
     const { store, ttl } = this.options
     await Promise.all([store.addMember(keys.projectIndex, id, ttl), store.addMember(keys.userIndex, id, ttl)])
   }

@@ -4,19 +4,21 @@ import type { Redis } from 'ioredis'
 import { GatewayError, SetupError } from '../../base/errors.js'
 import { parseJson } from '../../base/json.js'
 import { SOCKET_DRAIN_MS } from '../../base/limits.js'
+import { isCancellation } from '../mcp/message.js'
 import { listChanged } from '../mcp/notifications.js'
 import { connectRedis } from '../../store/redis-connection.js'
 import { InFlight } from '../in-flight.js'
 import { refusalOf } from '../refusal.js'
 import type { Services } from '../services.js'
 import { answerSingle } from '../single-message.js'
-import { readEnvelope } from './envelope.js'
+import { readEnvelope, type Envelope } from './envelope.js'
 import { TURNS_CHANNEL, Turns } from './turns.js'
 
 const REQUESTS_CHANNEL = 'mcp:requests'
 const BROADCAST_CHANNEL = 'mcp:broadcast'
 /** For all clients together, since they share one connection. */
 const MAX_RUNNING = 1000
+const ROOM_TO_CANCEL = 100
 
 /** Serves requests over pub/sub. Gives the function that lets calls finish and then stops. */
 export async function serveRedis(services: Services, url: string): Promise<() => Promise<void>> {
@@ -47,10 +49,10 @@ export async function serveRedis(services: Services, url: string): Promise<() =>
     const logger = log.child({ reqId: requestId })
     const notify = (notification: object): void => void publish(channel, notification)
     const exchange = { requestId, logger, notify, signal: stopping.signal }
-    const answering =
-      running.size < MAX_RUNNING
-        ? running.unlessCutShort(answerSingle(services, envelope.token, () => parseJson(text), exchange))
-        : Promise.reject(tooBusy())
+    const hasRoom = running.size < MAX_RUNNING + (isCancellation(envelope.message) ? ROOM_TO_CANCEL : 0)
+    const answering = hasRoom
+      ? running.unlessCutShort(answerSingle(services, envelope.token, () => parseJson(text), exchange))
+      : refuseAsBusy(services, envelope, logger)
     const response = await answering.catch((error: unknown) => refusalOf(envelope.message, error, logger))
     if (response) await publish(channel, response)
   }
@@ -92,7 +94,12 @@ function keepSubscribed(subscriber: Redis): Promise<unknown> {
   return subscribe()
 }
 
-function tooBusy(): GatewayError {
-  const message = `Nothing was done: ${MAX_RUNNING} requests are in flight already. Try again.`
-  return new GatewayError('rate_limited', message, { retryAfterSeconds: 1 })
+async function refuseAsBusy(
+  { admission }: Services,
+  { token, message }: Envelope,
+  logger: Services['log'],
+): Promise<never> {
+  const reason = `Nothing was done: ${MAX_RUNNING} requests are in flight already. Try again.`
+  const refusal = new GatewayError('rate_limited', reason, { retryAfterSeconds: 1 })
+  throw admission.refuse(admission.identify(token), [message], refusal, logger)
 }

@@ -1,0 +1,17 @@
+import { LRUCache } from 'lru-cache'
+
+/** Counts in this replica's memory, for what must stay cheap when a user is over the rate limit. */
+export class Tally {
+  readonly #counts: LRUCache<string, number>
+
+  constructor(windowMs: number) {
+    this.#counts = new LRUCache({ max: 10_000, ttl: windowMs, noUpdateTTL: true })
+  }
+
+  /** Gives the count in a window that starts with the key's first. */
+  add(key: string, by = 1): number {
+    const count = (this.#counts.get(key) ?? 0) + by
+    this.#counts.set(key, count)
+    return count
+  }
+}
