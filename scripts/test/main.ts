@@ -1,6 +1,7 @@
 // `npm test [FILE | FOLDER | --tap-option=VALUE]…`: compiles once, then hands over to tap's command. Under tsx, every
 // test process and every gateway that it spawns would compile for itself.
 import { spawnSync } from 'node:child_process'
+import { existsSync, statfsSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { relative } from 'node:path'
 import { packagePath } from '../../src/base/package.js'
@@ -18,6 +19,13 @@ function testsAt(name: string): string[] {
   if (found.length > 0) return found
   console.error(`No tests at ${name}. Name a test file or a folder, and write an option as --name=value.`)
   process.exit(1)
+}
+
+/** A folder in memory, if there is a roomy one. On a disk, the stores under test wait for every write. */
+function memoryFolder(): string | undefined {
+  if (!existsSync('/dev/shm')) return undefined
+  const { bavail, bsize } = statfsSync('/dev/shm')
+  return bavail * bsize > 2 ** 30 ? '/dev/shm' : undefined
 }
 
 const args = process.argv.slice(2)
@@ -38,7 +46,11 @@ const tapArgs = [
   ...options,
   ...chosen.map(compiledPath),
 ]
-// Without this, the reporter redraws its progress into a log or a pipe.
-const env = process.stdout.isTTY ? process.env : { ...process.env, CONTINUOUS_INTEGRATION: '1' }
+const env = {
+  TMPDIR: memoryFolder(),
+  // Without this, the reporter redraws its progress into a log or a pipe.
+  ...(!process.stdout.isTTY && { CONTINUOUS_INTEGRATION: '1' }),
+  ...process.env,
+}
 const command = packagePath('node_modules', 'tap', 'dist', 'esm', 'run.mjs')
 process.exitCode = spawnSync(process.execPath, [command, ...tapArgs], { stdio: 'inherit', env }).status ?? 1

@@ -28,6 +28,13 @@ export async function enterPlayground(t, browser, gateway, options: any = {}) {
   return { page, problems, panel, card: (name) => panel.getByRole('group', { name, exact: true }) }
 }
 
+/** All rules run, but describing what passed, and sending that out of the page, would take longer than the rules. */
+async function axeViolations(frame) {
+  if (!(await frame.evaluate('"axe" in window'))) await frame.evaluate(axe.source)
+  const options = JSON.stringify({ iframes: false, preload: false, resultTypes: ['violations'] })
+  return frame.evaluate(`axe.run(${options}).then(({ violations }) => violations)`)
+}
+
 /** What axe finds serious or critical, in every frame of the page and in both themes, and any sideways scroll. */
 export async function accessibilityFaults(page) {
   const faults: string[] = []
@@ -35,9 +42,7 @@ export async function accessibilityFaults(page) {
     await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' })
     for (const frame of page.frames()) {
       if (frame.parentFrame()) await frame.locator(`html[data-theme=${colorScheme}]`).waitFor()
-      await frame.evaluate(axe.source)
-      const { violations } = await frame.evaluate('axe.run({ iframes: false, preload: false })')
-      for (const { id, impact, nodes } of violations) {
+      for (const { id, impact, nodes } of await axeViolations(frame)) {
         if (['serious', 'critical'].includes(impact)) faults.push(`${colorScheme}: ${id} at ${nodes[0].target}`)
       }
       if (await frame.evaluate('document.documentElement.scrollWidth > innerWidth')) faults.push('scrolls sideways')

@@ -1,7 +1,9 @@
 import { chromium } from 'playwright-core'
 import { findProgram, needs } from './prerequisites.js'
 
-const executablePath = process.env.CHROMIUM_PATH || findProgram('chromium', 'chromium-browser', 'google-chrome')
+// The headless shell is the same engine without a browser's own interface, which is drawn anew for each test's page.
+const executablePath =
+  process.env.CHROMIUM_PATH || findProgram('chromium-headless-shell', 'chromium', 'chromium-browser', 'google-chrome')
 
 export const needsChromium = needs('Chromium', executablePath)
 
