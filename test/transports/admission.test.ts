@@ -3,25 +3,15 @@ import t from 'tap'
 import { MAX_IN_FLIGHT } from '../../src/base/limits.js'
 import { MAX_LINES_PER_MINUTE } from '../../src/transports/admission/refused-writes.js'
 import { eventually } from '../support/eventually.js'
-import { startGateway } from '../support/gateway.js'
 import { modernRequest, openSession, post, postModern, request, tokenFor } from '../support/mcp.js'
-import { freePort } from '../support/ports.js'
-import { needsRedis, startRedis } from '../support/redis.js'
+import { needsRedis } from '../support/redis.js'
 import { signIn } from '../support/sign-in.js'
+import { startLimitedGateway } from './limited-gateway.js'
 import { addWaitTool } from './wait-tool.js'
 import { bearer, openGrpcCalls, openGrpcStream, openRedis, openSse, openWebSocket, wireOf } from './wires.js'
 
 const RATE_LIMIT_MAX = 60
-const redis = needsRedis.skip ? undefined : await startRedis(t)
-const gateway = await startGateway(t, {
-  env: {
-    ENABLE_WEBSOCKET: 'true',
-    GRPC_PORT: `${await freePort()}`,
-    REDIS_TRANSPORT_URL: redis?.url,
-    RATE_LIMIT_MAX: `${RATE_LIMIT_MAX}`,
-    RATE_LIMIT_WINDOW: '600000',
-  },
-})
+const gateway = await startLimitedGateway(t, RATE_LIMIT_MAX)
 const { app, cloud, url, logs } = gateway
 const waits = addWaitTool(gateway)
 

@@ -2,24 +2,14 @@ import t from 'tap'
 import { Type, defineTool } from '../../src/index.js'
 import { MAX_BODY_BYTES, MAX_JSON_DEPTH, MAX_UNREAD_BYTES } from '../../src/base/limits.js'
 import { eventually } from '../support/eventually.js'
-import { startGateway } from '../support/gateway.js'
 import { post, request, tokenFor } from '../support/mcp.js'
-import { freePort } from '../support/ports.js'
-import { needsRedis, startRedis } from '../support/redis.js'
+import { needsRedis } from '../support/redis.js'
+import { startLimitedGateway } from './limited-gateway.js'
 import { addWaitTool } from './wait-tool.js'
 import { openGrpcCalls, openGrpcStream, openRedis, openSse, openWebSocket, wireOf } from './wires.js'
 
 const RATE_LIMIT_MAX = 40
-const redis = needsRedis.skip ? undefined : await startRedis(t)
-const gateway = await startGateway(t, {
-  env: {
-    ENABLE_WEBSOCKET: 'true',
-    GRPC_PORT: `${await freePort()}`,
-    REDIS_TRANSPORT_URL: redis?.url,
-    RATE_LIMIT_MAX: `${RATE_LIMIT_MAX}`,
-    RATE_LIMIT_WINDOW: '600000',
-  },
-})
+const gateway = await startLimitedGateway(t, RATE_LIMIT_MAX)
 const { app, cloud, url } = gateway
 const newUser = () => tokenFor(gateway, { email: cloud.addUser().email })
 const call = (name, args = {}, id = 'call') => request('tools/call', { name, arguments: args }, id)
@@ -85,7 +75,7 @@ t.test(
     const waits = addWaitTool(gateway)
     const token = await newUser()
     const streams = [openSse, openWebSocket, openGrpcStream]
-    const openers: any[] = [...streams, openGrpcCalls, ...(redis ? [openRedis] : [])]
+    const openers: any[] = [...streams, openGrpcCalls, ...(needsRedis.skip ? [] : [openRedis])]
     const wires = await Promise.all(openers.map((open) => open(t, gateway, token)))
     const answers = wires.map((wire) => wire.ask('tools/call', { name: 'wait' }))
     await waits.reach(wires.length)
