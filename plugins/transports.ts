@@ -1,11 +1,13 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
 import fp from 'fastify-plugin'
+import { SOCKET_DRAIN_MS } from '../src/base/limits.js'
 import { loadOptional } from '../src/transports/optional-package.js'
 import { serveRedis } from '../src/transports/redis/server.js'
 
 const GRPC_PACKAGES = ['@grpc/grpc-js', '@grpc/proto-loader']
 
-/** The transports that do not go through the HTTP server. */
+/** What runs beside the HTTP server: the other transports, and the commands of clients that have gone. */
 export default fp(
   async (fastify) => {
     const { settings } = fastify
@@ -15,6 +17,11 @@ export default fp(
       runAlongside(fastify, () => grpc.serveGrpc(fastify, settings))
     }
     if (REDIS_TRANSPORT_URL) runAlongside(fastify, () => serveRedis(fastify, REDIS_TRANSPORT_URL))
+    runAlongside(
+      fastify,
+      async () => () =>
+        Promise.race([fastify.pipeline.writesSettled(), sleep(SOCKET_DRAIN_MS, undefined, { ref: false })]),
+    )
   },
   { name: 'transports' },
 )

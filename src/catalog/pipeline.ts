@@ -34,6 +34,8 @@ const ignore = (): void => undefined
 
 /** Runs every use of the catalog: normalise, validate, guards, interceptors, handler, error mapping. */
 export class Pipeline {
+  readonly #writes = new Set<Promise<unknown>>()
+
   constructor(
     private readonly catalog: Catalog,
     private readonly homes: Homes,
@@ -42,12 +44,20 @@ export class Pipeline {
 
   /** Gives the structured result, or content blocks for a tool without an output schema. */
   callTool(tool: Tool, given: unknown, invocation: Invocation): Promise<unknown> {
-    return this.#run(
+    const call = this.#run(
       tool,
       invocation,
       () => checkArguments(tool, given),
       ({ args, context }) => tool.run(args, context),
     )
+    if (!writes(tool)) return call
+    this.#writes.add(call)
+    return call.finally(() => this.#writes.delete(call))
+  }
+
+  /** Waits for the writes that are running now. One whose client has gone holds no socket for a shutdown to wait on. */
+  async writesSettled(): Promise<void> {
+    await Promise.allSettled(this.#writes)
   }
 
   getPrompt(prompt: Prompt, given: unknown, invocation: Invocation): Promise<PromptMessage[]> {

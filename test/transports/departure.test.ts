@@ -82,3 +82,13 @@ t.test('ending the connection cancels the rest of what its socket began', async 
   const disconnect = (_leave, token) => app.connections.end(app.bearer.verify(token).connectionId)
   t.same(await commandsDespite(t, overStream(openWebSocket, message), disconnect), [1])
 })
+
+t.test('a shutdown waits for the command of a client that has gone', async (t) => {
+  async function leaveAndShutDown(leave) {
+    leave()
+    const closed = app.close()
+    app.server.closeAllConnections()
+    await closed
+  }
+  t.same(await commandsDespite(t, overHttp('/mcp', message), leaveAndShutDown), [1, 17, 20])
+})

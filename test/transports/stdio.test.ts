@@ -112,3 +112,16 @@ t.test('it exits once the user is disabled, but not while the cloud is merely do
   t.equal(await run.exited, 1)
   t.match(run.stderr, 'The cloud no longer accepts IOT_EMAIL')
 })
+
+t.test('a command is sent whole though the client has stopped reading', async (t) => {
+  const unit = cloud.users.demo.devices.find(({ record }) => record.features.includes(20) && !record.cdev)
+  unit.set([1, 0])
+  cloud.fail('slow', { path: '/control', times: 1, delayMs: 500 })
+  const { run, send } = start(t, [], { cwd: temporaryFolder(t), env })
+  send(request('tools/call', control({ devices: [unit.uuid], power: 'on', mode: 'heat', temperature: 29 })))
+  await eventually('the first command', () => cloud.commands.length > 0, 90_000)
+  run.child.stdout.destroy()
+  send(request('ping', {}, 2))
+  t.equal(await run.exited, 0)
+  t.equal(cloud.commands.length, 3)
+})
