@@ -1,11 +1,11 @@
+import type { Group } from '../rogo/records.js'
 import { identityOf, type Appliance } from './appliances.js'
 import type { Candidate, Layout, Place } from './layout.js'
 import { candidatesIn, describeCandidate, explainMiss, inScope, matchDevices, roomsIn, type Scope } from './look-up.js'
 import { readKindRequest, type Kind, type KindRequest } from './names/kinds.js'
-import { meaningOf } from './names/labels.js'
+import { isKnownThing, meaningOf } from './names/labels.js'
 import { match, Tier } from './names/match.js'
 import { listed, NameMiss, quote } from './wording.js'
-import type { Group } from '../rogo/records.js'
 
 /** What a text in `devices` fits. */
 export type Fit =
@@ -80,10 +80,9 @@ function candidatesFor(appliances: Appliance[], candidates: Candidate[]): Candid
 /** Words that name one thing are no part of the name of another: `bể cá` is not `Đèn bể cá`. */
 function mayBeMeantBy(text: string): (candidate: Candidate) => boolean {
   const asked = meaningOf(text)
-  const named = (thing: string | undefined): boolean => thing !== undefined && thing !== 'machine'
-  if (!named(asked.thing)) return () => true
+  if (!isKnownThing(asked.thing)) return () => true
   const isAnother = ({ thing, heats, basis }: Appliance['elements'][number]): boolean =>
-    named(thing) && thing !== asked.thing && !(heats && asked.heats) && basis !== 'householder'
+    isKnownThing(thing) && thing !== asked.thing && !(heats && asked.heats) && basis !== 'householder'
   return ({ appliances }) =>
     appliances.some(({ elements, otherNames }) => otherNames.length > 0 || !elements.every(isAnother))
 }
@@ -91,8 +90,10 @@ function mayBeMeantBy(text: string): (candidate: Candidate) => boolean {
 /** `bếp` is the kitchen, and must not start `Bếp từ`. But `bơm` is the pump, also in a house with a `Phòng bơm`. */
 function refuseRoomName(layout: Layout, text: string, { locations }: Scope, parts: Candidate[]): void {
   const { found, tier } = match(text, roomsIn(layout, locations))
-  const isRoom = tier < Tier.words || (found.length > 0 && parts.length > 0 && meaningOf(text).thing === undefined)
-  if (!isRoom || /^[\d\s]+$/.test(text)) return
+  const isPartOfBoth = found.length > 0 && parts.length > 0
+  const isRoom = tier < Tier.words || (isPartOfBoth && meaningOf(text).thing === undefined)
+  const isNumber = /^[\d\s]+$/.test(text)
+  if (!isRoom || isNumber) return
   const near =
     parts.length > 0 ? ` Devices with those words: ${listed(parts.map((one) => describeCandidate(layout, one)))}.` : ''
   throw new NameMiss(

@@ -5,7 +5,7 @@ import { isIn, type Candidate, type Layout, type Place } from './layout.js'
 import { match, Tier } from './names/match.js'
 import { suggest } from './names/rank.js'
 import type { ApplianceType } from './nature.js'
-import { EMPTY_HOME, listed, NameMiss, quote } from './wording.js'
+import { ambiguous, EMPTY_HOME, listed, NameMiss, quote } from './wording.js'
 
 const FEW_NAMES = 50
 
@@ -42,6 +42,18 @@ export function findRooms(
   const ofType = type ? inScope(layout.appliances, { locations, type }) : []
   const devices = ofType.length > 0 && ofType.length <= FEW_NAMES ? ` Of type ${type}: ${namesOf(ofType)}.` : ''
   throw new NameMiss(`The room ${quote(text)} was not found. The rooms are: ${names}.${devices}`)
+}
+
+export function requireOneRoom(layout: Layout, text: string | undefined, rooms: Scope['rooms'] = []): void {
+  if (rooms.length < 2) return
+  const choices = rooms.map(
+    (room) => `${describePlace(room)} at ${quote(layout.placeName(room.record.locationId) ?? '')}`,
+  )
+  throw ambiguous(`${quote(text ?? '')} fits several rooms`, choices)
+}
+
+export function describePlace({ name, record }: Place): string {
+  return `${quote(name)} (${record.uuid})`
 }
 
 export function isAt(locationId: string, locations: Scope['locations']): boolean {

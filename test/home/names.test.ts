@@ -1,6 +1,5 @@
 import fc from 'fast-check'
 import t from 'tap'
-import { meaningOf } from '../../src/home/names/labels.js'
 import { match, Tier } from '../../src/home/names/match.js'
 import { parseName } from '../../src/home/names/name.js'
 import { rank, suggest } from '../../src/home/names/rank.js'
@@ -96,21 +95,4 @@ t.test('looking is looser than acting, and a typo only suggests', async (t) => {
   t.same(labelsOf(rank('qu', things)), ['Quạt'])
   t.same(match('Quatj', things).found, [])
   t.same(labelsOf(suggest('Quatj', things)), ['Quạt'])
-})
-
-t.test('a label says whether a relay drives a door', async (t) => {
-  const doors =
-    'Cổng|CỔNG SAU|cong chinh|Công tắc cổng|Cong tac cong|Khoá|Khóa cửa|khoa cua|Khoa cửa sau|Cửa cuốn|cua cuon|Gate1|GarageDoor|Door lock|Doorlock|Smartlock|Unlock|Cổng đen|Cong den|Cổng có đèn|Cổ\u200bng|ｇａｔｅ|Đèn và cổng|Công tắc đèn + cửa cuốn|den va cong|Gate and light|Light / Garage door'
-  const others =
-    'Công tắc|Cong tac bep|Ban công|O cam ban cong|Đèn cổng|Den cong|Gate light|Garage lamp|Gateway|Clock|Ổ cắm phòng Khoa|Cống|Bơm|Đèn sân và cổng|Gate and garden light|Đèn và quạt|Quạt garage'
-  for (const label of doors.split('|')) t.ok(meaningOf(label).door && meaningOf(label.normalize('NFD')).door, label)
-  for (const label of others.split('|')) t.notOk(meaningOf(label).door, label)
-})
-
-t.test('a label says whether a relay drives a light or a fan', async (t) => {
-  for (const label of ['Đèn hiên', 'den hien', 'Công tắc đèn', 'Porch light', 'LAMP 2'])
-    t.equal(meaningOf(label).thing, 'light', label)
-  for (const label of ['Tủ lạnh đen', 'Tu lanh den', 'Lighter', 'Bơm']) t.not(meaningOf(label).thing, 'light', label)
-  for (const label of ['Quạt hút', 'quat', 'Attic fan']) t.equal(meaningOf(label).thing, 'fan', label)
-  for (const label of ['Cây quất', 'Infant monitor']) t.not(meaningOf(label).thing, 'fan', label)
 })

@@ -37,9 +37,19 @@ export function isAirConditioner(element: Element): boolean {
   return element.type === 'ac' || carrierOf(element, Attr.temperature) !== undefined
 }
 
+function hasOnlyColor(element: Element): boolean {
+  return element.attrs.includes(Attr.color) && !carrierOf(element, Attr.brightness)
+}
+
+/** The colour of a switch or plug is its own little light's, and says nothing of the lamp that it feeds. */
+export function colorsItsButton(element: Element): boolean {
+  const isBuiltAsLamp = element.basis === 'product' || element.basis === 'abilities'
+  return element.relay && !isBuiltAsLamp && hasOnlyColor(element)
+}
+
 /** A lamp with only power and colour dims through the colour's value. */
 export function dimsByColor(element: Element): boolean {
-  return element.type === 'light' && element.attrs.includes(Attr.color) && !carrierOf(element, Attr.brightness)
+  return element.type === 'light' && hasOnlyColor(element) && !colorsItsButton(element)
 }
 
 export function can(element: Element, ability: Ability): boolean {

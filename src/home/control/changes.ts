@@ -52,6 +52,8 @@ const CHANGES_BY_TYPE: Partial<Record<ApplianceType, readonly Change[]>> = {
 }
 export const FILLED_IN =
   'Give only the changes that the user asked for. If you must fill in every argument, use control_device_simple.'
+const FIRST_CHOICES: Changes = { mode: 'auto', fanSpeed: 'auto', swing: 'auto', cover: 'close', lock: 'lock' }
+const TOO_MANY_FIRSTS = 3
 const RIVALS: [Change, Change][] = [
   ['brightness', 'brightnessChange'],
   ['temperature', 'temperatureChange'],
@@ -89,13 +91,13 @@ function coverOf({ cover, coverPercent }: AskedChanges): Pick<Changes, 'cover' |
 
 /** Some models fill each optional choice with its first value. Nobody means all of those at once. */
 function fillingIn(changes: Changes, type: ApplianceType | undefined): string | undefined {
-  const { mode, fanSpeed, swing, cover, lock } = changes
-  if ([mode, fanSpeed, swing].includes('auto') && cover === 'close' && lock === 'lock')
-    return `An "auto" setting with cover "close" and lock "lock" looks filled in. ${FILLED_IN}`
-  const suitable = type && CHANGES_BY_TYPE[type]
-  const foreign = suitable
-    ? changesIn(changes).filter((change) => change !== 'power' && !suitable.includes(change))
-    : []
+  const firsts = changesIn(changes).filter((change) => changes[change] === FIRST_CHOICES[change])
+  const reachesDoors = changes.cover !== undefined || changes.lock !== undefined
+  if (firsts.length >= TOO_MANY_FIRSTS && reachesDoors)
+    return `${firsts.join(', ')} each have their first choice, which looks filled in. ${FILLED_IN}`
+
+  const suitable = (type && CHANGES_BY_TYPE[type]) ?? ALL_CHANGES
+  const foreign = changesIn(changes).filter((change) => change !== 'power' && !suitable.includes(change))
   return foreign.length > 0 ? `A ${type} does not take ${foreign.join(' or ')}. ${FILLED_IN}` : undefined
 }
 
@@ -105,8 +107,7 @@ function parseKey(text: string): string {
   const keys = Object.keys(irKeyCodes)
   const key = keys.find((name) => plain(name) === plain(text))
   if (key) return key
-  const cure = `irKey is one of: ${keys.join(', ')}. For a channel number, send one digit in each call.`
-  throw invalid(cure)
+  throw invalid(`irKey is one of: ${keys.join(', ')}. For a channel number, send one digit in each call.`)
 }
 
 function contradictionIn(changes: Changes): string | undefined {

@@ -1,13 +1,5 @@
 import { commandProblem } from '../../rogo/attributes-commands.js'
-import {
-  Attr,
-  coverCodes,
-  modeCodes,
-  nameOfCode,
-  POWER_TOGGLE,
-  powerCodes,
-  type Command,
-} from '../../rogo/attributes.js'
+import { Attr, coverCodes, POWER_TOGGLE, powerCodes, type Command } from '../../rogo/attributes.js'
 import { partsOf, type Appliance } from '../appliances.js'
 import type { Element } from '../elements.js'
 import type { Household } from '../household.js'
@@ -15,15 +7,15 @@ import type { Lookup } from '../inventory.js'
 import type { Layout } from '../layout.js'
 import { invalid, listed, notFound, quote } from '../wording.js'
 import { takesAttribute } from './abilities.js'
+import { changesOf, planAction } from './actions.js'
 import { inTurn, type Reach } from './approach.js'
-import { changesIn, type Changes } from './changes.js'
+import { changesIn } from './changes.js'
 import { dispatch } from './dispatch.js'
 import { needsFreshRecord } from './doors.js'
 import { takesChange } from './encode.js'
 import type { ControlResult, Known, Manner, Plan, Step } from './order.js'
-import { planSteps, unsupported } from './plan.js'
+import { unsupported } from './plan.js'
 import { powerOf } from './power.js'
-import { onlySwitchOff } from './vet.js'
 
 export const actionNames = [
   'turn_on',
@@ -91,58 +83,14 @@ export async function sendAction(
   const change = changesIn(changes)[0]!
   const isAble = ({ elements }: Appliance): boolean => elements.some((element) => takesChange(element, change, changes))
 
-  return inTurn(
-    household,
-    lookup,
-    (found) => ({ commanded: found }),
-    (approach) => {
-      const { found } = approach
-      const plan = (appliance: Appliance, known: Known): Plan =>
-        isAble(appliance) ? planAction(appliance, changes, known, found.length > 1) : unsupported(appliance, change)
-      return dispatch(
-        household,
-        approach,
-        { appliances: found.some(isAble) ? found.filter(isAble) : found, plan },
-        manner,
-      )
-    },
-  )
-}
-
-function planAction(appliance: Appliance, changes: Changes, known: Known, withItsSwitch: boolean): Plan {
-  const plan = planSteps(appliance, known, () => changes)
-  if (!('steps' in plan)) return plan
-  const needsNaming =
-    (appliance.heats && !onlySwitchOff(plan.steps)) ||
-    appliance.elements.some((one) => one.singledOut && one.access === 'named')
-  if (withItsSwitch && needsNaming)
-    return { status: 'denied', reason: 'It does not go with its whole switch: give its elementId.' }
-  // An action sends one attribute, and a device that is off confirms it too. That must not pass for a lit lamp.
-  const staysOff = !changes.power && appliance.elements.some((element) => powerOf(known.expected, element) === 'off')
-  return staysOff ? { ...plan, note: 'It was off, and this action does not switch it on. turn_on does.' } : plan
-}
-
-function changesOf({ action, value = NaN }: Action): Changes {
-  switch (action) {
-    case 'turn_on':
-      return { power: 'on' }
-    case 'turn_off':
-      return { power: 'off' }
-    case 'set_brightness':
-      if (value >= 0 && value <= 100) return { brightness: value }
-      throw invalid('set_brightness needs a value of 0–100 percent.')
-    case 'set_kelvin':
-      if (!commandProblem([Attr.kelvin, value])) return { kelvin: value }
-      throw invalid('set_kelvin needs a whole value of 0–65000 kelvin. Lamps do about 2200–6500.')
-    case 'set_temperature':
-      if (Number.isInteger(value)) return { temperature: value }
-      throw invalid('set_temperature needs a value in whole °C, usually 16–30.')
-    case 'set_mode': {
-      const mode = nameOfCode(modeCodes, value) as Changes['mode']
-      if (mode) return { mode }
-      throw invalid('set_mode needs a value of 0–4: 0 auto, 1 cool, 2 dry, 3 heat, 4 fan.')
-    }
-  }
+  const reachOf = (found: Appliance[]): Reach => ({ commanded: found })
+  return inTurn(household, lookup, reachOf, (approach) => {
+    const { found } = approach
+    const appliances = found.some(isAble) ? found.filter(isAble) : found
+    const plan = (appliance: Appliance, known: Known): Plan =>
+      isAble(appliance) ? planAction(appliance, changes, known, found.length > 1) : unsupported(appliance, change)
+    return dispatch(household, approach, { appliances, plan }, manner)
+  })
 }
 
 function lookUp(

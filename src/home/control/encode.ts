@@ -61,10 +61,13 @@ export function limitReached(
 ): string | undefined {
   const current = currentOf(element, state)
   for (const change of ['brightnessChange', 'temperatureChange'] as const) {
-    const command =
-      changes[change] && takesChange(element, change, changes) && commandFor(element, change, changes, current)
-    if (!command || 'reason' in command || command[1] !== current.get(command[0]!)?.[1]) continue
-    return `Its ${attributes.get(command[0]!)!.name} is at its ${changes[change]! > 0 ? 'upper' : 'lower'} limit.`
+    const step = changes[change]
+    if (!step || !takesChange(element, change, changes)) continue
+    const command = commandFor(element, change, changes, current)
+    if ('reason' in command) continue
+    const [attr = 0, level] = command
+    if (level === current.get(attr)?.[1])
+      return `Its ${attributes.get(attr)!.name} is at its ${step > 0 ? 'upper' : 'lower'} limit.`
   }
   return undefined
 }

@@ -1,7 +1,7 @@
 import type { Appliance } from '../appliances.js'
 import { mayControl } from '../choices/choices.js'
 import type { ApplianceType } from '../nature.js'
-import { describeAbilities } from './abilities.js'
+import { colorsItsButton, describeAbilities } from './abilities.js'
 import { changesIn, CLIMATE_CHANGES, LIGHT_CHANGES, only, type Change, type Changes } from './changes.js'
 import { mayOpenDoor } from './doors.js'
 import type { Known, Plan, Step } from './order.js'
@@ -40,11 +40,11 @@ export function planInGroup(appliance: Appliance, asked: Changes, known: Known, 
 
 /** The changes that are meant for an appliance, or why none is. */
 function shareOf(appliance: Appliance, asked: Changes, typeGiven: boolean): Change[] | { skip: string } {
-  const isLight = appliance.type === 'light'
   const able = changesIn(asked).filter((change) => takes(appliance, change, asked))
-  const settings = able.filter((change) => change !== 'power' && (isLight || !LIGHT_CHANGES.includes(change)))
+  const settings = able.filter((change) => isSettingFor(appliance, change))
 
-  if (isLight && asked.color && !settings.includes('color')) return { skip: 'It does not take color.' }
+  if (appliance.type === 'light' && asked.color && !settings.includes('color'))
+    return { skip: 'It does not take color.' }
   if (able.includes('power')) {
     if (typeGiven || isSwitchedWithRoom(appliance, asked, settings)) return ['power', ...settings]
     if (!settings.some(movesCover))
@@ -54,15 +54,29 @@ function shareOf(appliance: Appliance, asked: Changes, typeGiven: boolean): Chan
   return { skip: able.length > 0 ? 'It is not a light.' : describeAbilities(appliance.elements) }
 }
 
+/** A light change goes to lights only, and a colour not to the button of a wall switch. */
+function isSettingFor({ type, elements }: Appliance, change: Change): boolean {
+  if (change === 'color' && elements.some(colorsItsButton)) return false
+  return change !== 'power' && (type === 'light' || !LIGHT_CHANGES.includes(change))
+}
+
 function movesCover(change: Change): boolean {
   return change === 'cover' || change === 'coverPercent'
 }
 
-function isSwitchedWithRoom({ type, elements }: Appliance, asked: Changes, settings: Change[]): boolean {
+function isSwitchedWithRoom(appliance: Appliance, asked: Changes, settings: Change[]): boolean {
+  return asked.power === 'off' ? goesOffWithRoom(appliance) : startsWithRoom(appliance, asked, settings)
+}
+
+function goesOffWithRoom({ type, elements }: Appliance): boolean {
   const isHeater = elements.every(({ thing, basis }) => thing === 'heater' && basis !== 'householder')
-  if (asked.power === 'off') return OFF_WITH_ROOM.includes(type) || isHeater
-  const startsIt = type === 'ac' ? START_AN_AC : CLIMATE_CHANGES
-  return settings.some((change) => startsIt.includes(change)) || (type === 'light' && !isAboutClimate(asked))
+  return OFF_WITH_ROOM.includes(type) || isHeater
+}
+
+function startsWithRoom({ type }: Appliance, asked: Changes, settings: Change[]): boolean {
+  if (type === 'light' && !isAboutClimate(asked)) return true
+  const starters = type === 'ac' ? START_AN_AC : CLIMATE_CHANGES
+  return settings.some((change) => starters.includes(change))
 }
 
 function isAboutClimate(asked: Changes): boolean {

@@ -1,18 +1,20 @@
 import type { Appliance } from '../appliances.js'
 import type { Element } from '../elements.js'
-import { describeAbilities } from './abilities.js'
+import { colorsItsButton, describeAbilities } from './abilities.js'
 import { changesIn, CLIMATE_CHANGES, FILLED_IN, type Change, type Changes } from './changes.js'
 import { encode, limitReached, takesChange } from './encode.js'
 import type { Known, Plan, Refusal, Step } from './order.js'
 import { powerOf, withPower } from './power.js'
+
+const BUTTON_COLOR = "The color is probably that of the switch's own button, and not of what it feeds."
 
 /** An appliance that was named takes all the changes or none. */
 export function planNamed(appliance: Appliance, changes: Changes, known: Known): Plan {
   const lacking = changesIn(changes).filter((change) => !takes(appliance, change, changes))
   if (lacking.length === 0) return planWithPower(appliance, changes, known, true)
   const refusal = unsupported(appliance, lacking.join(' or '))
-  const mayBeFilledIn =
-    lacking.length < changesIn(changes).length && lacking.some((change) => typeof changes[change] === 'string')
+  const isChoice = (change: Change): boolean => typeof changes[change] === 'string'
+  const mayBeFilledIn = changesIn(changes).length > 1 && lacking.some(isChoice)
   return mayBeFilledIn ? { ...refusal, reason: `${refusal.reason} ${FILLED_IN}` } : refusal
 }
 
@@ -22,7 +24,8 @@ export function planWithPower(appliance: Appliance, changes: Changes, known: Kno
   const plan = planSteps(appliance, known, changesFor)
   if (!('steps' in plan)) return plan
   const atLimit = appliance.elements.map((one) => limitReached(one, changesFor(one), known.expected?.[one.id]))
-  return withNotes(plan, staysOffNote(appliance, known, changesFor), atLimit.find(Boolean))
+  const onlyButton = changes.color && appliance.elements.some(colorsItsButton) && BUTTON_COLOR
+  return withNotes(plan, staysOffNote(appliance, known, changesFor), atLimit.find(Boolean), onlyButton)
 }
 
 export function withNotes(plan: { steps: Step[]; note?: string }, ...notes: (string | false | undefined)[]): Plan {

@@ -1,7 +1,7 @@
 import { readingsOf, type Readings } from '../../rogo/attributes-readings.js'
 import type { ElementStates } from '../../rogo/records.js'
 import type { Element } from '../elements.js'
-import { can } from './abilities.js'
+import { can, colorsItsButton } from './abilities.js'
 import { NEED_POWER, type Changes } from './changes.js'
 import { takesChange } from './encode.js'
 import type { Known } from './order.js'
@@ -58,12 +58,12 @@ export function powerOf(state: ElementStates | undefined, { id }: Element): Read
 }
 
 function isStepInTheDark({ element, changes, known }: Case): boolean {
-  return (
-    changes.brightnessChange !== undefined && can(element, 'brightness') && powerOf(known.expected, element) === 'off'
-  )
+  const isStep = changes.brightnessChange !== undefined && can(element, 'brightness')
+  return isStep && powerOf(known.expected, element) === 'off'
 }
 
 function needsPower({ element, changes }: Case): boolean {
+  if (colorsItsButton(element)) return false
   return NEED_POWER.some((change) => changes[change] && takesChange(element, change, changes))
 }
 

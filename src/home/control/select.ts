@@ -1,12 +1,21 @@
-import { addressOf, identityOf, isOfUnknownKind, type Appliance } from '../appliances.js'
-import { describeAppliance, fitDevices, type Fit } from '../device-names.js'
-import type { Candidate, Layout, Place } from '../layout.js'
-import { describeCandidate, findLocations, findRooms, inScope, namesOf, roomsIn, type Scope } from '../look-up.js'
-import { meaningOf } from '../names/labels.js'
+import { isOfUnknownKind, type Appliance } from '../appliances.js'
+import { fitDevices } from '../device-names.js'
+import type { Layout } from '../layout.js'
+import {
+  describePlace,
+  findLocations,
+  findRooms,
+  inScope,
+  namesOf,
+  requireOneRoom,
+  roomsIn,
+  type Scope,
+} from '../look-up.js'
 import { match, Tier, type Named } from '../names/match.js'
 import type { ApplianceType } from '../nature.js'
 import { ambiguous, EMPTY_HOME, NameMiss, quote } from '../wording.js'
 import { sparing } from './except.js'
+import { pickNamed, pickOfKind } from './pick.js'
 
 export interface Targets {
   devices?: string[]
@@ -70,30 +79,15 @@ export function restsOnWords(
 ): boolean {
   const byWords = (text: string | undefined, things: readonly Named[]): boolean =>
     text !== undefined && match(text, things).tier >= Tier.words
-  return (
-    Boolean(except?.length) ||
-    (Boolean(devices?.length) && [...chosen.values()].some((how) => how !== 'name')) ||
-    byWords(location, layout.locations) ||
-    byWords(room, roomsIn(layout, findLocations(layout, location)))
-  )
-}
-
-function describePlace({ name, record }: Place): string {
-  return `${quote(name)} (${record.uuid})`
+  if (except?.length) return true
+  if (devices?.length && [...chosen.values()].some((how) => how !== 'name')) return true
+  return byWords(location, layout.locations) || byWords(room, roomsIn(layout, findLocations(layout, location)))
 }
 
 function selectInPlace(layout: Layout, text: string | undefined, scope: Scope): Selection {
   requireOneRoom(layout, text, scope.rooms)
   const chosen = new Map(inScope(layout.appliances, scope).map((one) => [one, scope.type ? 'type' : 'place'] as const))
   return { chosen, bystanders: (scope.type ?? 'light') === 'light' ? possibleLights(layout, scope) : [] }
-}
-
-function requireOneRoom(layout: Layout, text: string | undefined, rooms: Scope['rooms'] = []): void {
-  if (rooms.length < 2) return
-  const choices = rooms.map(
-    (room) => `${describePlace(room)} at ${quote(layout.placeName(room.record.locationId) ?? '')}`,
-  )
-  throw ambiguous(`${quote(text ?? '')} fits several rooms`, choices)
 }
 
 function possibleLights(layout: Layout, scope: Scope): Appliance[] {
@@ -109,8 +103,7 @@ function selectNamed(layout: Layout, texts: string[], scope: Scope, takes: (one:
   for (const text of texts) {
     const fit = fitDevices(layout, text, scope)
     const picks = fit.by === 'kind' ? pickOfKind(layout, text, fit) : pickNamed(layout, text, fit, scope, takes)
-    for (const [appliance, how] of picks)
-      if (ways.indexOf(how) <= ways.indexOf(chosen.get(appliance) ?? how)) chosen.set(appliance, how)
+    for (const [appliance, how] of picks) chosen.set(appliance, surerOf(how, chosen.get(appliance) ?? how))
     if (fit.by === 'kind' && fit.kind === 'light' && fit.rooms)
       for (const one of possibleLights(layout, { ...scope, rooms: fit.rooms })) bystanders.add(one)
   }
@@ -120,60 +113,8 @@ function selectNamed(layout: Layout, texts: string[], scope: Scope, takes: (one:
   return { chosen: new Map(once), bystanders: [...bystanders].filter((one) => !chosen.has(one)) }
 }
 
-/** With a room, a word for a kind means all of that kind there. Without one, it must fit just one device. */
-function pickOfKind(layout: Layout, text: string, fit: Extract<Fit, { by: 'kind' }>): [Appliance, ChosenBy][] {
-  const { appliances, rooms, named } = fit
-  if (!rooms && appliances.length > 1)
-    throw ambiguous(
-      `${quote(text)} fits several devices`,
-      appliances.map((one) => describeAppliance(layout, one)),
-    )
-  requireOneRoom(layout, text, rooms)
-  return appliances.map((one) => [one, named.includes(one) ? 'name' : appliances.length === 1 ? 'implied' : 'type'])
-}
-
-function pickNamed(
-  layout: Layout,
-  text: string,
-  { by, candidates }: Extract<Fit, { by: 'name' | 'words' }>,
-  scope: Scope,
-  takes: (one: Appliance) => boolean,
-): [Appliance, ChosenBy][] {
-  if (candidates.length > 1)
-    throw ambiguous(
-      `${quote(text)} fits several devices`,
-      candidates.map((one) => describeCandidate(layout, one)),
-    )
-  const candidate = candidates[0]!
-  const howOf = (one: Appliance): ChosenBy =>
-    isOnlyImplied(one, candidate, by === 'words' ? text : undefined) ? 'implied' : by
-  return gangsMeant(candidate, scope, takes).map((one) => [one, howOf(one)])
-}
-
-/** The name of a switch does not name a gang that needs naming, and `bình` does not say that it heats. */
-function isOnlyImplied({ door, heats, elements }: Appliance, candidate: Candidate, words: string | undefined): boolean {
-  const isGang = candidate.appliances.length > 1
-  const mustBeNamed = door || elements.some(({ singledOut, access }) => singledOut && access === 'named')
-  if (isGang && mustBeNamed) return true
-  const said = words ?? (isGang ? candidate.name : undefined)
-  return heats && said !== undefined && !meaningOf(said).heats
-}
-
-function gangsMeant(candidate: Candidate, scope: Scope, takes: (one: Appliance) => boolean): Appliance[] {
-  const gangs = inScope(candidate.appliances, scope)
-  const areAlike = (some: Appliance[]): boolean =>
-    some.length === 1 || (some.length > 1 && some.every(({ type, door }) => type === some[0]!.type && !door))
-  if (areAlike(gangs)) return gangs
-
-  // Of a fan with its lamp, the change or the fan's own name tells which is meant.
-  const isFanWithLamp = gangs.every(
-    ({ type, elements }) => ['fan', 'light'].includes(type) && elements[0]!.basis !== 'switch label',
-  )
-  const { thing } = meaningOf(candidate.name)
-  const narrowed = [gangs.filter(takes), gangs.filter(({ type }) => type === thing)].find(areAlike)
-  if (isFanWithLamp && narrowed) return narrowed
-  const choices = gangs.map((gang) => `${quote(gang.name)} (${gang.type}, ${addressOf(identityOf(gang))})`)
-  throw ambiguous(`${quote(candidate.name)} has gangs that do different things`, choices)
+function surerOf(one: ChosenBy, other: ChosenBy): ChosenBy {
+  return ways.indexOf(one) <= ways.indexOf(other) ? one : other
 }
 
 function nothingFits(layout: Layout, bystanders: Appliance[]): NameMiss {

@@ -1,7 +1,7 @@
-import { isSame, type Named } from './match.js'
+import { hasRun, isSame, type Named } from './match.js'
 import { parseName, partOf, type Name } from './name.js'
 import { PhraseBook, phraseList } from './phrase-book.js'
-import { fillers, kindWords, roomWords, things } from './words.js'
+import { fillers, kindWords, roomNouns, roomWords, things } from './words.js'
 
 export type Kind = keyof typeof kindWords
 
@@ -9,35 +9,32 @@ export type Kind = keyof typeof kindWords
 export interface KindRequest<Room> {
   kind: Kind
   rooms?: Room[]
-  /** The room went by its short name, so the words may as well be part of a device's name: `đèn bếp`. */
+  /** The room went by its short name or a part of it, so the words may as well be part of a device's name: `đèn bếp`. */
   inShort?: boolean
 }
 
 const kinds = new PhraseBook(kindWords)
 const knownThings = new PhraseBook(things)
-const [fillerList, roomWordList] = [phraseList(fillers), phraseList(roomWords)]
+const [fillerList, roomWordList, roomNounList] = [phraseList(fillers), phraseList(roomWords), phraseList(roomNouns)]
 
 /** Reads `máy lạnh`, `đèn phòng khách` or `the lights in the kitchen`. Nothing if the text says more than that. */
 export function readKindRequest<Room extends Named>(
   text: string,
   rooms: readonly Room[],
 ): KindRequest<Room> | undefined {
-  const query = trimmed(parseName(text), fillerList)
+  const query = withoutFillers(parseName(text))
   const kind = kinds.senseOf(query)
   if (kind) return { kind }
 
-  const readings = waysToSplit(query)
-  for (const { kind, place } of readings) {
-    const found = rooms.filter((room) => isCalled(room, place) || isCalled(room, trimmed(place, fillerList)))
-    if (found.length > 0) return { kind, rooms: found }
-  }
+  const inRooms = (fits: (room: Named, place: Name) => boolean): KindRequest<Room> | undefined =>
+    waysToSplit(query)
+      .map(({ kind, place }) => ({ kind, rooms: rooms.filter((room) => fits(room, place)) }))
+      .find((request) => request.rooms.length > 0)
+  const inFull = inRooms((room, place) => isCalled(room, place) || isCalled(room, withoutFillers(place)))
   // `đèn ngủ` is a night lamp, and not the lights of `Phòng ngủ`.
-  if (knownThings.senseOf(query)) return undefined
-  for (const { kind, place } of readings) {
-    const found = rooms.filter((room) => isCalledInShort(room, trimmed(place, fillerList)))
-    if (found.length > 0) return { kind, rooms: found, inShort: true }
-  }
-  return undefined
+  if (inFull || knownThings.senseOf(query)) return inFull
+  const inShort = inRooms(isCalledInShort) ?? inRooms(isCalledInPart)
+  return inShort && { ...inShort, inShort: true }
 }
 
 /** Each way to take the query as a kind with a place after it, or before it. */
@@ -58,12 +55,21 @@ function isCalled(room: Named, place: Name): boolean {
 }
 
 function isCalledInShort(room: Named, place: Name): boolean {
-  const short = trimmed(place, roomWordList)
+  const short = trimmed(withoutFillers(place), roomWordList)
   // The 2 of `đèn 2` numbers a lamp, and not `Phòng 2`.
   return (
     short.words.some((word) => /\p{L}{2}/u.test(word)) &&
     namesOf(room).some((name) => isSame(short, trimmed(name, roomWordList)))
   )
+}
+
+function isCalledInPart(room: Named, place: Name): boolean {
+  const part = withoutFillers(place)
+  return roomNounList.termsIn(part).length > 0 && namesOf(room).some((name) => hasRun(name, part))
+}
+
+function withoutFillers(name: Name): Name {
+  return trimmed(name, fillerList)
 }
 
 /** Without the listed phrases at its ends. */

@@ -1,9 +1,7 @@
-import { parseName, partOf, type Name } from './name.js'
-import { listOf, PhraseBook, phraseList, type Term } from './phrase-book.js'
-import { doorsAsLandmarks, doorsAsPlaces, doubtful, heatMarks, others, things } from './words.js'
-
-export type Thing = keyof typeof things
-type Sense = Thing | keyof typeof others
+import { has, readNounPhrase, tellingWords, type NounPhrase, type Thing } from './head-noun.js'
+import type { Name } from './name.js'
+import { phraseList, type PhraseBook } from './phrase-book.js'
+import { doorsAsPlaces, doorsAsRooms, heatMarks } from './words.js'
 
 /** What a label says is wired to a switch or plug. */
 export interface Meaning {
@@ -14,128 +12,80 @@ export interface Meaning {
   heats: boolean
 }
 
-/** One of the things that a label lists, or the whole label. */
-interface Part extends Meaning {
-  name: Name
-  terms: Term<Sense>[]
-  head?: Term<Sense>
-}
+/** One of the things that a label lists. */
+type Item = NounPhrase & { heats: boolean }
 
-const vocabulary = new PhraseBook<Sense>({ ...things, ...others })
-const [marks, placeDoors, landmarkDoors] = [
-  phraseList(heatMarks),
-  phraseList(doorsAsPlaces),
-  phraseList(doorsAsLandmarks),
-]
-const [ALWAYS_DOUBTFUL, DOUBTFUL_AMONG_ACCENTS] = [listOf(doubtful.always), listOf(doubtful.amongAccents)]
+/** Between the things of a list. */
 const JOINS = /[+&/,;|]|\s(?:và|va|với|voi|kèm|kem|cùng|and|with|plus)\s/iu
+/** Around a remark, which may give a room, a brand or another thing: `Gara - Đèn`, `Light (garage)`. */
+const REMARKS = /\s-|-\s|[–—:()[\]]|\s(?:for|cho)\s/iu
+const [marks, placeDoors, roomDoors] = [phraseList(heatMarks), phraseList(doorsAsPlaces), phraseList(doorsAsRooms)]
 
 /** For one relay, whose label may put one thing in several places: `Đèn sân và cổng`. */
 export function meaningOf(label: string): Meaning {
-  const parts = partsOf(label)
-  return together(parts.filter((part, index) => !isPlace(part) && !isDoorAsPlace(parts, index)))
+  const items = itemsOf(label, placeDoors)
+  return together(items.filter((_, index) => !sharesALamp(items, index)))
 }
 
 /** For a switch of several gangs, whose label may list them: nothing says which gang of `Đèn sân và cổng` is which. */
 export function meaningForGangs(label: string): Meaning {
-  return together(partsOf(label).filter((part) => !isPlace(part)))
+  return together(itemsOf(label, roomDoors))
 }
 
-function together(parts: Part[]): Meaning {
-  const kinds = new Set(parts.map(({ thing }) => thing))
+export function isKnownThing(thing: Meaning['thing']): boolean {
+  return thing !== undefined && thing !== 'machine'
+}
+
+function together(items: Item[]): Meaning {
+  const kinds = new Set(items.filter(({ isPlace }) => !isPlace).map(({ thing }) => thing))
   return {
-    thing: kinds.size > 1 ? 'several' : parts[0]?.thing,
-    door: parts.some(({ door }) => door),
-    heats: parts.some(({ heats }) => heats),
+    thing: kinds.size > 1 ? 'several' : [...kinds][0],
+    door: kinds.has('door'),
+    heats: items.some(({ heats }) => heats),
   }
 }
 
-function partsOf(label: string): Part[] {
+/** In a remark, the `harmless` doors are only where the thing is. */
+function itemsOf(label: string, harmless: PhraseBook<'listed'>): Item[] {
   const spaced = label
     .normalize('NFKC')
     .replace(/\ba\/c\b/gi, 'ac')
     .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
-  return spaced.split(JOINS).map(readPart).filter(saysSomething)
+  return spaced.split(JOINS).flatMap((text) => {
+    const whole = readNounPhrase(text)
+    if (tellingWords(whole).length === 0) return []
+    const named = REMARKS.test(text) ? thingsAmongRemarks(text, harmless) : []
+    return (named.length > 0 ? named : [whole]).map((phrase) => ({ ...phrase, heats: heats(phrase, whole.name) }))
+  })
 }
 
-/** The `2` of `Đèn 1, 2` and the `off` of `Đèn on/off` are no things of their own. */
-function saysSomething({ name, terms }: Part): boolean {
-  return name.words.some((word, index) => /\p{L}.*\p{L}/u.test(word) && !isCovered(index, terms, ['carrier']))
+function thingsAmongRemarks(text: string, harmless: PhraseBook<'listed'>): NounPhrase[] {
+  const phrases = text.split(REMARKS).map(readNounPhrase)
+  const firstAt = phrases.findIndex(({ thing }) => thing !== undefined)
+  const isOnlyARemark = (phrase: NounPhrase, index: number): boolean => {
+    if (!phrase.head) return phrase.thing !== 'door' || index > firstAt
+    // Vietnamese names the thing first, so `Cổng - Đèn` may be the gate.
+    if (index === firstAt) return isBareDoor(phrase, phrase.vietnamese ? roomDoors : harmless)
+    const saysWhere = phrase.terms[0]!.sense === 'beside' || isBareDoor(phrase, harmless)
+    return saysWhere || marks.senseOf(phrase.head) !== undefined
+  }
+  return phrases.filter((phrase, index) => !isOnlyARemark(phrase, index))
 }
 
-function readPart(text: string): Part {
-  const name = parseName(text)
-  const found = vocabulary.termsIn(name)
-  const terms = found.filter((term) => !isInDoubt(term, name, found))
-  const head = headOf(name, terms)
-  const thing = (head?.sense as Thing | undefined) ?? thingWithoutHead(name, terms)
-  return { name, terms, head, thing, door: thing === 'door', heats: heats(thing, name) }
-}
-
-function isInDoubt({ start, end }: Term<Sense>, name: Name, terms: Term<Sense>[]): boolean {
-  const word = name.words[start]!
-  const isDoubtful = ALWAYS_DOUBTFUL.includes(word) || (name.accented && DOUBTFUL_AMONG_ACCENTS.includes(word))
-  const leads = name.words.slice(0, start).every((_, index) => isCovered(index, terms, ['carrier', 'machine']))
-  return end - start === 1 && isDoubtful && !leads
-}
-
-function isCovered(index: number, terms: Term<Sense>[], senses: Sense[]): boolean {
-  return terms.some(({ sense, start, end }) => senses.includes(sense) && start <= index && index < end)
-}
-
-/** The first thing in Vietnamese and the last in English, up to any word that says where it is. */
-function headOf(name: Name, terms: Term<Sense>[]): Term<Sense> | undefined {
-  const nouns = terms.filter(({ sense }) => sense in things)
-  const besideAt = terms.find(({ sense, start }) => sense === 'beside' && start > 0)?.start ?? Infinity
-  const leading = nouns.filter(({ start }) => start < besideAt)
-  if (isVietnamese(name, terms)) return leading[0]
-  // `Socket by the lamp` has said what it is before `by`, and `Walk-in closet light` has not before `in`.
-  const hasSaid = leading.length > 0 || terms.some((term) => isCarrier(term) && term.start < besideAt)
-  return (hasSaid ? leading : nouns).at(-1)
-}
-
-function isCarrier({ sense }: Term<Sense>): boolean {
-  return sense === 'carrier' || sense === 'machine'
-}
-
-function isVietnamese(name: Name, terms: Term<Sense>[]): boolean {
-  const hasEnglish = terms.some(({ language, sense }) => language === 'en' && sense in things)
-  // The `Den` of `Den fan` is an English room.
-  const proves = ({ language, start }: Term<Sense>): boolean =>
-    language === 'vi' && !(hasEnglish && ALWAYS_DOUBTFUL.includes(name.words[start]!))
-  return name.accented || terms.some(proves)
-}
-
-/** An unknown thing by a gate may be what opens it. */
-function thingWithoutHead(name: Name, terms: Term<Sense>[]): Meaning['thing'] {
-  if (terms.some((term) => term.sense === 'door' && !landmarkDoors.senseOf(wordsOf(term, name)))) return 'door'
-  return terms.some(({ sense }) => sense === 'machine') ? 'machine' : undefined
-}
-
-function heats(thing: Meaning['thing'], name: Name): boolean {
+function heats({ thing }: NounPhrase, words: Name): boolean {
   if (thing === 'heater' || thing === 'slowHeater') return true
   const mayBeMarked = thing === 'light' || thing === 'fan' || thing === 'machine' || thing === undefined
-  return mayBeMarked && marks.termsIn(name).length > 0
-}
-
-function isPlace({ thing, terms }: Part): boolean {
-  return thing === undefined && terms.some(({ sense }) => sense === 'place')
+  return mayBeMarked && marks.termsIn(words).length > 0
 }
 
 /** `Đèn sân và cổng` and `Gate and garden light` share one lamp between two places. `Đèn và cổng` is two things. */
-function isDoorAsPlace(parts: Part[], index: number): boolean {
-  const { name, head, terms } = parts[index]!
-  const standsBare = head && !terms.some(isCarrier)
-  if (!standsBare || !placeDoors.senseOf(wordsOf(head, name))) return false
-  const shares = (lamp: Part, at: number): boolean =>
-    isLampOfAPlace(lamp) && (isVietnamese(lamp.name, lamp.terms) ? at < index : at > index)
-  return parts.some(shares)
+function sharesALamp(items: Item[], index: number): boolean {
+  const comesWith = (lamp: Item, at: number): boolean => (lamp.vietnamese ? at < index : at > index)
+  const isLampOfAPlace = ({ thing, terms }: Item): boolean => thing === 'light' && has(terms, 'place', 'door')
+  return isBareDoor(items[index]!, placeDoors) && items.some((item, at) => isLampOfAPlace(item) && comesWith(item, at))
 }
 
-function isLampOfAPlace({ thing, terms }: Part): boolean {
-  return thing === 'light' && terms.some(({ sense }) => sense === 'place' || sense === 'door')
-}
-
-function wordsOf({ start, end }: Term<Sense>, name: Name): Name {
-  return partOf(name, start, end)
+/** With a word such as `motor` or `opener`, a door is no place. */
+function isBareDoor({ head, terms }: NounPhrase, doors: PhraseBook<'listed'>): boolean {
+  return head !== undefined && doors.senseOf(head) !== undefined && !has(terms, 'carrier', 'machine')
 }

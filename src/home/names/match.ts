@@ -91,7 +91,7 @@ function runTogether(words: readonly string[]): string {
   return words.join(' ').replace(/(?<!\d) | (?!\d)/g, '')
 }
 
-function hasRun(name: Name, query: Name): boolean {
+export function hasRun(name: Name, query: Name): boolean {
   const [asked, given] = comparable(query, name)
   return given.some((_, start) => asked.every((word, index) => given[start + index] === word))
 }

@@ -6,9 +6,9 @@ import type { Household } from '../household.js'
 import type { Layout } from '../layout.js'
 import { findLocations, isAt } from '../look-up.js'
 import { match, Tier, type Named } from '../names/match.js'
-import { parseName } from '../names/name.js'
+import { parseName, type Name } from '../names/name.js'
 import { phraseList } from '../names/phrase-book.js'
-import { reversers } from '../names/words.js'
+import { reversers, reversingSigns } from '../names/words.js'
 import { listed, quote } from '../wording.js'
 import { describeScene } from './describe.js'
 import { opensDoor, reachOf } from './reach.js'
@@ -94,8 +94,10 @@ export function findScene(
 ): { scene: KnownScene; byWholeName: boolean } {
   const { found, tier } = match(text, scenes)
   const byWholeName = tier < Tier.words
-  const asked = reversing.termsIn(parseName(text)).length
-  const meant = byWholeName ? found : found.filter(({ names }) => reversing.termsIn(names[0]!).length <= asked)
+  const reversalsIn = byWholeName ? reversingSignsIn : reversingWordsAndSignsIn
+  const agreeing = found.filter(({ names }) => reversalsIn(names[0]!) <= reversalsIn(parseName(text)))
+  const areNamesakes = byWholeName && found.length > 1
+  const meant = tier === Tier.id || areNamesakes ? found : agreeing
   if (meant.length === 1) return { scene: meant[0]!, byWholeName }
 
   if (meant.length === 0) {
@@ -112,4 +114,12 @@ export function findScene(
     'ambiguous',
     `Nothing was sent. ${quote(text)} fits several scenes: ${listed(choices)}. Ask the user which is meant.`,
   )
+}
+
+function reversingSignsIn({ ornaments }: Name): number {
+  return Number(reversingSigns.test(ornaments))
+}
+
+function reversingWordsAndSignsIn(name: Name): number {
+  return reversing.termsIn(name).length + reversingSignsIn(name)
 }
