@@ -37,6 +37,8 @@ export class LoginThrottle {
         return { retryAfterSeconds: Math.max(1, Math.ceil(ttlMs / 1000)) }
       }
     }
+    // Its name is made from the address, so only this index leads to it when the user is erased.
+    await store.addMember(keys.accountIndex, keys.accountAtAddress, WINDOW_MS / 1000)
     return { counters }
   }
 
@@ -45,16 +47,23 @@ export class LoginThrottle {
     await Promise.all(counters.map((key) => this.storage.store.increment(key, WINDOW_MS, -1)))
   }
 
-  async trustAddress(attempt: Attempt): Promise<void> {
-    await this.storage.store.set(this.#keys(attempt).knownAddress, '1', lifetimes.knownAddress)
+  /** Only the key counts. The record names the user, so that erasing them finds it. */
+  async trustAddress(attempt: Attempt, userId: string): Promise<void> {
+    const record = this.storage.keyring.seal(JSON.stringify({ projectId: attempt.projectId, userId }))
+    await this.storage.store.set(this.#keys(attempt).knownAddress, record, lifetimes.knownAddress)
   }
 
-  #keys({ projectId, email, network }: Attempt): Record<keyof typeof ALLOWED_FAILURES | 'knownAddress', string> {
+  #keys({
+    projectId,
+    email,
+    network,
+  }: Attempt): Record<keyof typeof ALLOWED_FAILURES | 'knownAddress' | 'accountIndex', string> {
     const account = [projectId, email.normalize('NFKC').toLowerCase()]
     return {
       accountAtAddress: keyName(this.storage, 'oauth:login-failures', ...account, network),
       address: keyName(this.storage, 'oauth:login-failures', network),
       account: keyName(this.storage, 'oauth:login-failures', ...account),
+      accountIndex: keyName(this.storage, 'oauth:login-counters', ...account),
       knownAddress: keyName(this.storage, 'oauth:known-address', ...account, network),
     }
   }

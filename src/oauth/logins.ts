@@ -69,7 +69,7 @@ export class Logins {
     if (result.outcome === 'key_rejected' && !guessedKey)
       this.parts.log.error({ project: request.project.id }, 'the cloud rejects the key in IOT_API_KEY or PROJECTS_FILE')
     if (result.outcome !== 'wrong_password' && !guessedKey) await throttle.release(reservation.counters)
-    if (result.outcome === 'ok') await throttle.trustAddress(attempt)
+    if (result.outcome === 'ok') await throttle.trustAddress(attempt, result.session.userId)
     return result
   }
 

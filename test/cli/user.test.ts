@@ -18,7 +18,7 @@ const statusOf = async (gateway, token) => (await ask(gateway, token, request('p
 const kindOf = (key) => key.split(':').slice(0, 2).join(':')
 
 /** Named by a digest of something that is not kept, and holding only a number. docs/commands.md lists them. */
-const UNTRACEABLE = ['oauth:known-address', 'oauth:login-failures', 'oauth:retired', 'oauth:used-code']
+const UNTRACEABLE = ['oauth:retired', 'oauth:used-code']
 
 /** Leaves every kind of record that a household can. */
 async function liveIn(t, gateway, clientId, user) {

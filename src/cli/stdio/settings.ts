@@ -4,6 +4,7 @@ import { resolve } from 'node:path'
 import type { Settings } from '../../settings/config.js'
 import { readEnvFile } from '../../settings/env-file.js'
 import { loadSettings } from '../../settings/load.js'
+import { formsOf } from '../../settings/secret-files.js'
 
 const BEHAVIOUR = [
   'NODE_ENV',
@@ -29,7 +30,11 @@ const ACCOUNT = [
 export function stdioSettings(dataDir: string, demo: boolean): Settings {
   const file = existsSync('.env') ? readEnvFile(resolve('.env')) : {}
   const names = demo ? BEHAVIOUR : [...BEHAVIOUR, ...ACCOUNT]
-  const env = Object.fromEntries(names.map((name) => [name, process.env[name] || file[name]]))
+  const given = names.map(formsOf).flatMap((forms) => {
+    const source = forms.some((form) => process.env[form]) ? process.env : file
+    return forms.map((form) => [form, source[form]] as const)
+  })
+  const env = Object.fromEntries(given)
   return loadSettings({
     demo,
     env: {
