@@ -25,7 +25,7 @@ export default fp(
     await loadBuiltIns(catalog)
 
     fastify.decorate('catalog', catalog)
-    fastify.decorate('pipeline', new Pipeline(catalog, fastify.homes, fastify.baseUrl))
+    fastify.decorate('pipeline', new Pipeline(catalog, fastify.homes, fastify.schedules, fastify.baseUrl))
   },
   { name: 'catalog' },
 )

@@ -7,4 +7,14 @@ declare module 'fastify' {
   }
 }
 
-export default fp(async (fastify) => void fastify.decorate('choices', new ChoiceBook(fastify)), { name: 'choices' })
+export default fp(
+  async (fastify) => {
+    const { projects } = fastify
+    const formerIdsOf = (projectId: string): string[] => {
+      const project = projects.restore(projectId)
+      return project ? projects.idsOf(project).filter((id) => id !== projectId) : []
+    }
+    fastify.decorate('choices', new ChoiceBook(fastify, formerIdsOf))
+  },
+  { name: 'choices' },
+)

@@ -9,12 +9,17 @@ declare module 'fastify' {
 
 export default fp(
   async (fastify) => {
-    const { cloud, store, keyring, choices, settings, metrics } = fastify
+    const { cloud, store, keyring, choices, connections, settings, metrics } = fastify
     const homes = await Homes.start({
       cloud,
       storage: { store, keyring },
       choices,
       choicesUrl: `${fastify.baseUrl}/account/devices`,
+      clientNameOf: async (id) => {
+        const connection = await connections.find(id)
+        return connection?.clientName ?? connection?.redirectHost
+      },
+      onError: (err) => fastify.log.error({ err }, 'could not record what was done in a home'),
       confirmTimeoutMs: settings.CONTROL_CONFIRM_TIMEOUT,
       onConfirmation: (status) => metrics.confirmations.inc({ status }),
     })

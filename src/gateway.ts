@@ -17,6 +17,7 @@ import metrics from '../plugins/metrics.js'
 import oauth from '../plugins/oauth.js'
 import projects from '../plugins/projects.js'
 import rateLimit from '../plugins/rate-limit.js'
+import schedules from '../plugins/schedules.js'
 import store from '../plugins/store.js'
 import transports from '../plugins/transports.js'
 import views from '../plugins/views.js'
@@ -70,6 +71,7 @@ export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
     await fastify.register(logins)
     await fastify.register(oauth)
     await fastify.register(homes)
+    await fastify.register(schedules)
     await fastify.register(catalog)
     await fastify.register(admission)
     await fastify.register(authenticate)

@@ -3,6 +3,7 @@ import type { BaseLogger } from 'pino'
 import type { Caller } from '../base/caller.js'
 import type { GatewayError } from '../base/errors.js'
 import type { Home } from '../home/home.js'
+import type { ScheduleDesk } from '../schedules/desk.js'
 import type { Stop } from '../store/store.js'
 
 type Awaitable<Value> = Value | Promise<Value>
@@ -24,9 +25,11 @@ export interface Context {
   caller: Caller
   /** The caller's own home. Nothing else of the cloud can be reached from a handler. */
   home: Home
+  /** The caller's own schedules. */
+  schedules: ScheduleDesk
   /** The gateway's public URL, without a trailing slash. */
   baseUrl: string
-  /** Aborts when the client cancels or goes away, or the call runs out of time. */
+  /** Aborts when the client cancels or the call runs out of time. For a read, also when the client goes away. */
   signal: AbortSignal
   /** The request's headers in lower case, without its credentials. Empty on transports that have none. */
   headers: Readonly<Record<string, string | string[] | undefined>>

@@ -2,6 +2,7 @@ import { Abort, type Signal } from '../base/abort.js'
 import type { Caller } from '../base/caller.js'
 import { GatewayError, asGatewayError } from '../base/errors.js'
 import type { Homes } from '../home/homes.js'
+import type { Schedules } from '../schedules/schedules.js'
 import type { Stop } from '../store/store.js'
 import { checkArguments } from './arguments/validate.js'
 import type { Catalog } from './catalog.js'
@@ -39,6 +40,7 @@ export class Pipeline {
   constructor(
     private readonly catalog: Catalog,
     private readonly homes: Homes,
+    private readonly schedules: Schedules,
     private readonly baseUrl: string,
   ) {}
 
@@ -166,6 +168,7 @@ export class Pipeline {
       context: {
         caller,
         home,
+        schedules: this.schedules.of(caller, home),
         baseUrl: this.baseUrl,
         headers,
         logger,

@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util'
 import { SetupError } from '../base/errors.js'
 import { RedisQueue } from '../schedules/due/redis-queue.js'
-import { storedJobs } from '../schedules/due/timer-queue.js'
+import { DUE_INDEX, storedJobs } from '../schedules/due/timer-queue.js'
 import type { Settings } from '../settings/config.js'
 import { usesRedis } from '../settings/load.js'
 import { Migration } from '../store/migration.js'
@@ -11,7 +11,6 @@ import { report, settingsFor, sharedOptions } from './operator/command.js'
 import { errorLog, withStorage, type Installation } from './operator/installation.js'
 import { counted, type Report, type Terminal } from './operator/terminal.js'
 
-const STORED_JOBS = 'schedules:due'
 const DONE_BEFORE = [
   "This Redis already holds this gateway's data, so nothing was copied.",
   'If the gateway has run on DATA_DIR since, and never on Redis, empty the Redis database and run this again.',
@@ -64,7 +63,7 @@ async function queueDueJobs({ store, settings }: Installation, terminal: Termina
       await queue.add(id, dueAt)
       terminal.progress(`Queueing: ${counted(index + 1, 'job')}`)
     }
-    await store.delete(STORED_JOBS)
+    await store.delete(DUE_INDEX)
   } finally {
     await queue.close()
   }

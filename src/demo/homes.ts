@@ -62,6 +62,8 @@ function furnishFamilyHouse(user: DemoUser): void {
     make.wallSwitch('Công tắc sân', ['Đèn hiên', 'Bơm']),
     make.gate('Cổng'),
     make.lamp('Đèn vườn', { connection: 'offline' }),
+    // Only its householder can know that this one works the garage door.
+    make.wallSwitch('Relay 2', ['']),
   ]
   house.addRoom('Phòng khách', livingRoom, 'Living Room')
   house.addRoom('Phòng ngủ', bedroom, 'Bedroom')
@@ -92,7 +94,16 @@ function addFamilyScenes(user: DemoUser): void {
     [user.device('Đèn trần'), ON],
   ])
   house.addScene('Tắt phòng ngủ', [[user.room('Phòng ngủ'), OFF]])
-  house.addScene('Tưới cây buổi sáng', [[user.device('Công tắc sân'), ON, [2]]], 1)
+  const watering = house.addScene('Tưới cây buổi sáng', [[user.device('Công tắc sân'), ON, [2]]], 1)
+  // In UTC: at 06:00 from Monday to Friday, for half an hour.
+  watering.schedules.push({
+    ownerId: watering.record.uuid,
+    ownerType: 11,
+    time: 1380,
+    weekdays: [0, 1, 2, 3, 4],
+    mode: 0,
+  })
+  watering.commands[0]!.cmds = { 2: { cmd: ON, delay: 0, reversing: 1800 } }
 }
 
 /** Every label ends in `mark`, so that a leak into another household's answer is easy to see. */

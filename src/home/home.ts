@@ -5,17 +5,27 @@ import type { Stop } from '../store/store.js'
 import { withoutHidden } from './choices/without-hidden.js'
 import { controlHome, type ControlRequest } from './control/control-home.js'
 import { sendAction, sendCommand, type Action } from './control/direct.js'
-import type { ControlResult, Progress } from './control/order.js'
+import type { ControlResult, Manner, Progress } from './control/order.js'
 import { deleteDevice, updateDevice } from './device-edits.js'
 import { deviceByMac, readDeviceState, readLocationStates, type DeviceReport } from './device-states.js'
+import type { Activity } from './history/activity-log.js'
+import { changesOf } from './history/deeds.js'
+import { recorded, visibleActivity } from './history/history.js'
+import { undo } from './history/undo.js'
 import type { Household, JournalEntry } from './household.js'
 import { isIn } from './layout.js'
+import { withChoicesUrl } from './name-miss.js'
 import { readOverview, type Overview, type OverviewQuery } from './overview.js'
 import { activateScene } from './scenes/activate.js'
+import { readRoutines } from './scenes/app-routines.js'
+import { inWords } from './scenes/describe.js'
+import type { Routine } from './scenes/routines.js'
 import { listScenes, type SceneRow } from './scenes/scenes.js'
 import { complete, search, type Completable, type Found } from './search.js'
-import { NameMiss, notFound } from './wording.js'
+import { Unattended } from './unattended.js'
+import { notFound } from './wording.js'
 
+type OnPlanned = Manner['onPlanned']
 type Watch = (uuid: string, changed: () => void) => Promise<Stop>
 
 /**
@@ -37,6 +47,11 @@ export class Home {
     return this.#household.journal.map(({ name, ...entry }) => entry)
   }
 
+  /** For schedules. */
+  get unattended(): Unattended {
+    return new Unattended(this.#household)
+  }
+
   async user(): Promise<User> {
     const { cloud, caller } = this.#household
     const user = await cloud.user(caller.userId)
@@ -45,6 +60,11 @@ export class Home {
       'not_found',
       'The profile of this account was not found. Its devices may still work: try get_home.',
     )
+  }
+
+  /** Minutes ahead of UTC, if the user's profile says. A `recent` one never fails. */
+  offsetMinutes(age: 'fresh' | 'recent'): Promise<number | undefined> {
+    return this.#household.clocks[age](this.#household)
   }
 
   async locations(): Promise<Location[]> {
@@ -81,11 +101,12 @@ export class Home {
 
   /** Gives the device as the cloud has it afterwards, and the fields that the cloud left as they were. */
   async updateDevice(uuid: string, changes: DeviceChanges): Promise<{ device: Device; notApplied: string[] }> {
-    return this.#shown(await updateDevice(this.#household, uuid, changes))
+    const deed = { kind: 'update' as const, fields: Object.keys(changes) }
+    return this.#shown(await recorded(this.#household, deed, () => updateDevice(this.#household, uuid, changes)))
   }
 
   deleteDevice(uuid: string): Promise<void> {
-    return deleteDevice(this.#household, uuid)
+    return recorded(this.#household, { kind: 'delete' }, () => deleteDevice(this.#household, uuid))
   }
 
   async deviceState(uuid: string): Promise<DeviceReport> {
@@ -115,30 +136,54 @@ export class Home {
   }
 
   overview(query: OverviewQuery): Promise<Overview> {
-    return this.#byName(readOverview(this.#household, query))
+    return withChoicesUrl(this.#household, readOverview(this.#household, query))
   }
 
   /** Changes what a person names, in plain units. */
-  control(request: ControlRequest, progress?: Progress): Promise<ControlResult> {
-    return this.#byName(controlHome(this.#household, request, { progress }))
+  control(request: ControlRequest, progress?: Progress, onPlanned?: OnPlanned): Promise<ControlResult> {
+    const write = (): Promise<ControlResult> =>
+      withChoicesUrl(this.#household, controlHome(this.#household, request, { progress, onPlanned }))
+    return request.dryRun ? write() : recorded(this.#household, { kind: 'change', changes: changesOf(request) }, write)
   }
 
   /** Sends one attribute in raw units. */
   command(uuid: string, elementIds: readonly number[], command: Command, progress?: Progress): Promise<ControlResult> {
-    return sendCommand(this.#household, uuid, elementIds, command, { progress })
+    return recorded(this.#household, { kind: 'direct', words: inWords(command) }, () =>
+      sendCommand(this.#household, uuid, elementIds, command, { progress }),
+    )
   }
 
   /** Changes one setting of one device, and no other. */
   act(uuid: string, action: Action, progress?: Progress): Promise<ControlResult> {
-    return sendAction(this.#household, uuid, action, { progress })
+    const words = action.action.startsWith('set') ? `${action.action} ${action.value}` : action.action
+    return recorded(this.#household, { kind: 'direct', words }, () =>
+      sendAction(this.#household, uuid, action, { progress }),
+    )
   }
 
   scenes(location?: string): Promise<SceneRow[]> {
     return listScenes(this.#household, location)
   }
 
-  activateScene(scene: string, location?: string): Promise<SceneRow> {
-    return activateScene(this.#household, scene, location, {})
+  activateScene(scene: string, location?: string, onPlanned?: OnPlanned): Promise<SceneRow> {
+    return recorded(this.#household, { kind: 'scene' }, () =>
+      activateScene(this.#household, scene, location, { onPlanned }),
+    )
+  }
+
+  /** Puts back what the user's last command or scene changed. */
+  undo(progress?: Progress, onPlanned?: OnPlanned): Promise<ControlResult> {
+    return recorded(this.#household, { kind: 'undo' }, () => undo(this.#household, { progress, onPlanned }))
+  }
+
+  /** The newest first. */
+  activity(): Promise<Activity[]> {
+    return visibleActivity(this.#household)
+  }
+
+  /** The schedules and automations from the maker's app. */
+  routines(offsetMinutes: number): Promise<Routine[]> {
+    return readRoutines(this.#household, offsetMinutes)
   }
 
   /** Any record may point to a hidden device. */
@@ -146,14 +191,5 @@ export class Home {
     const { inventory } = this.#household
     const hidesAny = [...(await inventory.choices()).values()].some(({ access }) => access === 'hidden')
     return hidesAny ? withoutHidden(value, (await inventory.view('recent')).hidden) : value
-  }
-
-  /** A name that misses comes with the page on which the householder can give a device that name. */
-  async #byName<Result>(work: Promise<Result>): Promise<Result> {
-    const { choicesUrl } = this.#household
-    return work.catch((error: unknown) => {
-      if (!(error instanceof NameMiss) || !choicesUrl) throw error
-      throw new GatewayError(error.code, `${error.message} The user can give devices other names at ${choicesUrl}`)
-    })
   }
 }

@@ -4,8 +4,14 @@ import type { RogoClient, Trace as CloudTrace } from '../rogo/client.js'
 import type { Storage } from '../store/sealed-records.js'
 import type { Stop } from '../store/store.js'
 import type { ChoiceBook } from './choices/choice-book.js'
+import { withoutHiding, type Choices } from './choices/choices.js'
+import { Householder } from './choices/householder.js'
+import { Clocks } from './clock.js'
 import { InFlight } from './control/in-flight.js'
 import { DeviceChanges } from './device-changes.js'
+import { ActivityLog } from './history/activity-log.js'
+import type { History } from './history/history.js'
+import { LastChanges } from './history/last-change.js'
 import { Home } from './home.js'
 import type { Household } from './household.js'
 import { InventoryCache } from './inventory-cache.js'
@@ -15,12 +21,12 @@ import { StateWatch } from './state-watch.js'
 
 type Trace = CloudTrace & { signal?: Abort; departure?: Signal }
 
-export interface HomesOptions {
+export interface HomesOptions extends Pick<History, 'clientNameOf' | 'onError'> {
   cloud: RogoClient
   storage: Storage
   choices: ChoiceBook
   /** The page on which householders make them. */
-  choicesUrl: string
+  choicesUrl?: string
   /** How long a command waits for the device to report its new state. */
   confirmTimeoutMs: number
   /** Hears the final status of each target that a command was sent to. */
@@ -32,12 +38,16 @@ export class Homes {
   readonly #options: HomesOptions
   readonly #cache = new InventoryCache()
   readonly #watch = new StateWatch()
+  readonly #clocks = new Clocks()
+  readonly #history: History
   readonly #changes: DeviceChanges
   #stopHearing: Stop | undefined
 
   private constructor(options: HomesOptions) {
     this.#options = options
-    this.#changes = new DeviceChanges(options.storage.store)
+    const { storage, clientNameOf, onError } = options
+    this.#history = { activity: new ActivityLog(storage), lastChanges: new LastChanges(storage), clientNameOf, onError }
+    this.#changes = new DeviceChanges(storage.store)
   }
 
   static async start(options: HomesOptions): Promise<Homes> {
@@ -53,8 +63,16 @@ export class Homes {
 
   /** The caller's home, for one call. */
   of(caller: Caller, trace: Trace = {}): Home {
-    const household = this.#household(caller, trace)
-    return new Home(household, (uuid, changed) => this.#watch.add(household, this.#visitor(caller), uuid, changed))
+    return this.#home(this.#household(caller, trace))
+  }
+
+  /** For the account pages, whose caller is the householder in person. Nothing is hidden from them. */
+  inPerson(caller: Caller): { home: Home; householder: Householder } {
+    const { choices } = this.#options
+    return {
+      home: this.#home(this.#household(caller, {}, async () => withoutHiding(await choices.forCall(caller)))),
+      householder: new Householder(this.#household(caller, {}), choices),
+    }
   }
 
   close(): void {
@@ -62,19 +80,26 @@ export class Homes {
     this.#watch.close()
   }
 
-  #visitor(caller: Caller): () => Household {
-    return () => this.#household(caller, {})
+  #home(household: Household): Home {
+    const visit = (): Household => this.#household(household.caller, {})
+    return new Home(household, (uuid, changed) => this.#watch.add(household, visit, uuid, changed))
   }
 
-  #household(caller: Caller, trace: Trace): Household {
-    const { storage, choices, choicesUrl, confirmTimeoutMs, onConfirmation } = this.#options
+  #household(
+    caller: Caller,
+    trace: Trace,
+    readChoices = (): Promise<Choices> => this.#options.choices.forCall(caller),
+  ): Household {
+    const { storage, choicesUrl, confirmTimeoutMs, onConfirmation } = this.#options
     const cloud = this.#options.cloud.project(caller.project.apiKey, trace)
-    const inventory = new Inventory(cloud, this.#cache, caller, () => choices.forCall(caller))
+    const inventory = new Inventory(cloud, this.#cache, caller, readChoices)
     return {
       caller,
       cloud,
       inventory,
       inFlight: new InFlight(storage, inventory.owner),
+      clocks: this.#clocks,
+      history: this.#history,
       journal: [],
       changed: [],
       choicesUrl: caller.clientId === STDIO_CLIENT_ID ? undefined : choicesUrl,

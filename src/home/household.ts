@@ -1,8 +1,10 @@
 import type { Abort, Signal } from '../base/abort.js'
 import type { Caller } from '../base/caller.js'
 import type { ProjectCloud } from '../rogo/project-cloud.js'
+import type { Clocks } from './clock.js'
 import type { InFlight } from './control/in-flight.js'
 import type { Setting } from './control/settings.js'
+import type { History } from './history/history.js'
 import type { Inventory } from './inventory.js'
 
 /** One write of a call, for the audit log. It is entered before the write leaves, and its status follows the facts. */
@@ -20,6 +22,8 @@ export interface Household {
   cloud: ProjectCloud
   inventory: Inventory
   inFlight: InFlight
+  clocks: Clocks
+  history: History
   journal: JournalEntry[]
   /** What this call has set so far. */
   changed: Setting[]

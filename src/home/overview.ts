@@ -1,3 +1,4 @@
+import { isoAt } from '../base/home-time.js'
 import type { Readings } from '../rogo/attributes-readings.js'
 import { CloudError } from '../rogo/cloud-error.js'
 import { identityOf, type Appliance, type Identity } from './appliances.js'
@@ -42,14 +43,15 @@ export interface OverviewRow extends Identity {
   can?: string[]
 }
 
-export type Overview = Page<'devices', OverviewRow> & { rooms: string[]; note?: string }
+export type Overview = Page<'devices', OverviewRow> & { now?: string; rooms: string[]; note?: string }
 
 export async function readOverview(household: Household, query: OverviewQuery): Promise<Overview> {
   const reportsAt = reportsReader(household)
   // The lists and the state travel together if the home was seen lately. Only the fresh lists decide what is shown.
-  const [layout, isOnline] = await Promise.all([
+  const [layout, isOnline, offsetMinutes] = await Promise.all([
     household.inventory.layout('fresh'),
     readOnlineCheck(household),
+    household.clocks.recent(household),
     household.inventory
       .lastSeen()
       .then((seen) => seen && likelyLocations(seen, query).forEach((uuid) => void reportsAt(uuid))),
@@ -74,7 +76,8 @@ export async function readOverview(household: Household, query: OverviewQuery): 
     [...reports.values()].includes(undefined) && NO_STATE,
     rooms.length < allRooms.length && `There are ${allRooms.length} rooms: see list_groups.`,
   ]
-  return { rooms, ...devices, note: notes.filter(Boolean).join(' ') || undefined }
+  const now = offsetMinutes === undefined ? undefined : isoAt(Date.now(), offsetMinutes)
+  return { now, rooms, ...devices, note: notes.filter(Boolean).join(' ') || undefined }
 }
 
 /** Reads each location once. A home whose state cannot be read can still be listed. */

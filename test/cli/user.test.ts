@@ -128,8 +128,8 @@ for (const kind of ['the embedded store', 'Redis']) {
         { client: 'API', connections: 1 },
       ]
       t.same((await run(['stats', '--json'])).json.projects, [
-        { project: 'demo', users: 1, connections: 3, connectionsByClient },
-        { project: 'other', users: 0, connections: 0, connectionsByClient: [] },
+        { project: 'demo', users: 1, connections: 3, schedules: 0, connectionsByClient },
+        { project: 'other', users: 0, connections: 0, schedules: 0, connectionsByClient: [] },
       ])
     })
   })

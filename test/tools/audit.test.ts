@@ -56,6 +56,14 @@ const cases: [string, object, string, object[]][] = [
       { uuid: door, status: 'denied' },
     ],
   ],
+  [
+    'control_home',
+    { devices: ['A'], power: 'on', at: '+1h' },
+    'ok',
+    [{ uuid: gangs, element: 1, status: 'scheduled' }],
+  ],
+  ['cancel_schedule', { device: 'A' }, 'ok', [{ uuid: gangs, element: 1, status: 'cancelled' }]],
+  ['undo', {}, 'not_done', []],
   ['update_device', { uuid: old, label: 'Hỏng' }, 'ok', [{ uuid: old, status: 'updated' }]],
   ['delete_device', { uuid: old }, 'ok', [{ uuid: old, status: 'deleted' }]],
 ]

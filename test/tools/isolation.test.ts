@@ -34,7 +34,11 @@ const valid = {
   command: [1, 1],
   scene: 'Xem phim',
 }
-const extras = { control_home: { all: true, power: 'off' }, update_device: { desc: 'x' } }
+const extras = {
+  control_home: { all: true, power: 'off' },
+  update_device: { desc: 'x' },
+  cancel_schedule: { device: 'Đèn trần' },
+}
 /** Texts that name nothing: a foreign id is as good a label as any. */
 const freeText = ['label', 'desc']
 
@@ -46,7 +50,7 @@ function validArguments({ name, input }) {
 }
 
 /** Each way to hand an id to the catalog: any text argument of a tool or prompt, and any template. */
-function* doors(): Generator<[string, (id: string) => Promise<unknown>]> {
+function* waysIn(): Generator<[string, (id: string) => Promise<unknown>]> {
   for (const tool of catalog.all('tool')) {
     for (const [key, schema] of Object.entries<any>(tool.input.properties)) {
       if ((schema.items ?? schema).type !== 'string' || schema.enum || freeText.includes(key)) continue
@@ -77,7 +81,7 @@ t.test('anywhere in the catalog, a foreign id reads like an unknown one and writ
   const madeUp = (id) => id.replace(/[0-9a-z]{12,}/i, 'f'.repeat(24))
   const answerTo = async (open, id) => JSON.stringify(await open(id).catch(String)).replaceAll(/[0-9a-z]{12,}/gi, 'ID')
 
-  for (const [door, open] of doors()) {
+  for (const [way, open] of waysIn()) {
     cloud.clearLog()
     const ask = async (ids: string[]) =>
       new Map(await Promise.all([...new Set(ids)].map(async (id) => [id, await answerTo(open, id)] as const)))
@@ -86,7 +90,7 @@ t.test('anywhere in the catalog, a foreign id reads like an unknown one and writ
       .filter((id) => answers.get(id) !== answers.get(madeUp(id)) || /hàng xóm|dự án khác/.test(answers.get(id)!))
       .map((id) => answers.get(id))
     const probed = cloud.requests.filter(({ path }) => foreign.some((id) => path.includes(id)))
-    t.same({ differing, writes: cloud.writes, probed }, { differing: [], writes: [], probed: [] }, door)
+    t.same({ differing, writes: cloud.writes, probed }, { differing: [], writes: [], probed: [] }, way)
   }
 })
 
@@ -117,6 +121,10 @@ t.test('with the caller’s own ids every tool works, and none shows a secret', 
   }))
   for (const params of [...fetches, ...tools.map((tool) => ({ name: tool.name, arguments: validArguments(tool) }))]) {
     if (params.name === 'control_home') Object.assign(params.arguments, { except: ['Đèn vườn'] })
+    if (params.name === 'cancel_schedule')
+      await client.callTool({ name: 'control_home', arguments: { devices: ['Đèn trần'], power: 'on', at: '+1h' } })
+    if (params.name === 'undo')
+      await client.callTool({ name: 'control_home', arguments: { devices: ['Đèn cây'], brightness: 33 } })
     const { isError, content, structuredContent } = await client.callTool(params)
     t.notOk(isError, params.name)
     t.notMatch(content[0].text, /mesh-key-|user-code-|extraInfo/)

@@ -72,7 +72,11 @@ t.test('every list takes limit and offset, and gives total and nextOffset', asyn
 
 t.test('every write refuses an unknown key and names the valid ones', async (t) => {
   for (const { name, input } of all.filter(({ effect }) => effect !== 'read')) {
-    t.match(await refusal(name, { delay: 60 }), new RegExp(`delay.*${Object.keys(input.properties)[0]}`, 's'), name)
+    t.match(
+      await refusal(name, { delay: 60 }),
+      new RegExp(`delay.*${Object.keys(input.properties)[0] ?? 'none'}`, 's'),
+      name,
+    )
   }
 })
 

@@ -11,12 +11,13 @@ A user has **locations** (homes). A location has **groups** (rooms and tags) and
 | See what there is, and its state | \`get_home\` |
 | Change something by name, room or type | \`control_home\` |
 | Run a scene | \`list_scenes\`, \`activate_scene\` |
+| Act later, for a while or on a condition | \`control_home\` with \`at\`, \`duration\` or \`when\`; \`list_schedules\`, \`cancel_schedule\` |
+| Take a command back, or see what was done | \`undo\`, \`get_activity\` |
 | Find a uuid | \`search\`, \`list_devices\`, \`list_groups\`, \`list_locations\` |
 | Rename, move or remove a device | \`update_device\`, \`delete_device\` |
 | Work in raw units | \`get_device\`, \`get_device_state\`, \`control_device\` |
 
 Only the user's own devices are reachable. Devices shared by a family member are not supported yet.
-Nothing can be scheduled: every command acts now.
 `
 
 const attributeRows = [...attributes].map(([id, attribute]) => {
@@ -53,10 +54,11 @@ Each target gets a status. Tell the user what it says, and no more.
 | sent | Sent, and nothing can confirm it, as with infrared |
 | offline | The device is offline. A command to unlock or open is not sent to it |
 | unsupported, denied, failed | Not done. \`reason\` says why |
+| scheduled | It waits for its time or its condition |
 | planned | With \`dryRun\`: it would be sent |
 
 Locks, gates and switches labelled as such are **doors**. Anything but lock, close and stop needs a connection on
-which the user allowed unlocking, and a door opens only when it is named.
+which the user allowed unlocking, and a door opens only when it is named. It never opens later, or through \`undo\`.
 `
 
 const stateGuide = `# Reading state

@@ -4,6 +4,7 @@ import { PageOf, Paging } from './paging.js'
 import { Note } from './records.js'
 import { Identity } from './results.js'
 import { PlainState } from './states.js'
+import { Now } from './time.js'
 
 export const HomeQuery = Type.Object({
   location: Type.Optional(LocationName),
@@ -28,6 +29,7 @@ const Row = Type.Object({
 })
 
 export const HomeOverview = Type.Object({
+  now: Now,
   ...PageOf('devices', Row).properties,
   rooms: Type.Array(Type.String(), { description: 'In a home with very many, only those on this page' }),
   note: Note,

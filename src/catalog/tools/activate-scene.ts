@@ -1,25 +1,31 @@
 import { Type } from '@sinclair/typebox'
 import { defineTool } from '../define.js'
 import { Choice, LocationName } from '../schemas/arguments.js'
+import { Note } from '../schemas/records.js'
 import { SceneRow } from '../schemas/results.js'
+import { Promised } from '../schemas/time.js'
+
+const asForControl = Type.Optional(Type.String())
 
 export const activateScene = defineTool({
   name: 'activate_scene',
   title: 'Run a scene',
-  description: 'Run a saved scene now. It is sent, not confirmed.',
+  description: 'Run a saved scene. It is sent, not confirmed. at, duration and repeat are as in control_home.',
   effect: 'write',
   input: Type.Object({
     scene: Type.String({
       description: 'Name or uuid. Names are often Vietnamese (movie: xem phim). A miss lists them',
     }),
     location: Type.Optional(LocationName),
+    at: asForControl,
+    duration: asForControl,
+    repeat: asForControl,
   }),
   output: Type.Object({
     ...SceneRow.properties,
-    status: Choice(['sent'], 'The cloud took it. get_home shows the effect'),
+    status: Choice(['sent', 'scheduled'], 'sent: the cloud took it, and get_home shows the effect'),
+    schedule: Promised,
+    note: Note,
   }),
-  run: async ({ scene, location }, { home }) => ({
-    ...(await home.activateScene(scene, location)),
-    status: 'sent' as const,
-  }),
+  run: (request, { schedules }) => schedules.activateScene(request),
 })

@@ -5,15 +5,16 @@ import { coverCodes, fanSpeedCodes, lockCodes, modeCodes, swingCodes } from '../
 import { defineTool } from '../define.js'
 import { Choice, DeviceType, LocationName, NameIn, RoomName } from '../schemas/arguments.js'
 import { ResultsAndSkipped } from '../schemas/results.js'
+import { Promised, Timing, Trigger } from '../schemas/time.js'
 
 export const controlHome = defineTool({
   name: 'control_home',
   title: 'Control the home',
   description:
-    'Change devices now; it cannot wait or schedule. Give devices, room or all, and at least one change, which applies to every target. ' +
+    'Change devices: now, later (at), for a while (duration) or on a condition (when). Give devices, room or all, and at least one change, which applies to every target. ' +
     'For "the lights" or "the AC" give type with room or all; if it is unclear which is meant, ask. ' +
     'Brightness, color and mode also switch on; temperature and fanSpeed need power "on" too. ' +
-    'A lock or gate opens only when named in devices, and if the user allowed that at sign-in. Report each status truthfully: only confirmed and already mean done.',
+    'A lock or gate opens only now, when named in devices, and if the user allowed that at sign-in. Report each status truthfully: only confirmed and already mean done.',
   effect: 'write',
   input: Type.Partial(
     Type.Object({
@@ -43,10 +44,12 @@ export const controlHome = defineTool({
       coverPercent: Type.Integer({ minimum: 0, maximum: 100, description: 'Percent open' }),
       lock: NameIn(lockCodes),
       irKey: Type.String({ description: 'One remote key: volume_up, channel_down, mute, ok, input, 0-9…' }),
+      ...Timing,
+      ...Trigger,
       dryRun: Type.Boolean({ description: 'Plan only' }),
     }),
   ),
   neverZero: ['temperature', 'temperatureChange', 'brightnessChange'],
-  output: ResultsAndSkipped,
-  run: (request, { home, progress }) => home.control(request, progress),
+  output: Type.Object({ ...ResultsAndSkipped.properties, schedule: Promised }),
+  run: (request, { schedules, progress }) => schedules.control(request, progress),
 })

@@ -1,4 +1,6 @@
 import type { Connection } from '../../oauth/connections.js'
+import { BOOKS } from '../../schedules/books.js'
+import type { Book } from '../../schedules/schedule.js'
 import { recordsIn } from '../../store/records-in.js'
 import type { Installation } from './installation.js'
 import { counted, type Terminal } from './terminal.js'
@@ -8,6 +10,8 @@ export interface ProjectCensus {
   /** Those with a connection. */
   users: number
   connections: number
+  /** Pending ones, triggers and running durations included. */
+  schedules: number
   /** The most used first. */
   connectionsByClient: { client: string; connections: number }[]
 }
@@ -16,35 +20,47 @@ export interface ProjectCensus {
 export async function takeCensus(installation: Installation, terminal: Terminal): Promise<ProjectCensus[]> {
   const { projects } = installation
   const aliases = new Map(projects.all.flatMap((project) => projects.idsOf(project).map((id) => [id, project.id])))
-  const newTally = (): { users: Set<string>; clients: Map<string, number> } => ({
+  const newTally = (): { users: Set<string>; clients: Map<string, number>; schedules: number } => ({
     users: new Set(),
     clients: new Map(),
+    schedules: 0,
   })
   const tallies = new Map(projects.aliases.map((alias) => [alias, newTally()]))
 
+  const alive = new Set<string>()
   for await (const connection of each<Connection>(installation, 'oauth:connection:', terminal)) {
     const project = aliases.get(connection.projectId) ?? connection.projectId
     const tally = tallies.get(project) ?? newTally()
     // By name, since most assistants register anew for each user.
     const client = connection.clientName ?? connection.redirectHost ?? 'Unnamed'
+    alive.add(connection.id)
     tally.users.add(connection.userId)
     tally.clients.set(client, (tally.clients.get(client) ?? 0) + 1)
     tallies.set(project, tally)
   }
 
-  return [...tallies].map(([project, { users, clients }]) => ({
+  for await (const { projectId, schedules } of each<Book>(installation, `${BOOKS}:`, terminal)) {
+    const project = aliases.get(projectId) ?? projectId
+    const tally = tallies.get(project) ?? newTally()
+    // A start whose connection has ended stays stored until it is next looked at.
+    tally.schedules += schedules.filter(({ end, connectionId }) => end !== undefined || alive.has(connectionId)).length
+    tallies.set(project, tally)
+  }
+
+  return [...tallies].map(([project, { users, clients, schedules }]) => ({
     project,
     users: users.size,
     connections: [...clients.values()].reduce((sum, count) => sum + count, 0),
+    schedules,
     connectionsByClient: [...clients]
       .map(([client, connections]) => ({ client, connections }))
       .sort((a, b) => b.connections - a.connections || a.client.localeCompare(b.client)),
   }))
 }
 
-export function censusLines({ project, users, connections, connectionsByClient }: ProjectCensus): string[] {
+export function censusLines({ project, users, connections, schedules, connectionsByClient }: ProjectCensus): string[] {
   return [
-    `${project}: ${counted(users, 'user')}, ${counted(connections, 'connection')}`,
+    `${project}: ${counted(users, 'user')}, ${counted(connections, 'connection')}, ${counted(schedules, 'schedule')}`,
     ...connectionsByClient.map((row) => `${row.connections.toLocaleString('en').padStart(9)}  ${row.client}`),
   ]
 }

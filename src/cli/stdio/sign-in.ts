@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify'
-import { SCOPES, type Caller } from '../../base/caller.js'
+import { SCOPES, STDIO_CLIENT_ID, type Caller } from '../../base/caller.js'
 import { demoLogin } from '../../demo/accounts.js'
 import { SetupError } from '../../base/errors.js'
 import { lifetimes } from '../../oauth/lifetimes.js'
@@ -7,8 +7,6 @@ import type { LoginRefusal } from '../../oauth/logins.js'
 import { renewConnection } from '../../oauth/renewals.js'
 import { usualProject } from '../../pages/site.js'
 import type { Credential } from '../../transports/admission/admission.js'
-
-const CLIENT_ID = 'stdio'
 
 const refusals: Record<LoginRefusal['outcome'], string> = {
   wrong_password: 'The cloud refused IOT_EMAIL and IOT_PASSWORD. Use the same ones as in your smart-home app.',
@@ -40,7 +38,13 @@ export async function signIn(
   }
 
   const { userId, refreshToken: cloudRefreshToken } = login.session
-  const details = { userId, cloudRefreshToken, clientId: CLIENT_ID, resource: `${app.baseUrl}/mcp`, scopes: SCOPES }
+  const details = {
+    userId,
+    cloudRefreshToken,
+    clientId: STDIO_CLIENT_ID,
+    resource: `${app.baseUrl}/mcp`,
+    scopes: SCOPES,
+  }
   let connection = {
     ...(await connections.open(project, { ...details, ...rights })),
     lifetime: lifetimes.idleConnection,

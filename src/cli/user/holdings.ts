@@ -1,7 +1,12 @@
 import { ChoiceBook } from '../../home/choices/choice-book.js'
 import { DeviceChanges } from '../../home/device-changes.js'
+import { ActivityLog } from '../../home/history/activity-log.js'
+import { deedInWords } from '../../home/history/deeds.js'
 import type { Owner } from '../../home/owner.js'
+import { readBook } from '../../schedules/books.js'
+import { deedOf, dropOrphans, isPending } from '../../schedules/schedule.js'
 import type { Installation } from '../operator/installation.js'
+import { windUpSchedules } from './schedules.js'
 
 /** One thing that is kept: `data` for `--json`, and `line` for a person. */
 export interface Held {
@@ -19,6 +24,8 @@ export interface Holding {
   windUp?(installation: Installation, owner: Owner): Promise<void>
 }
 
+const LATEST_ACTIVITY = 10
+
 const iso = (time: number): string => new Date(time).toISOString().replace(/\.\d+/, '')
 
 export const holdings: Holding[] = [
@@ -34,6 +41,45 @@ export const holdings: Holding[] = [
         return {
           data: { ...connection, createdAt, lastUsedAt },
           line: `${client}: ${readOnly ? 'view only' : `controls, ${doors}`}; since ${createdAt}, last used ${lastUsedAt}`,
+        }
+      })
+    },
+  },
+  {
+    name: 'schedules',
+    title: 'Schedules',
+    async list(installation, owner) {
+      const { schedules = [] } = (await readBook(installation, owner)) ?? {}
+      await dropOrphans(schedules, installation.connections)
+      return schedules.filter(isPending).map(({ id, action, start, end, clientName = 'Unnamed' }) => {
+        const [runsAt, endsAt] = [start?.runsAt, end?.endsAt].map((time) =>
+          time === undefined ? undefined : iso(time),
+        )
+        const times = [
+          start?.trigger && 'waits for a trigger',
+          runsAt && `runs ${runsAt}`,
+          start?.days && 'repeats',
+          endsAt && `ends ${endsAt}`,
+        ]
+        return {
+          data: { id, action, client: clientName, runsAt, endsAt, days: start?.days, trigger: start?.trigger },
+          line: `${id}: ${deedInWords(deedOf(action))}; ${times.filter(Boolean).join(', ')}; set by ${clientName}`,
+        }
+      })
+    },
+    windUp: async (installation, owner) =>
+      (await readBook(installation, owner)) && windUpSchedules(installation, owner),
+  },
+  {
+    name: 'activity',
+    title: 'Latest activity',
+    async list(installation, owner) {
+      return (await new ActivityLog(installation).read(owner)).slice(0, LATEST_ACTIVITY).map((entry) => {
+        const targets = entry.targets.map(({ name, status }) => `${JSON.stringify(name)} ${status}`).join(', ')
+        const who = entry.by === 'schedule' ? `schedule ${entry.schedule}` : (entry.client ?? 'Unnamed')
+        return {
+          data: { ...entry, at: iso(entry.at) },
+          line: `${iso(entry.at)} ${who}: ${deedInWords(entry.deed)} (${entry.outcome}): ${targets}`,
         }
       })
     },

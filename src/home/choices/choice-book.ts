@@ -16,7 +16,10 @@ export class ChoiceBook {
   readonly #opened: LRUCache<string, { key: string; sealed?: string; choices: Choices }>
   readonly #readAhead = new WeakMap<Caller, { reading: Promise<Choices>; since: number }>()
 
-  constructor(private readonly storage: Storage) {
+  constructor(
+    private readonly storage: Storage,
+    private readonly formerIdsOf: (projectId: string) => string[] = () => [],
+  ) {
     this.#records = new SealedRecords(storage, 'home:choices')
     this.#opened = storage.keyring.memo()
   }
@@ -26,7 +29,7 @@ export class ChoiceBook {
     const id = ownerKey(owner)
     const known = this.#opened.get(id)
     const key = known?.key ?? this.#records.key(id)
-    const sealed = await this.storage.store.get(key)
+    const sealed = (await this.storage.store.get(key)) ?? (known ? undefined : await this.#adopt(owner))
     if (known && known.sealed === sealed) return known.choices
     const choices = sealed === undefined ? NO_CHOICES : this.#open(sealed)
     this.#opened.set(id, { key, sealed, choices })
@@ -38,7 +41,8 @@ export class ChoiceBook {
     const reading = this.read(owner)
     // The call that takes it up hears of a failure. Many requests make no call.
     reading.catch(() => undefined)
-    return (caller) => this.#readAhead.set(caller, { reading, since: performance.now() })
+    return (caller) =>
+      caller.project.id === owner.projectId && this.#readAhead.set(caller, { reading, since: performance.now() })
   }
 
   forCall(caller: Caller): Promise<Choices> {
@@ -58,8 +62,18 @@ export class ChoiceBook {
     })
   }
 
-  erase(owner: Owner): Promise<void> {
-    return this.#records.delete(ownerKey(owner))
+  /** A project that gains an alias gains an id. What was hidden under the former one must stay hidden. */
+  async #adopt(owner: Owner): Promise<string | undefined> {
+    const { store } = this.storage
+    const key = this.#records.key(ownerKey(owner))
+    for (const projectId of this.formerIdsOf(owner.projectId)) {
+      const formerKey = this.#records.key(ownerKey({ ...owner, projectId }))
+      const sealed = await store.get(formerKey)
+      if (sealed === undefined) continue
+      await store.create(key, sealed)
+      await store.delete(formerKey)
+    }
+    return store.get(key)
   }
 
   #open(sealed: string): Choices {

@@ -25,3 +25,14 @@ export function stricter(one: Access = 'full', other: Access = 'full'): Access {
 export function mayControl({ access }: { access: Access }): boolean {
   return access === 'full' || access === 'named'
 }
+
+/** The choices as they bind the householder's own view, in which nothing is hidden. */
+export function withoutHiding(choices: Choices): Choices {
+  if (![...choices.values()].some(({ access }) => access === 'hidden')) return choices
+  return new Map(
+    [...choices].map(([address, choice]) => [
+      address,
+      choice.access === 'hidden' ? { ...choice, access: 'view' } : choice,
+    ]),
+  )
+}

@@ -46,7 +46,7 @@ export interface Manner {
   unattended?: boolean
   /** With `dryRun`: the devices' present state refuses nothing. */
   forLater?: boolean
-  /** Switching off goes through even where the householder has since allowed only looking. */
+  /** Switching off and shutting go through even where the householder has since allowed only looking. */
   mustStop?: boolean
   /** Sending nothing is an answer, and no error. */
   mayDoNothing?: boolean
@@ -72,6 +72,8 @@ export interface Order {
   chosenBy: ChosenBy
   steps: Step[]
   settings: Setting[]
+  /** A scene does more to it than the steps say: something later, or something that cannot be told. */
+  untracked?: boolean
   note?: string
   /** How many of the steps the cloud took. */
   taken: number

@@ -2,7 +2,7 @@ import { Attr, COVER_MOVING, coverCodes } from '../../rogo/attributes.js'
 import type { Appliance } from '../appliances.js'
 import { mayControl } from '../choices/choices.js'
 import type { Household } from '../household.js'
-import { mayOpenDoor, needsUnlock } from './doors.js'
+import { isSecuring, mayOpenDoor, needsUnlock } from './doors.js'
 import type { Manner, Plan, Refusal, Step } from './order.js'
 import { aimsOf, switchesOff } from './settings.js'
 
@@ -20,7 +20,7 @@ export const NEVER_LATER =
 /** The rules that hold for every command, whoever planned it. The first that applies refuses it. */
 const rules: [applies: (it: Case, steps: Step[]) => boolean, refusal: Refusal][] = [
   [
-    ({ appliance, manner }, steps) => !mayControl(appliance) && !(manner.mustStop && onlySwitchOff(steps)),
+    ({ appliance, manner }, steps) => !mayControl(appliance) && !(manner.mustStop && steps.every(stopsOrShuts)),
     { status: 'denied', reason: VIEW_ONLY },
   ],
   [
@@ -53,6 +53,10 @@ export function vet(it: Case, plan: Plan): Plan {
 
 export function onlySwitchOff(steps: readonly Step[]): boolean {
   return steps.every((step) => aimsOf(step).some(switchesOff))
+}
+
+function stopsOrShuts(step: Step): boolean {
+  return onlySwitchOff([step]) || isSecuring(step.command)
 }
 
 function drawsOpen({ command: [attr, motion, percent] }: Step): boolean {

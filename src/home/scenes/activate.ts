@@ -132,6 +132,7 @@ function orderOf({ appliance, arrivals, byPlace }: Share, observation: Observati
     chosenBy: byPlace ? 'place' : 'name',
     steps,
     settings: settings.map((one) => ({ ...one, named: !byPlace })),
+    untracked: steps.length < arrivals.length || arrivals.some(({ reversing }) => reversing > 0),
     taken: 0,
   }
 }

@@ -3,7 +3,7 @@ import type { Store } from '../../store/store.js'
 import { jobOf, keyOf, type DueCounts, type DueQueue, type Job, type Run } from './due-queue.js'
 import { restAfter, Runs, RUNS_AT_ONCE, type Log } from './runs.js'
 
-const INDEX = 'schedules:due'
+export const DUE_INDEX = 'schedules:due'
 /** An index wants a lifetime, and a job must outlast any downtime. */
 const A_CENTURY = 100 * 365 * 86_400
 /** Timers do not follow the wall clock, which may be set, or run on while the machine sleeps. */
@@ -16,7 +16,7 @@ interface HeldJob extends Job {
 
 /** Every job in an embedded store, for moving them to Redis. */
 export async function storedJobs(store: Store): Promise<Job[]> {
-  return (await store.members(INDEX)).map(jobOf)
+  return (await store.members(DUE_INDEX)).map(jobOf)
 }
 
 /** What is due on the embedded store. The store has the jobs, and one timer watches a copy that `start` reads. */
@@ -34,7 +34,7 @@ export class TimerQueue implements DueQueue {
   ) {}
 
   async add(id: string, dueAt: number): Promise<void> {
-    await this.store.addMember(INDEX, keyOf({ id, dueAt }), A_CENTURY)
+    await this.store.addMember(DUE_INDEX, keyOf({ id, dueAt }), A_CENTURY)
     this.#hold({ id, dueAt })
   }
 
@@ -42,14 +42,14 @@ export class TimerQueue implements DueQueue {
     const key = keyOf({ id, dueAt })
     if (this.#jobs.get(key)?.state === 'running') return
     this.#jobs.delete(key)
-    await this.store.removeMember(INDEX, key).catch(() => undefined)
+    await this.store.removeMember(DUE_INDEX, key).catch(() => undefined)
   }
 
   async start(run: Run): Promise<void> {
     for (const job of await storedJobs(this.store)) this.#hold(job)
     this.#runs = new Runs(async (id, dueAt) => {
       await run(id, dueAt)
-      await this.store.removeMember(INDEX, keyOf({ id, dueAt }))
+      await this.store.removeMember(DUE_INDEX, keyOf({ id, dueAt }))
     }, this.log)
     this.#sleep()
   }

@@ -1,5 +1,5 @@
 import { daysInWords, MINUTE, SECOND, WEEKDAYS } from '../../base/time-words.js'
-import { homeTimeOf, instantOf, timeInWords, weekdayOf, type HomeTime } from './home-time.js'
+import { homeTimeOf, instantOf, timeInWords, weekdayOf, type HomeTime } from '../../base/home-time.js'
 import { readMoment } from './moment.js'
 import { refusing, type Refuse } from './refusal.js'
 

@@ -1,5 +1,5 @@
 import { DAY, WEEKDAYS } from '../../base/time-words.js'
-import { MONTHS, weekdayOf } from './home-time.js'
+import { MONTHS, weekdayOf } from '../../base/home-time.js'
 import type { Refuse } from './refusal.js'
 import { DAY_NAMES } from './spellings.js'
 

@@ -1,5 +1,5 @@
 export { daysInWords, durationInWords } from '../../base/time-words.js'
 export { firstRun, nextRun, parseAt } from './at.js'
 export { parseDuration } from './duration.js'
-export { clockTime, isoAt, timeInWords } from './home-time.js'
+export { clockTime, isoAt, timeInWords } from '../../base/home-time.js'
 export { parseRepeat } from './repeat.js'

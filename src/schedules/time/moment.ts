@@ -1,7 +1,7 @@
 import { readClock } from './clock.js'
 import { readDay } from './day.js'
 import { lengthOf } from './duration.js'
-import { homeTimeOf, instantOf } from './home-time.js'
+import { homeTimeOf, instantOf } from '../../base/home-time.js'
 import type { Refuse } from './refusal.js'
 import { plainSpelling } from './spellings.js'
 

@@ -1,4 +1,4 @@
-import { DAY, MINUTE, timeOfDayInWords, WEEKDAYS } from '../../base/time-words.js'
+import { DAY, MINUTE, timeOfDayInWords, WEEKDAYS } from './time-words.js'
 
 export const MONTHS = 'January February March April May June July August September October November December'.split(' ')
 

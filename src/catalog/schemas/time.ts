@@ -1,0 +1,57 @@
+import { Type, type Static, type TString } from '@sinclair/typebox'
+import { isoAt } from '../../base/home-time.js'
+import type { Activity } from '../../home/history/activity-log.js'
+import { deedInWords } from '../../home/history/deeds.js'
+import { Choice } from './arguments.js'
+
+const text = (description: string): TString => Type.String({ description })
+
+export const Timing = {
+  at: text("Later, in the home's own time: +20m, 21:30, tomorrow 6:00, Sat 07:30, 2026-12-24 06:00"),
+  duration: text('Then put it back: 30s, 15m, 2h30m'),
+  repeat: text('With at: daily, weekdays, weekends, mon,thu. With when: always'),
+}
+
+export const Trigger = {
+  whenDevice: text('Wait for this device or sensor, by name'),
+  when: text('Its reading as get_home prints it: contact=open, motion=true, temperatureC > 30'),
+}
+
+export const Now = Type.Optional(Type.String({ description: "The home's time, with its offset" }))
+
+const Times = {
+  runsAt: Type.Optional(Type.String({ description: "When it next starts, with the home's offset" })),
+  endsAt: Type.Optional(Type.String({ description: 'When it is put back' })),
+}
+
+export const Promised = Type.Optional(
+  Type.Object({ id: Type.Optional(Type.String({ description: 'For cancel_schedule. A dry run has none' })), ...Times }),
+)
+
+export const ScheduleRow = Type.Object({
+  id: Type.String(),
+  says: Type.String({ description: 'All of it in words' }),
+  ...Times,
+  next: Choice(['on', 'off', 'change'], 'What its next step does'),
+  devices: Type.Array(Type.String(), { description: 'Their uuids, or uuid:element' }),
+})
+
+export const ActivityRow = Type.Object({
+  at: Type.String(),
+  by: Choice(['assistant', 'schedule']),
+  client: Type.Optional(Type.String({ description: 'The assistant that did it, or that set the schedule' })),
+  schedule: Type.Optional(Type.String()),
+  action: Type.String(),
+  outcome: Type.String({ description: 'ok, missed, failed and so on. Each target has a status of its own' }),
+  targets: Type.Array(Type.Object({ name: Type.String(), status: Type.String() })),
+  more: Type.Optional(Type.Integer({ description: 'How many further targets there were' })),
+})
+
+export function activityRow({ at, deed, targets, ...entry }: Activity, offsetMinutes = 0): Static<typeof ActivityRow> {
+  return {
+    at: isoAt(at, offsetMinutes),
+    ...entry,
+    action: deedInWords(deed),
+    targets: targets.map(({ name, status }) => ({ name, status })),
+  }
+}

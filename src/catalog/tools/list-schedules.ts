@@ -1,0 +1,64 @@
+import { Type } from '@sinclair/typebox'
+import { isoAt } from '../../base/home-time.js'
+import { countThatFit } from '../../home/page.js'
+import { CloudError } from '../../rogo/cloud-error.js'
+import { defineTool } from '../define.js'
+import { Choice } from '../schemas/arguments.js'
+import { Note } from '../schemas/records.js'
+import { ActivityRow, activityRow, Now, ScheduleRow } from '../schemas/time.js'
+
+const LAST_RUNS = 10
+const [PENDING_TOKENS, APP_TOKENS] = [8000, 2000]
+
+const AppRoutine = Type.Object({
+  name: Type.String(),
+  kind: Choice(['schedule', 'automation']),
+  when: Type.String(),
+  does: Type.String(),
+})
+
+export const listSchedules = defineTool({
+  name: 'list_schedules',
+  title: 'List timers and schedules',
+  description: "Pending timers, schedules and triggers, how the last runs went, and the maker's app's own (read-only).",
+  effect: 'read',
+  input: Type.Object({}),
+  output: Type.Object({
+    now: Now,
+    schedules: Type.Array(ScheduleRow, { description: 'The soonest first' }),
+    lastRuns: Type.Array(ActivityRow),
+    fromApp: Type.Array(AppRoutine, { description: "Set up in the maker's app, and changed only there" }),
+    note: Note,
+  }),
+  async run(_, { home, schedules }) {
+    const offset = await home.offsetMinutes('recent')
+    const [pending, activity, routines] = await Promise.all([
+      schedules.pending(),
+      home.activity(),
+      home.routines(offset ?? 0).catch((error: unknown) => {
+        if (error instanceof CloudError) return undefined
+        throw error
+      }),
+    ])
+    const shown = pending.slice(0, countThatFit(pending, PENDING_TOKENS))
+    const fromApp = routines?.slice(0, countThatFit(routines, APP_TOKENS)) ?? []
+    const notes = [
+      shown.length < pending.length &&
+        `${pending.length - shown.length} later schedules are not shown. The account page has them all.`,
+      routines
+        ? fromApp.length < routines.length && `The maker's app has ${routines.length - fromApp.length} more.`
+        : "Those of the maker's app could not be read.",
+      offset === undefined && "The home's time zone is not known, so times may be in UTC.",
+    ]
+    return {
+      now: offset === undefined ? undefined : isoAt(Date.now(), offset),
+      schedules: shown,
+      lastRuns: activity
+        .filter(({ by }) => by === 'schedule')
+        .slice(0, LAST_RUNS)
+        .map((entry) => activityRow(entry, offset)),
+      fromApp,
+      note: notes.filter(Boolean).join(' ') || undefined,
+    }
+  },
+})

@@ -1,0 +1,42 @@
+import { Registry } from 'prom-client'
+import { createLogger } from '../../base/logger.js'
+import { ChoiceBook } from '../../home/choices/choice-book.js'
+import { Homes } from '../../home/homes.js'
+import type { Owner } from '../../home/owner.js'
+import { openDueQueue } from '../../schedules/due/open-due-queue.js'
+import { Schedules } from '../../schedules/schedules.js'
+import { errorLog, type Installation } from '../operator/installation.js'
+import { counted, exitCodes, Refusal } from '../operator/terminal.js'
+
+/** A pump must stop before the gateway forgets that it runs. So an end that is not confirmed holds up the erasing. */
+export async function windUpSchedules(installation: Installation, owner: Owner): Promise<void> {
+  const { settings, store, cloud, projects, connections } = installation
+  const homes = await Homes.start({
+    cloud,
+    storage: installation,
+    choices: new ChoiceBook(installation),
+    confirmTimeoutMs: settings.CONTROL_CONFIRM_TIMEOUT,
+    clientNameOf: async () => undefined,
+    onError: (err) => errorLog.error({ err }, 'could not record what was done in a home'),
+  })
+  const queue = await openDueQueue({ settings, store, log: errorLog })
+  try {
+    // The audit lines go to standard error, beside the command's answer.
+    const log = createLogger('info', process.stderr)
+    const parts = { queue, homes, projects, connections, log, registry: new Registry() }
+    const left = await new Schedules({
+      ...parts,
+      storage: installation,
+      watchIntervalMs: settings.WATCH_INTERVAL,
+    }).windUp(owner)
+    if (left === 0) return
+    throw new Refusal(
+      `The user is signed out, but nothing was erased: ${counted(left, 'duration')} could not be ended, so a device may still be running. ` +
+        'Run this again when the device and the cloud answer. The gateway keeps trying, until a day after the end was due.',
+      exitCodes.failed,
+    )
+  } finally {
+    homes.close()
+    await queue.close()
+  }
+}

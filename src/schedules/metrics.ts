@@ -1,0 +1,50 @@
+import { Counter, Gauge, Histogram, type Registry } from 'prom-client'
+import type { DueCounts, DueQueue } from './due/due-queue.js'
+
+export class ScheduleMetrics {
+  readonly runs: Counter<'step' | 'outcome'>
+  readonly lateness: Histogram<'step'>
+
+  constructor(registry: Registry, queue: Pick<DueQueue, 'counts'>) {
+    const registers = [registry]
+    this.runs = new Counter({
+      name: 'iot_mcp_schedule_runs_total',
+      help: 'Starts of schedules and tries of their ends, by outcome',
+      labelNames: ['step', 'outcome'],
+      registers,
+    })
+    this.lateness = new Histogram({
+      name: 'iot_mcp_schedule_lateness_seconds',
+      help: 'How long after its time a start or an end was ready to send',
+      labelNames: ['step'],
+      buckets: [0.25, 1, 5, 30, 60, 300],
+      registers,
+    })
+    // An alert must see the first miss as a rise.
+    for (const [step, outcome] of [
+      ['start', 'missed'],
+      ['start', 'failed'],
+      ['end', 'retrying'],
+      ['end', 'abandoned'],
+    ])
+      this.runs.inc({ step, outcome }, 0)
+
+    const gauge = (name: string, help: string, field: keyof DueCounts): Gauge =>
+      new Gauge({
+        name,
+        help,
+        registers,
+        async collect(): Promise<void> {
+          // The other metrics matter most while the store is away.
+          this.set(
+            await queue.counts().then(
+              (counts) => counts[field],
+              () => NaN,
+            ),
+          )
+        },
+      })
+    gauge('iot_mcp_schedule_jobs_pending', 'Starts, ends and watches that wait, on all replicas together', 'waiting')
+    gauge('iot_mcp_schedule_jobs_overdue', 'Those of them whose time has come', 'overdue')
+  }
+}

@@ -1,0 +1,18 @@
+import type { BaseLogger } from 'pino'
+import type { Project } from '../base/project.js'
+import type { Homes } from '../home/homes.js'
+import type { Books } from './books.js'
+import type { Claims } from './claims.js'
+import type { ScheduleMetrics } from './metrics.js'
+import type { ConnectionCheck } from './schedule.js'
+
+/** What the engine's steps share. */
+export interface Parts {
+  books: Books
+  claims: Claims
+  homes: Pick<Homes, 'of'>
+  projects: { restore(id: string, apiKey?: string): Project | undefined }
+  connections: ConnectionCheck
+  log: Pick<BaseLogger, 'info' | 'error'>
+  metrics: ScheduleMetrics
+}
