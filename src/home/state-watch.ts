@@ -1,3 +1,4 @@
+import type { ElementStates } from '../rogo/records.js'
 import type { Stop } from '../store/store.js'
 import type { View } from './choices/view.js'
 import type { Household } from './household.js'
@@ -8,7 +9,7 @@ export const POLL_INTERVAL_MS = 2000
 interface Listener {
   uuid: string
   /** The state that the listener last knew. */
-  seen: string
+  seen: ElementStates | undefined
   changed: () => void
 }
 
@@ -27,8 +28,7 @@ export class StateWatch {
     const { inventory, cloud } = household
     const { locationId } = await inventory.device(uuid)
     const sibling = [...(this.#byOwner.get(inventory.owner)?.listeners ?? [])].find((other) => other.uuid === uuid)
-    const seen =
-      sibling?.seen ?? fingerprint(await inventory.view('recent'), await readReports(cloud, locationId), uuid)
+    const seen = sibling ? sibling.seen : (await readReports(cloud, locationId)).get(uuid)?.elements
     const listener = { uuid, changed, seen }
 
     const watched = this.#byOwner.get(inventory.owner) ?? { visit, listeners: new Set() }
@@ -68,14 +68,13 @@ async function poll({ visit, listeners }: Watched): Promise<void> {
   const pollLocation = async (locationId: string): Promise<void> => {
     const here = [...listeners].filter((listener) => locationOf(listener) === locationId)
     const reports = await readReports(cloud, locationId)
-    const changed = here.filter(({ uuid, seen }) => fingerprint(view, reports, uuid) !== seen)
+    const changed = here.filter((listener) => hasNews(listener, reports, view))
     if (changed.length === 0) return
     // That a device changed is itself private, so neither the cached list nor the earlier choices are proof enough.
     const fresh = await visit().inventory.view('fresh')
     for (const listener of changed) {
-      const now = fingerprint(fresh, reports, listener.uuid)
-      if (now === listener.seen || !fresh.devices.has(listener.uuid)) continue
-      listener.seen = now
+      if (!hasNews(listener, reports, fresh)) continue
+      listener.seen = reports.get(listener.uuid)?.elements
       if (listeners.has(listener)) listener.changed()
     }
   }
@@ -84,6 +83,8 @@ async function poll({ visit, listeners }: Watched): Promise<void> {
   )
 }
 
-function fingerprint(view: View, reports: Reports, uuid: string): string {
-  return JSON.stringify(view.visibleState(uuid, reports.get(uuid)?.elements) ?? {})
+/** Both states are cut to what may be seen now, so neither a hidden gang nor hiding it is news. */
+function hasNews({ uuid, seen }: Listener, reports: Reports, view: View): boolean {
+  const shown = (state: ElementStates | undefined): string => JSON.stringify(view.visibleState(uuid, state) ?? {})
+  return shown(reports.get(uuid)?.elements) !== shown(seen)
 }
