@@ -21,7 +21,7 @@ export const controlHome = defineTool({
       devices: Type.Array(Type.String(), {
         maxItems: MAX_TARGETS,
         description:
-          'Names as get_home prints them; uuids; or uuid:element. Whole words of a name are enough. ' +
+          'Names as get_home prints them; uuids; or uuid:element. Neighbouring words of a name are enough. ' +
           'If you have not seen the names, prefer type with room or all, or guess the fewest Vietnamese words ' +
           '(desk lamp: đèn bàn; máy bơm nước: bơm). A miss lists the names',
       }),
