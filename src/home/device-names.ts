@@ -32,13 +32,16 @@ export function fitDevices(layout: Layout, text: string, scope: Scope): Fit {
   if (tier <= Tier.unaccented) return { by: 'name', candidates: found }
 
   const request = readKindRequest(text, scope.rooms ?? roomsIn(layout, scope.locations))
-  const fit = request && fitKind(layout, request, scope, tier === Tier.withPlace ? found : [])
-  if (fit && !(request.inShort && namesOnlySome(found, fit.appliances))) return fit
-  if (tier === Tier.withPlace) return { by: 'name', candidates: found }
+  const namedWithPlace = tier === Tier.withPlace ? found : []
+  const fit = request && fitKind(layout, request, scope, namedWithPlace)
+  const hasTwoReadings = fit && request.inShort && namesOnlySome(found, fit.appliances)
+  if (fit && !hasTwoReadings) return fit
+  if (namedWithPlace.length > 0) return { by: 'name', candidates: namedWithPlace }
   if (fit) return { by: 'words', candidates: [...new Set([...found, ...candidatesFor(fit.appliances, candidates)])] }
 
   // A word for a kind is never part of some other thing's name: `cổng` is not `Đèn cổng`.
-  const parts = request && !request.inShort ? [] : matchDevices(text, candidates.filter(mayBeMeantBy(text))).found
+  const isSurelyAKind = request !== undefined && !request.inShort
+  const parts = isSurelyAKind ? [] : matchDevices(text, candidates.filter(mayBeMeantBy(text))).found
   refuseRoomName(layout, text, scope, parts)
   if (parts.length > 0) return { by: 'words', candidates: parts }
   throw new NameMiss(explainMiss(layout, text, scope))

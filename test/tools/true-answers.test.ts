@@ -93,6 +93,12 @@ t.test('a step up on a dark lamp gives the same level with or without power "on"
   }
 })
 
+t.test('a step is not already done on a lamp that never obeyed its "on"', async (t) => {
+  const dark = add(lamp('Đèn kẹt', { brightness: 60, stuck: true }))
+  await change(dark, { brightness: 70 })
+  t.match(await change(dark, { brightnessChange: -10 }), { status: 'unconfirmed' })
+})
+
 t.test('a refusal says if the device is offline, and already if it is at its limit', async (t) => {
   const { uuid } = add(lamp('Đèn xa', { connection: 'offline' }))
   for (const changes of [{ brightnessChange: -10 }, { color: 'red' }])

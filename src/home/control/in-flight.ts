@@ -1,10 +1,8 @@
 import { randomUUID } from 'node:crypto'
-import { valuesOf } from '../../rogo/attributes-readings.js'
-import type { ElementStates } from '../../rogo/records.js'
-import { keyName, SealedRecords, type Storage } from '../../store/sealed-records.js'
 import type { Abort } from '../../base/abort.js'
+import { keyName, SealedRecords, type Storage } from '../../store/sealed-records.js'
 import { Leases } from '../leases.js'
-import { holds, slotOf, type Setting } from './settings.js'
+import { slotOf, type Setting } from './settings.js'
 
 /** The cloud's state usually follows within three seconds. What has not shown by now is taken for lost. */
 export const REMEMBERED_SECONDS = 8
@@ -62,23 +60,4 @@ export class InFlight {
   get #index(): string {
     return keyName(this.storage, 'home:sent-index', this.owner)
   }
-}
-
-/** A device's state once what is in flight has arrived. A value that nobody sent shows that it has been overtaken. */
-export function expectedState(
-  reported: ElementStates | undefined,
-  inFlight: readonly Setting[],
-): ElementStates | undefined {
-  if (inFlight.length === 0) return reported
-  const expected = new Map(Object.entries(reported ?? {}).map(([id, state]) => [id, valuesOf(state)]))
-  for (const last of new Map(inFlight.map((one) => [slotOf(one), one])).values()) {
-    const values = expected.get(String(last.element)) ?? valuesOf(undefined)
-    const now = values.get(last.set[0]!)
-    const isOnItsWay = ({ was }: Setting): boolean => !was || !now || String(was) === String(now) || holds(now, was)
-    if (holds(now, last.set) || !inFlight.some((one) => slotOf(one) === slotOf(last) && isOnItsWay(one))) continue
-    expected.set(String(last.element), values.set(last.set[0]!, last.set))
-  }
-  const plain = (values: ReturnType<typeof valuesOf>): ElementStates[string] =>
-    Object.fromEntries([...values].map(([attr, value]) => [attr, [...value]]))
-  return Object.fromEntries([...expected].map(([id, values]) => [id, plain(values)]))
 }

@@ -5,7 +5,7 @@ import type { Appliance } from '../appliances.js'
 import type { Household } from '../household.js'
 import { locationsOf, readOnlineCheck, readReports, type OnlineCheck, type Reports } from '../reports.js'
 import { within } from '../within.js'
-import { expectedState } from './in-flight.js'
+import { expectedState } from './expected.js'
 import type { Known, Order } from './order.js'
 import type { Setting } from './settings.js'
 
@@ -61,13 +61,8 @@ export class Observation {
 
   before({ device }: Pick<Appliance, 'device'>): Known {
     const reported = this.first.get(device.locationId)?.get(device.uuid)?.elements
-    return {
-      reported,
-      expected: expectedState(
-        reported,
-        this.inFlight.filter(({ uuid }) => uuid === device.uuid),
-      ),
-    }
+    const onItsWay = this.inFlight.filter(({ uuid }) => uuid === device.uuid)
+    return { reported, expected: expectedState(reported, onItsWay) }
   }
 
   /** Each state that it has been seen in, the one before the command first. */

@@ -42,6 +42,10 @@ const rules: Record<string, Rule> = {
     when: isStepInTheDark,
     send: () => ({}),
   },
+  'a step on a lamp whose "on" is still on its way repeats it': {
+    when: (it) => isStep(it) && powerOf(it.known.reported, it.element) === 'off',
+    send: ({ changes }) => ({ ...changes, power: 'on' }),
+  },
   'a level, a colour or a mode switches on what is not surely on': {
     when: (it) => needsPower(it) && !isSurelyOn(it),
     send: ({ changes }) => ({ ...changes, power: 'on' }),
@@ -57,9 +61,12 @@ export function powerOf(state: ElementStates | undefined, { id }: Element): Read
   return readingsOf(state?.[id]).power
 }
 
-function isStepInTheDark({ element, changes, known }: Case): boolean {
-  const isStep = changes.brightnessChange !== undefined && can(element, 'brightness')
-  return isStep && powerOf(known.expected, element) === 'off'
+function isStep({ element, changes }: Case): boolean {
+  return changes.brightnessChange !== undefined && can(element, 'brightness')
+}
+
+function isStepInTheDark(it: Case): boolean {
+  return isStep(it) && powerOf(it.known.expected, it.element) === 'off'
 }
 
 function needsPower({ element, changes }: Case): boolean {
