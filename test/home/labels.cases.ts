@@ -11,6 +11,7 @@ export const labels = {
     Motor cửa cuốn | Bộ điều khiển cửa cuốn | Công tắc wifi cửa cuốn | Công tắc cảm ứng cửa cuốn | Rơ le cổng phụ
     Tầng 1 - Cửa cuốn | Tầng dưới cửa chính | Sân: cổng | [T1] Cửa chính | Nhà xe | Nhà để xe | Barie | Chốt cửa
     Cổng đen | Cổng có đèn | Cổng (wifi) | Cửa cuốn (cạnh bơm) | Cữa cuốn | Tủ điện cổng | Hộp cạnh cổng
+    Tự động mở cổng | Tự động cửa cuốn
     Gate | Gate1 | Side gate | Iron gate | Driveway gates | Garage | GarageDoor | Garage door opener | Garage - Opener
     Garage door WiFi | Gate (Wi-Fi) | Gate AC motor | Gate 24V AC | Gate intercom | Gate buzzer | Shelly garage
     Sonoff gate relay | Back door lock | Doorlock | Smartlock | Unlock | Door strike | Door release | Maglock
@@ -29,6 +30,7 @@ export const labels = {
     Gara - Đèn | Nhà xe: đèn 1 | Đèn - Cổng | Đèn (gara) | Đèn (cạnh tủ lạnh) | Đèn cho bé | Đèn 1, 2 | Đèn on/off
     Đèn sân và cổng | Đèn sân + vườn | Đèn trong/ngoài | Đèn phòng khách và ăn | Đèn PK, PN | Đèn trần + đèn hắt
     Đèn trên/dưới | Đèn cầu thang & hành lang | Đèn của mẹ | Đèn công ty | Đèn năng lượng mặt trời | Chiếu sáng sân
+    Công tắc cảm biến đèn cầu thang | Đèn bếp + bàn ăn | Đèn - Philips | Light (garage)
     Porch light | Lamp | Lights | Gate light | Garage lamp | Front door light | Light - Garage | Lights (front door)
     Light for garage | Light by the gate | Lamp over the door | Gate and garden light | Front and back lights
     Kitchen & dining room lights | Ceiling fan light | Aquarium light | TV backlight | LED strip | Chandelier
@@ -73,4 +75,9 @@ export const labels = {
     Relay 2 | Công tắc | Công tắc bếp | Ban công | Ổ cắm ban công | Ổ cắm cạnh cửa | Ổ cắm cửa sổ | Cửa hàng
     Công suất | Ổ cắm của mẹ | Ổ cắm phòng Khoa* | Cống* | Cây quất* | Trái | Nút 3 | Phòng bà nội | Ổ cắm cạnh đèn
     Gateway | Clock | Lighter | Outdoor socket | Socket by the lamp | Switch near the door | Sonoff Basic`,
+}
+
+/** With their `*`. */
+export function labelsOf(kind: keyof typeof labels): string[] {
+  return labels[kind].split(/[|\n]/).flatMap((entry) => entry.trim() || [])
 }

@@ -1,6 +1,6 @@
 import t from 'tap'
 import { meaningForGangs, meaningOf, type Meaning } from '../../src/home/names/labels.js'
-import { labels } from './labels.cases.js'
+import { labels, labelsOf } from './labels.cases.js'
 
 const KNOWN_OTHERS = ['appliance', 'ac', 'tv', 'curtain']
 
@@ -19,9 +19,9 @@ function spellingsOf(entry: string): string[] {
   return [label, label.normalize('NFD'), ...cased, ...decorated, ...(label === entry ? [plain] : [])]
 }
 
-for (const [verdict, text] of Object.entries(labels)) {
+for (const verdict of Object.keys(labels) as (keyof typeof labels)[]) {
   t.test(`labels of the kind "${verdict}" are taken so in any spelling`, async (t) => {
-    const spellings = text.split(/[|\n]/).flatMap((entry) => (entry.trim() ? spellingsOf(entry.trim()) : []))
+    const spellings = labelsOf(verdict).flatMap(spellingsOf)
     const verdicts = spellings.map((label) => [label, verdictOf(meaningOf(label))])
     t.strictSame(
       verdicts.filter(([, given]) => given !== verdict).map((pair) => pair.join(' → ')),
