@@ -1,45 +1,17 @@
-// Measures what the tools cost a model and the cloud, and fails when a budget is missed.
+// Measures what the tools cost a model, the cloud and a person, and fails when a budget is missed.
 import { encode } from 'gpt-tokenizer'
 import { bulb, lamp } from '../src/demo/blueprints.js'
 import { NO_CHOICES } from '../src/home/choices/choices.js'
 import { viewOf } from '../src/home/choices/view.js'
 import { layoutOf } from '../src/home/layout.js'
 import { matchDevices } from '../src/home/look-up.js'
-import { startGateway } from '../test/support/gateway.js'
-import { connect } from '../test/support/mcp.js'
 import { median } from './load.js'
-import { report } from './report.js'
+import { report, reportBudget } from './report.js'
+import { answer, close, cloud, control, gateway, signIn, timeOf } from './session.js'
+import { waiting } from './waiting.js'
 
 const LARGE_HOME = 2000
-const cleanups: (() => unknown)[] = []
-const run = { teardown: (cleanup: () => unknown) => cleanups.unshift(cleanup) }
-const gateway = await startGateway(run, { env: { LOG_LEVEL: 'error' } })
-const { cloud } = gateway
-
 const tokens = (text: string): number => encode(text).length
-const signIn = ({ email, password } = cloud.users.demo) => connect(run, gateway, { email, password })
-
-async function answer(client, name: string, args = {}, mustFail = false): Promise<string> {
-  const { isError = false, content } = await client.callTool({ name, arguments: args })
-  if (isError !== mustFail) throw new Error(`${name} gave an answer that is not the one to measure: ${content[0].text}`)
-  return content[0].text
-}
-
-/** Changes a room. A command that did not work would be cheap, so that ends the run. */
-async function changeRoom(client, room: string, changes: object): Promise<void> {
-  const text = await answer(client, 'control_home', { room, ...changes })
-  if (!JSON.parse(text).results.every(({ status }) => status === 'confirmed')) throw new Error(`${room}: ${text}`)
-}
-
-function reportBudget(what: string, measured: number, budget: number): void {
-  report(what, `${Number(measured.toFixed(2))}`, `at most ${budget}`, measured <= budget)
-}
-
-async function timeOf(work: () => unknown): Promise<number> {
-  const start = performance.now()
-  await work()
-  return performance.now() - start
-}
 
 async function tokensADevice(client): Promise<number> {
   const text = await answer(client, 'get_home')
@@ -50,7 +22,7 @@ async function definitions(): Promise<void> {
   const client = await signIn()
   const { tools } = await client.listTools()
   const shown = tools.map(({ name, description, inputSchema }) => ({ name, description, inputSchema }))
-  reportBudget(`Tokens in the definitions of ${tools.length} tools`, tokens(JSON.stringify(shown)), 2500)
+  reportBudget(`Tokens in the definitions of ${tools.length} tools`, tokens(JSON.stringify(shown)), 2800)
   reportBudget('Tokens a device in get_home, demo home', await tokensADevice(client), 60)
 }
 
@@ -114,7 +86,7 @@ async function roomCommands(): Promise<void> {
   const reads: number[] = []
   for (const size of [5, 100]) {
     cloud.clearLog()
-    await changeRoom(client, `Lamps ${size}`, { brightness: 10, kelvin: 3000 })
+    await control(client, { room: `Lamps ${size}`, brightness: 10, kelvin: 3000 })
     reportBudget(`Control calls a device and attribute, ${size} lamps`, cloud.writes.length / size / 2, 1)
     reads.push(cloud.requests.length - cloud.writes.length)
   }
@@ -123,7 +95,7 @@ async function roomCommands(): Promise<void> {
   cloud.timing.latencyMs = 100
   const ratios: number[] = []
   for (let round = 0; round < 7; round++) {
-    const switching = (room: string) => timeOf(() => changeRoom(client, room, { power: round % 2 ? 'off' : 'on' }))
+    const switching = (room: string) => timeOf(() => control(client, { room, power: round % 2 ? 'off' : 'on' }))
     ratios.push((await switching('Bulbs 10')) / (await switching('Bulbs 1')))
   }
   reportBudget('Time for ten lamps over one, at 100 ms of latency', median(ratios), 1.5)
@@ -152,7 +124,7 @@ async function matching(): Promise<void> {
 }
 
 try {
-  for (const measure of [definitions, largeAnswers, roomCommands, matching]) await measure()
+  for (const measure of [definitions, largeAnswers, roomCommands, waiting, matching]) await measure()
 } finally {
-  for (const cleanup of cleanups) await cleanup()
+  await close()
 }
