@@ -150,7 +150,14 @@ t.test('in a host', needsChromium, async (t) => {
 
   t.test('all of that went through the host, with the tools that a model uses', async (t) => {
     const called = await page.locator('.log summary', { hasText: 'tools/call' }).locator('b').allInnerTexts()
-    t.same([...new Set(called)].sort(), ['activate_scene', 'control_home', 'get_home', 'list_scenes', 'show_panel'])
+    t.same([...new Set(called)].sort(), [
+      'activate_scene',
+      'control_home',
+      'get_home',
+      'list_scenes',
+      'list_schedules',
+      'show_panel',
+    ])
     t.same(await page.frames()[1].evaluate('performance.getEntriesByType("resource").length'), 0)
   })
 

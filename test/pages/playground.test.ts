@@ -72,6 +72,35 @@ t.test('the playground', needsChromium, async (t) => {
       t.same(await accessibilityFaults(page), [])
     })
 
+    t.test('every tool has a form with a field for each argument', async (t) => {
+      const { tools } = await (await connect(t, gateway)).listTools()
+      t.equal(await page.locator('.explorer > nav a').count(), tools.length)
+      for (const { name, inputSchema } of tools) {
+        await open(page, `tools/${name}`, new RegExp(`^${name}$`))
+        t.same(await page.locator('.fields label code').allInnerTexts(), Object.keys(inputSchema.properties), name)
+      }
+    })
+
+    t.test('a schedule is made, listed and cancelled from the forms', async (t) => {
+      await open(page, 'tools/control_home', 'control_home')
+      await page.locator('[name=devices]').fill('Quạt trần phòng ngủ')
+      await page.locator('[name=fanSpeed]').selectOption('low')
+      for (const [name, value] of Object.entries({ at: '21:30', duration: '15m', repeat: 'mon,thu' }))
+        await page.locator(`[name=${name}]`).fill(value)
+      await run()
+      const { schedule } = await answer(page)
+      t.match(schedule, { runsAt: 'T21:30', endsAt: 'T21:45' })
+
+      await open(page, 'tools/list_schedules', 'list_schedules')
+      await run()
+      t.match(await answer(page), { schedules: [schedule], fromApp: [{ name: 'Tưới cây buổi sáng' }] })
+
+      await open(page, 'tools/cancel_schedule', 'cancel_schedule')
+      await page.locator('[name=id]').fill(schedule.id)
+      await run()
+      t.match(await answer(page), { cancelled: [{ id: schedule.id }] })
+    })
+
     t.test('a destructive tool runs only after a yes', async (t) => {
       cloud.clearLog()
       await open(page, 'tools/delete_device', 'delete_device')

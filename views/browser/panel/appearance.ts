@@ -17,7 +17,7 @@ import {
   Tv,
   type IconNode,
 } from 'lucide'
-import type { Row } from './rows.js'
+import type { Row, State } from './rows.js'
 import { text } from './texts.js'
 
 const typeIcons: Record<string, IconNode> = {
@@ -43,23 +43,32 @@ export function iconOf({ type, state }: Row): IconNode {
 
 /** Whether the device is known to be on or open. An infrared one never is. */
 export function isActive({ state, infrared }: Row): boolean {
-  const open = state.cover === 'open' || state.lock === 'unlock' || state.contact === 'open'
+  const open = state.cover === 'open' || isPartlyOpen(state) || state.lock === 'unlock' || state.contact === 'open'
   return !infrared && (state.power === 'on' || open)
 }
 
+function isPartlyOpen({ coverPercent = 0 }: State): boolean {
+  return coverPercent > 0 && coverPercent < 100
+}
+
 /** The reported state in words. It never shows what has only been asked for. */
-export function summaryOf({ state, infrared, online, can }: Row): string {
+export function summaryOf({ type, state, infrared, online, can, access }: Row): string {
   const on = state.power !== 'off'
   const number = (value: number | undefined, unit: string): string | undefined =>
     value === undefined ? undefined : value.toLocaleString(document.documentElement.lang) + unit
   const flag = (key: 'motion' | 'smoke' | 'presence'): string | undefined =>
     state[key] === undefined ? undefined : text.detections[key][state[key] ? 1 : 0]
+  // "Open" and "Closed" tell only the way that it last went, if it stands between them.
+  const cover = isPartlyOpen(state) && state.cover !== 'moving' ? undefined : state.cover
+  const speeds: Record<string, string | undefined> = text.fanSpeeds
+  const shouldReport = can !== undefined || access === 'view' || type === 'sensor'
 
   const facts = [
-    ...[state.power, state.cover, state.lock, state.contact].map((value) => value && text.states[value]),
+    ...[state.power, cover, state.lock, state.contact].map((value) => value && text.states[value]),
     on && number(state.brightness, '%'),
     on && number(state.temperature, '°C'),
-    state.cover === 'stop' && number(state.coverPercent, '%'),
+    on && type === 'fan' && speeds[state.fanSpeed ?? '']?.toLowerCase(),
+    isPartlyOpen(state) && text.percentOpen(state.coverPercent ?? 0),
     flag('smoke'),
     flag('motion'),
     flag('presence'),
@@ -69,7 +78,7 @@ export function summaryOf({ state, infrared, online, can }: Row): string {
     state.batteryPercent !== undefined && text.battery(state.batteryPercent),
   ].filter(Boolean)
 
-  if (facts.length === 0) return infrared ? text.infrared : online && !can ? text.online : text.noState
+  if (facts.length === 0) return infrared ? text.infrared : online && !shouldReport ? text.online : text.noState
   const prefix = infrared ? `${text.lastSent}: ` : online === false ? `${text.lastSeen}: ` : ''
   // A line breaks between facts, never within one.
   return prefix + facts.map((fact) => String(fact).replaceAll(' ', '\u00a0')).join(' · ')

@@ -1,19 +1,23 @@
+import { Eye } from 'lucide'
 import type { VNode } from 'preact'
 import { useId } from 'preact/hooks'
 import { Confirm } from '../common/confirm.js'
 import { Icon } from '../common/icon.js'
 import { iconOf, isActive, summaryOf } from './appearance.js'
+import { CardTimers } from './card-timers.js'
 import { ClimateControls } from './climate-controls.js'
 import type { Command, Commands } from './commands.js'
 import { Buttons, PowerSwitch, type ControlProps } from './controls.js'
+import { CoverControls } from './cover-controls.js'
 import { LightControls } from './light-controls.js'
 import { Reason } from './reason.js'
 import { supports, type Row } from './rows.js'
 import { text } from './texts.js'
+import type { Timers } from './timers.js'
 
 const LOW_BATTERY_PERCENT = 20
 
-export function Card({ row, commands }: { row: Row; commands: Commands }): VNode {
+export function Card({ row, commands, timers }: { row: Row; commands: Commands; timers: Timers }): VNode {
   const nameId = useId()
   const command = commands.of(row)
   const pending = command?.status === 'pending'
@@ -23,8 +27,7 @@ export function Card({ row, commands }: { row: Row; commands: Commands }): VNode
     ask: (changes, settle) => commands.ask(row, changes, settle),
   }
   const offline = row.online === false
-  // A switch shows a state, so it suits only a device that has reported one.
-  const hasSwitch = row.state.power !== undefined && !row.infrared && !row.door
+  const viewOnly = row.access === 'view'
 
   return (
     <div
@@ -44,8 +47,10 @@ export function Card({ row, commands }: { row: Row; commands: Commands }): VNode
         <div>
           <h3 id={nameId}>{row.name}</h3>
           <p class="summary">{summaryOf(row)}</p>
+          {row.reportAgeDays && <p class="summary old">{text.reportAge(row.reportAgeDays)}</p>}
+          {row.otherNames && <p class="summary">{text.otherNames(row.otherNames.join(', '))}</p>}
         </div>
-        {hasSwitch && <PowerSwitch {...control} />}
+        {hasSwitch(row) && !viewOnly && <PowerSwitch {...control} />}
       </div>
       <p class="flags">
         {offline && <span class="badge warning">{text.offline}</span>}
@@ -54,12 +59,15 @@ export function Card({ row, commands }: { row: Row; commands: Commands }): VNode
         )}
         <span role="status">{command && <Progress command={command} />}</span>
       </p>
-      {supports(row, 'power') && !hasSwitch && <Buttons {...control} of="power" values={['on', 'off']} />}
-      {supports(row, 'cover') && <Buttons {...control} of="cover" values={['open', 'stop', 'close']} />}
-      {supports(row, 'lock') && <Buttons {...control} of="lock" values={['lock', 'unlock']} />}
-      <LightControls {...control} />
-      <ClimateControls {...control} />
-      {command?.status === 'asking' && (
+      {viewOnly ? (
+        <p class="summary view-only">
+          <Icon of={Eye} />
+          {text.viewOnlyDevice}
+        </p>
+      ) : (
+        <Controls {...control} />
+      )}
+      {command?.status === 'asking' && !viewOnly && (
         <Confirm
           question={command.asked.lock ? text.askUnlock(row.name) : text.askOpen(row.name)}
           yes={command.asked.lock ? text.yesUnlock : text.yesOpen}
@@ -68,7 +76,26 @@ export function Card({ row, commands }: { row: Row; commands: Commands }): VNode
         />
       )}
       {command && <Trouble command={command} />}
+      <CardTimers row={row} timers={timers} />
     </div>
+  )
+}
+
+/** A switch shows a state, so it suits only a device that has reported one. */
+function hasSwitch({ state, infrared, door }: Row): boolean {
+  return state.power !== undefined && !infrared && !door
+}
+
+function Controls(props: ControlProps): VNode {
+  const { row } = props
+  return (
+    <>
+      {supports(row, 'power') && !hasSwitch(row) && <Buttons {...props} of="power" values={['on', 'off']} />}
+      {supports(row, 'cover') && <CoverControls {...props} />}
+      {supports(row, 'lock') && <Buttons {...props} of="lock" values={['lock', 'unlock']} />}
+      <LightControls {...props} />
+      <ClimateControls {...props} />
+    </>
   )
 }
 

@@ -10,14 +10,18 @@ const WARMEST = 30
 /** Where the first step starts, for a unit that has never had a temperature. */
 const USUAL = 25
 
-export function ClimateControls(props: ControlProps): VNode | null {
+export function ClimateControls(props: ControlProps): VNode {
   const { row } = props
-  if (!supports(row, 'temperature') && !supports(row, 'mode')) return null
   return (
-    <div class="climate">
-      {supports(row, 'temperature') && <Temperature {...props} />}
-      {supports(row, 'mode') && <Mode {...props} />}
-    </div>
+    <>
+      {(supports(row, 'temperature') || supports(row, 'mode')) && (
+        <div class="climate">
+          {supports(row, 'temperature') && <Temperature {...props} />}
+          {supports(row, 'mode') && <Mode {...props} />}
+        </div>
+      )}
+      {supports(row, 'fanSpeed') && <FanSpeed {...props} />}
+    </>
   )
 }
 
@@ -49,17 +53,44 @@ function Temperature({ row, asked, ask }: ControlProps): VNode {
 }
 
 function Mode({ row, asked, ask }: ControlProps): VNode {
-  const mode = asked.mode ?? row.state.mode ?? ''
+  const mode = asked.mode ?? row.state.mode
+  return <Menu label={text.mode} options={text.modes} value={mode} onChoose={(mode) => ask({ mode }, true)} />
+}
+
+function FanSpeed({ row, asked, ask }: ControlProps): VNode {
+  const { low, normal, high } = text.fanSpeeds
+  const isFan = row.type === 'fan'
+  // Whoever picks a fan's speed wants air. Over infrared, nobody knows whether it is off.
+  const starts = isFan && !row.infrared && (asked.power ?? row.state.power) === 'off'
   return (
-    <select aria-label={text.mode} value={mode} onChange={(event) => ask({ mode: event.currentTarget.value }, true)}>
-      {!Object.hasOwn(text.modes, mode) && (
-        <option value={mode} disabled>
-          {text.mode}
+    <Menu
+      label={text.fanSpeed}
+      options={isFan && row.infrared ? { low, normal, high } : text.fanSpeeds}
+      value={asked.fanSpeed ?? row.state.fanSpeed}
+      onChoose={(fanSpeed) => ask({ fanSpeed, ...(starts && { power: 'on' }) }, true)}
+    />
+  )
+}
+
+interface MenuProps {
+  label: string
+  options: Record<string, string>
+  value?: string
+  onChoose: (value: string) => void
+}
+
+/** A value that is unknown, or not on offer, shows the label instead. */
+function Menu({ label, options, value = '', onChoose }: MenuProps): VNode {
+  return (
+    <select aria-label={label} value={value} onChange={(event) => onChoose(event.currentTarget.value)}>
+      {!Object.hasOwn(options, value) && (
+        <option value={value} disabled>
+          {label}
         </option>
       )}
-      {Object.entries(text.modes).map(([value, label]) => (
-        <option key={value} value={value}>
-          {label}
+      {Object.entries(options).map(([option, words]) => (
+        <option key={option} value={option}>
+          {words}
         </option>
       ))}
     </select>

@@ -8,6 +8,10 @@ const SETTLE_MS = 400
 /** The cloud usually shows a change within this time. */
 const RECHECK_MS = 3000
 const GOOD_NEWS_MS = 5000
+const RIVALS: (keyof Changes)[][] = [
+  ['color', 'kelvin'],
+  ['cover', 'coverPercent'],
+]
 
 export type Status =
   'pending' | 'asking' | 'confirmed' | 'already' | 'sent' | 'unconfirmed' | 'offline' | 'unanswered' | 'failed'
@@ -128,8 +132,9 @@ async function control(row: Row, args: Changes & { dryRun?: boolean }): Promise<
 /** The later wish wins where two cannot hold together. */
 function combine(earlier: Changes | undefined, later: Changes): Changes {
   if (later.power === 'off' || earlier?.power === 'off') return later
-  const { color, kelvin, ...rest } = earlier ?? {}
-  return { ...(later.color || later.kelvin ? rest : earlier), ...later }
+  const replaced: string[] = RIVALS.filter((rivals) => rivals.some((key) => key in later)).flat()
+  const kept = Object.entries(earlier ?? {}).filter(([key]) => !replaced.includes(key))
+  return { ...Object.fromEntries(kept), ...later }
 }
 
 function hasReached(state: State, asked: Changes): boolean {

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
-import { useState } from 'preact/hooks'
 import type { ControlProps } from './controls.js'
 import { supports } from './rows.js'
+import { Slider } from './slider.js'
 import { text } from './texts.js'
 
 const whites = [
@@ -23,25 +23,12 @@ export function LightControls(props: ControlProps): VNode {
 }
 
 function Brightness({ row, asked, ask }: ControlProps): VNode {
-  const [dragged, setDragged] = useState<number>()
-  const value = dragged ?? asked.brightness ?? row.state.brightness ?? 1
-  const drop = (): void => setDragged(undefined)
-
   return (
-    <input
-      type="range"
+    <Slider
+      label={text.brightness}
       min={1}
-      max={100}
-      value={value}
-      style={{ '--level': value / 100 }}
-      aria-label={text.brightness}
-      aria-valuetext={`${value}%`}
-      onInput={(event) => setDragged(event.currentTarget.valueAsNumber)}
-      onChange={(event) => {
-        ask({ brightness: event.currentTarget.valueAsNumber }, true)
-        drop()
-      }}
-      onBlur={drop}
+      percent={asked.brightness ?? row.state.brightness ?? 1}
+      onChoose={(brightness) => ask({ brightness }, true)}
     />
   )
 }

@@ -7,18 +7,20 @@ import { keepFresh } from './keep-fresh.js'
 import { Listing, type Query } from './listing.js'
 import { Panel } from './panel.js'
 import type { Overview } from './rows.js'
+import { Timers } from './timers.js'
 
 let drawing = false
 let opened = false
 const listing = new Listing(draw)
 const commands = new Commands(listing, draw)
+const timers = new Timers(draw)
 
 function draw(): void {
   if (drawing) return
   drawing = true
   queueMicrotask(() => {
     drawing = false
-    render(<Panel listing={listing} commands={commands} />, document.body)
+    render(<Panel listing={listing} commands={commands} timers={timers} />, document.body)
   })
 }
 
@@ -26,6 +28,12 @@ function open({ location, room, name }: Query): void {
   opened = true
   // A model may send null or a blank for what it means to leave out.
   void listing.show({ location: location || undefined, room: room || undefined, name: name || undefined })
+  timers.readIfDue()
+}
+
+function poll(): void {
+  listing.refresh()
+  timers.readIfDue()
 }
 
 app.addEventListener('toolinput', (input) => open(input.arguments ?? {}))
@@ -41,7 +49,7 @@ app.addEventListener('hostcontextchanged', () => {
 
 app
   .connect()
-  .then(() => keepFresh(() => listing.refresh()))
+  .then(() => keepFresh(poll))
   .catch((error: unknown) => (listing.problem = messageOf(error)))
   .finally(() => {
     followHost(app.getHostContext())

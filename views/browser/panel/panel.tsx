@@ -6,20 +6,31 @@ import { Reason } from './reason.js'
 import { supports, targetOf, type Overview, type Row } from './rows.js'
 import { Scenes } from './scenes.js'
 import { text } from './texts.js'
+import type { Timers } from './timers.js'
 import { Toolbar } from './toolbar.js'
 
 /** Cards of like height stand together: dimmable lamps, then these types, then the rest. */
 const TYPE_ORDER = ['ac', 'curtain', 'gate', 'lock', 'tv', 'light', 'fan', 'switch', 'plug']
 
-export function Panel({ listing, commands }: { listing: Listing; commands: Commands }): VNode {
+export function Panel({ listing, commands, timers }: { listing: Listing; commands: Commands; timers: Timers }): VNode {
   const { overview, problem, query } = listing
   return (
     <main>
-      <Toolbar listing={listing} />
+      <Toolbar listing={listing} timers={timers} />
       {problem && (
         <p class="notice danger" role="alert">
           {overview && `${text.stale} `}
           <Reason of={problem} />
+        </p>
+      )}
+      {!problem && overview?.note?.includes('could not be read') && (
+        <p class="notice warning" role="alert">
+          {text.statesUnreadable}
+        </p>
+      )}
+      {!problem && timers.gap && (
+        <p class="hint" role="status">
+          {text.timers[timers.gap]}
         </p>
       )}
       <Scenes
@@ -40,7 +51,7 @@ export function Panel({ listing, commands }: { listing: Listing; commands: Comma
           <h2>{title}</h2>
           <div class="cards">
             {rows.map((row) => (
-              <Card key={targetOf(row)} row={row} commands={commands} />
+              <Card key={targetOf(row)} row={row} commands={commands} timers={timers} />
             ))}
           </div>
         </section>

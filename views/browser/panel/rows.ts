@@ -6,12 +6,13 @@ export interface Changes {
   color?: string
   temperature?: number
   mode?: string
+  fanSpeed?: string
   cover?: 'open' | 'close' | 'stop' | 'moving'
+  coverPercent?: number
   lock?: 'lock' | 'unlock'
 }
 
 export interface State extends Changes {
-  coverPercent?: number
   temperatureC?: number
   humidityPercent?: number
   batteryPercent?: number
@@ -27,21 +28,27 @@ export interface Row {
   uuid: string
   element?: number
   name: string
+  otherNames?: string[]
   room: string
   location?: string
   type: string
   online?: boolean
   door?: boolean
   infrared?: boolean
+  /** A card addresses its own device, so `named` holds nothing back here. */
+  access?: 'named' | 'view'
   state: State
+  reportAgeDays?: number
   /** What can be changed, though no value is known. */
   can?: string[]
 }
 
 export interface Overview {
+  now?: string
   total: number
   rooms: string[]
   devices: Row[]
+  note?: string
 }
 
 export function targetOf({ uuid, element }: Row): string {

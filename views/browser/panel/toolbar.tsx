@@ -2,18 +2,21 @@ import { RefreshCw } from 'lucide'
 import type { VNode } from 'preact'
 import { useRef } from 'preact/hooks'
 import { Icon } from '../common/icon.js'
+import { clockOf } from './home-time.js'
 import type { Listing, Query } from './listing.js'
 import { text } from './texts.js'
+import type { Timers } from './timers.js'
 
 const TYPING_PAUSE_MS = 500
 
-export function Toolbar({ listing }: { listing: Listing }): VNode {
+export function Toolbar({ listing, timers }: { listing: Listing; timers: Timers }): VNode {
   const typing = useRef<number | undefined>(undefined)
   const words = useRef('')
   const { overview, readAt, loading } = listing
   const room = chosenRoom(listing)
   const rooms = new Set([...listing.rooms, room].filter(Boolean))
-  const time = readAt?.toLocaleTimeString(document.documentElement.lang, { timeStyle: 'short' })
+  // The home's clock, as the timers are. The browser's serves where the home's is not known.
+  const time = readAt && (overview?.now ? clockOf(overview.now) : readAt.toTimeString().slice(0, 'HH:MM'.length))
 
   function filter(changes?: Query): void {
     clearTimeout(typing.current)
@@ -24,6 +27,11 @@ export function Toolbar({ listing }: { listing: Listing }): VNode {
     words.current = typed.trim()
     clearTimeout(typing.current)
     typing.current = setTimeout(() => filter(), TYPING_PAUSE_MS)
+  }
+
+  function refresh(): void {
+    listing.refresh()
+    timers.refresh()
   }
 
   return (
@@ -53,12 +61,7 @@ export function Toolbar({ listing }: { listing: Listing }): VNode {
             </option>
           ))}
         </select>
-        <button
-          class="button small square"
-          aria-label={text.refresh}
-          aria-busy={loading}
-          onClick={() => listing.refresh()}
-        >
+        <button class="button small square" aria-label={text.refresh} aria-busy={loading} onClick={refresh}>
           <Icon of={RefreshCw} />
         </button>
       </div>
