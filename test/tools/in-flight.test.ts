@@ -68,6 +68,12 @@ async function behindLaggingCloud(t, gateways) {
       ])
       t.same(unit.get(20), [23])
     },
+    async 'a level just after a scene that toggles a lamp off lights it'(t) {
+      const light = house.addDevice(lamp('Đèn đảo', { on: true }))
+      await run(house.addScene('Đảo', [[light, [1, 2]]]))
+      t.match(await change(light, { brightness: 10 }), { status: 'confirmed' })
+      t.same([light.get(1), light.get(28)], [[1], [100]])
+    },
     async 'a level just after a lights-out scene lights the lamp'(t) {
       const light = house.addDevice(lamp('Đèn ngủ', { on: true }))
       await run(house.addScene('Đi ngủ', [[light, [1, 0]]]))

@@ -1,7 +1,6 @@
 import { commandProblem } from '../../rogo/attributes-commands.js'
-import { Attr, coverCodes, POWER_TOGGLE, powerCodes, type Command } from '../../rogo/attributes.js'
+import { Attr, coverCodes, type Command } from '../../rogo/attributes.js'
 import { partsOf, type Appliance } from '../appliances.js'
-import type { Element } from '../elements.js'
 import type { Household } from '../household.js'
 import type { Lookup } from '../inventory.js'
 import type { Layout } from '../layout.js'
@@ -13,9 +12,9 @@ import { changesIn } from './changes.js'
 import { dispatch } from './dispatch.js'
 import { needsFreshRecord } from './doors.js'
 import { takesChange } from './encode.js'
-import type { ControlResult, Known, Manner, Plan, Step } from './order.js'
+import type { ControlResult, Known, Manner, Plan } from './order.js'
 import { unsupported } from './plan.js'
-import { powerOf } from './power.js'
+import { rawStep } from './settings.js'
 
 export const actionNames = [
   'turn_on',
@@ -42,7 +41,7 @@ export async function sendCommand(
   const lookup = await lookUp(household, uuid, (all) => checkCommand(command, withElements(all, elementIds)))
   const plan = (appliance: Appliance, known: Known): Plan =>
     appliance.elements.every((element) => takesAttribute(element, command[0]!))
-      ? { steps: appliance.elements.map((element) => rawStep(element, command, known)) }
+      ? { steps: appliance.elements.map((element) => rawStep(element.id, command, known.expected)) }
       : unsupported(appliance, `attribute ${command[0]}`)
   // A gate that is moving must stop at once.
   const stops = command[0] === Attr.cover && command[1] === coverCodes.stop
@@ -58,14 +57,6 @@ function checkCommand(command: Command, appliances: Appliance[]): Appliance[] {
     if (problem) throw invalid(`${problem} Send one attribute in each call.`)
   }
   return appliances
-}
-
-/** A toggle aims at the other state, if the present one is known. */
-function rawStep(element: Element, command: Command, { expected }: Known): Step {
-  if (command[0] !== Attr.power || command[1] !== POWER_TOGGLE) return { element: element.id, command }
-  const power = powerOf(expected, element)
-  const aims = power === undefined ? [] : [[Attr.power, power === 'on' ? powerCodes.off : powerCodes.on]]
-  return { element: element.id, command, aims }
 }
 
 export async function sendAction(

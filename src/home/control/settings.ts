@@ -1,6 +1,14 @@
 import { unpack } from '../../rogo/attributes-commands.js'
-import { valuesOf } from '../../rogo/attributes-readings.js'
-import { Attr, COVER_MOVING, coverCodes, irKeyCodes, powerCodes, type Command } from '../../rogo/attributes.js'
+import { readingsOf, valuesOf } from '../../rogo/attributes-readings.js'
+import {
+  Attr,
+  COVER_MOVING,
+  coverCodes,
+  irKeyCodes,
+  POWER_TOGGLE,
+  powerCodes,
+  type Command,
+} from '../../rogo/attributes.js'
 import type { ElementStates } from '../../rogo/records.js'
 import type { Step } from './order.js'
 
@@ -30,6 +38,14 @@ export function aimsOf({ command, aims }: Step): Command[] {
   if (command[0] !== Attr.irKey) return unpack(command)
   const power = powerByKey.get(command[1])
   return power === undefined ? [] : [[Attr.power, power]]
+}
+
+/** A command as it is. A toggle aims at the other state, if the present one is known. */
+export function rawStep(element: number, command: Command, state: ElementStates | undefined): Step {
+  if (command[0] !== Attr.power || command[1] !== POWER_TOGGLE) return { element, command }
+  const { power } = readingsOf(state?.[element])
+  const aims = power === undefined ? [] : [[Attr.power, power === 'on' ? powerCodes.off : powerCodes.on]]
+  return { element, command, aims }
 }
 
 /** Where several steps set one attribute, the last counts. */

@@ -1,11 +1,10 @@
 import { GatewayError } from '../../base/errors.js'
-import { POWER_TOGGLE, Attr } from '../../rogo/attributes.js'
 import { identityOf, nameOf, partsOf, type Appliance } from '../appliances.js'
 import { inTurn } from '../control/approach.js'
 import { needsUnlock } from '../control/doors.js'
 import type { Observation } from '../control/observation.js'
 import type { Manner, Order } from '../control/order.js'
-import { settingsOf } from '../control/settings.js'
+import { rawStep, settingsOf } from '../control/settings.js'
 import type { Household, JournalEntry } from '../household.js'
 import { journaled } from '../journal.js'
 import type { Layout } from '../layout.js'
@@ -122,11 +121,13 @@ function journalTargetsOf(shares: Share[]): Omit<JournalEntry, 'status'>[] {
   return [...new Map(identities.map((one) => [`${one.uuid}:${one.element}`, one])).values()]
 }
 
-/** What the cloud is about to send. Of a step that waits, or toggles, we cannot tell what state follows when. */
+/** What the cloud is about to send. A step that waits is not yet in flight. */
 function orderOf({ appliance, arrivals, byPlace }: Share, observation: Observation): Order {
-  const isToggle = ({ command: [attr, value] }: Arrival): boolean => attr === Attr.power && value === POWER_TOGGLE
-  const steps = arrivals.filter((arrival) => arrival.command.length > 1 && !arrival.delay && !isToggle(arrival))
-  const settings = settingsOf(appliance.device.uuid, steps, observation.before(appliance).expected)
+  const { expected } = observation.before(appliance)
+  const steps = arrivals
+    .filter(({ command, delay }) => command.length > 1 && !delay)
+    .map(({ element, command }) => rawStep(element, command, expected))
+  const settings = settingsOf(appliance.device.uuid, steps, expected)
   return {
     appliance,
     chosenBy: byPlace ? 'place' : 'name',
