@@ -68,11 +68,7 @@ t.test('timers on a panel', needsChromium, async (t) => {
   t.test('a view-only connection sees them, in its language, and cannot cancel', async (t) => {
     const { card } = await enterPlayground(t, browser, gateway, { user, tick: ['read_only'], locale: 'vi-VN' })
     await sees(card('Đèn cổng'), 'Bật lúc 18:30 ngày mai, trong 2 giờ 30 phút')
-    await card('Bơm').getByRole('button', { name: 'Huỷ hẹn giờ' }).click()
-    await card('Bơm').getByRole('button', { name: 'Có, huỷ' }).click()
-    await sees(card('Bơm'), 'chỉ được xem')
     t.equal(await card('Đèn cổng').locator('.timer button').count(), 0)
-    t.equal((await pending()).length, 6)
   })
 
   t.test('cancelling takes one device out of one schedule', async (t) => {

@@ -3,9 +3,11 @@ import { isoAt } from '../../base/home-time.js'
 import { countThatFit } from '../../home/page.js'
 import { CloudError } from '../../rogo/cloud-error.js'
 import { defineTool } from '../define.js'
+import { obstacleTo } from '../hooks/access.js'
 import { Choice } from '../schemas/arguments.js'
 import { Note } from '../schemas/records.js'
 import { ActivityRow, activityRow, Now, ScheduleRow } from '../schemas/time.js'
+import { cancelSchedule } from './cancel-schedule.js'
 
 const LAST_RUNS = 10
 const [PENDING_TOKENS, APP_TOKENS] = [8000, 2000]
@@ -28,9 +30,10 @@ export const listSchedules = defineTool({
     schedules: Type.Array(ScheduleRow, { description: 'The soonest first' }),
     lastRuns: Type.Array(ActivityRow),
     fromApp: Type.Array(AppRoutine, { description: "Set up in the maker's app, and changed only there" }),
+    viewOnly: Type.Optional(Type.Boolean({ description: 'This connection cannot cancel them' })),
     note: Note,
   }),
-  async run(_, { home, schedules }) {
+  async run(_, { caller, home, schedules }) {
     const offset = await home.offsetMinutes('recent')
     const [pending, activity, routines] = await Promise.all([
       schedules.pending(),
@@ -58,6 +61,7 @@ export const listSchedules = defineTool({
         .slice(0, LAST_RUNS)
         .map((entry) => activityRow(entry, offset)),
       fromApp,
+      viewOnly: obstacleTo(cancelSchedule, caller) ? true : undefined,
       note: notes.filter(Boolean).join(' ') || undefined,
     }
   },

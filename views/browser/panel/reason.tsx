@@ -4,10 +4,6 @@ import { text } from './texts.js'
 /** The gateway words its refusals for a model, in English. The common ones are put in the householder's words. */
 export function Reason({ of: reason }: { of: string }): VNode {
   if (reason.includes('allow_unlock')) return <>{text.mayNotUnlock}</>
-  if (isReadOnly(reason)) return <>{text.readOnly}</>
+  if (/read-only|mcp\.tools\.write/.test(reason)) return <>{text.readOnly}</>
   return <span lang="en">{reason}</span>
-}
-
-export function isReadOnly(reason: string): boolean {
-  return /read-only|mcp\.tools\.write/.test(reason)
 }

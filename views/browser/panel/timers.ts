@@ -1,6 +1,5 @@
 import { messageOf, ToolError } from '../common/results.js'
 import { callTool } from './host.js'
-import { isReadOnly } from './reason.js'
 import { targetOf, type Row } from './rows.js'
 import { GRACE_MS, nextTimeOf, timerOf, type Schedule, type Timer } from './schedule.js'
 
@@ -66,7 +65,6 @@ export class Timers {
     this.#cancellations.set(device, { status: 'pending' })
     this.changed()
     const outcome = await callTool<{ note?: string }>('cancel_schedule', { id, device }).then(successOf, failureOf)
-    if (outcome.reason && isReadOnly(outcome.reason)) this.viewOnly = true
     await this.#read()
     this.#cancellations.set(device, outcome)
     this.changed()
@@ -81,7 +79,7 @@ export class Timers {
     this.#schedules = list?.schedules ?? []
     this.gap = list ? gapIn(list) : 'unreadable'
     this.zoneKnown = list?.now !== undefined
-    if (list?.viewOnly) this.viewOnly = true
+    this.viewOnly = list?.viewOnly ?? false
     if (list?.now) this.#clockErrorMs = Date.parse(list.now) - Date.now()
     this.#askedAt = this.#listedAt = this.now
     this.changed()
