@@ -20,6 +20,11 @@ import type { Answer, CloudRequest, Operation } from './request.js'
 /** Has the form of a user id, and belongs to nobody. */
 const NOBODY = '0'.repeat(28)
 
+const RECORDS_OF_A_USER: [Operation, string][] = [
+  ['user', '/user'],
+  ['locations', '/location'],
+]
+
 type Decoder<T> = (record: Rogo.CloudRecord) => T | undefined
 
 /**
@@ -88,7 +93,8 @@ export class ProjectCloud {
 
   /** Undefined also for another user's device, which the cloud would hand over. */
   async device(userId: string, uuid: string): Promise<Rogo.Device | undefined> {
-    const { body } = await this.#read('device', `/device/${pathSegment(userId)}/${pathSegment(uuid)}`)
+    const { outcome, body } = await this.#read('device', `/device/${pathSegment(userId)}/${pathSegment(uuid)}`)
+    if (outcome === 'not_found') await this.#ruleOutProxy(userId)
     const record = recordsIn(body).find((device) => device.uuid === uuid)
     if (!record) return undefined
     if (record.userId) return record.userId === userId ? decodeDevice(record, userId) : undefined
@@ -98,11 +104,11 @@ export class ProjectCloud {
 
   /** The cloud may ignore a field and still report success: read the device back. */
   async updateDevice(userId: string, uuid: string, changes: Rogo.DeviceChanges): Promise<void> {
-    await this.#write('update_device', 'PATCH', `/device/${pathSegment(userId)}`, { ...changes, uuid })
+    await this.#write('update_device', 'PATCH', `/device/${pathSegment(userId)}`, { ...changes, uuid }, userId)
   }
 
   async deleteDevice(userId: string, uuid: string): Promise<void> {
-    await this.#write('delete_device', 'DELETE', `/device/${pathSegment(userId)}`, { uuid })
+    await this.#write('delete_device', 'DELETE', `/device/${pathSegment(userId)}`, { uuid }, userId)
   }
 
   /** Undefined for a device that never reported. */
@@ -120,7 +126,7 @@ export class ProjectCloud {
   async control(device: Rogo.Device, elementIds: readonly number[], command: readonly number[]): Promise<void> {
     const { eid, endpoint, partnerId, protocolCtl, rootUuid = device.uuid } = device
     const body = { eid, elementIds, command, endpoint, partnerId, rootUuid, protocolCtl }
-    await this.#write('control', 'POST', '/control/device', body)
+    await this.#write('control', 'POST', '/control/device', body, device.userId)
   }
 
   /** Schedules and automations too: see `type`. */
@@ -161,19 +167,34 @@ export class ProjectCloud {
     return this.send({ operation, kind: 'read', method: 'GET', path })
   }
 
-  /** With `owner`, a 404 is an empty list only if that user can be read: a proxy's 404 looks like the cloud's. */
+  /** A proxy's 404 can look like the cloud's, but it gives no other answer either. Not every user has a profile. */
+  async #ruleOutProxy(userId: string): Promise<void> {
+    for (const [operation, path] of RECORDS_OF_A_USER) {
+      const { outcome } = await this.#read(operation, `${path}/${pathSegment(userId)}`)
+      if (outcome === 'ok') return
+    }
+    throw new CloudError('wrong_address', { status: 404 })
+  }
+
   async #list<T>(operation: Operation, path: string, decode: Decoder<T>, owner?: string): Promise<T[]> {
     const { outcome, status, body } = await this.#read(operation, path)
     if (outcome === 'refused') throw new CloudError('refused', { status })
-    if (outcome === 'not_found' && owner && !(await this.user(owner))) throw new CloudError('wrong_address', { status })
+    if (outcome === 'not_found' && owner) await this.#ruleOutProxy(owner)
     const records = recordsIn(body).flatMap((record) => decode(record) ?? [])
     // Something that is no list, no record and not empty must not pass for an empty home.
     if (records.length === 0 && isForeignShape(body)) throw new CloudError('malformed')
     return records
   }
 
-  async #write(operation: Operation, method: CloudRequest['method'], path: string, body: object): Promise<void> {
+  async #write(
+    operation: Operation,
+    method: CloudRequest['method'],
+    path: string,
+    body: object,
+    owner?: string,
+  ): Promise<void> {
     const answer = await this.send({ operation, kind: 'write', method, path, body })
+    if (answer.outcome === 'not_found' && owner) await this.#ruleOutProxy(owner)
     if (answer.outcome !== 'ok') throw new CloudError(answer.outcome, { status: answer.status })
     if (isRecord(answer.body) && answer.body.success === false) throw new CloudError('refused')
   }

@@ -76,6 +76,23 @@ t.test('every way of saying "none" is an absence, not an error', async (t) => {
   }
 })
 
+t.test('a 404 for no groups is an empty list, also for a user without a profile', async (t) => {
+  cloud.fail('proxy', { path: /^\/(user|group|smart)/, text: '{"statusCode":404,"message":"Not found"}' })
+  for (const list of ['groups', 'scenes', 'sceneCommands']) t.strictSame(await project[list](demo.userId), [], list)
+})
+
+t.test('a proxy’s 404 in JSON does not say that a device is gone', async (t) => {
+  const [device] = await project.devices(demo.userId)
+  cloud.fail('proxy', { text: '{"message":"Not Found"}' })
+  const calls = {
+    read: () => project.device(demo.userId, device.uuid),
+    control: () => project.control(device, [1], [1, 0]),
+    update: () => project.updateDevice(demo.userId, device.uuid, { label: 'Tên mới' }),
+    delete: () => project.deleteDevice(demo.userId, device.uuid),
+  }
+  for (const [name, call] of Object.entries(calls)) await t.rejects(call(), { fault: 'wrong_address' }, name)
+})
+
 t.test('another user’s device is missing, whether or not the cloud hands it over', async (t) => {
   for (const limited of [false, true]) {
     cloud.quirks.readsLimitedToUser = limited
