@@ -58,9 +58,12 @@ export class RefreshTokens {
   /** Keeps a token that is in use ahead of the successors that its client throws away, which would crowd it out. */
   async #renew(id: RefreshTokenId, ttl: number): Promise<void> {
     const { store } = this.storage
+    const isRetired = async (): Promise<boolean> => (await store.get(this.#marker(id))) !== undefined
+    // Listed again for even a moment, it would stay for good if the store failed just then.
+    if (await isRetired()) return
     await this.add(id, ttl)
-    // Checked afterwards, so that a token which is being retired at this moment cannot come back.
-    if (await store.get(this.#marker(id))) await store.removeMember(this.#index(id), this.#member(id))
+    // Checked again, so that a token which is being retired at this moment cannot come back.
+    if (await isRetired()) await store.removeMember(this.#index(id), this.#member(id))
   }
 
   /** Starts a token's grace, once. That is noted apart from the list, where newer ones would crowd it out. */

@@ -94,6 +94,30 @@ t.test('a successor that is kept gives its parent no second grace', async (t) =>
   t.match(await refresh(gateway, first), ENDED)
 })
 
+t.test('a store that fails during a use in the grace does not make the token good again', async (t) => {
+  const advance = movableClock(t)
+  const first = await signIn(gateway)
+  await renewed(await renewed(first))
+  const removals = t.capture(gateway.app.store, 'removeMember', () => Promise.reject(new Error('The store is away')))
+  await refresh(gateway, first)
+  removals.restore()
+  advance(DAY)
+  t.match(await refresh(gateway, first), ENDED)
+})
+
+t.test('reuse is caught on each fork, and for a grandparent', async (t) => {
+  const advance = movableClock(t)
+  for (const reused of ['first', 'left', 'right']) {
+    const first = await signIn(gateway)
+    const [left, right] = [await renewed(first), await renewed(first)]
+    const latest = await renewed(await renewed(left))
+    await renewed(await renewed(right))
+    advance(3 * MINUTE)
+    t.match(await refresh(gateway, { first, left, right }[reused]), ENDED, reused)
+    t.match(await refresh(gateway, latest), ENDED)
+  }
+})
+
 t.test('reuse is noticed however old the token is', async (t) => {
   const advance = movableClock(t)
   const first = await signIn(gateway)
