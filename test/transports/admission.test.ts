@@ -3,7 +3,7 @@ import t from 'tap'
 import { MAX_IN_FLIGHT } from '../../src/base/limits.js'
 import { MAX_LINES_PER_MINUTE } from '../../src/transports/admission/refused-writes.js'
 import { eventually } from '../support/eventually.js'
-import { modernRequest, openSession, post, postModern, request, tokenFor } from '../support/mcp.js'
+import { initialize, modernRequest, openSession, post, postModern, request, tokenFor } from '../support/mcp.js'
 import { needsRedis } from '../support/redis.js'
 import { signIn } from '../support/sign-in.js'
 import { startLimitedGateway } from './limited-gateway.js'
@@ -99,6 +99,15 @@ for (const [transport, open, needs = {}] of rpcTransports) {
     const refusal =
       (await wire.send(request('tools/list', [1]))) ?? (await eventually('a refusal', () => wire.heard()[2]))
     t.ok(refusal.error)
+  })
+
+  t.test(`${transport}: arguments and capabilities of null or [] are empty ones`, needs, async (t) => {
+    const wire = await open(t, gateway, await newUser())
+    for (const empty of [null, []]) {
+      t.ok((await wire.ask('initialize', { ...initialize().params, capabilities: empty })).result.serverInfo)
+      t.ok((await wire.ask('tools/call', { name: 'list_locations', arguments: empty })).result.structuredContent)
+      t.ok((await wire.ask('prompts/get', { name: 'home_check', arguments: empty })).result.messages)
+    }
   })
 }
 

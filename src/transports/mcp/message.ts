@@ -18,7 +18,7 @@ export interface Message {
 export function readMessage(message: unknown): Message {
   if (!isRecord(message) || message.jsonrpc !== '2.0') throw invalid('it must be an object with "jsonrpc": "2.0"')
   const { id, method } = message
-  const params = isNoParams(message.params) ? {} : (message.params ?? {})
+  const params = standsForEmpty(message.params) ? {} : (message.params ?? {})
   if (method === undefined && ('result' in message || 'error' in message)) return { params: {} }
   if (typeof method !== 'string') throw invalid('"method" must be a string')
   if (id !== undefined && typeof id !== 'string' && typeof id !== 'number')
@@ -27,6 +27,7 @@ export function readMessage(message: unknown): Message {
   if (params._meta !== undefined && !JSONRPCRequestSchema.shape.params.safeParse(params).success) {
     throw invalid('"params._meta" must be an object, and its progressToken a string or a whole number')
   }
+  if (method === 'initialize' && standsForEmpty(params.capabilities)) params.capabilities = {}
   const [issue] = (method === 'initialize' && InitializeRequestParamsSchema.safeParse(params).error?.issues) || []
   if (issue)
     throw new RpcError(INVALID_PARAMS, `Bad parameter "${issue.path.join('.')}" for initialize: ${issue.message}.`)
@@ -47,14 +48,14 @@ export function isCancellation(message: unknown): boolean {
 
 /** The SDK's classifier would refuse the message. */
 function withoutEmptyParams(message: unknown): unknown {
-  if (!isRecord(message) || !isNoParams(message.params)) return message
+  if (!isRecord(message) || !standsForEmpty(message.params)) return message
   const { params, ...rest } = message
   return rest
 }
 
 /** How some languages write an absent or empty object. */
-function isNoParams(params: unknown): boolean {
-  return params === null || (Array.isArray(params) && params.length === 0)
+export function standsForEmpty(value: unknown): boolean {
+  return value === null || (Array.isArray(value) && value.length === 0)
 }
 
 function invalid(reason: string): RpcError {

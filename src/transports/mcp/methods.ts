@@ -4,6 +4,7 @@ import { describePrompt, describeResource, describeTool, listed } from '../../ca
 import type { Invocation, Pipeline } from '../../catalog/pipeline.js'
 import { GatewayError, asGatewayError } from '../../base/errors.js'
 import { isRecord } from '../../base/json.js'
+import { standsForEmpty } from './message.js'
 
 export type Params = Record<string, unknown>
 export type Result = Record<string, unknown>
@@ -20,7 +21,7 @@ export function catalogMethods(catalog: Catalog, pipeline: Pipeline): Map<string
     'tools/call': async (params, invocation) => {
       const tool = catalog.find('tool', textParam(params, 'name'))
       try {
-        const result = await pipeline.callTool(tool, params.arguments, invocation)
+        const result = await pipeline.callTool(tool, argumentsIn(params), invocation)
         if (!tool.output) return { content: result as ContentBlock[] }
         return { content: [{ type: 'text', text: JSON.stringify(result) }], structuredContent: result }
       } catch (error) {
@@ -34,7 +35,7 @@ export function catalogMethods(catalog: Catalog, pipeline: Pipeline): Map<string
       const prompt = catalog.find('prompt', textParam(params, 'name'))
       return {
         description: prompt.description,
-        messages: await pipeline.getPrompt(prompt, params.arguments, invocation),
+        messages: await pipeline.getPrompt(prompt, argumentsIn(params), invocation),
       }
     },
 
@@ -92,6 +93,10 @@ export function textParam(params: Params, name: string): string {
   const value = params[name]
   if (typeof value === 'string') return value
   throw new GatewayError('invalid_arguments', `The parameter "${name}" must be a string.`)
+}
+
+function argumentsIn(params: Params): unknown {
+  return standsForEmpty(params.arguments) ? undefined : params.arguments
 }
 
 function offsetOf(cursor: unknown): number {
