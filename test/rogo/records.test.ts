@@ -104,10 +104,11 @@ t.test('a scene step that cannot be read stays visible', async (t) => {
     { smartId: 's', userId: 'them', target: '1', targetId: 'a', cmds: { 1: { cmd: [3, 'open'] }, 2: null } },
     { smartId: 's', cmds: 'unknown form' },
   ])
+  const unreadable = { cmd: [], delay: 0, reversing: 0 }
   t.strictSame(
     (await project.sceneCommands('me')).map(({ target, cmds }) => ({ target, cmds })),
     [
-      { target: 1, cmds: { 1: { cmd: [] }, 2: { cmd: [] } } },
+      { target: 1, cmds: { 1: unreadable, 2: unreadable } },
       { target: 0, cmds: {} },
     ],
   )
