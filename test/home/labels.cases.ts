@@ -22,6 +22,7 @@ export const labels = {
     Gate and light | Light / Garage door | Porch light & gate | Lights + gate opener | Fan (garage door)`,
 
   light: `
+    Bóng hiên | Công tắc bóng hành lang | Rọi tranh
     Đèn | Đèn hiên | Công tắc đèn sân | Downlight | LED dây | Đèn cổng | Đèn trụ cổng | Đèn gara | Đèn nhà xe
     Đèn cửa chính | Đèn ban công | Đèn bể cá | Đèn tủ lạnh | Đèn bếp từ | Đèn quạt trần | Đèn sau TV | Đèn thờ
     Đèn chùm | Đèn tuýp | Bóng tuýp | Bóng đèn nhà tắm | Âm trần | Ốp trần bếp | Rọi ray | Hắt trần | Dây LED
@@ -72,6 +73,7 @@ export const labels = {
 
   /** Nothing says what they feed, so they are no lamps and no doors. */
   unknown: `
+    Máy bắn bóng
     Relay 2 | Công tắc | Công tắc bếp | Ban công | Ổ cắm ban công | Ổ cắm cạnh cửa | Ổ cắm cửa sổ | Cửa hàng
     Công suất | Ổ cắm của mẹ | Ổ cắm phòng Khoa* | Cống* | Cây quất* | Trái | Nút 3 | Phòng bà nội | Ổ cắm cạnh đèn
     Gateway | Clock | Lighter | Outdoor socket | Socket by the lamp | Switch near the door | Sonoff Basic`,

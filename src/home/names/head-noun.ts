@@ -1,5 +1,5 @@
 import { parseName, partOf, type Name } from './name.js'
-import { listOf, PhraseBook, phraseList, type Term } from './phrase-book.js'
+import { PhraseBook, phraseList, type Term } from './phrase-book.js'
 import { doorsAsLandmarks, doubtful, others, things } from './words.js'
 
 export type Thing = keyof typeof things
@@ -21,7 +21,8 @@ export interface NounPhrase {
 const CARRIERS: Sense[] = ['carrier', 'machine']
 const vocabulary = new PhraseBook<Sense>({ ...things, ...others })
 const landmarks = phraseList(doorsAsLandmarks)
-const [ALWAYS_DOUBTFUL, DOUBTFUL_AMONG_ACCENTS] = [listOf(doubtful.always), listOf(doubtful.amongAccents)]
+const ALWAYS_DOUBTFUL = parseName(doubtful.always).words
+const DOUBTFUL_AMONG_ACCENTS = parseName(doubtful.amongAccents).words
 
 export function readNounPhrase(text: string): NounPhrase {
   const name = parseName(text)

@@ -55,7 +55,7 @@ export function phraseList(phrases: Phrases): PhraseBook<'listed'> {
   return new PhraseBook({ listed: phrases })
 }
 
-export function listOf(text: string): string[] {
+function listOf(text: string): string[] {
   return text.split(',').map((phrase) => phrase.trim())
 }
 

@@ -11,7 +11,7 @@ export interface Phrases {
 /** What a label can say is wired to a relay. */
 export const things = {
   light: {
-    vi: `đèn, bóng đèn, bóng điện, bóng tuýp, bóng led, bóng tròn, dây đèn, dây led, máng đèn, tuýp, âm trần, ốp trần,
+    vi: `đèn, bóng, bóng đèn, bóng điện, dây đèn, dây led, máng đèn, tuýp, âm trần, ốp trần, rọi tranh,
       rọi ray, hắt trần, chiếu sáng, đèn ngủ, đèn bàn, đèn học, đèn làm việc, đèn đọc sách, đèn thờ, đèn ăn,
       đèn trần, đèn chùm, đèn led, đèn hắt, đèn rọi, đèn thả, đèn pha, bóng compact, bóng trần, bóng sân, bóng ngủ,
       hắt tường, hắt sáng, ánh sáng, thắp sáng`,
@@ -135,8 +135,8 @@ export const doorsAsRooms: Phrases = { vi: 'gara, ga ra, nhà xe, nhà để xe'
 /** Things stand beside these all the time: `Ổ cắm cạnh cửa` is no door. Beside any other, an unknown thing is one. */
 export const doorsAsLandmarks: Phrases = { vi: 'cửa, cữa, gara, ga ra, nhà xe, nhà để xe', en: 'door' }
 
-/** Without accents they are other words too (đen, a den, Khoa, của), and count only where the thing's name stands. */
-export const doubtful = { always: 'den, van, chot, sui, coi, manh, lo, noi', amongAccents: 'khoa, cua' }
+/** They are other words too (đen, a den, Khoa, của, a ball), and count only where the thing's name stands. */
+export const doubtful = { always: 'den, bóng, bong, van, chot, sui, coi, manh, lo, noi', amongAccents: 'khoa, cua' }
 
 /** The words for a whole kind, as a request may use them in place of a name. */
 export const kindWords = {
