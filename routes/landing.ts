@@ -6,4 +6,5 @@ export default async function landingRoutes(fastify: FastifyInstance): Promise<v
   const local = isLoopback(new URL(fastify.baseUrl).host)
 
   fastify.get('/', (_request, reply) => reply.page('landing', { mcpUrl: mcpUrl(fastify), local }, { scripts: true }))
+  fastify.get('/help', (_request, reply) => reply.page('help', { mcpUrl: mcpUrl(fastify), local }, { scripts: true }))
 }

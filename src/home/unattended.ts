@@ -1,5 +1,6 @@
 import type { Readings } from '../rogo/attributes-readings.js'
 import { appliancesOf, type Appliance } from './appliances.js'
+import { isInPerson } from './choices/in-person.js'
 import type { AskedChanges } from './control/changes.js'
 import { controlHome, type ControlRequest } from './control/control-home.js'
 import type { ControlResult, Manner } from './control/order.js'
@@ -121,7 +122,8 @@ export class Unattended {
   /** For the audit line, and for the activity. */
   noteCancelled(targets: JournalEntry[], schedule: string | undefined): Promise<void> {
     this.#household.journal.push(...targets)
-    return this.noteActivity({ by: 'assistant', schedule, deed: { kind: 'cancel' }, outcome: 'ok', targets })
+    const who = isInPerson(this.#household.caller) && { inPerson: true as const, client: 'The householder, in person' }
+    return this.noteActivity({ by: 'assistant', ...who, schedule, deed: { kind: 'cancel' }, outcome: 'ok', targets })
   }
 
   /** From now on `undo` must not reach past this schedule to an earlier command. */

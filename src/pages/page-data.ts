@@ -1,7 +1,13 @@
+import type { Trial } from '../home/choices/trial.js'
 import type { ClientCredentials } from '../oauth/clients/clients.js'
 import type { ConnectionSummary } from '../oauth/connections.js'
 import type { Field } from '../transports/rest/fields.js'
 import type { Operation } from '../transports/rest/operations.js'
+import type { DeviceList } from './devices/device-list.js'
+import type { Rejected } from './devices/choice-form.js'
+import type { ActivityLine } from './doings/activity.js'
+import type { ScheduleLines } from './doings/schedules.js'
+import type { Paged } from './paging.js'
 
 export type LoginFailure =
   | 'missing_fields'
@@ -40,11 +46,41 @@ export interface MessagePage {
   detail?: string
 }
 
-export type AccountNotice = 'disconnected' | 'not_connected' | 'expired'
+/** What came of a form on `/account`. */
+export const accountSuccesses = [
+  'disconnected',
+  'disconnected_all',
+  'cancelled',
+  'cancelled_stays',
+  'cancelled_late',
+] as const
+export type AccountNotice =
+  (typeof accountSuccesses)[number] | 'not_connected' | 'not_pending' | 'not_cancelled' | 'expired'
 
-interface AccountForms {
+interface SignedInPage {
+  email: string
   formToken: string
+}
+
+export interface AccountOverview extends SignedInPage {
   notice?: AccountNotice
+  connections: ConnectionSummary[]
+  schedules: ScheduleLines[]
+  activity: Paged<ActivityLine>
+  /** Such as `UTC+07:00`. Nothing if the home's is not known. */
+  zone?: string
+}
+
+export interface DevicesPage extends SignedInPage {
+  notice?: 'expired' | 'gone'
+  list: DeviceList
+  /** The page's address with its search, at any page number. */
+  urlOf: (page: number) => string
+  search: string
+  tried?: { name: string; trial: Trial }
+  /** The address of the entry that was just saved. */
+  saved?: string
+  rejected?: Rejected
 }
 
 /** What each template in views/templates is given. */
@@ -57,6 +93,9 @@ export interface PageData {
   /** `refused` says that the redirect cannot be used. */
   'client-id': { name: string; redirectUri: string; refused?: boolean; credentials?: ClientCredentials }
   playground: { mcpUrl: string }
-  account: AccountForms & { email: string; connections: ConnectionSummary[] }
-  'account-sign-in': AccountForms & CredentialsForm
+  help: { mcpUrl: string; local: boolean }
+  account: AccountOverview
+  'account-devices': DevicesPage
+  /** `next` is the page below `/account` that was asked for. */
+  'account-sign-in': CredentialsForm & { formToken: string; next?: string; notice?: 'expired' }
 }

@@ -2,33 +2,13 @@ import t from 'tap'
 import { demoLogin, demoProjects, demoUsers } from '../../src/demo/accounts.js'
 import { startGateway } from '../support/gateway.js'
 import { needsRedis, startRedis } from '../support/redis.js'
-import { FormBrowser, refresh, register, signIn } from '../support/sign-in.js'
+import { refresh, register, signIn } from '../support/sign-in.js'
+import { signInToAccount, valuesOf, visitAccount } from './householder.js'
 
 const gateway = await startGateway(t)
 
-const valuesOf = (page, name) =>
-  [...page.html.matchAll(new RegExp(`name="${name}" value="([^"]*)"`, 'g'))].map((m) => m[1])
-
-/** A browser at the account page, whose posts carry the token of the page that it last saw. */
-async function visit(url = gateway.url, route?) {
-  const browser = new FormBrowser(new URL(url).origin, route)
-  const visitor = {
-    page: await browser.open(`${url}/account`),
-    async post(action, fields = {}) {
-      const body = new URLSearchParams({ form_token: valuesOf(visitor.page, 'form_token')[0], ...fields })
-      const answer = await browser.open(`${url}/account/${action}`, { method: 'POST', body })
-      visitor.page = answer.redirect ? await browser.open(answer.redirect) : answer
-      return answer
-    },
-  }
-  return visitor
-}
-
-async function signedIn({ email, password, project } = demoUsers.demo) {
-  const visitor = await visit()
-  await visitor.post('sign-in', { email, password, project })
-  return visitor
-}
+const visit = (url = gateway.url, route?) => visitAccount(url, route)
+const signedIn = (user) => signInToAccount(gateway, user)
 
 async function connectAssistant(name, login) {
   const clientId = (await register(gateway, { client_name: name })).body.client_id
@@ -69,6 +49,28 @@ t.test('disconnecting ends that connection and no other', async (t) => {
   t.same(valuesOf(visitor.page, 'connection'), [keptId])
   t.equal((await refresh(gateway, dropped)).body.error, 'invalid_grant')
   t.equal((await refresh(gateway, kept)).status, 200)
+})
+
+t.test('“Disconnect all” ends each of the user’s connections, and nobody else’s', async (t) => {
+  const user = newUser()
+  const own = [await connectAssistant('One', user), await connectAssistant('Two', user)]
+  const others = await connectAssistant('Next door', newUser())
+  const visitor = await signedIn(user)
+  t.equal((await visitor.post('disconnect-all', { form_token: 'made-up' })).status, 403)
+  t.equal(valuesOf(visitor.page, 'connection').length, 2)
+
+  await visitor.post('disconnect-all')
+  t.match(visitor.text, 'All disconnected.')
+  for (const tokens of own) t.equal((await refresh(gateway, tokens)).body.error, 'invalid_grant')
+  t.equal((await refresh(gateway, others)).status, 200)
+})
+
+t.test('signing in leads to the page that was asked for, and never off the account pages', async (t) => {
+  const cases = { '/devices?q=b%C6%A1m&page=2': true, '/devices': true, '@example.com': false, '/../mcp': false }
+  for (const [next, followed] of Object.entries(cases)) {
+    const { redirect } = await (await visit()).post('sign-in', { ...demoUsers.demo, next })
+    t.equal(String(redirect), `${gateway.url}/account${followed ? next : ''}`)
+  }
 })
 
 t.test('a connection can be ended only by its own user, from a form that we served', async (t) => {

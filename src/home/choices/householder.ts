@@ -1,13 +1,12 @@
-import { GatewayError } from '../../base/errors.js'
-import { addressOf, gangOf, identityOf, nameOf, type Appliance, type Identity } from '../appliances.js'
-import { select } from '../control/select.js'
+import { addressOf, gangOf, identityOf, nameOf, type Appliance } from '../appliances.js'
 import type { Household } from '../household.js'
-import { layoutOf } from '../layout.js'
+import { layoutOf, type Layout } from '../layout.js'
 import type { Nature } from '../nature.js'
 import { ownerOf } from '../owner.js'
 import { notFound } from '../wording.js'
 import type { ChoiceBook } from './choice-book.js'
 import { withoutHiding, type Access, type Choice } from './choices.js'
+import { tryName, type Trial } from './trial.js'
 import { View } from './view.js'
 
 /** A device or one of its gangs, as its householder sees it. */
@@ -30,9 +29,10 @@ export interface DeviceEntry extends Entry {
   gangs: Entry[]
 }
 
-/** What a name would reach, or the refusal that an assistant would get. */
-export type Trial =
-  { reaches: (Identity & Pick<Appliance, 'type' | 'door' | 'heats' | 'access'>)[] } | { refusal: GatewayError }
+/** A lock or a gate by its make, which no choice turns into something else. */
+export function isAlwaysDoor({ door, basis }: Pick<Nature, 'door' | 'basis'>): boolean {
+  return door && basis === 'product'
+}
 
 /** The home as its householder sees it, and the only way to change their choices. No tool is ever given one. */
 export class Householder {
@@ -43,8 +43,8 @@ export class Householder {
 
   /** Hidden ones too. */
   async devices(): Promise<DeviceEntry[]> {
-    const { view, lists } = await this.household.inventory.layout('fresh')
-    const layout = layoutOf(new View(view.all, withoutHiding(view.choices)), lists)
+    const seen = await this.household.inventory.layout('fresh')
+    const [{ view }, layout] = [seen, withHidden(seen)]
     return [...view.all.values()].map((device) => {
       const [first] = layout.appliancesOf(device) as [Appliance]
       const elements = view.allElementsOf(device.uuid)
@@ -91,21 +91,11 @@ export class Householder {
 
   /** What that name in an assistant's `devices` would reach. It sends nothing. */
   async tryName(text: string): Promise<Trial> {
-    const layout = await this.household.inventory.layout('fresh')
-    try {
-      const { chosen } = select(layout, { devices: [text] }, () => true)
-      return {
-        reaches: [...chosen.keys()].map((one) => ({
-          ...identityOf(one),
-          type: one.type,
-          door: one.door,
-          heats: one.heats,
-          access: one.access,
-        })),
-      }
-    } catch (error) {
-      if (error instanceof GatewayError) return { refusal: error }
-      throw error
-    }
+    const seen = await this.household.inventory.layout('fresh')
+    return tryName(text, seen, withHidden(seen))
   }
+}
+
+function withHidden({ view, lists }: Layout): Layout {
+  return layoutOf(new View(view.all, withoutHiding(view.choices)), lists)
 }

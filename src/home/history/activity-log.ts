@@ -16,6 +16,8 @@ export interface Activity {
   by: 'assistant' | 'schedule'
   /** The assistant that did it, or that set the schedule. */
   client?: string
+  /** The householder did it on the account page, and no assistant. */
+  inPerson?: true
   schedule?: string
   deed: Deed
   /** `ok`, an error's code, or how a schedule's run went. */

@@ -1,7 +1,17 @@
 import type { AccountNotice, LoginFailure } from '../page-data.js'
+import { devices } from './devices/en.js'
+import { doings } from './doings/en.js'
+import { help } from './help/en.js'
 
 export const en = {
-  nav: { label: 'Site', playground: 'Playground', account: 'Account', docs: 'API', start: 'Go to the start page' },
+  nav: {
+    label: 'Site',
+    playground: 'Playground',
+    account: 'Account',
+    help: 'Help',
+    docs: 'API',
+    start: 'Go to the start page',
+  },
   demo: { title: 'Demo home', body: 'The devices are simulated. Sign in with:' },
   credentials: {
     project: 'Project',
@@ -32,6 +42,8 @@ export const en = {
     allow: 'Sign in and allow',
     deny: 'Cancel',
     returnTo: 'You will be sent back to',
+    helpLink: 'How does this work?',
+    devicesLink: 'Choose which devices assistants can use',
     caution: 'Continue only if you started this yourself.',
   },
   message: {
@@ -74,6 +86,7 @@ export const en = {
     needsClientId: 'Does your app ask for a client ID?',
     copy: 'Copy',
     copied: 'Copied',
+    help: ['How it works', 'What to say, what an assistant can see, and how to take that back.'],
     account: ['Your account', 'See which assistants are connected, and disconnect any.'],
     docs: ['API reference', 'Call the same tools from scripts, over REST.'],
   },
@@ -114,6 +127,14 @@ export const en = {
     title: 'Connected assistants',
     signInTitle: 'Your account',
     signInLead: 'Sign in to see which assistants can reach your home, and to disconnect any of them.',
+    tabs: { label: 'Your account', overview: 'Overview', devices: 'Devices' },
+    devicesLink: [
+      'Choose what assistants can use',
+      'Hide a device, give it another name, or say what a switch is for.',
+    ],
+    signInForDevices: 'Sign in to choose which devices assistants can see and control, and what to call them.',
+    disconnectAll: 'Disconnect all',
+    disconnectAllHint: 'Lost a phone? Disconnect all, then change your password in your smart-home app.',
     signIn: 'Sign in',
     signOut: 'Sign out',
     signedInAs: 'Signed in as',
@@ -127,11 +148,28 @@ export const en = {
     lastUsed: 'Last used',
     connected: 'Connected',
     disconnect: 'Disconnect',
-    footnote: 'Disconnecting works at once. To change what an assistant may do, disconnect it and connect it again.',
+    footnote:
+      'Disconnecting works at once, and ends that assistant’s schedules, though a running timer still finishes. To change what an assistant may do, disconnect it and connect it again.',
     notices: {
       disconnected: 'Disconnected. That assistant can no longer reach your home.',
+      disconnected_all: 'All disconnected. No assistant can reach your home until you connect it again.',
+      cancelled: 'Cancelled. That schedule will not run.',
+      cancelled_stays: 'Cancelled. The device stays as it is now: nothing will switch it off or put it back.',
+      cancelled_late: 'Cancelled, but it was already due and may have run. Check the device.',
+      not_pending: 'That schedule has already run or been cancelled.',
+      not_cancelled:
+        'Not cancelled: the smart-home cloud cannot be reached. Try again, or disconnect the assistant that set it.',
       not_connected: 'That assistant is not connected to your account.',
       expired: 'That page had expired, so nothing was changed. Try again.',
     } satisfies Record<AccountNotice, string>,
   },
+  paging: {
+    label: 'Pages',
+    previous: 'Previous',
+    next: 'Next',
+    position: (page: number, pages: number): string => `Page ${page} of ${pages}`,
+  },
+  devices,
+  doings,
+  help,
 }

@@ -1,7 +1,17 @@
 import type { en } from './en.js'
+import { devices } from './devices/vi.js'
+import { doings } from './doings/vi.js'
+import { help } from './help/vi.js'
 
 export const vi: typeof en = {
-  nav: { label: 'Trang', playground: 'Dùng thử', account: 'Tài khoản', docs: 'API', start: 'Về trang đầu' },
+  nav: {
+    label: 'Trang',
+    playground: 'Dùng thử',
+    account: 'Tài khoản',
+    help: 'Trợ giúp',
+    docs: 'API',
+    start: 'Về trang đầu',
+  },
   demo: { title: 'Nhà mẫu', body: 'Các thiết bị đều là mô phỏng. Đăng nhập bằng:' },
   credentials: {
     project: 'Dự án',
@@ -32,6 +42,8 @@ export const vi: typeof en = {
     allow: 'Đăng nhập và cho phép',
     deny: 'Huỷ',
     returnTo: 'Bạn sẽ được đưa về',
+    helpLink: 'Hướng dẫn sử dụng',
+    devicesLink: 'Chọn thiết bị mà trợ lý được dùng',
     caution: 'Chỉ tiếp tục nếu chính bạn đã yêu cầu kết nối.',
   },
   message: {
@@ -74,6 +86,7 @@ export const vi: typeof en = {
     needsClientId: 'Ứng dụng của bạn yêu cầu Client ID?',
     copy: 'Chép',
     copied: 'Đã chép',
+    help: ['Hướng dẫn sử dụng', 'Nói gì với trợ lý, trợ lý thấy được gì và cách thu hồi quyền.'],
     account: ['Tài khoản của bạn', 'Xem các trợ lý đang kết nối và ngắt khi cần.'],
     docs: ['Tài liệu API', 'Gọi cùng các công cụ đó từ script, qua REST.'],
   },
@@ -114,6 +127,14 @@ export const vi: typeof en = {
     title: 'Trợ lý đã kết nối',
     signInTitle: 'Tài khoản của bạn',
     signInLead: 'Đăng nhập để xem những trợ lý nào truy cập được nhà bạn và ngắt kết nối khi cần.',
+    tabs: { label: 'Tài khoản của bạn', overview: 'Tổng quan', devices: 'Thiết bị' },
+    devicesLink: [
+      'Chọn thiết bị mà trợ lý được dùng',
+      'Ẩn thiết bị, đặt thêm tên hoặc cho biết công tắc dùng cho việc gì.',
+    ],
+    signInForDevices: 'Đăng nhập để chọn thiết bị mà trợ lý được xem, được điều khiển và đặt tên gọi cho chúng.',
+    disconnectAll: 'Ngắt tất cả',
+    disconnectAllHint: 'Mất điện thoại? Hãy ngắt tất cả, rồi đổi mật khẩu trong ứng dụng nhà thông minh.',
     signIn: 'Đăng nhập',
     signOut: 'Đăng xuất',
     signedInAs: 'Đang đăng nhập bằng',
@@ -127,11 +148,23 @@ export const vi: typeof en = {
     lastUsed: 'Dùng lần cuối:',
     connected: 'Kết nối:',
     disconnect: 'Ngắt kết nối',
-    footnote: 'Ngắt kết nối có hiệu lực ngay. Muốn đổi quyền của một trợ lý, hãy ngắt rồi kết nối lại.',
+    footnote:
+      'Ngắt kết nối có hiệu lực ngay và huỷ các lịch hẹn của trợ lý đó, riêng hẹn giờ đang chạy vẫn kết thúc đúng giờ. Muốn đổi quyền của một trợ lý, hãy ngắt rồi kết nối lại.',
     notices: {
       disconnected: 'Đã ngắt kết nối. Trợ lý đó không còn truy cập được nhà bạn.',
+      disconnected_all: 'Đã ngắt tất cả. Không trợ lý nào truy cập được nhà bạn cho tới khi bạn kết nối lại.',
+      cancelled: 'Đã huỷ. Lịch hẹn đó sẽ không chạy.',
+      cancelled_stays: 'Đã huỷ. Thiết bị giữ nguyên như hiện tại: sẽ không tự tắt hay trở về như cũ.',
+      cancelled_late: 'Đã huỷ, nhưng lịch đã tới giờ nên có thể đã chạy. Hãy kiểm tra thiết bị.',
+      not_pending: 'Lịch hẹn đó đã chạy hoặc đã được huỷ.',
+      not_cancelled:
+        'Chưa huỷ được vì không kết nối được tới đám mây. Hãy thử lại, hoặc ngắt kết nối trợ lý đã đặt lịch.',
       not_connected: 'Trợ lý đó không kết nối với tài khoản của bạn.',
       expired: 'Trang đã hết hạn nên chưa có gì thay đổi. Hãy thử lại.',
     },
   },
+  paging: { label: 'Các trang', previous: 'Trước', next: 'Sau', position: (page, pages) => `Trang ${page}/${pages}` },
+  devices,
+  doings,
+  help,
 }

@@ -1,0 +1,46 @@
+import type { Deed } from '../../home/history/deeds.js'
+import { modeCodes, nameOfCode } from '../../rogo/attributes.js'
+import type { Condition } from '../../schedules/condition.js'
+import type { en } from '../texts/en.js'
+
+type Text = (typeof en)['doings']
+type Setting = [name: string, value: string | number | boolean]
+
+/** The words that `control_device_simple` and `control_device` record, as the changes that they stand for. */
+const DIRECT_WORDS: [pattern: RegExp, setting: (...found: string[]) => Setting][] = [
+  [/^turn_(on|off)$/, (value) => ['power', value]],
+  [/^(lock|unlock)$/, (value) => ['lock', value]],
+  [/^set_mode (\d+)$/, (code) => ['mode', nameOfCode(modeCodes, Number(code)) ?? code]],
+  [/^(?:set_)?(\w+) (\S+)$/, (name, value) => [name, value]],
+]
+
+/** Such as `turn on, brightness 40%`. */
+export function deedInWords(deed: Deed, text: Text): string {
+  if (deed.kind === 'change') return settingsInWords(Object.entries(deed.changes), text)
+  if (deed.kind === 'direct') return settingsInWords(deed.words.split(', ').flatMap(settingsIn), text)
+  return text.deeds[deed.kind]
+}
+
+/** Such as `temperature above 30 °C`. */
+export function conditionInWords({ reading, operator, value }: Condition, text: Text): string {
+  const isYesOrNo = typeof value === 'boolean'
+  const state = text.states[`${reading} ${isYesOrNo ? value === (operator === '=') : value}`]
+  if (state) return operator === '=' || isYesOrNo ? state : text.anythingBut(state)
+  const [label = reading, unit = ''] = text.quantities[reading] ?? []
+  return `${label} ${text.comparisons[operator]} ${text.values[String(value)] ?? value}${unit}`
+}
+
+function settingsIn(words: string): Setting[] {
+  const [pattern, setting] = DIRECT_WORDS.find(([one]) => one.test(words)) ?? []
+  return pattern && setting ? [setting(...pattern.exec(words)!.slice(1))] : []
+}
+
+function settingsInWords(settings: Setting[], text: Text): string {
+  const phrases = settings.flatMap(([name, value]) => {
+    const [label, unit = ''] = text.quantities[name] ?? []
+    const sign = name.endsWith('Change') && Number(value) > 0 ? '+' : ''
+    const quantity = label && `${label} ${sign}${text.values[String(value)] ?? value}${unit}`
+    return text.commands[`${name} ${value}`] ?? quantity ?? []
+  })
+  return phrases.join(', ') || text.deeds.command
+}

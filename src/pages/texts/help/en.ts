@@ -1,0 +1,55 @@
+export const help = {
+  title: 'Your home and your assistant',
+  lead: 'Ask ChatGPT, Claude or another assistant to look after your smart home, in your own words. You stay in charge.',
+  connect: {
+    title: 'How to connect',
+    add: 'In your assistant’s settings, look for “Connectors” or “Apps”, and add a new one.',
+    paste: 'When it asks for an address, paste this:',
+    local: 'This address works only for apps on this computer.',
+    signIn: 'A sign-in page opens. Use the email and password of your smart-home app.',
+    rights: 'Tick “View only” if it should just look. Tick “Allow unlocking” only if it should open doors and gates.',
+  },
+  say: {
+    title: 'What to say',
+    lead: 'Use the names of your own rooms and devices.',
+    groups: [
+      {
+        title: 'Now',
+        examples: {
+          lights: 'Turn off the living room lights.',
+          undo: 'Undo that.',
+          cool: 'Cool the living room to 25 degrees.',
+          locked: 'Is the front door locked?',
+          scene: 'Run the movie scene.',
+        },
+      },
+      {
+        title: 'Later',
+        examples: {
+          pump: 'Run the pump for 15 minutes.',
+          daily: 'Close the curtain at 6 every evening.',
+          when: 'When the door opens, turn on the porch light.',
+          cancel: 'Cancel the pump’s timer.',
+          past: 'What did you change today?',
+        },
+      },
+    ] as { title: string; examples: Record<string, string> }[],
+    doors: 'A door or gate opens only when you ask for it by name, there and then. It never opens on a timer.',
+  },
+  sees: {
+    title: 'What an assistant can see',
+    points: [
+      'Your homes, rooms, devices and scenes, with their names and details.',
+      'What each device reports, such as on or off, the temperature, an open door or movement.',
+      'Your schedules, and what assistants did in the last 30 days.',
+      'The profile of your smart-home account, but never your password.',
+    ],
+    company: 'What it reads goes to the company that runs the assistant, like the rest of your chat.',
+  },
+  back: {
+    title: 'How to take that back',
+    devices: ['Keep a device to yourself', 'Hide it, or let assistants only look at it.'],
+    account: ['Disconnect, or cancel a schedule', 'It works at once. If you lose your phone, use “Disconnect all”.'],
+    chats: 'Disconnecting does not erase old chats. Delete those in the assistant.',
+  },
+}

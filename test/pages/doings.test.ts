@@ -1,0 +1,96 @@
+import t from 'tap'
+import * as make from '../../src/demo/blueprints.js'
+import { startTimedHomes } from '../schedules/household.js'
+import { skipAhead } from '../tools/household.js'
+import { signInToAccount, valuesOf } from './householder.js'
+
+const { gateway, cloud, moveIn } = await startTimedHomes(t)
+
+async function household() {
+  const home = await moveIn({
+    Sân: [make.plug('Bơm'), make.lamp('Đèn'), make.doorSensor('Cảm biến cửa', 80), make.lock('Khoá')],
+  })
+  return { ...home, visitor: await signInToAccount(gateway, home.user) }
+}
+
+t.test('schedules are shown in the page’s language and the home’s time, hidden devices too', async (t) => {
+  const { control, visitor, choose } = await household()
+  await control({ devices: ['Bơm'], power: 'on', at: '6:00', repeat: 'mon,thu', duration: '1h30m' })
+  await control({ devices: ['Đèn'], brightness: 40, at: 'tomorrow 21:30' })
+  await control({ devices: ['Đèn'], power: 'on', whenDevice: 'Cảm biến cửa', when: 'contact=open' })
+  await control({
+    devices: ['Khoá'],
+    lock: 'lock',
+    whenDevice: 'Cảm biến cửa',
+    when: 'batteryPercent < 10',
+    repeat: 'always',
+  })
+  await choose('Bơm', { access: 'hidden' })
+  const expected = {
+    en: [
+      'every Monday and Thursday at 06:00 turn on for 1 hour 30 minutes: Bơm (Sân)',
+      'tomorrow, 21:30 brightness 40%: Đèn (Sân)',
+      'once, when Cảm biến cửa (Sân) reports: open turn on',
+      'whenever Cảm biến cửa (Sân) reports: battery below 10% lock',
+      'UTC+07:00',
+    ],
+    vi: [
+      'mỗi Thứ Hai và Thứ Năm lúc 06:00 bật trong 1 giờ 30 phút: Bơm (Sân)',
+      'ngày mai, 21:30 độ sáng 40%',
+      'một lần, khi Cảm biến cửa (Sân) báo: đang mở bật',
+    ],
+  }
+  for (const [language, lines] of Object.entries(expected)) {
+    const text = await visitor.open('', language)
+    for (const line of lines) t.match(text, line)
+  }
+})
+
+t.test('cancelling a running duration leaves the device as it is, and is recorded as the householder’s', async (t) => {
+  const { control, visitor, pending, sentTo, audit, call, user } = await household()
+  const { id } = (await control({ devices: ['Bơm'], power: 'on', duration: '15m' })).schedule
+  t.match(await visitor.open(), 'turn off: Bơm (Sân) Timer running If you cancel, the device stays as it is now.')
+
+  const neighbour = await signInToAccount(gateway, cloud.users.neighbour)
+  t.equal((await neighbour.post('cancel-schedule', { schedule: id })).status, 404)
+  t.equal((await visitor.post('cancel-schedule', { schedule: id, form_token: '' })).status, 403)
+  t.same(valuesOf(visitor.page, 'schedule'), [id])
+
+  await visitor.post('cancel-schedule', { schedule: id })
+  t.match(visitor.text, 'Cancelled. The device stays as it is now')
+  t.match(visitor.text, /cancel a schedule Cancelled Bơm \w+, \d\d:\d\d · You, on this page/)
+  t.same(await pending(), [])
+  t.same(sentTo('Bơm'), [[1, 1]])
+  t.match(JSON.stringify((await call('get_activity')).activity[0]), 'householder')
+  const targets = [{ uuid: user.device('Bơm').uuid, status: 'cancelled' }]
+  t.match(audit().at(-1), { action: 'cancel_schedule', client: 'householder', args: { id }, targets })
+  t.notMatch(JSON.stringify(audit().at(-1)), 'Bơm')
+  t.equal((await visitor.post('cancel-schedule', { schedule: id })).status, 404)
+})
+
+t.test('the activity tells what was done and what was refused, ten entries to a page', async (t) => {
+  const { control, call, refused, visitor, user } = await household()
+  const { uuid } = user.device('Đèn')
+  await call('control_device_simple', { uuid, action: 'turn_on' })
+  await call('control_device', { uuid, elementIds: [1], command: [28, 500] })
+  for (let count = 0; count < 9; count++) await refused({ devices: ['Khoá'], lock: 'unlock' })
+  await control({ devices: ['Đèn'], brightnessChange: 10 })
+
+  t.match(await visitor.open(), /brightness \+10% Done Đèn.*unlock Not allowed Khoá.*Page 1 of 2/)
+  t.match(await visitor.open('?activity=2', 'vi'), /độ sáng 50% Đã xong Đèn.*bật Đã xong Đèn.*Trang 2\/2/)
+})
+
+t.test(
+  'while the cloud does not answer, the page still lists schedules and connections, and disconnects',
+  async (t) => {
+    const { control, visitor } = await household()
+    await control({ devices: ['Bơm'], power: 'on', at: 'tomorrow 6:00' })
+    // Past the time for which the devices' names are kept.
+    skipAhead(t, 10 * 60_000)
+    t.teardown(cloud.fail('hang'))
+    t.match(await visitor.open(), '06:00 turn on: a device (names cannot be read just now)')
+
+    await visitor.post('disconnect', { connection: valuesOf(visitor.page, 'connection')[0] })
+    t.match(visitor.text, /Disconnected\..*Nothing is waiting/)
+  },
+)
