@@ -93,7 +93,7 @@ export interface PageData {
   /** `refused` says that the redirect cannot be used. */
   'client-id': { name: string; redirectUri: string; refused?: boolean; credentials?: ClientCredentials }
   playground: { mcpUrl: string }
-  help: { mcpUrl: string; local: boolean }
+  help: { mcpUrl: string; local: boolean; askProject: boolean }
   account: AccountOverview
   'account-devices': DevicesPage
   /** `next` is the page below `/account` that was asked for. */

@@ -30,6 +30,7 @@ t.test('unknown switches come first, each device says what it is and why, and ea
     /What do these switch\?.*Bảng A.*Relay 2 Switch, use not known · Sân.*Phòng khách.*Đèn trần Light, by its model/,
   )
   t.match(text, 'Bình nóng lạnh Heats up Plug, by its name')
+  t.match(text, 'As a light or a fan, it would start with its room.')
   const board = uuid('Bảng A')
   t.same(valuesOf(visitor.page, 'device').slice(0, 4), [`${board}:1`, `${board}:2`, board, uuid('Relay 2')])
 })

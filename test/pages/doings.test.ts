@@ -94,3 +94,13 @@ t.test(
     t.match(visitor.text, /Disconnected\..*Nothing is waiting/)
   },
 )
+
+t.test('a cancel that the cloud keeps from happening says so, and the schedule stays', async (t) => {
+  const { control, visitor } = await household()
+  const { id } = (await control({ devices: ['Bơm'], power: 'on', at: 'tomorrow 6:00' })).schedule
+  skipAhead(t, 10 * 60_000)
+  t.teardown(cloud.fail('500'))
+  await visitor.post('cancel-schedule', { schedule: id })
+  t.match(visitor.text, 'Not cancelled')
+  t.same(valuesOf(visitor.page, 'schedule'), [id])
+})

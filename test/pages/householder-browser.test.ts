@@ -14,7 +14,7 @@ async function signInAt(page, path, user) {
   await page.goto(gateway.url + path)
   await fillLogin(page, user)
   await page.keyboard.press('Enter')
-  await page.locator('.tabs').waitFor()
+  await page.locator('.account-tabs').waitFor()
 }
 
 t.test('in a browser', needsChromium, async (t) => {

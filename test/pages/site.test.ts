@@ -28,7 +28,15 @@ async function startWithOnly(t, project) {
 }
 
 t.test('pages cannot be framed, cached or made to run inline code, and leave the way back open', async (t) => {
-  for (const path of ['/', '/playground', '/account', '/account/devices', '/help', '/client-id', '/interaction/stale']) {
+  for (const path of [
+    '/',
+    '/playground',
+    '/account',
+    '/account/devices',
+    '/help',
+    '/client-id',
+    '/interaction/stale',
+  ]) {
     const { headers } = await fetch(gateway.url + path)
     const policy = headers.get('content-security-policy')
     t.match(policy, /^default-src 'none'.*frame-ancestors 'none'/, path)

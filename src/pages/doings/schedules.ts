@@ -47,7 +47,7 @@ export function scheduleLines(
     }
     if (!days) return momentInWords(runsAt, reader)
     const time = clockTime(runsAt, reader.offsetMinutes)
-    return text.repeating(days.length === 7 ? text.day : weekdaysInWords(days, language), time)
+    return text.repeating(text.daySets[days.join('')] ?? weekdaysInWords(days, language), time)
   }
 
   function startOf({ action, durationMs }: Schedule, start: Start): Step {

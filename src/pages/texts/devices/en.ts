@@ -37,6 +37,14 @@ export const devices = {
     sensor: 'Sensor',
     other: 'Other device',
   } satisfies Record<ApplianceType, string>,
+  /** What a label says is wired to a switch or plug. */
+  feeds: {
+    ac: 'for an air conditioner',
+    curtain: 'for a curtain',
+    tv: 'for a TV',
+    appliance: 'for an appliance',
+    several: 'for several things',
+  },
   bases: {
     product: 'by its model',
     abilities: 'by what it can do',
@@ -54,12 +62,15 @@ export const devices = {
     other: 'Something else',
   } satisfies Record<ChosenKind | 'auto', string>,
   kindHint: 'A door opens only when you name it, to an assistant that may unlock.',
+  doorHint:
+    'As a door, it opens only when you name it, to an assistant that may unlock. Choosing another kind ends that protection.',
+  heaterHint: 'It heats up, so it starts only when you name it. As a light or a fan, it would start with its room.',
   alwaysDoor: 'A lock or gate always stays a door. It opens only when you name it, to an assistant that may unlock.',
   names: 'Other names',
   namesHint: `What you call it at home. Up to ${nameLimits.count}, with commas between them.`,
   access: 'What may assistants do?',
   accessLevels: {
-    full: ['See and control', 'Also along with its room.'],
+    full: ['See and control', 'Only the usual safety rules apply.'],
     named: ['Only when named', 'Commands for a room or the whole home leave it alone.'],
     view: ['View only', 'They see it, and cannot change it.'],
     hidden: ['Hidden', 'They do not know that it exists.'],

@@ -35,6 +35,7 @@ export const devices: typeof english = {
     sensor: 'Cảm biến',
     other: 'Thiết bị khác',
   },
+  feeds: { ac: 'cho điều hoà', curtain: 'cho rèm', tv: 'cho tivi', appliance: 'cho máy móc', several: 'cho nhiều thứ' },
   bases: {
     product: 'theo loại sản phẩm',
     abilities: 'theo tính năng',
@@ -46,12 +47,15 @@ export const devices: typeof english = {
   kind: 'Đây là gì?',
   kinds: { auto: 'Tự nhận biết', light: 'Đèn', fan: 'Quạt', door: 'Cửa hoặc cổng', other: 'Thứ khác' },
   kindHint: 'Cửa chỉ mở khi bạn gọi đúng tên và trợ lý được phép mở khoá.',
+  doorHint:
+    'Vì là cửa, nó chỉ mở khi bạn gọi đúng tên và trợ lý được phép mở khoá. Chọn loại khác sẽ bỏ sự bảo vệ này.',
+  heaterHint: 'Thiết bị toả nhiệt nên chỉ bật khi bạn gọi tên. Nếu chọn là đèn hoặc quạt, nó sẽ bật cùng cả phòng.',
   alwaysDoor: 'Khoá và cổng luôn được coi là cửa: chỉ mở khi bạn gọi đúng tên và trợ lý được phép mở khoá.',
   names: 'Tên gọi khác',
   namesHint: `Tên nhà bạn hay gọi. Tối đa ${nameLimits.count} tên, cách nhau bằng dấu phẩy.`,
   access: 'Trợ lý được làm gì?',
   accessLevels: {
-    full: ['Xem và điều khiển', 'Kể cả khi ra lệnh cho cả phòng.'],
+    full: ['Xem và điều khiển', 'Chỉ áp dụng các quy tắc an toàn chung.'],
     named: ['Chỉ khi gọi tên', 'Lệnh cho cả phòng hoặc cả nhà sẽ bỏ qua nó.'],
     view: ['Chỉ xem', 'Trợ lý thấy nhưng không thay đổi được.'],
     hidden: ['Ẩn', 'Trợ lý không biết có thiết bị này.'],

@@ -21,7 +21,7 @@ export const doings = {
   deviceGone: 'a device that has been removed',
   namesUnread: (count: number): string =>
     `${count === 1 ? 'a device' : `${count} devices`} (names cannot be read just now)`,
-  day: 'day',
+  daySets: table({ '0123456': 'day', '12345': 'Monday to Friday' }),
   repeating: (days: string, time: string): string => `every ${days} at ${time}`,
   nextRun: (moment: string): string => `Next: ${moment}`,
   lasting: (span: string): string => ` for ${span}`,
@@ -98,7 +98,7 @@ export const doings = {
   }),
   statuses: table({
     confirmed: 'Done',
-    already: 'Already so',
+    already: 'No change needed',
     updated: 'Changed',
     deleted: 'Removed',
     sent: 'Sent',

@@ -18,7 +18,7 @@ export const doings: typeof english = {
   more: (count) => `và ${count} thiết bị khác`,
   deviceGone: 'một thiết bị đã bị xoá',
   namesUnread: (count) => `${count} thiết bị (hiện chưa đọc được tên)`,
-  day: 'ngày',
+  daySets: { '0123456': 'ngày', '12345': 'ngày từ Thứ Hai đến Thứ Sáu' },
   repeating: (days, time) => `mỗi ${days} lúc ${time}`,
   nextRun: (moment) => `Lần tới: ${moment}`,
   lasting: (span) => ` trong ${span}`,
@@ -95,7 +95,7 @@ export const doings: typeof english = {
   },
   statuses: {
     confirmed: 'Đã xong',
-    already: 'Vốn đã như vậy',
+    already: 'Không cần đổi',
     updated: 'Đã sửa',
     deleted: 'Đã xoá',
     sent: 'Đã gửi',

@@ -7,6 +7,7 @@ export const help = {
     paste: 'When it asks for an address, paste this:',
     local: 'This address works only for apps on this computer.',
     signIn: 'A sign-in page opens. Use the email and password of your smart-home app.',
+    project: 'If it asks for a project, type the short name that your provider gave you.',
     rights: 'Tick “View only” if it should just look. Tick “Allow unlocking” only if it should open doors and gates.',
   },
   say: {
@@ -34,7 +35,7 @@ export const help = {
         },
       },
     ] as { title: string; examples: Record<string, string> }[],
-    doors: 'A door or gate opens only when you ask for it by name, there and then. It never opens on a timer.',
+    doors: 'A door or gate opens only when you ask for it, or for its scene, by name. It never opens on a timer.',
   },
   sees: {
     title: 'What an assistant can see',

@@ -9,6 +9,7 @@ export const help: typeof english = {
     paste: 'Khi được hỏi địa chỉ, hãy dán dòng này:',
     local: 'Địa chỉ này chỉ dùng được cho ứng dụng trên máy tính này.',
     signIn: 'Trang đăng nhập sẽ mở ra. Hãy dùng email và mật khẩu của ứng dụng nhà thông minh.',
+    project: 'Nếu được hỏi dự án, hãy nhập tên ngắn do nhà cung cấp cấp cho bạn.',
     rights:
       'Chọn “Chỉ xem” nếu bạn chỉ muốn trợ lý xem. Chỉ chọn “Cho phép mở khoá” khi muốn trợ lý mở được cửa và cổng.',
   },
@@ -37,7 +38,7 @@ export const help: typeof english = {
         },
       },
     ],
-    doors: 'Cửa và cổng chỉ mở khi bạn gọi đúng tên và yêu cầu mở ngay, không bao giờ mở theo hẹn giờ.',
+    doors: 'Cửa và cổng chỉ mở khi bạn gọi đúng tên nó hoặc tên kịch bản có nó, không bao giờ mở theo hẹn giờ.',
   },
   sees: {
     title: 'Trợ lý thấy được gì',
