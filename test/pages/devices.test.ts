@@ -169,6 +169,13 @@ t.test('a home of 2,000 devices is paged and searched, and saving comes back to 
   t.match(visitor.text, /The device you changed Ổ cắm 30 Fan, as you chose.*Saved\..*Page 1 of 67/)
 })
 
+t.test('a switch of one gang is found by that gang’s label, and namesakes by their location', async (t) => {
+  const { user } = await moveIn({ Sân: [make.wallSwitch('Công tắc 7', ['Bơm'])] })
+  t.match(await (await signInToAccount(gateway, user)).open('/devices?q=bom'), /1 device found.*Bơm \(Công tắc 7\)/)
+  const twoHomes = await signInToAccount(gateway, cloud.users.twoHomes)
+  t.match(await twoHomes.open('/devices'), /Phòng khách Nhà riêng.*Phòng khách Văn phòng/)
+})
+
 t.test('a home without devices says so', async (t) => {
   t.match(await (await signInToAccount(gateway, cloud.users.empty)).open('/devices'), 'no devices of its own')
 })

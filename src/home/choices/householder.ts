@@ -65,7 +65,10 @@ export class Householder {
         }
       })
       const choice = view.choices.get(device.uuid) ?? {}
-      const own = { address: device.uuid, name: nameOf(device), choice, access: choice.access ?? ('full' as const) }
+      // Assistants know a switch of one gang by that gang's label.
+      const isKnownByGang = entries.length === 1 && first.name !== nameOf(device)
+      const name = isKnownByGang ? `${first.name} (${nameOf(device)})` : nameOf(device)
+      const own = { address: device.uuid, name, choice, access: choice.access ?? ('full' as const) }
       return {
         ...entries[0]!,
         ...own,
