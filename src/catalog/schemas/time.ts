@@ -40,7 +40,7 @@ export const ScheduleRow = Type.Object({
 
 export const ActivityRow = Type.Object({
   at: Type.String(),
-  by: Choice(['assistant', 'schedule']),
+  by: Choice(['assistant', 'schedule', 'householder']),
   client: Type.Optional(Type.String({ description: 'The assistant that did it, or that set the schedule' })),
   schedule: Type.Optional(Type.String()),
   action: Type.String(),
@@ -49,10 +49,14 @@ export const ActivityRow = Type.Object({
   more: Type.Optional(Type.Integer({ description: 'How many further targets there were' })),
 })
 
-export function activityRow({ at, deed, targets, ...entry }: Activity, offsetMinutes = 0): Static<typeof ActivityRow> {
+export function activityRow(
+  { at, deed, targets, inPerson, ...entry }: Activity,
+  offsetMinutes = 0,
+): Static<typeof ActivityRow> {
   return {
     at: isoAt(at, offsetMinutes),
     ...entry,
+    ...(inPerson && { by: 'householder' as const }),
     action: deedInWords(deed),
     targets: targets.map(({ name, status }) => ({ name, status })),
   }
