@@ -59,9 +59,9 @@ export class Unattended {
   }
 
   /** The end of a duration. A pump stops even if the householder has taken it from assistants meanwhile. */
-  async restore(settings: readonly Restorable[]): Promise<ControlResult> {
+  async restore(settings: readonly Restorable[], onPlanned: Manner['onPlanned']): Promise<ControlResult> {
     const ofDevice = await freshAppliances(this.#household, true)
-    return restore(this.#household, settings, ofDevice, { mustStop: true, mayDoNothing: true })
+    return restore(this.#household, settings, ofDevice, { mustStop: true, mayDoNothing: true, onPlanned })
   }
 
   /** The appliances that a name stands for. More than one device is a question. */

@@ -65,7 +65,7 @@ export class Books {
     const bookId = bookIdOf(this.storage, { projectId, userId })
     return this.#alone(bookId, async () => {
       const book = (await this.#records.get(bookId)) ?? { projectId, userId, apiKey, schedules: [] }
-      const [written, before] = [JSON.stringify(book), jobsOf(bookId, book)]
+      const [written, before] = [JSON.stringify(book), this.#jobsOf(bookId, book)]
       const result = await change(book)
       book.schedules = book.schedules.filter(isPending)
       if (JSON.stringify(book) !== written) await this.#write(bookId, book, before)
@@ -73,24 +73,40 @@ export class Books {
     })
   }
 
-  /** Every replica picks the same moments for a book, so there is one job for each. Books differ, to spread the reads. */
   watchAgain(bookId: string): Promise<void> {
+    const { id, dueAt } = this.#nextWatch(bookId)
+    return this.queue.add(id, dueAt)
+  }
+
+  /** Every replica picks the same moments for a book, so there is one job for each. Books differ, to spread the reads. */
+  #nextWatch(bookId: string): Job {
     const phase = Buffer.from(bookId, 'base64url').readUInt32BE() % this.watchIntervalMs
-    const next = (Math.floor((Date.now() - phase) / this.watchIntervalMs) + 1) * this.watchIntervalMs + phase
-    return this.queue.add(`${bookId}.watch`, next)
+    const dueAt = (Math.floor((Date.now() - phase) / this.watchIntervalMs) + 1) * this.watchIntervalMs + phase
+    return { id: `${bookId}.watch`, dueAt }
   }
 
   /** A job without a record is ignored, but a record without a job would never run. So the jobs come first. */
   async #write(bookId: string, book: Book, before: Job[]): Promise<void> {
-    const after = jobsOf(bookId, book)
-    const isNotIn = (jobs: Job[]) => (job: Job) => !jobs.some(({ id, dueAt }) => id === job.id && dueAt === job.dueAt)
+    const after = this.#jobsOf(bookId, book)
+    const isWatched = hasTriggers(book)
+    const added = after.filter((job) => !includes(before, job))
     await Promise.all([
-      ...after.filter(isNotIn(before)).map(({ id, dueAt }) => this.queue.add(id, dueAt)),
-      book.schedules.some(({ start }) => start?.trigger) && this.watchAgain(bookId),
+      ...added.map(({ id, dueAt }) => this.queue.add(id, dueAt)),
+      isWatched && this.watchAgain(bookId),
     ])
-    await (book.schedules.length > 0 ? this.#records.set(bookId, book, KEPT_SECONDS) : this.#records.delete(bookId))
-    const dropped = before.filter(isNotIn(after)).filter(({ dueAt }) => dueAt > Date.now())
+    // A trigger on a smoke alarm may wait for years.
+    const lifetime = isWatched ? undefined : KEPT_SECONDS
+    await (book.schedules.length > 0 ? this.#records.set(bookId, book, lifetime) : this.#records.delete(bookId))
+    const dropped = before.filter((job) => !includes(after, job) && job.dueAt > Date.now())
     await Promise.all(dropped.map(({ id, dueAt }) => this.queue.remove(id, dueAt)))
+  }
+
+  #jobsOf(bookId: string, book: Book): Job[] {
+    const steps = book.schedules.flatMap(({ id, start, end }) => [
+      ...(start?.runsAt === undefined ? [] : [{ id: `${bookId}.start.${id}`, dueAt: start.runsAt }]),
+      ...(end?.settings.length ? [{ id: `${bookId}.end.${id}`, dueAt: end.tryAt }] : []),
+    ])
+    return hasTriggers(book) ? [...steps, this.#nextWatch(bookId)] : steps
   }
 
   #alone<Result>(bookId: string, work: () => Promise<Result>): Promise<Result> {
@@ -98,9 +114,10 @@ export class Books {
   }
 }
 
-function jobsOf(bookId: string, { schedules }: Book): Job[] {
-  return schedules.flatMap(({ id, start, end }) => [
-    ...(start?.runsAt === undefined ? [] : [{ id: `${bookId}.start.${id}`, dueAt: start.runsAt }]),
-    ...(end?.settings.length ? [{ id: `${bookId}.end.${id}`, dueAt: end.tryAt }] : []),
-  ])
+function hasTriggers({ schedules }: Book): boolean {
+  return schedules.some(({ start }) => start?.trigger)
+}
+
+function includes(jobs: Job[], { id, dueAt }: Job): boolean {
+  return jobs.some((job) => job.id === id && job.dueAt === dueAt)
 }

@@ -14,6 +14,15 @@ export class Claims {
 
   /** False if another has taken it. */
   take({ projectId, userId }: Owner, scheduleId: string, runsAt: number): Promise<boolean> {
-    return this.#records.create(`${projectId} ${userId} ${scheduleId} ${runsAt}`, { projectId, userId }, KEPT_SECONDS)
+    const owner = { projectId, userId }
+    return this.#records.create(claimId(owner, scheduleId, runsAt), owner, KEPT_SECONDS)
   }
+
+  async isTaken(owner: Owner, scheduleId: string, runsAt: number): Promise<boolean> {
+    return (await this.#records.get(claimId(owner, scheduleId, runsAt))) !== undefined
+  }
+}
+
+function claimId({ projectId, userId }: Owner, scheduleId: string, runsAt: number): string {
+  return `${projectId} ${userId} ${scheduleId} ${runsAt}`
 }

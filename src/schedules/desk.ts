@@ -6,7 +6,7 @@ import { holds, slotOf } from '../home/control/settings.js'
 import { storedTargetOf } from '../home/control/stored-targets.js'
 import { changesOf } from '../home/history/deeds.js'
 import type { Home } from '../home/home.js'
-import { ownerOf } from '../home/owner.js'
+import { ownerOf, type Owner } from '../home/owner.js'
 import type { SceneRow } from '../home/scenes/scenes.js'
 import { cancel, type Cancelled } from './cancel.js'
 import { make, type Promised } from './make.js'
@@ -74,7 +74,8 @@ export class ScheduleDesk {
   /** What is pending, the soonest first. */
   async pending(): Promise<ScheduleRow[]> {
     const { books, connections } = this.parts
-    const { schedules = [] } = (await books.read(ownerOf(this.caller))) ?? {}
+    const found = await Promise.all(this.#owners.map((owner) => books.read(owner)))
+    const schedules = found.flatMap((book) => book?.schedules ?? [])
     if (schedules.length === 0) return []
     const [appliancesOf] = await Promise.all([this.home.unattended.appliances(), dropOrphans(schedules, connections)])
     const nextAt = ({ start, end }: Schedule): number =>
@@ -86,7 +87,7 @@ export class ScheduleDesk {
   }
 
   cancel(which: { id?: string; device?: string }): Promise<Cancelled> {
-    return cancel(this.parts, ownerOf(this.caller), this.home, { ...which, inPerson: this.inPerson })
+    return cancel(this.parts, this.#owners, this.home, { ...which, inPerson: this.inPerson })
   }
 
   /** What has been put back by now needs no end. */
@@ -108,5 +109,11 @@ export class ScheduleDesk {
       // An end that stays finds nothing to do.
       .catch(() => undefined)
     return result
+  }
+
+  /** A project that gains an alias gains an id, and what was scheduled before stays under the former one. */
+  get #owners(): Owner[] {
+    const { project, userId } = this.caller
+    return this.parts.projects.idsOf(project).map((projectId) => ({ projectId, userId }))
   }
 }

@@ -1,6 +1,6 @@
 import type { BaseLogger } from 'pino'
-import type { Project } from '../base/project.js'
 import type { Homes } from '../home/homes.js'
+import type { Projects } from '../projects/projects.js'
 import type { Books } from './books.js'
 import type { Claims } from './claims.js'
 import type { ScheduleMetrics } from './metrics.js'
@@ -11,7 +11,7 @@ export interface Parts {
   books: Books
   claims: Claims
   homes: Pick<Homes, 'of'>
-  projects: { restore(id: string, apiKey?: string): Project | undefined }
+  projects: Pick<Projects, 'restore' | 'idsOf'>
   connections: ConnectionCheck
   log: Pick<BaseLogger, 'info' | 'error'>
   metrics: ScheduleMetrics

@@ -1,5 +1,6 @@
 import { SCOPES, type Caller } from '../base/caller.js'
 import type { Project } from '../base/project.js'
+import type { Setting } from '../home/control/settings.js'
 import type { Home } from '../home/home.js'
 import type { JournalEntry } from '../home/household.js'
 import type { Parts } from './parts.js'
@@ -35,6 +36,11 @@ export function isDone({ status }: Pick<JournalEntry, 'status'>): boolean {
   return status === 'confirmed' || status === 'already' || status === 'sent'
 }
 
+/** What became of the command for a setting's element. */
+export function statusOf({ uuid, element }: Setting, journal: readonly JournalEntry[]): string {
+  return journal.findLast((entry) => entry.uuid === uuid && (entry.element ?? element) === element)?.status ?? 'skipped'
+}
+
 /** The audit line and the metric, and with `home` also the householder's activity. */
 export async function report(
   { log, metrics }: Parts,
@@ -46,27 +52,11 @@ export async function report(
   metrics.runs.inc({ step, outcome })
   const who = { project: book.projectId, user: book.userId, client: clientId }
   const args = 'scene' in action ? { scene: action.scene } : action.changes
-  const line = {
-    audit: true,
-    schedule: id,
-    step,
-    ...who,
-    args,
-    outcome,
-    dueAt: new Date(dueAt).toISOString(),
-    err: error,
-  }
-  log.info({ ...line, targets: targets.map(({ name, ...target }) => target) }, 'write')
+  const line = { audit: true, schedule: id, step, ...who, args, outcome, dueAt: new Date(dueAt).toISOString() }
+  log.info({ ...line, err: error, targets: targets.map(({ name, ...target }) => target) }, 'write')
 
   const deed = step === 'start' ? deedOf(action) : { kind: 'putBack' as const }
-  await home?.unattended.noteActivity({
-    by: 'schedule',
-    client: clientName,
-    schedule: id,
-    deed,
-    outcome,
-    targets,
-  })
+  await home?.unattended.noteActivity({ by: 'schedule', client: clientName, schedule: id, deed, outcome, targets })
 }
 
 /** A run that sent nothing still says what it was for. */

@@ -1,4 +1,4 @@
-import { DAY, MINUTE } from '../base/time-words.js'
+import { DAY, MINUTE, SECOND } from '../base/time-words.js'
 import type { AskedChanges } from '../home/control/changes.js'
 import type { Restorable } from '../home/control/restore.js'
 import type { Part, StoredTarget } from '../home/control/stored-targets.js'
@@ -11,6 +11,8 @@ export const limits = {
   triggers: 10,
   /** A start that is later than this is recorded as missed. */
   latenessMs: 5 * MINUTE,
+  /** The longest that an end waits for a start to be sent: past the cloud's usual timeout and the wait for a report. */
+  startingMs: 45 * SECOND,
   /** For how long an end is tried, from its first try. */
   tryingMs: DAY,
   /** Between two runs of a trigger, and how many it may have in any 24 hours. */
@@ -45,6 +47,8 @@ export interface End {
   /** Later than `endsAt` once a try has failed. */
   tryAt: number
   firstTriedAt?: number
+  /** Its start is being sent. Should that replica die, it counts as over at this time. */
+  startingUntil?: number
   settings: Restorable[]
 }
 
@@ -85,6 +89,14 @@ export async function dropOrphans(schedules: Schedule[], connections: Connection
 
 export function deedOf(action: Action): Deed {
   return 'scene' in action ? { kind: 'scene' } : { kind: 'change', changes: action.changes }
+}
+
+export function isStarting(end: End | undefined): end is End {
+  return end !== undefined && end.settings.length > 0 && (end.startingUntil ?? 0) > Date.now()
+}
+
+export function scheduleIn({ schedules }: Book, id: string): Schedule | undefined {
+  return schedules.find((schedule) => schedule.id === id)
 }
 
 export function isPending({ start, end }: Schedule): boolean {

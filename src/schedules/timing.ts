@@ -1,10 +1,10 @@
 import { GatewayError } from '../base/errors.js'
+import { mention } from '../home/appliances.js'
 import type { Home } from '../home/home.js'
 import { invalid } from '../home/wording.js'
 import { isMet, parseCondition } from './condition.js'
 import type { Start, Trigger } from './schedule.js'
 import { firstRun, parseAt, parseDuration, parseRepeat } from './time/index.js'
-import { mention } from '../home/appliances.js'
 
 /** The arguments about time, as an assistant wrote them. */
 export interface AskedTiming {

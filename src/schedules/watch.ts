@@ -8,12 +8,18 @@ import { dropOrphans, limits, type Book, type Schedule } from './schedule.js'
 
 /** One look at all of a user's triggers. One that fires gets a time, and starts as any schedule does. */
 export async function watch(parts: Parts, bookId: string, dueAt: number): Promise<void> {
-  const { books, connections, projects, homes } = parts
-  const watching = await books.find(bookId, (book) => (triggersIn(book).length > 0 ? true : undefined))
+  const watching = await parts.books.find(bookId, (book) => triggersIn(book)[0])
   if (!watching) return
-  await books.watchAgain(bookId)
+  await parts.books.watchAgain(bookId)
+  // The next look is queued. If this one were tried again too, a lasting fault would pile them up.
+  await look(parts, watching.book, dueAt).catch((err: unknown) => {
+    const { projectId: project, userId: user } = watching.book
+    parts.log.error({ err, project, user }, 'triggers could not be checked')
+  })
+}
 
-  const { book } = watching
+async function look(parts: Parts, book: Book, dueAt: number): Promise<void> {
+  const { books, connections, projects, homes } = parts
   const count = triggersIn(book).length
   await dropOrphans(triggersIn(book), connections)
   if (triggersIn(book).length < count) await books.update(book, ({ schedules }) => dropOrphans(schedules, connections))

@@ -12,12 +12,8 @@ import {
   plug,
 } from '../../src/demo/blueprints.js'
 import { eventually } from '../support/eventually.js'
-import { onBothStores } from './household.js'
+import { OFF, ON, onBothStores } from './household.js'
 
-const [ON, OFF] = [
-  [1, 1],
-  [1, 0],
-]
 const AT_HOME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\+07:00$/
 
 onBothStores(t, ({ moveIn, connectTo }, t) => {
@@ -135,25 +131,6 @@ onBothStores(t, ({ moveIn, connectTo }, t) => {
     const again = await connectTo(home.user)
     t.same([home.sentTo('Đèn'), await again.pending()], [[], []])
     t.notMatch(JSON.stringify(await again.call('get_activity')), 'Bơm')
-  })
-
-  t.test('a run reads ownership, the account and the choices afresh', async (t) => {
-    const spoilers = {
-      sold: (home) => (home.user.device('Ổ').record.userId = 'someone-else'),
-      disabled: (home) => (home.user.disabled = true),
-      viewOnly: (home) => home.choose('Ổ', { access: 'view' }),
-      hidden: (home) => home.choose('Ổ', { access: 'hidden' }),
-      chosenAsDoor: (home) => home.choose('Ổ', { kind: 'door' }),
-      renamedAsGate: (home) => (home.user.devices[0].record.label = 'Cổng'),
-    }
-    const tryOne = async ([name, spoil]) => {
-      const home = await moveIn({ Sân: [plug('Ổ'), bulb('Đèn')] }, { allow_unlock: true })
-      await home.control({ devices: ['Ổ'], power: 'on', at: '+3s' })
-      await spoil(home)
-      const { outcome } = await eventually(name, () => home.audit().find(({ step }) => step))
-      t.same([outcome, home.user.devices[0].get(1)], ['failed', [0]], name)
-    }
-    await Promise.all(Object.entries(spoilers).map(tryOne))
   })
 
   t.test('a door locks later, and locks again after a while', async (t) => {

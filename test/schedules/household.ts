@@ -1,8 +1,14 @@
+import { HOUR } from '../../src/base/time-words.js'
 import { eventually } from '../support/eventually.js'
 import { needsRedis, startRedis } from '../support/redis.js'
 import { startHomes } from '../tools/household.js'
 
+export const ON = [1, 1]
+export const OFF = [1, 0]
 const QUICK = { WATCH_INTERVAL: '200', CONTROL_CONFIRM_TIMEOUT: '2500' }
+
+/** What the demo homes' clocks will show, to the minute. */
+export const timeOfDayIn = (milliseconds) => new Date(Date.now() + milliseconds + 7 * HOUR).toISOString().slice(11, 16)
 
 /** Runs the same tests on both stores. Each test has a home of its own, so they run side by side. */
 export function onBothStores(t, tests) {

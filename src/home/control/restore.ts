@@ -2,6 +2,7 @@ import { commandProblem } from '../../rogo/attributes-commands.js'
 import { valuesOf } from '../../rogo/attributes-readings.js'
 import { Attr, attributes, COVER_MOVING, coverCodes, irKeyCodes, type Command } from '../../rogo/attributes.js'
 import type { Appliance } from '../appliances.js'
+import { mayControl } from '../choices/choices.js'
 import type { Element } from '../elements.js'
 import type { Household } from '../household.js'
 import { carrierOf, takesAttribute, usesKeys } from './abilities.js'
@@ -49,7 +50,7 @@ export function restore(
     appliancesIn({ uuid, elements: settingsFor(uuid).map(({ element }) => element) }, ofDevice(uuid)),
   )
   const plan = (appliance: Appliance, known: Known): Plan =>
-    planWayBack(appliance, settingsFor(appliance.device.uuid), known)
+    planWayBack(appliance, settingsFor(appliance.device.uuid), known, manner)
   const lookup = { guess: appliances, check: async () => appliances }
   return inTurn(
     household,
@@ -59,7 +60,7 @@ export function restore(
   )
 }
 
-function planWayBack(appliance: Appliance, ofDevice: Restorable[], known: Known): Plan {
+function planWayBack(appliance: Appliance, ofDevice: Restorable[], known: Known, { mustStop }: Manner): Plan {
   const own = ofDevice.filter(({ element }) => appliance.elements.some(({ id }) => id === element))
   const reversible = own.filter(wayBack)
   if (reversible.length === 0) return { skip: 'Its earlier state is not known.' }
@@ -69,20 +70,33 @@ function planWayBack(appliance: Appliance, ofDevice: Restorable[], known: Known)
     return { status: 'failed', reason: 'Its present state is not known.' }
   if (ours.length === 0) return { skip: 'It has been changed since, and stays as it is.' }
 
+  const plan = unlessUnnamed(appliance, ours, stepsBack(appliance, ours, known))
+  if ('steps' in plan && mayControl(appliance)) return plan
+  // Whatever keeps a fan from its earlier speed must not keep it running.
+  const stops = ours.filter((setting) => stopsOrShuts(wayBack(setting)!))
+  return mustStop && stops.length > 0 ? stepsBack(appliance, stops, known) : plan
+}
+
+function stepsBack({ elements }: Appliance, settings: Setting[], known: Known): Plan {
   const steps: Step[] = []
-  for (const element of appliance.elements) {
-    const commands = encodeWayBack(
-      element,
-      ours.filter((setting) => setting.element === element.id),
-      known,
-    )
+  for (const element of elements) {
+    const own = settings.filter((setting) => setting.element === element.id)
+    const commands = encodeWayBack(element, own, known)
     if ('reason' in commands) return commands
     steps.push(...commands.map((command) => ({ element: element.id, command })))
   }
-  if (steps.length === 0) return { skip: 'Its earlier state cannot be sent to it.' }
-  // The door rule speaks for itself.
-  const why = !appliance.door && !ours.every(({ named }) => named) && whyItNeedsNaming(appliance, steps)
-  return why ? { skip: `${why}: name it in devices.` } : { steps }
+  return steps.length > 0 ? { steps } : { skip: 'Its earlier state cannot be sent to it.' }
+}
+
+/** What came with its room gets nothing that it would have to be named for. The door rule speaks for itself. */
+function unlessUnnamed(appliance: Appliance, settings: Setting[], plan: Plan): Plan {
+  if (!('steps' in plan) || appliance.door || settings.every(({ named }) => named)) return plan
+  const why = whyItNeedsNaming(appliance, plan.steps)
+  return why ? { skip: `${why}: name it in devices.` } : plan
+}
+
+function stopsOrShuts(command: Command): boolean {
+  return switchesOff(command) || isSecuring(command)
 }
 
 /** A person wins. Undefined if that cannot be told. What stops or shuts is sent even then: it is the safe mistake. */
@@ -90,8 +104,10 @@ function isStillOurs(setting: Restorable, { reported, expected }: Known): boolea
   const { element, set, unseen } = setting
   const back = wayBack(setting)!
   const coming = valuesOf(expected?.[element]).get(set[0]!)
-  if (!coming) return switchesOff(back) || isSecuring(back) || undefined
+  if (!coming) return stopsOrShuts(back) || undefined
   if (mentions(expected?.[element], set)) return true
+  // A gate that has opened fully may go on to report that it has stopped.
+  if (set[0] === Attr.cover && holds(coverAsItWas(coming), set)) return true
   // An earlier try may be on its way, and may never arrive.
   return holds(coming, back) && (Boolean(unseen) || mentions(reported?.[element], set))
 }

@@ -1,3 +1,4 @@
+import { GatewayError } from '../../base/errors.js'
 import { appliancesOf, partsOf, type Appliance } from '../appliances.js'
 import { viewOf } from '../choices/view.js'
 import { withoutHiding } from '../choices/choices.js'
@@ -7,7 +8,6 @@ import { parseChanges, type AskedChanges } from './changes.js'
 import { controlSelection } from './control-home.js'
 import type { ControlResult, Manner, Order } from './order.js'
 import type { ChosenBy, Selection } from './select.js'
-import { GatewayError } from '../../base/errors.js'
 
 /** Some elements of a device. */
 export interface Part {

@@ -1,8 +1,11 @@
 import type { BaseLogger } from 'pino'
 import type { Job, Run } from './due-queue.js'
 
-/** A run mostly waits for the cloud, for up to 5 s. So a replica starts at least 200 runs a second. */
-export const RUNS_AT_ONCE = 1000
+/**
+ * A run has at most ten cloud requests open. So all of them together fit in one project's lane and leave room for
+ * its users, who would otherwise be turned away as `busy`.
+ */
+export const RUNS_AT_ONCE = 200
 
 const LONGEST_REST_MS = 10_000
 const CLOSING_GRACE_MS = 6000
