@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { openDueQueue } from '../../src/schedules/due/open-due-queue.js'
+import { movableClock } from '../oauth/support.js'
+import { expectPlansToRun, makePlans, movePlannersIn } from '../schedules/plans.js'
 import { SECRET_KEY, startCloud, startGateway } from '../support/gateway.js'
 import { ask } from '../support/journey.js'
 import { openSession, request } from '../support/mcp.js'
@@ -13,9 +14,9 @@ t.test('migrate-store', needsRedis, async (t) => {
   const cloud = await startCloud(t)
   const redis = await startRedis(t)
   // With a generated secret, as a first gateway has.
-  const old = await startGateway(t, { cloud, env: { SECRET_KEY: '' } })
+  const old = await startGateway(t, { cloud, env: { SECRET_KEY: '', WATCH_INTERVAL: '60000' } })
   const { BASE_URL, DATA_DIR } = old.env
-  const onRedis = { BASE_URL, SECRET_KEY, REDIS_URL: redis.url }
+  const onRedis = { WATCH_INTERVAL: '200', BASE_URL, SECRET_KEY, REDIS_URL: redis.url }
   const migrate = (changes = {}) => operate(t, { ...old.env, ...onRedis, ...changes }, ['migrate-store', '--json'])
 
   const tokens = await signIn(old)
@@ -26,7 +27,8 @@ t.test('migrate-store', needsRedis, async (t) => {
   await old.app.store.addMember('later:index', 'member', 700)
   await old.app.store.set('later:expired', 'x', 0.001)
   for (let index = 0; index < 1100; index++) await old.app.store.set(`later:${index}`, 'x'.repeat(1000))
-  await (await openDueQueue(old.app)).add('a-job', Date.now() + 3_600_000)
+  const planners = movePlannersIn(cloud)
+  const plansToken = await makePlans(t, old, planners, 'demo')
   await redisCommand(redis, 'SET', 'shop:cart', "another program's")
 
   await t.test('refuses while the gateway runs', async (t) => {
@@ -39,9 +41,11 @@ t.test('migrate-store', needsRedis, async (t) => {
   await t.test("refuses a Redis that holds another gateway's data, even under the same secret", async (t) => {
     const REDIS_URL = `${redis.url}/1`
     const other = await startGateway(t, { cloud, env: { REDIS_URL } })
-    const before = await contentsOf(other.app)
+    // Its queue comes and goes by itself.
+    const records = async () => [...(await contentsOf(other.app))].filter(([key]) => !key.startsWith('schedules:due:'))
+    const before = new Map(await records())
     t.match(await migrate({ REDIS_URL }), { code: 1, stderr: /another gateway's data/ })
-    t.same(await contentsOf(other.app), before)
+    t.same(new Map(await records()), before)
   })
 
   await t.test('when it is cut short, no gateway starts on the half', async (t) => {
@@ -54,16 +58,19 @@ t.test('migrate-store', needsRedis, async (t) => {
   })
 
   await t.test('run again, it brings everything along, and signs nobody out', async (t) => {
-    t.match(await migrate(), { code: 0, json: { doneBefore: false, projects: [{ users: 1, connections: 1 }, {}] } })
+    t.match(await migrate(), {
+      code: 0,
+      json: { doneBefore: false, projects: [{ users: 2, connections: 2, schedules: 3 }, {}] },
+    })
     const gateway = await startGateway(t, { cloud, env: onRedis })
     const copy = await contentsOf(gateway.app)
     const differing = [...new Set([...held.keys(), ...copy.keys()])].filter(
       (key) => (held.get(key) || '') !== (copy.get(key) ?? ''),
     )
-    t.same(differing.filter((key) => !key.startsWith('schedules:')).sort(), ['keyring', 'shop:cart'])
-    const queue = await openDueQueue(gateway.app)
-    t.teardown(() => queue.close())
-    t.same([await queue.counts(), copy.has('schedules:due')], [{ waiting: 1, overdue: 0 }, false], 'what is due')
+    // What is due moves into the queue, and what was just sent is forgotten within seconds.
+    const isPassing = (key) => /^(schedules:due|home:sent|schedules:book:.*:writing)/.test(key)
+    t.same(differing.filter((key) => !isPassing(key)).sort(), ['keyring', 'shop:cart'])
+    t.notOk(copy.has('schedules:due'))
 
     const secondsLeft = (key) => redisCommand(redis, 'TTL', key)
     const [value, index, forGood] = await Promise.all(['later:brief', 'later:index', 'later:0'].map(secondsLeft))
@@ -71,6 +78,10 @@ t.test('migrate-store', needsRedis, async (t) => {
     t.same([...(await gateway.app.choices.read(owner))], [['a-lock', { access: 'hidden' }]])
     t.equal((await ask(gateway, tokens.access_token, request('ping'), sessionId)).status, 200)
     t.equal((await refresh(gateway, tokens)).status, 200)
+
+    await t.test('schedules and triggers then run', (t) =>
+      expectPlansToRun(t, gateway, planners, plansToken, movableClock(t)),
+    )
 
     const [connection] = await gateway.app.connections.list(owner.projectId, owner.userId)
     await gateway.app.connections.end(connection!.id)

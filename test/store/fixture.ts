@@ -1,6 +1,9 @@
+import { copyFileSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { demoProjects } from '../../src/demo/accounts.js'
 import { packagePath } from '../../src/base/package.js'
-import { startGateway } from '../support/gateway.js'
+import { startGateway, temporaryFolder } from '../support/gateway.js'
+import { redisCommand, startRedis } from '../support/redis.js'
 import { FormBrowser } from '../support/sign-in.js'
 
 /** Tokens name their issuer, so it stays the same whichever port the gateway gets. Nothing is sent there. */
@@ -17,4 +20,20 @@ export async function startOnFixture(t, env) {
     params: { resource: `${BASE_URL}/mcp/${project}` },
   })
   return { ...gateway, flow }
+}
+
+export const readJson = (folder, name) => JSON.parse(readFileSync(join(folder, name), 'utf8'))
+
+/** Each puts a fixture into a new store, and gives the settings that name it. */
+export const stores = {
+  embedded: async (t, folder) => {
+    const DATA_DIR = temporaryFolder(t)
+    copyFileSync(join(folder, 'store.mdb'), join(DATA_DIR, 'store.mdb'))
+    return { DATA_DIR }
+  },
+  redis: async (t, folder) => {
+    const redis = await startRedis(t)
+    for (const [name, ...args] of readJson(folder, 'redis-commands.json')) await redisCommand(redis, name, ...args)
+    return { REDIS_URL: redis.url }
+  },
 }

@@ -1,33 +1,16 @@
-import { copyFileSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
 import { decodeProtectedHeader } from 'jose'
 import t from 'tap'
 import { demoProjects } from '../../src/demo/accounts.js'
 import { FORMAT_VERSION } from '../../src/store/format.js'
 import { callerOf, MINUTE, movableClock, statusWith } from '../oauth/support.js'
+import { expectPlansToRun, movePlannersIn } from '../schedules/plans.js'
 import { readEvents } from '../support/events.js'
-import { temporaryFolder } from '../support/gateway.js'
 import { ask, callTool, requestStream } from '../support/journey.js'
 import { request } from '../support/mcp.js'
 import { runCommand } from '../support/process.js'
-import { needsRedis, redisCommand, startRedis } from '../support/redis.js'
+import { needsRedis } from '../support/redis.js'
 import { refresh, signIn } from '../support/sign-in.js'
-import { fixtureFolder, startOnFixture } from './fixture.js'
-
-const readJson = (folder, name) => JSON.parse(readFileSync(join(folder, name), 'utf8'))
-
-const stores = {
-  embedded: async (t, folder) => {
-    const DATA_DIR = temporaryFolder(t)
-    copyFileSync(join(folder, 'store.mdb'), join(DATA_DIR, 'store.mdb'))
-    return { DATA_DIR }
-  },
-  redis: async (t, folder) => {
-    const redis = await startRedis(t)
-    for (const [name, ...args] of readJson(folder, 'redis-commands.json')) await redisCommand(redis, name, ...args)
-    return { REDIS_URL: redis.url }
-  },
-}
+import { fixtureFolder, readJson, startOnFixture, stores } from './fixture.js'
 
 async function expectAllToWork(t, env, held) {
   const { tokens, byKey, revoked } = held
@@ -98,4 +81,16 @@ for (let version = 1; version <= FORMAT_VERSION; version++) {
       await expectAllToWork(t, await restore(t, folder), readJson(folder, `${name}-clients.json`))
     })
   }
+}
+
+for (const [name, restore] of Object.entries(stores)) {
+  t.test(`a store with choices, schedules and activity: ${name}`, name === 'redis' ? needsRedis : {}, async (t) => {
+    const folder = fixtureFolder('1-schedules')
+    const { writtenAt, token } = readJson(folder, `${name}-clients.json`)
+    const env = await restore(t, folder)
+    const advance = movableClock(t)
+    advance(writtenAt + MINUTE - Date.now())
+    const gateway = await startOnFixture(t, { ...env, WATCH_INTERVAL: '200' })
+    await expectPlansToRun(t, gateway, movePlannersIn(gateway.cloud), token, advance)
+  })
 }

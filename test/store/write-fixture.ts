@@ -1,21 +1,26 @@
-// Run once for each new format version: `npx tsx test/store/write-fixture.ts`. An existing fixture is never rewritten.
+// Run once for each new format version: `npx tsx test/store/write-fixture.ts`. With a name from `uses`, it adds a fixture
+// of further kinds of record to the present version. An existing fixture is never rewritten.
 import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { demoProjects, demoUsers } from '../../src/demo/accounts.js'
 import { FORMAT_VERSION } from '../../src/store/format.js'
+import { makePlans, movePlannersIn } from '../schedules/plans.js'
 import { ask } from '../support/journey.js'
 import { openSession, request } from '../support/mcp.js'
 import { redisCommand, startRedis } from '../support/redis.js'
 import { postForm, refresh, register, signIn } from '../support/sign-in.js'
 import { fixtureFolder, startOnFixture } from './fixture.js'
 
-const folder = fixtureFolder(FORMAT_VERSION)
+const uses = { signIns, schedules }
+const [, , name] = process.argv
+const use = uses[name ?? 'signIns']
+const folder = fixtureFolder(name ? `${FORMAT_VERSION}-${name}` : FORMAT_VERSION)
 mkdirSync(folder)
 const save = (name, content) => writeFileSync(join(folder, name), `${JSON.stringify(content, null, 2)}\n`)
 
 /** Uses the gateway as clients do, and gives what they are left holding. */
-async function use(gateway) {
+async function signIns(t, gateway) {
   const metadata = { client_name: 'Trợ lý', token_endpoint_auth_method: 'client_secret_post' }
   const { client_id, client_secret } = (await register(gateway, metadata)).body
   const login = { allow_unlock: true }
@@ -46,27 +51,37 @@ async function use(gateway) {
   return { writtenAt: Date.now(), tokens, byKey, revoked, sessionId, deletedSessionId, nextKeyId }
 }
 
+async function schedules(t, gateway) {
+  const token = await makePlans(t, gateway, movePlannersIn(gateway.cloud), 'default')
+  return { writtenAt: Date.now(), token }
+}
+
 /** As commands, since a snapshot's lifetimes would run out by the Redis server's own clock. */
 async function commandsFor(redis, key) {
   const send = (...command) => redisCommand(redis, ...(command as [string]))
   const lifetime = await send('PTTL', key)
-  const write =
-    (await send('TYPE', key)) === 'zset'
-      ? ['ZADD', key, ...(await send('ZRANGE', key, 0, -1, 'WITHSCORES')).reverse()]
-      : ['SET', key, await send('GET', key)]
+  const writes = {
+    string: async () => ['SET', key, await send('GET', key)],
+    zset: async () => ['ZADD', key, ...(await send('ZRANGE', key, 0, -1, 'WITHSCORES')).reverse()],
+    hash: async () => ['HSET', key, ...(await send('HGETALL', key))],
+  }
+  const type = await send('TYPE', key)
+  // Nothing reads the queue's stream of events.
+  if (type === 'stream') return []
+  const write = await writes[type]()
   return lifetime > 0 ? [write, ['PEXPIRE', key, lifetime]] : [write]
 }
 
 await t.test('the embedded store', async (t) => {
   const gateway = await startOnFixture(t, {})
-  save('embedded-clients.json', await use(gateway))
+  save('embedded-clients.json', await use(t, gateway))
   await gateway.app.close()
   copyFileSync(join(gateway.env.DATA_DIR, 'store.mdb'), join(folder, 'store.mdb'))
 })
 
 await t.test('Redis', async (t) => {
   const redis = await startRedis(t)
-  save('redis-clients.json', await use(await startOnFixture(t, { REDIS_URL: redis.url })))
+  save('redis-clients.json', await use(t, await startOnFixture(t, { REDIS_URL: redis.url })))
   const keys = (await redisCommand(redis, 'KEYS', '*')).sort()
   save('redis-commands.json', (await Promise.all(keys.map((key) => commandsFor(redis, key)))).flat())
 })

@@ -77,6 +77,18 @@ t.test('--allow-unlock unlocks, with a .env that a server shares, and a signal l
   for (const secret of [env.IOT_API_KEY, env.IOT_PASSWORD]) t.notOk(run.stderr.includes(secret))
 })
 
+t.test('it keeps nothing, so it refuses at, duration and when, and says why', async (t) => {
+  const { ask } = start(t, [], { env })
+  const timings = [{ at: '+20m' }, { duration: '15m' }, { whenDevice: 'Đèn trần', when: 'power=off' }]
+  const calls = [
+    ...timings.map((timing) => control({ ...lampOn.arguments, ...timing })),
+    { name: 'activate_scene', arguments: { scene: 'Xem phim', at: '22:00' } },
+  ]
+  const why = /^Nothing was sent. Over stdio .* keeps nothing.* served over HTTP/
+  for (const call of calls) t.match((await ask('tools/call', call)).result, { isError: true, content: [{ text: why }] })
+  t.same(cloud.writes, [])
+})
+
 t.test('--read-only lists no tool that writes, and refuses one', async (t) => {
   const { ask } = start(t, ['--read-only'], { env })
   const { tools } = (await ask('tools/list')).result
