@@ -11,7 +11,9 @@ import { findProgram } from '../test/support/prerequisites.js'
 import { startRedis } from '../test/support/redis.js'
 
 export const USERS = 1000
-const COMMAND = packagePath('dist/src/cli/main.js')
+export const COMMAND = packagePath('dist/src/cli/main.js')
+
+type Cleanup = () => unknown
 
 export interface Usage {
   cpuMicros: number
@@ -34,15 +36,11 @@ export interface Rig {
 
 /** The built gateway with Redis and the simulated cloud. A server under test gets a core to itself, where it can. */
 export async function startRig(): Promise<Rig> {
-  if (!findProgram('redis-server')) throw new Error('The benchmark needs redis-server.')
-  const cleanups: (() => unknown)[] = []
-  // Also when the start itself fails, which leaves nobody to call `stop`.
-  process.once('exit', () => cleanups.forEach((cleanup) => cleanup()))
+  const { cleanups, url, redis, stop } = await startStore()
   const cores = availableParallelism()
   const pins = cores > 1 && findProgram('taskset')
   if (pins) execFileSync('taskset', ['-apc', `1-${cores - 1}`, `${process.pid}`])
 
-  const store = await startRedis({ teardown: (cleanup: () => unknown) => cleanups.push(cleanup) })
   const cloudPort = await freePort()
   const cloud = spawn(process.execPath, [COMMAND, 'demo-cloud', '--port', `${cloudPort}`, '--users', `${USERS}`])
   cleanups.push(() => cloud.kill())
@@ -52,41 +50,60 @@ export async function startRig(): Promise<Rig> {
     IOT_API_KEY: demoProjects.demo.apiKey,
   }
 
-  async function start(script: string, extra: Record<string, string> = {}): Promise<Server> {
-    const port = await freePort()
-    const url = `http://127.0.0.1:${port}`
-    const env = {
-      PATH: process.env.PATH,
-      NODE_ENV: 'production',
-      PORT: `${port}`,
-      BASE_URL: url,
-      ...cloudEnv,
-      ...extra,
-    }
-    const node = [process.execPath, '--expose-gc', '--import', packagePath('bench/servers/probe.js'), script]
-    const [program, ...args] = pins ? ['taskset', '-c', '0', ...node] : node
-    const child = spawn(program!, args, {
-      env,
-      cwd: packagePath('bench'),
-      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
-    })
-    cleanups.push(() => child.connected && child.disconnect())
-    await eventually(script, () => fetch(`${url}/ready`).catch(() => false), 60_000)
-    const usage = async (collect = false): Promise<Usage> => {
-      child.send({ collect })
-      return (await once(child, 'message'))[0]
-    }
-    return { url, usage }
-  }
+  const start: Rig['start'] = (script, env) =>
+    startServer(script, { ...cloudEnv, ...env }, cleanups, pins ? ['taskset', '-c', '0'] : [])
 
-  const redis = new Redis(store.url)
+  const gateway = await start(COMMAND, gatewaySettings(url))
+  return { gateway, redis, start, stop }
+}
+
+/** A Redis, and the list of all that `stop` has to end. */
+export async function startStore(): Promise<Pick<Rig, 'redis' | 'stop'> & { cleanups: Cleanup[]; url: string }> {
+  if (!findProgram('redis-server')) throw new Error('The benchmark needs redis-server.')
+  const cleanups: Cleanup[] = []
+  // Also when the start itself fails, which leaves nobody to call `stop`.
+  process.once('exit', () => cleanups.forEach((cleanup) => cleanup()))
+  const { url } = await startRedis({ teardown: (cleanup: Cleanup) => cleanups.push(cleanup) })
+  const redis = new Redis(url)
   cleanups.push(() => redis.disconnect())
-  const settings = { REDIS_URL: store.url, SECRET_KEY, ENABLE_PASSWORD_LOGIN: 'true', RATE_LIMIT_MAX: '1000000' }
-  const gateway = await start(COMMAND, { HOST: '127.0.0.1', ...settings })
   const stop = async (): Promise<void> => {
     for (const cleanup of cleanups.splice(0).reverse()) await cleanup()
   }
-  return { gateway, redis, start, stop }
+  return { cleanups, url, redis, stop }
+}
+
+export function gatewaySettings(REDIS_URL: string): Record<string, string> {
+  return { HOST: '127.0.0.1', REDIS_URL, SECRET_KEY, ENABLE_PASSWORD_LOGIN: 'true', RATE_LIMIT_MAX: '1000000' }
+}
+
+/** `wrapper` is a command that runs Node, such as one that pins it to a core. */
+export async function startServer(
+  script: string,
+  settings: Record<string, string>,
+  cleanups: Cleanup[],
+  wrapper: string[] = [],
+): Promise<Server> {
+  const port = await freePort()
+  const url = `http://127.0.0.1:${port}`
+  const env = { PATH: process.env.PATH, NODE_ENV: 'production', PORT: `${port}`, BASE_URL: url, ...settings }
+  const node = [process.execPath, '--expose-gc', '--import', packagePath('bench/servers/probe.js'), script]
+  const [program, ...args] = [...wrapper, ...node]
+  const child = spawn(program!, args, {
+    env,
+    cwd: packagePath('bench'),
+    stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+  })
+  cleanups.push(() => child.connected && child.disconnect())
+  await eventually(script, () => fetch(`${url}/ready`).catch(() => false), 60_000)
+  const usage = async (collect = false): Promise<Usage> => {
+    child.send({ collect })
+    return (await once(child, 'message'))[0]
+  }
+  return { url, usage }
+}
+
+export async function redisCpuSeconds(redis: Redis): Promise<number> {
+  return (await redisFigure(redis, 'used_cpu_sys')) + (await redisFigure(redis, 'used_cpu_user'))
 }
 
 export async function redisFigure(redis: Redis, name: string): Promise<number> {

@@ -1,9 +1,11 @@
 import { crowdMember } from '../src/demo/crowds.js'
+import { RUNS_AT_ONCE } from '../src/schedules/due/runs.js'
+import { limits } from '../src/schedules/schedule.js'
 import { modernRequest, tokenFor } from '../test/support/mcp.js'
 import { refresh, signIn } from '../test/support/sign-in.js'
 import { AT_ONCE, headersFor, load, type Call, type Calls } from './load.js'
 import { report } from './report.js'
-import { USERS, redisFigure, type Rig } from './rig.js'
+import { USERS, redisCpuSeconds, type Rig } from './rig.js'
 
 const SIGN_INS = 200
 const DAY_SECONDS = 86_400
@@ -61,9 +63,39 @@ export async function coldCommands({ gateway }: Rig): Promise<void> {
 
 /** What a call costs Redis, under load. */
 export async function storeLoad({ gateway, redis }: Rig, calls: Calls): Promise<void> {
-  const cpuSeconds = async (): Promise<number> =>
-    (await redisFigure(redis, 'used_cpu_sys')) + (await redisFigure(redis, 'used_cpu_user'))
-  const before = await cpuSeconds()
+  const before = await redisCpuSeconds(redis)
   await load(gateway, calls.classic, 10 * USERS, AT_ONCE)
-  report('Redis CPU a call', `${((((await cpuSeconds()) - before) * 1e6) / (10 * USERS)).toFixed(0)} µs`)
+  report('Redis CPU a call', `${((((await redisCpuSeconds(redis)) - before) * 1e6) / (10 * USERS)).toFixed(0)} µs`)
+}
+
+/** What one scheduled command was measured to cost. */
+export interface RunCosts {
+  cpuMicros: number
+  redisMicros: number
+  cloudRequests: number
+  bytes: number
+  /** Of a household with `ENTRIES_A_MONTH`. */
+  activityBytes: number
+}
+
+/** One schedule and four commands a day. */
+export const ENTRIES_A_MONTH = 150
+const HOUSEHOLDS = 1_000_000
+/** An assumption: the real cloud's round trips, and the wait for a real device to report. */
+const SECONDS_A_REAL_RUN = 2
+
+/** Arithmetic: every household picks the same minute, and a start that waits too long is missed. */
+export function allAtTen({ cpuMicros, redisMicros, cloudRequests, bytes, activityBytes }: RunCosts): void {
+  const runsASecond = HOUSEHOLDS / (limits.latenessMs / 1000)
+  const gigabytes = (each: number): string => `${((HOUSEHOLDS * each) / 1e9).toFixed(1)} GB`
+  report('A million households at 22:00: runs a second', runsASecond.toFixed(0))
+  report('  cores in use', ((runsASecond * cpuMicros) / 1e6).toFixed(1))
+  report(
+    `  replicas, if a run takes ${SECONDS_A_REAL_RUN} s`,
+    `${Math.ceil((runsASecond * SECONDS_A_REAL_RUN) / RUNS_AT_ONCE)}`,
+  )
+  report("  share of Redis's one core", `${((runsASecond * redisMicros) / 1e4).toFixed(0)}%`)
+  report('  cloud requests a second', (runsASecond * cloudRequests).toFixed(0))
+  report('  schedules in Redis', gigabytes(bytes))
+  report('  activity in Redis', gigabytes(activityBytes))
 }
