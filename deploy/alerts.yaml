@@ -38,3 +38,34 @@ groups:
         expr: sum(increase(iot_mcp_log_lines_lost_total[10m])) > 0
         annotations:
           summary: Standard output is full, closed or not being read, so the audit trail has a gap.
+
+      - alert: SchedulesLate
+        expr: |
+          1 - sum(rate(iot_mcp_schedule_lateness_seconds_bucket{le=~"60(\\.0)?"}[15m]))
+            / sum(rate(iot_mcp_schedule_lateness_seconds_count[15m])) > 0.05
+        annotations:
+          summary: More than one run in twenty is over a minute late. At five minutes a start is missed.
+
+      - alert: SchedulesStuck
+        expr: max(min_over_time(iot_mcp_schedule_jobs_overdue[3m])) > 10
+        annotations:
+          summary: Due jobs have been waiting for three minutes. The replicas are too few, or the cloud is slow.
+
+      - alert: StartsMissed
+        expr: sum(increase(iot_mcp_schedule_runs_total{outcome="missed"}[10m])) > 0
+        annotations:
+          summary: Scheduled commands were more than five minutes late, and were not sent.
+
+      - alert: SchedulesFailing
+        expr: |
+          sum(increase(iot_mcp_schedule_runs_total{outcome=~"failed|interrupted|retrying"}[15m])) > 10
+            and sum(increase(iot_mcp_schedule_runs_total{outcome=~"failed|interrupted|retrying"}[15m]))
+              / sum(increase(iot_mcp_schedule_runs_total[15m])) > 0.25
+        for: 5m
+        annotations:
+          summary: More than a quarter of the scheduled runs fail. Their audit lines have the cause.
+
+      - alert: EndAbandoned
+        expr: sum(increase(iot_mcp_schedule_runs_total{outcome="abandoned"}[1h])) > 0
+        annotations:
+          summary: The end of a duration was given up after a day, so a device may still be running.
