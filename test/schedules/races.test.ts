@@ -153,11 +153,13 @@ t.test('a gate that has come to a stop wide open is shut again', async (t) => {
 
 t.test('a duration that was sent is answered, although the home can no longer be read', async (t) => {
   const home = await moveIn({ Sân: [plug('Bơm')] })
+  // The rooms come from the cache, and run out while the command is sent.
+  await home.call('get_home')
   cloud.fail('slow', { path: '/control', times: 1, delayMs: 300 })
   const starting = home.control({ devices: ['Bơm'], power: 'on', duration: '1h' })
   await untilHeld()
   skip(MINUTE)
-  t.teardown(cloud.fail('500', { path: `/device/${home.user.userId}` }))
+  t.teardown(cloud.fail('500', { path: /^\/(location|group)/ }))
   t.match(await starting, { results: [{ status: 'confirmed' }], note: /switch off "Bơm"/ })
 })
 
