@@ -115,7 +115,7 @@ function leftOnLine(appliances: Appliance[]): string[] {
   if (appliances.length === 0) return []
   const names = appliances.slice(0, NAMES_IN_A_LINE).map(({ name }) => quote(name))
   const more = appliances.length > names.length ? ` and ${appliances.length - names.length} more` : ''
-  return [`Left on, as they may feed more than lamps: ${names.join(', ')}${more}.`]
+  return [`Left on, as they are not known to be lights: ${names.join(', ')}${more}.`]
 }
 
 function choicesLine({ choicesUrl }: Household): string[] {
