@@ -39,6 +39,7 @@ const tapArgs = [
   '--node-arg=--require=./scripts/test/skip-tap-loaders.cjs',
   // The first run after an install still has tap's TypeScript plugin, which would load ts-node into each test.
   '--test-env=TAP_TYPE_STRIP_ONLY=1',
+  ...(names.length === 0 ? ['--node-arg=--require=./scripts/test/skip-tap-tracking.cjs'] : []),
   // A test is over before the optimising compiler has paid for itself.
   '--node-arg=--no-opt',
   // One more than there are cores, since tests also wait.
