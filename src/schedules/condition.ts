@@ -72,7 +72,10 @@ export function parseCondition(written: string, source: Appliance, now: Readings
 
   const own = Object.keys(readings).filter((reading) => reading in now || lists(source, reading))
   const reading = own.find((one) => one.toLowerCase() === name.toLowerCase())
-  if (!reading) throw invalid(`${mention(source)} has no reading ${quote(name)}. It has: ${own.join(', ') || 'none'}.`)
+  if (!reading) {
+    const cure = 'get_home with type "sensor" shows the sensors and their readings.'
+    throw invalid(`${mention(source)} has no reading ${quote(name)}. It has: ${own.join(', ') || 'none'}. ${cure}`)
+  }
   return { reading, operator: operator as Operator, value: valueFor(reading, operator, text.trim().toLowerCase()) }
 }
 

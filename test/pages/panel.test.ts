@@ -5,6 +5,7 @@ import { BROWSER_TIMEOUT_MS, launchBrowser, needsChromium } from '../support/bro
 import { eventually } from '../support/eventually.js'
 import { startGateway } from '../support/gateway.js'
 import { connect, generations } from '../support/mcp.js'
+import { timeless } from '../tools/household.js'
 import { accessibilityFaults, enterPlayground, sees } from './visitor.js'
 
 t.setTimeout(BROWSER_TIMEOUT_MS)
@@ -27,7 +28,7 @@ for (const generation of generations) {
 
     const call = async (name) => (await client.callTool({ name, arguments: { room: 'Phòng bếp' } })).structuredContent
     t.match(await call('show_panel'), { total: 3 })
-    t.strictSame(await call('show_panel'), await call('get_home'))
+    t.strictSame(timeless(await call('show_panel')), timeless(await call('get_home')))
   })
 }
 

@@ -50,15 +50,13 @@ house.addScene('Lẫn', [
 ])
 house.addScene('Nút', [[gangs, [1, 0], [2]]])
 house.addScene('Cả phòng', [[user.room('Gác'), [1, 0]]])
-house
-  .addScene('Tự động', [[hiddenLamp, [29, 4321]]], 2)
-  .triggers.push({
-    smartId: house.scenes[4].record.uuid,
-    devId: user.device('Cảm biến bimat').uuid,
-    elm: 1,
-    condition: 2,
-    value: [9, 4321],
-  })
+house.addScene('Tự động', [[hiddenLamp, [29, 4321]]], 2).triggers.push({
+  smartId: house.scenes[4].record.uuid,
+  devId: user.device('Cảm biến bimat').uuid,
+  elm: 1,
+  condition: 2,
+  value: [9, 4321],
+})
 
 // They have a past and a future, from before they were hidden.
 await home.control({ devices: ['Đèn bimat', 'Relay bimat', 'Đèn bàn'], power: 'on', at: '+1h' })

@@ -56,6 +56,9 @@ function assistant(client, cloud) {
 
 export const statuses = ({ results }) => Object.fromEntries(results.map(({ name, status }) => [name, status]))
 
+/** An overview without its clock, which moves between two calls. */
+export const timeless = ({ now, ...overview }) => overview
+
 export const names = (rows) => rows.map(({ name }) => name)
 
 /** The commands that reached the cloud, by device label and in order. */

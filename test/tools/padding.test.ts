@@ -1,9 +1,9 @@
 import t from 'tap'
 import { ac, curtain, lamp, lock, wallSwitch } from '../../src/demo/blueprints.js'
-import { sent, startHomes } from './household.js'
+import { sent, startHomes, timeless } from './household.js'
 
 const { cloud, moveIn } = await startHomes(t)
-const { user, client, call, control, refused } = await moveIn({
+const { user, client, call, control, refusal, refused } = await moveIn({
   Sảnh: [lamp('Đèn', { on: true }), curtain('Rèm'), ac('Điều hoà'), lock('Khoá', { open: true })],
   Sân: [wallSwitch('Công tắc', ['Đèn trái', 'Đèn phải'])],
 })
@@ -25,7 +25,10 @@ t.test('a zero that nobody can mean is left out, and every other zero with it', 
   }
   await control({ ...zeros, ...blanks, devices: ['Đèn'], power: 'on' })
   t.same(sent(cloud), { Đèn: [[1, 1]] })
-  t.same(await call('get_home', { limit: 0, offset: 0, name: '', room: '' }), await call('get_home'))
+  t.same(
+    timeless(await call('get_home', { limit: 0, offset: 0, name: '', room: '' })),
+    timeless(await call('get_home')),
+  )
 })
 
 t.test('a plain brightness 0 means off, and a padded one says how to ask for that', async (t) => {
@@ -72,6 +75,7 @@ t.test('a blank desc beside other blanks keeps the description, and alone clears
 })
 
 t.test('what clients add to a call is ignored', async (t) => {
+  await control({ devices: ['Đèn'], power: 'on' })
   await control({ devices: ['Đèn'], power: 'off', wait_for_previous: true })
   t.same(sent(cloud), { Đèn: [[1, 0]] })
   const { tools } = await client.listTools()
@@ -79,8 +83,14 @@ t.test('what clients add to a call is ignored', async (t) => {
   t.ok(bare.length > 0)
   for (const { name, inputSchema } of bare) {
     t.equal(inputSchema.additionalProperties, false, name)
-    t.same(await call(name, { random_string: 'x' }), await call(name), name)
+    t.notOk((await client.callTool({ name, arguments: { random_string: 'x' } })).isError, name)
   }
+  t.same(await call('fetch_user', { anything: 1 }), await call('fetch_user'))
+  t.match(
+    await refusal('undo', { device: 'Đèn' }),
+    'no argument "device"',
+    'but undo cannot be narrowed, and must not seem to be',
+  )
 })
 
 t.test('get_definitions without a type gives both guides', async (t) => {

@@ -1,7 +1,7 @@
 import { encode } from 'gpt-tokenizer'
 import t from 'tap'
 import { bulb, device, lamp, wallSwitch } from '../../src/demo/blueprints.js'
-import { names, startHomes } from './household.js'
+import { names, startHomes, timeless } from './household.js'
 
 const { cloud, gateway, signIn, moveIn } = await startHomes(t)
 const { call, error } = await signIn()
@@ -150,7 +150,10 @@ t.test('the profile, the rooms and the raw states have their documented fields',
 })
 
 t.test('show_panel answers as get_home does', async (t) => {
-  t.strictSame(await call('show_panel', { room: 'Phòng ngủ' }), await call('get_home', { room: 'Phòng ngủ' }))
+  t.strictSame(
+    timeless(await call('show_panel', { room: 'Phòng ngủ' })),
+    timeless(await call('get_home', { room: 'Phòng ngủ' })),
+  )
 })
 
 t.test('a state that get_home gives is one that control_home takes', async (t) => {

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { lamp } from '../../src/demo/blueprints.js'
+import { storeUnavailable } from '../../src/store/store.js'
 import { eventually } from '../support/eventually.js'
 import { generations } from '../support/mcp.js'
 import { sent, startHomes, statuses } from './household.js'
@@ -172,3 +173,11 @@ for (const generation of generations) {
     t.same([count('unconfirmed'), count('failed')], [10, 15], 'the log tells which may have happened')
   })
 }
+
+t.test('a command that the store cannot remember is not sent, and has failed', async (t) => {
+  const home = await moveIn({ Gác: lamps(1) })
+  const { store } = gateway.app
+  store.addMember = () => Promise.reject(storeUnavailable('away'))
+  t.teardown(() => delete store.addMember)
+  t.match(await home.refused({ room: 'Gác', power: 'on' }), /Nothing was sent.*failed.*its store/s)
+})

@@ -9,8 +9,8 @@ const SYNONYMS = new Map([
   ['locationId', 'locationUuid'],
   ['locationUuid', 'locationId'],
 ])
-/** What n8n and Gemini CLI add to every call. */
-const WORKFLOW_KEYS = new Set(['toolCallId', 'sessionId', 'chatInput', 'tool', 'wait_for_previous'])
+/** What n8n and Gemini CLI add to every call, and Cursor to one without arguments. */
+const WORKFLOW_KEYS = new Set(['toolCallId', 'sessionId', 'chatInput', 'tool', 'wait_for_previous', 'random_string'])
 
 /** Arguments as models send them, under the names and in the types of the item's schema. */
 export function normalise(item: Tool | Prompt, given: unknown): Record<string, unknown> {

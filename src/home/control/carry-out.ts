@@ -1,3 +1,4 @@
+import { asGatewayError } from '../../base/errors.js'
 import type { Household } from '../household.js'
 import type { Approach } from './approach.js'
 import type { Order, Progress } from './order.js'
@@ -12,7 +13,13 @@ export async function carryOut(
   progress: Progress | undefined,
 ): Promise<Map<Order, Outcome>> {
   const uuidOf = ({ appliance }: Order): string => appliance.device.uuid
-  const tellOutcome = await household.inFlight.remember(orders.flatMap(({ settings }) => settings))
+  const tellOutcome = await household.inFlight
+    .remember(orders.flatMap(({ settings }) => settings))
+    .catch((cause: unknown) => {
+      // Nothing is sent that the other replicas would not know of.
+      for (const order of orders) order.failure = asGatewayError(cause)
+      return undefined
+    })
   await send(household, orders)
   household.changed.push(...orders.filter(leftTheGateway).flatMap(({ settings }) => settings))
 
@@ -29,7 +36,7 @@ export async function carryOut(
 
   const outcomes = new Map(orders.map((order) => [order, outcomeOf(order, observation)]))
   for (const { status } of outcomes.values()) household.onConfirmation?.(status)
-  await tellOutcome(
+  await tellOutcome?.(
     [...outcomes].flatMap(([{ settings }, { status }]) => {
       if (status === 'failed' || status === 'offline') return []
       return settings.map((setting) => ({ ...setting, settled: status === 'confirmed' || status === 'already' }))

@@ -52,11 +52,6 @@ export class InFlight {
     return (outcome) => this.#records.replace(id, outcome, REMEMBERED_SECONDS).catch(() => undefined)
   }
 
-  async erase(): Promise<void> {
-    const ids = await this.storage.store.members(this.#index)
-    await this.storage.store.delete(this.#index, ...ids.map((id) => this.#records.key(id)))
-  }
-
   get #index(): string {
     return keyName(this.storage, 'home:sent-index', this.owner)
   }

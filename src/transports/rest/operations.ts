@@ -133,6 +133,6 @@ function itemOperation(item: Tool | Prompt, description: string): Omit<Operation
     description,
     token: 'required',
     ...(item.deprecated && { deprecated: true }),
-    body: item.input,
+    body: item.kind === 'tool' ? describeTool(item).inputSchema : item.input,
   }
 }
