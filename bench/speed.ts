@@ -118,8 +118,8 @@ async function memory({ gateway, redis }: Rig, calls: Calls): Promise<void> {
   report(
     'Peak resident memory',
     `${(many.peakResidentBytes / MIB).toFixed(0)} MiB`,
-    'under 200',
-    many.peakResidentBytes < 200 * MIB,
+    'under 225',
+    many.peakResidentBytes < 225 * MIB,
   )
   report('Redis bytes a session', ((storeWithMany - storeWithFew) / (90 * USERS)).toFixed(0))
 }

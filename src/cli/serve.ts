@@ -15,7 +15,7 @@ export async function serve(args: string[]): Promise<void> {
   const { values } = parseArgs({ args, options: { demo: { type: 'boolean' } } })
   const settings = loadSettings({ env: process.env, envFile: '.env', demo: values.demo })
   // On a large machine V8 lets the heap grow to four times what is in use before it collects.
-  setFlagsFromString('--heap-growing-percent=30')
+  setFlagsFromString('--heap-growing-percent=20')
   // Loaded only now, so that a bad setting is reported at once and by itself.
   const { buildApp } = await import('../app.js')
   const app = await buildApp(settings)

@@ -42,8 +42,9 @@ export class Inventory {
   }
 
   async view(age: Age): Promise<View> {
-    const [all, choices] = await Promise.all([this.#list('devices', age), this.choices()])
-    return viewOf(all, choices)
+    const known = this.#known('devices', age)
+    if (known) return viewOf(known, await this.choices())
+    return viewOf(...(await Promise.all([this.#list('devices', age), this.choices()])))
   }
 
   places<Name extends 'locations' | 'groups'>(name: Name, age: Age): Promise<Lists[Name]> {
@@ -110,9 +111,13 @@ export class Inventory {
     this.cache.forgetDevices(this.owner)
   }
 
+  #known<Name extends ListName>(name: Name, age: Age): Lists[Name] | undefined {
+    if (age === 'fresh') return undefined
+    return this.#readInThisCall[name] ?? (age === 'recent' ? this.cache.get(this.owner, name) : undefined)
+  }
+
   async #list<Name extends ListName>(name: Name, age: Age): Promise<Lists[Name]> {
-    const cached = age === 'recent' ? this.cache.get(this.owner, name) : undefined
-    const known = age === 'fresh' ? undefined : (this.#readInThisCall[name] ?? cached)
+    const known = this.#known(name, age)
     if (known) return known
     const list = await this.cache.fill(this.owner, name, async () => {
       const records = await this.cloud[name](this.caller.userId)

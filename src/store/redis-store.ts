@@ -31,10 +31,18 @@ function fail(cause: unknown): never {
 /** Channels ignore the database number, and two gateways may share a server. */
 export const channelPrefix = (redis: Redis): string => `gateway:${redis.options.db ?? 0}:`
 
+interface Read {
+  key: string
+  resolve: (value: string | undefined) => void
+  reject: (error: unknown) => void
+}
+
 /** The store that replicas share. */
 export class RedisStore implements Store {
   readonly #listeners = new Listeners<string>()
   readonly #channelPrefix: string
+  #reads: Read[] = []
+  #isHeldBack = false
 
   constructor(
     private readonly redis: Redis,
@@ -51,7 +59,8 @@ export class RedisStore implements Store {
   }
 
   get(key: string): Promise<string | undefined> {
-    return this.#batch.get(key).then((value) => value ?? undefined, fail)
+    this.#holdBack()
+    return new Promise((resolve, reject) => this.#reads.push({ key, resolve, reject }))
   }
 
   async set(key: string, value: string, ttl?: number): Promise<void> {
@@ -67,6 +76,7 @@ export class RedisStore implements Store {
   }
 
   async delete(...keys: string[]): Promise<void> {
+    this.#sendReads()
     if (keys.length > 0) await this.#batch.del(keys).catch(fail)
   }
 
@@ -126,20 +136,40 @@ export class RedisStore implements Store {
     this.subscriber.disconnect()
   }
 
-  /**
-   * The client, with its socket held back until this turn of the event loop ends. So the reads of one request, and of
-   * all requests in that turn, are one round trip. ioredis's own auto-pipelining costs more than the commands do.
-   */
   get #batch(): Redis {
-    const { stream } = this.redis
-    if (stream.writableCorked === 0) {
-      stream.cork()
-      setImmediate(() => stream.uncork())
-    }
+    this.#holdBack()
     return this.redis
   }
 
+  /**
+   * Holds the socket back until this turn of the event loop ends. So the commands of one request, and of all requests
+   * in that turn, are one round trip. ioredis's own auto-pipelining costs more than the commands do.
+   */
+  #holdBack(): void {
+    if (this.#isHeldBack) return
+    const { stream } = this.redis
+    this.#isHeldBack = true
+    stream.cork()
+    setImmediate(() => {
+      this.#sendReads()
+      this.#isHeldBack = false
+      stream.uncork()
+    })
+  }
+
+  /** As one command, since each costs far more than a key does. A write of a value sends them first, to keep the order. */
+  #sendReads(): void {
+    const reads = this.#reads
+    if (reads.length === 0) return
+    this.#reads = []
+    this.redis.mget(reads.map(({ key }) => key)).then(
+      (values) => reads.forEach(({ resolve }, index) => resolve(values[index] ?? undefined)),
+      (cause: unknown) => reads.forEach(({ reject }) => reject(storeUnavailable(cause))),
+    )
+  }
+
   async #set(key: string, value: string, ttl: number | undefined, ...condition: string[]): Promise<boolean> {
+    this.#sendReads()
     const lifetime = ttl === undefined ? [] : ['PX', milliseconds(ttl)]
     return (await this.#batch.call('SET', key, value, ...lifetime, ...condition).catch(fail)) === 'OK'
   }

@@ -9,6 +9,8 @@ import type { Deed } from './deeds.js'
 const KEPT_MS = 30 * DAY
 const MAX_ENTRIES = 300
 const MAX_TARGETS = 12
+/** zlib's own 16 KiB would each lie outside the heap until a collection, however short the record. */
+const SMALL_BUFFERS = { chunkSize: 2048 }
 
 /** Something that an assistant or a schedule did, or was refused. */
 export interface Activity {
@@ -41,7 +43,7 @@ export class ActivityLog {
   async read(owner: Owner): Promise<Activity[]> {
     const stored = await this.#records.get(ownerKey(owner))
     const entries = stored
-      ? (JSON.parse(inflateRawSync(Buffer.from(stored.deflated, 'base64')).toString()) as Activity[])
+      ? (JSON.parse(inflateRawSync(Buffer.from(stored.deflated, 'base64'), SMALL_BUFFERS).toString()) as Activity[])
       : []
     return entries.filter(({ at }) => at > Date.now() - KEPT_MS)
   }
@@ -53,7 +55,7 @@ export class ActivityLog {
     try {
       const newest = { ...entry, at: Date.now(), targets: targets.slice(0, MAX_TARGETS), more }
       const entries = [newest, ...(await this.read(owner))].slice(0, MAX_ENTRIES)
-      const deflated = deflateRawSync(JSON.stringify(entries)).toString('base64')
+      const deflated = deflateRawSync(JSON.stringify(entries), SMALL_BUFFERS).toString('base64')
       await this.#records.set(ownerKey(owner), { ...owner, deflated }, KEPT_MS / 1000)
     } finally {
       await lease.release()
