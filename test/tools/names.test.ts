@@ -205,3 +205,21 @@ t.test('part of a name never runs a scene whose other words reverse or end it', 
     ['Chế độ đọc sách', 'Gaming time', 'Tắt xem phim'],
   )
 })
+
+t.test('a name of any length is refused before it is looked for', async (t) => {
+  const label = 'Đèn hiên nhà '.repeat(20).slice(0, 255).trim()
+  const home = await moveIn({ Sân: bulbs(label) })
+  t.same(await reach(home, { devices: [`${label} sân`] }), [label], 'the longest label, with its room')
+
+  for (const text of ['đèn ngủ '.repeat(20_000), 'x'.repeat(601), '\ufdfa'.repeat(100)]) {
+    const calls = [
+      ['control_home', { devices: [text], power: 'off' }],
+      ['control_home', { room: text, power: 'off' }],
+      ['control_home', { all: true, except: [text], power: 'off' }],
+      ['activate_scene', { scene: text }],
+      ['cancel_schedule', { device: text }],
+      ['get_home', { name: text }],
+    ] as const
+    for (const [tool, args] of calls) t.match(await home.refusal(tool, args), /at most 600 characters/, tool)
+  }
+})

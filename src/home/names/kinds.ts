@@ -1,5 +1,5 @@
 import { hasRun, isSame, type Named } from './match.js'
-import { parseName, partOf, type Name } from './name.js'
+import { parseAskedName, partOf, type Name } from './name.js'
 import { PhraseBook, phraseList } from './phrase-book.js'
 import { fillers, kindWords, roomNouns, roomWords, things } from './words.js'
 
@@ -22,7 +22,7 @@ export function readKindRequest<Room extends Named>(
   text: string,
   rooms: readonly Room[],
 ): KindRequest<Room> | undefined {
-  const query = withoutFillers(parseName(text))
+  const query = withoutFillers(parseAskedName(text))
   const kind = kinds.senseOf(query)
   if (kind) return { kind }
 

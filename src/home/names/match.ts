@@ -1,4 +1,4 @@
-import { comparable, parseName, partOf, plainMac, type Name } from './name.js'
+import { comparable, parseAskedName, partOf, plainMac, type Name } from './name.js'
 
 /** Anything that a person can name: a device, a gang, a room, a location or a scene. */
 export interface Named {
@@ -35,7 +35,7 @@ export interface Query {
 
 /** For acting: a part of a name is neighbouring words in their order. */
 export function parseQuery(text: string): Query {
-  return { id: text.trim().toLowerCase(), mac: plainMac(text), name: parseName(text), isPartOf: hasRun }
+  return { id: text.trim().toLowerCase(), mac: plainMac(text), name: parseAskedName(text), isPartOf: hasRun }
 }
 
 /** For sparing and for looking: a part of a name is any of its words. */

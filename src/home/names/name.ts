@@ -1,3 +1,5 @@
+import { GatewayError } from '../../base/errors.js'
+
 /** A label or a query, taken apart once so that comparing is cheap. */
 export interface Name {
   /** Equal for texts that differ only in case, spacing, Unicode form, where a tone mark sits, or ornaments. */
@@ -18,6 +20,15 @@ const LEADING_ZEROS = /^0+(?=\d)/
 const TONES = /[\u0300\u0301\u0303\u0309\u0323]/gu
 const ACCENTS = /[\u0300-\u036f]/gu
 const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu
+
+/** Room for a device's and a gang's longest labels, and a place. */
+const MAX_ASKED_LENGTH = 600
+
+/** For what a caller wrote. Looking for a name of any length would hold up every other household. */
+export function parseAskedName(text: string): Name {
+  if (text.normalize('NFKC').length <= MAX_ASKED_LENGTH) return parseName(text)
+  throw new GatewayError('invalid_arguments', `A name may have at most ${MAX_ASKED_LENGTH} characters.`)
+}
 
 export function parseName(text: string): Name {
   const written = foldCase(text).match(TOKENS) ?? []

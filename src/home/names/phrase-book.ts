@@ -36,7 +36,7 @@ export class PhraseBook<Sense extends string> {
   termsIn(name: Name): Term<Sense>[] {
     const terms: Term<Sense>[] = []
     for (let start = 0; start < name.words.length; start = Math.max(start + 1, terms.at(-1)?.end ?? 0)) {
-      const entry = this.#entries.get(name.bare[start]!)?.find(({ phrase }) => standsAt(phrase, name, start))
+      const entry = this.#entryAt(name, start)
       if (entry)
         terms.push({ sense: entry.sense, language: entry.language, start, end: start + entry.phrase.words.length })
     }
@@ -45,8 +45,12 @@ export class PhraseBook<Sense extends string> {
 
   /** The sense of a name that is one phrase and nothing else. */
   senseOf(name: Name): Sense | undefined {
-    const [first] = this.termsIn(name)
-    return first?.start === 0 && first.end === name.words.length ? first.sense : undefined
+    const first = this.#entryAt(name, 0)
+    return first?.phrase.words.length === name.words.length ? first.sense : undefined
+  }
+
+  #entryAt(name: Name, start: number): Entry<Sense> | undefined {
+    return this.#entries.get(name.bare[start]!)?.find(({ phrase }) => standsAt(phrase, name, start))
   }
 }
 

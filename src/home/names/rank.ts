@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein'
 import { parseLooseQuery, tierOf, type Named } from './match.js'
-import { parseName, type Name } from './name.js'
+import { parseAskedName, type Name } from './name.js'
 
 const LOOSE_TIER = 6
 
@@ -37,7 +37,7 @@ function looseTier({ bare: asked }: Name, thing: Named, keywords: readonly strin
 
 /** The few things that a mistyped name may have meant, nearest first. */
 export function suggest<Thing extends Named>(text: string, things: readonly Thing[]): Thing[] {
-  const typed = parseName(text).bare.join(' ')
+  const typed = parseAskedName(text).bare.join(' ')
   const tolerance = Math.max(1, Math.floor(typed.length / 3))
   const near = things
     .map((thing) => ({ thing, edits: Math.min(...thing.names.map((name) => distance(typed, name.bare.join(' ')))) }))
