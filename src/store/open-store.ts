@@ -1,10 +1,11 @@
+import { existsSync } from 'node:fs'
 import type { Redis } from 'ioredis'
 import type { BaseLogger } from 'pino'
 import { GatewayError, SetupError } from '../base/errors.js'
 import type { Settings } from '../settings/config.js'
 import { generatedSecret, keptSecret } from '../settings/generated-secret.js'
 import { usesRedis } from '../settings/load.js'
-import { holdsStore } from './data-dir.js'
+import { holdsStore, storeFile } from './data-dir.js'
 import { checkFormat, expectKnownFormat } from './format.js'
 import { Keyring, KEYRING_KEY, openRoot, StoredKeyring } from './keyring.js'
 import { expectNoMigration } from './migration-mark.js'
@@ -12,6 +13,10 @@ import { connectRedis, redisAddress } from './redis-connection.js'
 import { checkRedis } from './redis-fitness.js'
 import { RedisStore } from './redis-store.js'
 import type { Store } from './store.js'
+
+const LEFT_BEHIND =
+  'This Redis is empty, but DATA_DIR holds a store whose connections, device choices and schedules will not be used. ' +
+  'To keep them, run migrate-store. If a gateway has started on this Redis, first stop it and empty the database.'
 
 type Logger = Pick<BaseLogger, 'info' | 'error'>
 
@@ -26,9 +31,7 @@ export type OpenStore = Connected & { keyring: StoredKeyring }
 
 /** Opens the store for a gateway: sets up an empty one, and checks that this release and this secret fit it. */
 export async function openStore(settings: Settings, logger: Logger): Promise<OpenStore> {
-  const connected = usesRedis(settings)
-    ? await connectRedisStore(settings, logger)
-    : await claimFolder(settings, logger)
+  const connected = usesRedis(settings) ? await enterRedis(settings, logger) : await claimFolder(settings, logger)
   const { store } = connected
   return closingOnFailure(store, async () => {
     await expectNoMigration(store)
@@ -46,9 +49,7 @@ export async function visitStore(
   settings: Settings,
   logger: Logger,
 ): Promise<(Connected & { keyring?: Keyring }) | undefined> {
-  const connected = usesRedis(settings)
-    ? await connectRedisStore(settings, logger)
-    : await enterFolder(settings, logger)
+  const connected = usesRedis(settings) ? await enterRedis(settings, logger) : await enterFolder(settings, logger)
   if (!connected) return undefined
   const { store } = connected
   return closingOnFailure(store, async () => {
@@ -71,6 +72,15 @@ export async function connectRedisStore(settings: Settings, logger: Logger): Pro
   })
   const store = new RedisStore(redis, subscriber)
   return closingOnFailure(store, async () => ({ store, redis, warnings: await checkRedis(redis, subscriber) }))
+}
+
+async function enterRedis(settings: Settings, logger: Logger): Promise<Connected> {
+  const connected = await connectRedisStore(settings, logger)
+  const { store, warnings } = connected
+  return closingOnFailure(store, async () => {
+    const leavesDataBehind = existsSync(storeFile(settings.DATA_DIR)) && (await store.get(KEYRING_KEY)) === undefined
+    return leavesDataBehind ? { ...connected, warnings: [...warnings, LEFT_BEHIND] } : connected
+  })
 }
 
 /** For an operator, who needs the cause that a householder is spared. */

@@ -38,6 +38,13 @@ t.test('migrate-store', needsRedis, async (t) => {
   await old.app.close()
   const source = readFileSync(join(DATA_DIR, 'store.mdb'))
 
+  await t.test('doctor and a first start on Redis both say that it has not been run', async (t) => {
+    const env = { ...onRedis, DATA_DIR, REDIS_URL: `${redis.url}/2` }
+    const advice = /DATA_DIR holds a store.*migrate-store/s
+    t.match(await operate(t, { ...old.env, ...env }, ['doctor']), { code: 0, stdout: advice })
+    t.match(JSON.stringify((await startGateway(t, { cloud, env })).logs), advice)
+  })
+
   await t.test("refuses a Redis that holds another gateway's data, even under the same secret", async (t) => {
     const REDIS_URL = `${redis.url}/1`
     const other = await startGateway(t, { cloud, env: { REDIS_URL } })
@@ -63,6 +70,7 @@ t.test('migrate-store', needsRedis, async (t) => {
       json: { doneBefore: false, projects: [{ users: 2, connections: 2, schedules: 3 }, {}] },
     })
     const gateway = await startGateway(t, { cloud, env: onRedis })
+    t.notMatch((await operate(t, { ...old.env, ...onRedis }, ['doctor'])).stdout, 'migrate-store')
     const copy = await contentsOf(gateway.app)
     const differing = [...new Set([...held.keys(), ...copy.keys()])].filter(
       (key) => (held.get(key) || '') !== (copy.get(key) ?? ''),
