@@ -59,6 +59,8 @@ for (const kind of ['the embedded store', 'Redis']) {
       const [show, stats] = await Promise.all([run('user', 'show', email), run('stats')])
       t.match(show.stdout, /Schedules: 3\n.*power on; runs 20.*repeats.*\n.*waits for a trigger.*\n.*power on; ends 20/)
       t.match(show.stdout, /Latest activity: 5\n.*power on \(ok\): "Máy bơm" confirmed[^]*schedule \w+: power off/)
+      t.match(show.stdout, `"Máy bơm" (${pump.uuid}): power on; ends`)
+      t.match(show.stdout, /Device choices: 1\n {2}"Đèn sân" \(\w+\): names đèn của bà/)
       t.match(stats.stdout, 'demo: 1 user, 1 connection, 3 schedules')
     })
 

@@ -2,7 +2,7 @@ import type { Connection } from '../../oauth/connections.js'
 import { recordsIn, type FoundRecord } from '../../store/records-in.js'
 import type { Installation } from '../operator/installation.js'
 import { counted, exitCodes, Refusal, type Report, type Terminal } from '../operator/terminal.js'
-import type { User } from './find-user.js'
+import { deviceNamesOf, type User } from './find-user.js'
 import { holdings } from './holdings.js'
 import { namesUser, Traces } from './traces.js'
 
@@ -27,9 +27,10 @@ function nobody(): Refusal {
 export async function show({ installation, user }: UserTask): Promise<Report> {
   const data: Record<string, unknown> = { ...identity(user) }
   const lines = [titleOf(user)]
+  const nameOf = await deviceNamesOf(installation, user)
   let total = 0
   for (const holding of holdings) {
-    const held = (await Promise.all(user.owners.map((owner) => holding.list(installation, owner)))).flat()
+    const held = (await Promise.all(user.owners.map((owner) => holding.list(installation, owner, nameOf)))).flat()
     data[holding.name] = held.map((one) => one.data)
     lines.push('', `${holding.title}: ${held.length || 'none'}`, ...held.map(({ line }) => `  ${line}`))
     total += held.length

@@ -38,6 +38,19 @@ export async function findUser(installation: Installation, name: string, project
   throw new SetupError(`That user could be in several projects. Name one in --project: ${aliases}.`)
 }
 
+/** Names a device by its label, if the cloud gives that, and its uuid. */
+export async function deviceNamesOf(
+  { cloud }: Installation,
+  { project, userId }: User,
+): Promise<(uuid: string) => string> {
+  const devices = await cloud
+    .project(project.apiKey, { signal: AbortSignal.timeout(OPTIONAL_READ_MS) })
+    .devices(userId)
+    .catch(() => [])
+  const labels = new Map(devices.map(({ uuid, label }) => [uuid, label]))
+  return (uuid) => (labels.has(uuid) ? `${JSON.stringify(labels.get(uuid))} (${uuid})` : uuid)
+}
+
 async function byEmail(installation: Installation, project: Project, email: string): Promise<User[]> {
   const cloud = installation.cloud.project(project.apiKey)
   try {

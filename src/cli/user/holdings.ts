@@ -19,7 +19,7 @@ export interface Holding {
   /** Its field in `--json`. */
   name: string
   title: string
-  list(installation: Installation, owner: Owner): Promise<Held[]>
+  list(installation: Installation, owner: Owner, nameOf: (uuid: string) => string): Promise<Held[]>
   /** What erasing has to do besides deleting records. It runs once the user is signed out, before any is deleted. */
   windUp?(installation: Installation, owner: Owner): Promise<void>
 }
@@ -48,7 +48,7 @@ export const holdings: Holding[] = [
   {
     name: 'schedules',
     title: 'Schedules',
-    async list(installation, owner) {
+    async list(installation, owner, nameOf) {
       const { schedules = [] } = (await readBook(installation, owner)) ?? {}
       await dropOrphans(schedules, installation.connections)
       return schedules.filter(isPending).map(({ id, action, start, end, clientName = 'Unnamed' }) => {
@@ -61,9 +61,11 @@ export const holdings: Holding[] = [
           start?.days && 'repeats',
           endsAt && `ends ${endsAt}`,
         ]
+        const targets =
+          'scene' in action ? [JSON.stringify(action.name)] : action.targets.map(({ uuid }) => nameOf(uuid))
         return {
           data: { id, action, client: clientName, runsAt, endsAt, days: start?.days, trigger: start?.trigger },
-          line: `${id}: ${deedInWords(deedOf(action))}; ${times.filter(Boolean).join(', ')}; set by ${clientName}`,
+          line: `${id}: ${[...new Set(targets)].join(', ')}: ${deedInWords(deedOf(action))}; ${times.filter(Boolean).join(', ')}; set by ${clientName}`,
         }
       })
     },
@@ -87,11 +89,13 @@ export const holdings: Holding[] = [
   {
     name: 'choices',
     title: 'Device choices',
-    async list(installation, owner) {
+    async list(installation, owner, nameOf) {
       const choices = await new ChoiceBook(installation).read(owner)
       return [...choices].map(([device, choice]) => {
         const said = Object.entries(choice).map(([field, value]) => `${field} ${[value].flat().join(', ')}`)
-        return { data: { device, ...choice }, line: `${device}: ${said.join('; ')}` }
+        const [uuid = device, element] = device.split(':')
+        const line = `${nameOf(uuid)}${element ? `, gang ${element}` : ''}: ${said.join('; ')}`
+        return { data: { device, ...choice }, line }
       })
     },
     // The replicas then drop the copy of the home that they hold in memory.
