@@ -118,6 +118,7 @@ try {
 } catch (error) {
   if (String((error as NodeJS.ErrnoException).code).startsWith('ERR_PARSE_ARGS')) {
     console.error(`${(error as Error).message}\n\n${helpFor(process.argv[2])}`)
+    if (process.argv.includes('--json')) console.log(JSON.stringify({ error: (error as Error).message }))
   } else {
     console.error(error instanceof SetupError ? error.message : error)
   }

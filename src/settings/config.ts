@@ -29,7 +29,7 @@ export const SettingsSchema = Type.Object({
     cure: 'an origin with no path, such as https://mcp.example.com',
   }),
   TRUST_PROXY: text(
-    'The proxies whose `X-Forwarded-For` counts: addresses or ranges with commas between, or `true` for all.',
+    'The proxies whose `X-Forwarded-For` counts: addresses, ranges, `loopback` or `uniquelocal` (private networks) with commas between, or `true` for all.',
   ),
 
   IOT_API_BASE_URL: text('The Rogo API, with or without `/iot-core`. Unset starts demo mode.', {

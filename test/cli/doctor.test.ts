@@ -31,6 +31,10 @@ t.teardown(() => proxy.close().closeAllConnections())
 const BASE_URL = `http://127.0.0.1:${(proxy.address() as any).port}`
 const gateway = await startGateway(t, { cloud, env: { BASE_URL } })
 
+t.test('with --json, a wrong option is answered in JSON too', async (t) => {
+  t.match(await operate(t, {}, ['doctor', '--bogus', '--json']), { code: 1, json: { error: /--bogus/ } })
+})
+
 t.test('on a sound setup it passes, only reads, and prints nothing private', async (t) => {
   const lamp = demo.device('Đèn trần')
   Object.assign(lamp.record, { [lamp.record.mac]: 1, [lamp.record.label]: 1, desc: 'secretword', secretword: 1 })
@@ -95,7 +99,8 @@ t.test('the walk finds what a proxy breaks', async (t) => {
   }
   flaw = {}
   const lastFor = async (url) => (await checkDiscovery(url)).at(-1)
-  t.match(await lastFor(`${BASE_URL}/mcp/demo/`), { status: 'ok', check: 'Tokens' })
+  for (const path of ['/mcp/demo/', '/sse/demo', '/sse'])
+    t.match(await lastFor(BASE_URL + path), { status: 'ok', check: 'Tokens' }, path)
   t.match(await lastFor(`${BASE_URL}/mcp/acme`), { status: 'failure', advice: /alias/ })
   t.match(await lastFor(gateway.url), { status: 'failure', advice: /Set BASE_URL/ })
   t.match(await lastFor(`http://127.0.0.1:${await freePort()}`), { message: /ECONNREFUSED/ })

@@ -24,7 +24,8 @@ export async function checkDiscovery(address: string): Promise<Finding[]> {
   if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password) {
     return [failure('URL', '--url is no plain http or https URL.', 'Write it as in https://mcp.example.com/mcp.')]
   }
-  const path = url.pathname.replace(/\/+$/, '')
+  // `/sse` signs in as `/mcp` does.
+  const path = url.pathname.replace(/\/+$/, '').replace(/(?<!\/mcp)\/sse(\/[^/]+)?$/, '/mcp$1')
   const findings: Finding[] = []
   try {
     for await (const finding of walk(url.origin + (/\/mcp(\/[^/]+)?$/.test(path) ? path : `${path}/mcp`))) {
