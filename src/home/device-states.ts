@@ -14,9 +14,10 @@ export interface DeviceReport extends DeviceState {
   readings: Record<string, Readings>
 }
 
-export async function readDeviceState({ cloud, inventory }: Household, { uuid, mac }: Device): Promise<DeviceReport> {
+export async function readDeviceState({ cloud, inventory }: Household, uuid: string): Promise<DeviceReport> {
+  const view = await inventory.viewWith(uuid)
+  const { mac } = view.devices.get(uuid)!
   const reported = await cloud.deviceState(uuid)
-  const view = await inventory.view('recent')
   const elements = view.visibleState(uuid, reported?.state[uuid])
   const elementOf = (id: string): Element | undefined => view.allElementsOf(uuid).find((one) => one.id === Number(id))
   const readings: DeviceReport['readings'] = {}

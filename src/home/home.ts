@@ -109,12 +109,13 @@ export class Home {
     return recorded(this.#household, { kind: 'delete' }, () => deleteDevice(this.#household, uuid))
   }
 
-  async deviceState(uuid: string): Promise<DeviceReport> {
-    return readDeviceState(this.#household, await this.#household.inventory.device(uuid))
+  deviceState(uuid: string): Promise<DeviceReport> {
+    return readDeviceState(this.#household, uuid)
   }
 
   async deviceStateByMac(locationId: string, mac: string): Promise<DeviceReport> {
-    return readDeviceState(this.#household, await deviceByMac(this.#household, locationId, mac))
+    const { uuid } = await deviceByMac(this.#household, locationId, mac)
+    return readDeviceState(this.#household, uuid)
   }
 
   locationStates(locationId: string): Promise<DeviceState[]> {

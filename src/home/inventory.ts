@@ -52,8 +52,14 @@ export class Inventory {
   }
 
   async device(uuid: string): Promise<Device> {
-    const find = async (age: Age): Promise<Device | undefined> => (await this.view(age)).devices.get(uuid)
-    return (await find('recent')) ?? (await find('current')) ?? notFound('device', uuid)
+    return (await this.viewWith(uuid)).devices.get(uuid)!
+  }
+
+  /** A view that has the device. Throws if the user has none such. */
+  async viewWith(uuid: string): Promise<View> {
+    const recent = await this.view('recent')
+    const view = recent.devices.has(uuid) ? recent : await this.view('current')
+    return view.devices.has(uuid) ? view : notFound('device', uuid)
   }
 
   async location(uuid: string): Promise<Location> {

@@ -98,6 +98,8 @@ export class Call {
       else waiter.resolve(answer)
     }
     this.#waiters.clear()
+    // A lane's outgrown tables keep this call until the next full collection, and must not keep its answer too.
+    this.#attempt = undefined
     this.onSettled(this)
   }
 

@@ -47,11 +47,16 @@ function decodeAttributes(raw: unknown): AttributeValues | undefined {
   return mapNumbered(raw, asTuple)
 }
 
+/** What needs no mending is not copied, since V8 gives an object with a key such as 257 that many slots. */
 function mapNumbered<T>(raw: unknown, decode: (value: unknown) => T | undefined): Record<string, T> | undefined {
   if (!isRecord(raw)) return undefined
+  const decodeAt = (id: string): T | undefined => (NUMERIC_ID.test(id) ? decode(raw[id]) : undefined)
+  const ids = Object.keys(raw)
+  if (ids.length > 0 && ids.every((id) => decodeAt(id) === raw[id])) return raw as Record<string, T>
+
   let decoded: Record<string, T> | undefined
-  for (const id in raw) {
-    const value = NUMERIC_ID.test(id) ? decode(raw[id]) : undefined
+  for (const id of ids) {
+    const value = decodeAt(id)
     if (value !== undefined) (decoded ??= {})[id] = value
   }
   return decoded

@@ -15,6 +15,7 @@ export function asNumber(value: unknown): number | undefined {
 /** For lists in which position carries the meaning: dropping one odd item would shift the rest, so all go. */
 export function asTuple(value: unknown): number[] | undefined {
   if (!Array.isArray(value)) return undefined
+  if (value.every(Number.isFinite)) return value as number[]
   const numbers = value.map(asNumber)
   return numbers.every((number) => number !== undefined) ? numbers : undefined
 }

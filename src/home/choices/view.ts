@@ -22,9 +22,8 @@ export class View {
   /** With the hidden ones. */
   allElementsOf(uuid: string): readonly Element[] {
     const device = this.all.get(uuid)
-    const elements = this.#elements.get(uuid) ?? (device ? elementsOf(device, this.choices) : [])
-    if (device) this.#elements.set(uuid, elements)
-    return elements
+    if (device && !this.#elements.has(uuid)) this.#elements.set(uuid, elementsOf(device, this.choices))
+    return this.#elements.get(uuid) ?? []
   }
 
   /** Nothing for a device that is hidden or is not the user's. */
