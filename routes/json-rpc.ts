@@ -3,7 +3,7 @@ import jsonBodies from '../plugins/json-bodies.js'
 import rpcErrors from '../plugins/rpc-errors.js'
 import { invocationOf } from '../src/transports/http/invocation.js'
 import { JsonSyntaxError } from '../src/base/json.js'
-import type { RpcResponse } from '../src/transports/mcp/shared-transport.js'
+import type { RpcResponse } from '../src/transports/mcp/rpc-error.js'
 import { messagesOf } from '../src/transports/mcp/message.js'
 import { answerPublic, isPublic, spellOut } from '../src/transports/plain-rpc.js'
 

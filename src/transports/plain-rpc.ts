@@ -1,11 +1,10 @@
 import { LATEST_PROTOCOL_VERSION, SUPPORTED_PROTOCOL_VERSIONS } from '@modelcontextprotocol/sdk/types.js'
 import { describeTool, listed } from '../catalog/listing.js'
 import { isRecord } from '../base/json.js'
-import type { RpcResponse } from './mcp/shared-transport.js'
 import { capabilities } from './mcp/identity.js'
 import { readMessage } from './mcp/message.js'
 import type { Params, Result } from './mcp/methods.js'
-import { errorResponse } from './mcp/rpc-error.js'
+import { errorResponse, type RpcResponse } from './mcp/rpc-error.js'
 import type { Services } from './services.js'
 
 const PUBLIC_METHODS = new Map<unknown, (services: Services, params: Params) => Result>([

@@ -1,4 +1,4 @@
-import type { RpcResponse } from './mcp/shared-transport.js'
+import type { RpcResponse } from './mcp/rpc-error.js'
 import type { Exchange } from './mcp/conversation.js'
 import type { Services } from './services.js'
 

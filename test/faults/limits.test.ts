@@ -109,7 +109,7 @@ t.test('a gateway with a heap of 256 MiB', needsRedis, async (t) => {
 
   await t.test('still serves after all that, and logged no error', async (t) => {
     t.match((await send(callTool('get_home'))).body.result.structuredContent, { total: Number })
-    t.notMatch(gateway.stdout, /"level":[56]0/)
+    t.equal(gateway.stdout.match(/"level":[56]0.*/)?.[0], undefined)
     t.notMatch(gateway.stderr, 'MaxListenersExceededWarning')
   })
 })

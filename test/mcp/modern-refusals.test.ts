@@ -25,7 +25,28 @@ t.test('a tool call runs only when its headers repeat its body', async (t) => {
   for (const headers of wrong) t.has(await send('tools/call', call, headers), { status: 400 }, JSON.stringify(headers))
   const encoded = await send('tools/call', call, { 'mcp-name': `=?base64?${btoa(call.name)}?=` })
   t.has(encoded, { status: 200, result: { structuredContent: { total: 1 } } })
-  t.same(await send('tools/call', call), encoded, 'the shared server answers as the SDK’s handler does')
+  t.same(await send('tools/call', call), encoded, 'a plain call is answered as the SDK’s handler does')
+})
+
+t.test('a plain tool call gets the very answer that an SDK server gives', async (t) => {
+  const dimming = { devices: ['đèn ngủ'], brightness: 40, dryRun: true }
+  const calls = {
+    'a result': { name: 'control_home', arguments: dimming },
+    'a failed tool': { name: 'get_device_state', arguments: { uuid: 'none' } },
+    'bad arguments': { name: 'control_home', arguments: { brightness: 'x' } },
+    'arguments that are no object': { name: 'list_locations', arguments: 7 },
+    'an unknown tool': { name: 'no_such_tool' },
+    'the fields of a retry': { name: 'list_locations', requestState: 'x', inputResponses: {} },
+    'a wish for a task': { name: 'list_locations', task: { ttl: 1 } },
+    'a bad log level': { name: 'list_locations', _meta: { 'io.modelcontextprotocol/logLevel': 'loud' } },
+    'bad capabilities': { name: 'list_locations', _meta: { 'io.modelcontextprotocol/clientCapabilities': 7 } },
+    'a bad progress token': { name: 'list_locations', _meta: { progressToken: {} } },
+  }
+  for (const [what, call] of Object.entries(calls)) {
+    // An encoded name is left to the SDK.
+    const throughSdk = await send('tools/call', call, { 'mcp-name': `=?base64?${btoa(call.name)}?=` })
+    t.strictSame(await send('tools/call', call), throughSdk, what)
+  }
 })
 
 t.test('calls of different users with the same id each get their own answer', async (t) => {

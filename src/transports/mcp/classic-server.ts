@@ -1,5 +1,4 @@
 import { Server } from '@modelcontextprotocol/sdk/server/index.js'
-import type { JSONRPCRequest } from '@modelcontextprotocol/sdk/types.js'
 import { Abort, type Signal } from '../../base/abort.js'
 import type { LogLevel } from '../../catalog/define.js'
 import type { Invocation } from '../../catalog/pipeline.js'
@@ -11,13 +10,16 @@ import { capabilities, type ServerIdentity } from './identity.js'
 import { readMessage } from './message.js'
 import { textParam, type Method, type Params, type Result } from './methods.js'
 import { LOG_LEVELS } from './notifications.js'
-import { METHOD_NOT_FOUND, RESOURCE_NOT_FOUND, RpcError, asRpcError, errorResponse } from './rpc-error.js'
-import type { RequestId } from './rpc-error.js'
-import { SharedTransport, type RpcResponse } from './shared-transport.js'
+import { METHOD_NOT_FOUND, RESOURCE_NOT_FOUND, RpcError, errorResponse } from './rpc-error.js'
+import type { RequestId, RpcResponse } from './rpc-error.js'
+import { SharedTransport } from './shared-transport.js'
 
-/** The revisions up to 2025-11-25, for all connections and transports on one SDK server. */
+/** The SDK has nothing to add to the other methods, and its dispatch would be a sixth of a read's time. */
+const ANSWERED_BY_SDK = new Set(['initialize', 'ping'])
+
+/** The revisions up to 2025-11-25, for all connections and transports. One SDK server does their handshakes. */
 export class ClassicServer {
-  readonly #transport = new SharedTransport<{ exchange: Exchange; signal: Signal }>()
+  readonly #transport = new SharedTransport()
 
   private constructor(
     private readonly methods: Map<string, Method>,
@@ -31,9 +33,6 @@ export class ClassicServer {
   ): Promise<ClassicServer> {
     const classic = new ClassicServer(methods, cancellations)
     const server = new Server(identity.info, { capabilities: capabilities(true), instructions: identity.instructions })
-    // The SDK would keep each session's level in this replica's memory, for good.
-    server.removeRequestHandler('logging/setLevel')
-    server.fallbackRequestHandler = (request) => classic.#answer(request)
     await server.connect(classic.#transport)
     return classic
   }
@@ -62,21 +61,30 @@ export class ClassicServer {
     if (exchange.signal?.aborted) cancel()
     exchange.signal?.addEventListener('abort', cancel)
 
-    // A server that offers no tasks must ignore the wish for one. The SDK would answer it with an internal error.
-    const plain = 'task' in params ? { ...params, task: undefined } : params
-    const response = await this.#transport.request(id, method, plain, { exchange, signal })
+    try {
+      const response: RpcResponse = ANSWERED_BY_SDK.has(method)
+        ? await this.#askSdk(id, method, params, exchange)
+        : { jsonrpc: '2.0', id, result: await this.#answer(method, params, exchange, signal) }
+      return signal.aborted ? undefined : response
+    } catch (error) {
+      if (signal.aborted) return undefined
+      throw error
+    } finally {
+      stopWatching()
+      exchange.signal?.removeEventListener('abort', cancel)
+    }
+  }
 
-    stopWatching()
-    exchange.signal?.removeEventListener('abort', cancel)
-    if (signal.aborted) return undefined
-    if (method === 'initialize' && 'result' in response && !exchange.conversation) {
+  async #askSdk(id: RequestId, method: string, params: Params, { conversation }: Exchange): Promise<RpcResponse> {
+    // A server that offers no tasks must ignore the wish for one. The SDK would answer it with an internal error.
+    const response = await this.#transport.request(id, method, { ...params, task: undefined })
+    if (method === 'initialize' && 'result' in response && !conversation) {
       response.result.capabilities = capabilities(false)
     }
     return response
   }
 
-  async #answer({ id, method, params = {} }: JSONRPCRequest): Promise<Result> {
-    const { exchange, signal } = this.#transport.contextOf(id)
+  async #answer(method: string, params: Params, exchange: Exchange, signal: Signal): Promise<Result> {
     const { conversation } = exchange
     const progressToken = isRecord(params._meta) ? params._meta.progressToken : undefined
     const invocation = invocationFor(exchange, signal, progressToken, conversation?.logLevel ?? 'debug')
@@ -87,7 +95,7 @@ export class ClassicServer {
       return {}
     } catch (error) {
       if (!method.startsWith('resources/') || !(error instanceof GatewayError) || error.code !== 'not_found')
-        throw asRpcError(error)
+        throw error
       throw new RpcError(RESOURCE_NOT_FOUND, error.message, { error: error.code, uri: params.uri })
     }
   }

@@ -15,6 +15,8 @@ export interface RpcErrorResponse {
   error: RpcErrorBody
 }
 
+export type RpcResponse = { jsonrpc: '2.0'; id: RequestId; result: Record<string, unknown> } | RpcErrorResponse
+
 export const PARSE_ERROR = -32700
 export const INVALID_REQUEST = -32600
 export const METHOD_NOT_FOUND = -32601
@@ -31,7 +33,7 @@ const CODES: Partial<Record<ErrorCode, number>> = {
   internal: -32603,
 }
 
-/** Both SDKs answer with the `code`, `message` and `data` of what a handler throws. */
+/** An SDK answers with the `code`, `message` and `data` of what a handler throws. */
 export class RpcError extends Error implements RpcErrorBody {
   constructor(
     readonly code: number,

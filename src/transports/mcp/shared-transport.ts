@@ -1,17 +1,15 @@
 import type { JSONRPCMessage } from '@modelcontextprotocol/sdk/types.js'
-import type { Params, Result } from './methods.js'
-import type { RequestId, RpcErrorResponse } from './rpc-error.js'
-
-export type RpcResponse = { jsonrpc: '2.0'; id: RequestId; result: Result } | RpcErrorResponse
+import type { Params } from './methods.js'
+import type { RequestId, RpcResponse } from './rpc-error.js'
 
 /**
  * Lets one SDK server answer all connections, which costs far less than a server for each request. A request gets an
  * id of our own on the way in, since clients' ids collide.
  */
-export class SharedTransport<Context> {
+export class SharedTransport {
   /** Set by the server. */
   onmessage?: (message: JSONRPCMessage) => void
-  readonly #pending = new Map<RequestId, { context?: Context; settle?: (response: RpcResponse) => void }>()
+  readonly #pending = new Map<RequestId, { settle?: (response: RpcResponse) => void }>()
   #lastId = 0
 
   async start(): Promise<void> {}
@@ -25,22 +23,17 @@ export class SharedTransport<Context> {
     this.#pending.delete(id)
     pending.settle?.(response as RpcResponse)
     // A Map's outgrown tables keep their entries until the next full collection. A whole request must not hang on one.
-    pending.context = pending.settle = undefined
+    pending.settle = undefined
   }
 
   /** The server drops a request that it cannot read without an answer, so only checked ones may come here. */
-  async request(id: RequestId, method: string, params: Params, context: Context): Promise<RpcResponse> {
+  async request(id: RequestId, method: string, params: Params): Promise<RpcResponse> {
     const ownId = ++this.#lastId
     const response = await new Promise<RpcResponse>((settle) => {
-      this.#pending.set(ownId, { context, settle })
+      this.#pending.set(ownId, { settle })
       this.onmessage?.({ jsonrpc: '2.0', id: ownId, method, params })
     })
     response.id = id
     return response
-  }
-
-  /** For a handler: what came with the request that it is answering. */
-  contextOf(ownId: RequestId): Context {
-    return this.#pending.get(ownId)?.context as Context
   }
 }
