@@ -76,7 +76,7 @@ function namesOnlySome(byWords: Candidate[], ofRoom: Appliance[]): boolean {
   return named.length > 0 && (named.length !== ofRoom.length || named.some((one) => !ofRoom.includes(one)))
 }
 
-function candidatesFor(appliances: Appliance[], candidates: Candidate[]): Candidate[] {
+function candidatesFor(appliances: Appliance[], candidates: readonly Candidate[]): Candidate[] {
   return appliances.map((appliance) => candidates.findLast((one) => one.appliances.includes(appliance))!)
 }
 

@@ -2,7 +2,7 @@ import { GatewayError } from '../base/errors.js'
 import type { Device, Group } from '../rogo/records.js'
 import { addressOf, mention, type Appliance, type Identity } from './appliances.js'
 import { isIn, type Candidate, type Layout, type Place } from './layout.js'
-import { match, Tier } from './names/match.js'
+import { match, Tier, type Match } from './names/match.js'
 import { suggest } from './names/rank.js'
 import type { ApplianceType } from './nature.js'
 import { ambiguous, EMPTY_HOME, listed, NameMiss, quote } from './wording.js'
@@ -68,12 +68,13 @@ export function inScope(appliances: readonly Appliance[], scope: Scope): Applian
   return appliances.filter(({ device, type }) => isWithin(device, scope) && type === (scope.type ?? type))
 }
 
-export function candidatesIn(layout: Layout, scope: Scope): Candidate[] {
+export function candidatesIn(layout: Layout, scope: Scope): readonly Candidate[] {
+  if (!scope.locations && !scope.rooms && !scope.type) return layout.candidates
   return layout.candidates.filter(({ appliances }) => inScope(appliances, scope).length > 0)
 }
 
 /** A gang whose label fits a name outranks its switch. One without a label only borrows the switch's, and yields to it. */
-export function matchDevices(text: string, candidates: readonly Candidate[]): { found: Candidate[]; tier: number } {
+export function matchDevices(text: string, candidates: readonly Candidate[]): Match<Candidate> {
   const { found, tier } = match(text, candidates)
   const isWhole = ({ element }: Candidate): boolean => element === undefined
   const isLabelledGang = (one: Candidate): boolean => !isWhole(one) && hasOwnName(one.appliances[0]!)

@@ -43,17 +43,27 @@ export function parseLooseQuery(text: string): Query {
   return { ...parseQuery(text), isPartOf: hasAllWords }
 }
 
-/** The things in the best tier that has any. One pass, so the cost grows as the home does. */
-export function match<Thing extends Named>(text: string, things: Iterable<Thing>): { found: Thing[]; tier: number } {
+export interface Match<Thing> {
+  found: Thing[]
+  tier: number
+}
+
+/** The things in the best tier that has any. An id or an exact name spares the slower tiers for the whole home. */
+export function match<Thing extends Named>(text: string, things: readonly Thing[]): Match<Thing> {
   const query = parseQuery(text)
+  const exact = best(things, (thing) => exactTierOf(query, thing))
+  return exact.found.length > 0 ? exact : best(things, (thing) => looserTierOf(query, thing))
+}
+
+function best<Thing>(things: readonly Thing[], tierFor: (thing: Thing) => number): Match<Thing> {
   let found: Thing[] = []
-  let best = Infinity
+  let lowest = Infinity
   for (const thing of things) {
-    const tier = tierOf(query, thing)
-    if (tier < best) [found, best] = [[thing], tier]
-    else if (tier === best && tier !== Infinity) found.push(thing)
+    const tier = tierFor(thing)
+    if (tier < lowest) [found, lowest] = [[thing], tier]
+    else if (tier === lowest && tier !== Infinity) found.push(thing)
   }
-  return { found, tier: best }
+  return { found, tier: lowest }
 }
 
 /** All that a text fits, however loosely. */
@@ -62,10 +72,17 @@ export function matchAll<Thing extends Named>(text: string, things: readonly Thi
   return things.filter((thing) => tierOf(query, thing) !== Infinity)
 }
 
-export function tierOf({ id, mac, name: query, isPartOf }: Query, thing: Named): number {
-  const { ids, names, fallback, places } = thing
-  if (ids.includes(id) || (mac !== '' && thing.mac === mac)) return Tier.id
-  if (query.exact !== '' && names.some((name) => isExact(query, name))) return Tier.exact
+export function tierOf(query: Query, thing: Named): number {
+  const exact = exactTierOf(query, thing)
+  return exact === Infinity ? looserTierOf(query, thing) : exact
+}
+
+function exactTierOf({ id, mac, name: query }: Query, thing: Named): number {
+  if (thing.ids.includes(id) || (mac !== '' && thing.mac === mac)) return Tier.id
+  return query.exact !== '' && thing.names.some((name) => isExact(query, name)) ? Tier.exact : Infinity
+}
+
+function looserTierOf({ name: query, isPartOf }: Query, { names, fallback, places }: Named): number {
   if (query.words.length === 0) return Infinity
   if (names.some((name) => isSame(query, name))) return Tier.unaccented
   if (fallback && isSame(query, fallback)) return Tier.fallback
