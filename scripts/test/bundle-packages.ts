@@ -7,8 +7,7 @@ import { dirname, join } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { build, type Plugin, transform } from 'esbuild'
 import { packageName, packagePath } from '../../src/base/package.js'
-
-const FOLDER = packagePath('.tap', 'node_modules')
+import { PACKAGES } from './paths.js'
 
 /** Tools, native code, and what loads or prints its own source. A package that fails once bundled belongs here. */
 const LEFT_AS_INSTALLED = [
@@ -68,7 +67,7 @@ function stampFor(specifiers: string[]): string {
   const hash = createHash('sha256').update(`${process.version} ${packagePath()} ${specifiers.join()}`)
   const inputs = [packagePath('node_modules', '.package-lock.json'), fileURLToPath(import.meta.url)]
   for (const path of inputs) hash.update(readFileSync(path))
-  return join(FOLDER, `.built-${hash.digest('hex')}`)
+  return join(PACKAGES, `.built-${hash.digest('hex')}`)
 }
 
 export async function bundlePackages(imported: string[]): Promise<void> {
@@ -76,10 +75,10 @@ export async function bundlePackages(imported: string[]): Promise<void> {
   const stamp = stampFor(specifiers)
   if (existsSync(stamp)) return
 
-  rmSync(FOLDER, { recursive: true, force: true })
+  rmSync(PACKAGES, { recursive: true, force: true })
   await build({
     entryPoints: specifiers.map((specifier) => ({ in: `entry:${specifier}`, out: `${specifier}/index` })),
-    outdir: FOLDER,
+    outdir: PACKAGES,
     outExtension: { '.js': '.mjs' },
     chunkNames: '.chunks/[hash]',
     bundle: true,
@@ -91,11 +90,14 @@ export async function bundlePackages(imported: string[]): Promise<void> {
     conditions: ['module-sync'],
     // oidc-provider names its errors and records after their classes.
     keepNames: true,
+    minifyWhitespace: true,
+    lineLimit: 200,
+    legalComments: 'none',
     external: LEFT_AS_INSTALLED,
     banner: { js: `import __module from 'node:module'; const require = __module.createRequire(import.meta.url);` },
     plugins: [sameExports(exportsOf(specifiers)), sameLocation],
   })
   const manifest = JSON.stringify({ exports: { '.': './index.mjs', './*': './*/index.mjs' } })
-  for (const name of new Set(specifiers.map(packageOf))) writeFileSync(join(FOLDER, name, 'package.json'), manifest)
+  for (const name of new Set(specifiers.map(packageOf))) writeFileSync(join(PACKAGES, name, 'package.json'), manifest)
   writeFileSync(stamp, '')
 }

@@ -3,10 +3,7 @@ import { isBuiltin } from 'node:module'
 import { join } from 'node:path'
 import { build } from 'esbuild'
 import { packagePath } from '../../src/base/package.js'
-
-const BUILD = packagePath('.tap', 'build')
-
-export const compiledPath = (source: string): string => join(BUILD, source.replace(/ts$/, 'js'))
+import { BUILD } from './paths.js'
 
 /** The checks in `test/interop` are a package of their own. */
 export function sourcesIn(folder: string): string[] {

@@ -7,7 +7,9 @@ import { relative } from 'node:path'
 import { packagePath } from '../../src/base/package.js'
 import '../build-browser.js'
 import { bundlePackages } from './bundle-packages.js'
-import { compile, compiledPath, sourcesIn } from './compile.js'
+import { compile, sourcesIn } from './compile.js'
+import { standInForTap, writeGroups } from './groups.js'
+import { compiledPath } from './paths.js'
 
 const sources = ['src', 'plugins', 'routes', 'scripts', 'test'].flatMap(sourcesIn)
 const tests = sources.filter((path) => path.endsWith('.test.ts'))
@@ -31,9 +33,10 @@ function memoryFolder(): string | undefined {
 const args = process.argv.slice(2)
 const options = args.filter((arg) => arg.startsWith('-'))
 const names = args.filter((arg) => !arg.startsWith('-'))
-const chosen = names.length > 0 ? names.flatMap(testsAt) : tests
+const chosen = names.flatMap(testsAt)
 
 await bundlePackages(await compile(sources))
+standInForTap()
 
 const tapArgs = [
   '--node-arg=--require=./scripts/test/skip-tap-loaders.cjs',
@@ -42,12 +45,13 @@ const tapArgs = [
   ...(names.length === 0 ? ['--node-arg=--require=./scripts/test/skip-tap-tracking.cjs'] : []),
   // A test is over before the optimising compiler has paid for itself.
   '--node-arg=--no-opt',
-  // One more than there are cores, since tests also wait.
-  `--jobs=${Math.min(availableParallelism() + 1, 8)}`,
-  '--reporter=base',
+  '--node-arg=--min-semi-space-size=16',
+  // More than there are cores, since tests also wait.
+  `--jobs=${Math.min(2 * availableParallelism() + 1, 8)}`,
+  '--reporter=terse',
   ...(process.env.CI ? ['--fail-skip', '--fail-only'] : []),
   ...options,
-  ...chosen.map(compiledPath),
+  ...(names.length > 0 ? chosen.map(compiledPath) : writeGroups(tests)),
 ]
 const env = {
   TMPDIR: memoryFolder(),

@@ -7,6 +7,7 @@ const DAY = 86_400_000
 const realNow = Date.now
 let jump = 0
 Date.now = () => realNow() + jump
+t.teardown(() => (Date.now = realNow))
 t.beforeEach(() => (jump = 0))
 
 async function followsTheClock(t, env) {

@@ -10,6 +10,7 @@ import { startTimedHomes } from './household.js'
 const { now } = Date
 let aheadMs = 0
 Date.now = () => now() + aheadMs
+t.teardown(() => (Date.now = now))
 const skip = (milliseconds) => void (aheadMs += milliseconds)
 
 const env = {

@@ -1,9 +1,21 @@
 import { Client as ModernClient, StreamableHTTPClientTransport as ModernTransport } from '@modelcontextprotocol/client'
 import { Client as SessionClient } from '@modelcontextprotocol/sdk/client/index.js'
 import { StreamableHTTPClientTransport as SessionTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js'
+import { AjvJsonSchemaValidator } from '@modelcontextprotocol/sdk/validation/ajv'
 import { demoLogin } from '../../src/demo/accounts.js'
 
 export const generations = ['2025-11-25', '2026-07-28']
+
+const ajv = new AjvJsonSchemaValidator()
+const validators = new Map()
+/** The SDK's own validator. Each client would compile every tool's output schema anew, at every listing. */
+export const jsonSchemaValidator = {
+  getValidator(schema) {
+    const text = JSON.stringify(schema)
+    if (!validators.has(text)) validators.set(text, ajv.getValidator(schema))
+    return validators.get(text)
+  },
+}
 
 /** An access token. `login` may hold email, password, project, read_only and allow_unlock. */
 export async function tokenFor({ url }, login = {}) {
@@ -25,7 +37,7 @@ export async function connect(t, gateway, { generation = '2025-11-25', token = '
   const modern = generation === '2026-07-28'
   const client: any = modern
     ? new ModernClient(info, { versionNegotiation: { mode: { pin: generation } } })
-    : new SessionClient(info)
+    : new SessionClient(info, { jsonSchemaValidator })
   await client.connect(modern ? new ModernTransport(url, options) : new SessionTransport(url, options))
   t.teardown(() => client.close())
   return client

@@ -6,7 +6,9 @@ import { temporaryFolder } from './gateway.js'
 
 const main = fileURLToPath(import.meta.resolve('../../src/cli/main.js'))
 /** The arguments that make Node run the command: from its source if this file runs from its own. */
-export const COMMAND = main.endsWith('.ts') ? ['--import', import.meta.resolve('tsx'), main] : ['--no-opt', main]
+export const COMMAND = main.endsWith('.ts')
+  ? ['--import', import.meta.resolve('tsx'), main]
+  : ['--no-opt', '--min-semi-space-size=16', main]
 
 /** The command as a process of its own, in an empty folder and with only the given settings. */
 export function runCommand(

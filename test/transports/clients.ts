@@ -4,6 +4,7 @@ import { Client as SessionClient } from '@modelcontextprotocol/sdk/client/index.
 import { StdioClientTransport as SessionStdio } from '@modelcontextprotocol/sdk/client/stdio.js'
 import { demoProjects } from '../../src/demo/accounts.js'
 import { temporaryFolder } from '../support/gateway.js'
+import { jsonSchemaValidator } from '../support/mcp.js'
 import { COMMAND } from '../support/process.js'
 import { bearer, connectWebSocket } from './wires.js'
 
@@ -16,7 +17,7 @@ export async function officialClient(t, generation, transport) {
   const client: any =
     generation === '2026-07-28'
       ? new ModernClient(info, { versionNegotiation: { mode: { pin: generation }, probe: { timeoutMs: START_MS } } })
-      : new SessionClient(info)
+      : new SessionClient(info, { jsonSchemaValidator })
   t.teardown(() => client.close())
   client.onclose = () => (client.closed = true)
   await client.connect(transport, { timeout: START_MS })
