@@ -14,14 +14,19 @@ t.test('two replicas whose Redis fails', needsRedis, async (t) => {
   const [redis, cloud] = await Promise.all([startRedis(t, { args: ['--appendfsync', 'always'] }), startCloud(t)])
   const [a, b] = await spawnReplicas(t, 2, cloud, { REDIS_URL: redis.url })
 
+  const outageLog = (replica) =>
+    logOf(replica).flatMap(({ msg }) => (/^Redis is (unreachable|back)$/.test(msg) ? [msg] : []))
+
   await t.test('it stops, and comes back', async (t) => {
     const client = await signedInClient(t, cloud, a, b)
     await redis.stop()
     await expectUnavailable(t, client, a)
     await expectUnavailable(t, client, b)
+    // A Redis that is back for the first reconnection is never found unreachable.
+    await eventually('the outage to be logged', () => outageLog(a).includes('Redis is unreachable'))
     await redis.start()
     await expectFullService(t, client, a, b)
-    t.ok(['Redis is unreachable', 'Redis is back'].every((text) => logOf(a).some(({ msg }) => msg === text)))
+    t.ok(await eventually('its end to be logged', () => outageLog(a).at(-1) === 'Redis is back'))
   })
 
   await t.test('it hangs, and wakes', async (t) => {
@@ -52,7 +57,7 @@ t.test('two replicas whose Redis fails', needsRedis, async (t) => {
     const client = await signedInClient(t, cloud, a, b)
     await redisCommand(redis, 'CONFIG', 'SET', 'maxmemory', '1')
     await expectUnavailable(t, client, a)
-    t.match(a.stdout, /OOM command not allowed/, 'the log names the cause')
+    t.ok(await eventually('the log to name the cause', () => a.stdout.includes('OOM command not allowed')))
     await redisCommand(redis, 'CONFIG', 'SET', 'maxmemory', '0')
     await expectFullService(t, client, a, b)
   })
