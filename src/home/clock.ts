@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache'
+import { upTo } from '../base/cache-size.js'
 import type { User } from '../rogo/records.js'
 import type { Household } from './household.js'
 import { within } from './within.js'
@@ -14,7 +15,7 @@ export function offsetOf(user: User | undefined): number | undefined {
 
 /** The homes' offsets from UTC, so that telling the time costs `get_home` no read of its own. */
 export class Clocks {
-  readonly #known = new LRUCache<string, { offsetMinutes?: number }>({ max: 20_000, ttl: KEPT_MS })
+  readonly #known = new LRUCache<string, { offsetMinutes?: number }>({ ...upTo(20_000), ttl: KEPT_MS })
 
   /** Nothing if the profile has none, or cannot be read just now. */
   async recent(household: Household): Promise<number | undefined> {

@@ -1,6 +1,7 @@
 import type { JWT } from '@fastify/jwt'
 import { decodeProtectedHeader } from 'jose'
 import { LRUCache } from 'lru-cache'
+import { upTo } from '../base/cache-size.js'
 import { SCOPES, type Caller } from '../base/caller.js'
 import { GatewayError } from '../base/errors.js'
 import type { Project } from '../base/project.js'
@@ -35,7 +36,7 @@ export interface BearerParts {
 /** The one check of access tokens, for every transport. */
 export class Bearer {
   // @fastify/jwt caches only for the key it started with, which would leave every replica slow after a rotation.
-  readonly #verified = new LRUCache<string, AccessClaims>({ max: 20_000, ttl: 600_000 })
+  readonly #verified = new LRUCache<string, AccessClaims>({ ...upTo(20_000), ttl: 600_000 })
 
   readonly #resourceMetadataUrl: string
 

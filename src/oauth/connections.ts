@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import { LRUCache } from 'lru-cache'
+import { upTo } from '../base/cache-size.js'
 import type { Project } from '../base/project.js'
 import { Listeners } from '../store/listeners.js'
 import type { Stop } from '../store/store.js'
@@ -57,7 +58,7 @@ export class Connections {
   readonly #records: SealedRecords<Connection>
   /** Apart from the connection, so that noting a use can never overwrite a newer cloud token. */
   readonly #lastUses: SealedRecords<number>
-  readonly #notedUses = new LRUCache<string, number>({ max: 20_000 })
+  readonly #notedUses = new LRUCache<string, number>(upTo(20_000))
   readonly #opened: LRUCache<string, { key: string; sealed: string; rights: ConnectionRights }>
   readonly #listeners = new Listeners<void>()
 

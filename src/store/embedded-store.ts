@@ -1,5 +1,6 @@
 import type { Database, Key } from 'lmdb'
 import { LRUCache } from 'lru-cache'
+import { upTo } from '../base/cache-size.js'
 import { batchesOf, isLive, openEmbeddedFile, type EmbeddedFile, type Expiring } from './embedded-file.js'
 import { Listeners } from './listeners.js'
 import { storeUnavailable, type Counter, type KeyKind, type Stop, type Store } from './store.js'
@@ -15,7 +16,7 @@ export class EmbeddedStore implements Store {
   readonly #root: EmbeddedFile['root']
   readonly #values: EmbeddedFile['values']
   readonly #members: EmbeddedFile['members']
-  readonly #counters = new LRUCache<string, { count: number; expiresAt: number }>({ max: 100_000 })
+  readonly #counters = new LRUCache<string, { count: number; expiresAt: number }>(upTo(100_000))
   readonly #listeners = new Listeners<string>()
   readonly #sweeper: NodeJS.Timeout
   #lastProbe?: { at: number; outcome: Promise<void> }

@@ -1,5 +1,6 @@
 import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from 'node:crypto'
 import { LRUCache } from 'lru-cache'
+import { upTo } from '../base/cache-size.js'
 import { SetupError } from '../base/errors.js'
 import type { Store } from './store.js'
 
@@ -51,7 +52,7 @@ export class Keyring {
 
   /** A place for results of this keyring that every request would work out again. A new root empties it. */
   memo<Value extends object | string>(): LRUCache<string, Value> {
-    const memo = new LRUCache<string, Value>({ max: MEMO_SIZE })
+    const memo = new LRUCache<string, Value>(upTo(MEMO_SIZE))
     this.#memos.push(memo)
     return memo
   }

@@ -1,11 +1,12 @@
 import { LRUCache } from 'lru-cache'
+import { upTo } from '../../base/cache-size.js'
 
 /** Counts in this replica's memory, for what must stay cheap when a user is over the rate limit. */
 export class Tally {
   readonly #counts: LRUCache<string, number>
 
   constructor(windowMs: number) {
-    this.#counts = new LRUCache({ max: 10_000, ttl: windowMs, noUpdateTTL: true })
+    this.#counts = new LRUCache({ ...upTo(10_000), ttl: windowMs, noUpdateTTL: true })
   }
 
   /** Gives the count in a window that starts with the key's first. */
