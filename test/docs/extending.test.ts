@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
 import { execFile, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { join } from 'node:path'
+import { extname, join } from 'node:path'
 import { promisify } from 'node:util'
 import t from 'tap'
 import { packagePath } from '../../src/base/package.js'
@@ -13,15 +13,17 @@ import { runCommand } from '../support/process.js'
 const page = readFileSync(packagePath('docs/extending.md'), 'utf8')
 const examples = [...page.matchAll(/^```ts file=(\S+)\n([^]*?)^```/gm)]
 
-/** A copy of the project whose name resolves to its source, with the page's files added. */
+/** A copy of the code under test, which the project's name resolves to, with the page's files added. */
 function copyWithExamples(t) {
   const copy = temporaryFolder(t)
-  for (const name of ['src', 'plugins', 'routes']) cpSync(packagePath(name), join(copy, name), { recursive: true })
+  for (const name of ['src', 'plugins', 'routes']) {
+    cpSync(new URL(`../../${name}`, import.meta.url), join(copy, name), { recursive: true })
+  }
   for (const name of ['node_modules', 'views', 'dist']) symlinkSync(packagePath(name), join(copy, name))
   const manifest = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'))
   writeFileSync(
     join(copy, 'package.json'),
-    JSON.stringify({ ...manifest, exports: { ...manifest.exports, '.': './src/index.ts' } }),
+    JSON.stringify({ ...manifest, exports: { ...manifest.exports, '.': `./src/index${extname(import.meta.url)}` } }),
   )
   for (const [, file, source] of examples) writeFileSync(join(copy, file), source)
   return copy

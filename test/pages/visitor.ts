@@ -1,6 +1,8 @@
-import axe from 'axe-core'
+import { readFileSync } from 'node:fs'
 import { demoLogin } from '../../src/demo/accounts.js'
 import { openPage } from '../support/browser.js'
+
+const AXE = readFileSync(new URL(import.meta.resolve('axe-core/axe.min.js')), 'utf8')
 
 export const MARKUP = '<img src=x onerror=alert(1)>'
 
@@ -30,7 +32,7 @@ export async function enterPlayground(t, browser, gateway, options: any = {}) {
 
 /** All rules run, but describing what passed, and sending that out of the page, would take longer than the rules. */
 async function axeViolations(frame) {
-  if (!(await frame.evaluate('"axe" in window'))) await frame.evaluate(axe.source)
+  if (!(await frame.evaluate('"axe" in window'))) await frame.evaluate(AXE)
   const options = JSON.stringify({ iframes: false, preload: false, resultTypes: ['violations'] })
   return frame.evaluate(`axe.run(${options}).then(({ violations }) => violations)`)
 }

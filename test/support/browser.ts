@@ -26,6 +26,8 @@ export async function launchBrowser(t) {
       // Chromium looks up its maker's hosts by itself, and MCP Inspector's page asks another host for fonts.
       '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
       '--no-proxy-server',
+      // A page is closed before optimising its scripts has paid for itself.
+      '--js-flags=--no-opt --no-maglev --single-threaded-gc',
     ],
   })
   t.teardown(() => browser.close())
@@ -34,7 +36,8 @@ export async function launchBrowser(t) {
 
 /** A page with cookies and storage of its own. `problems` collects console errors, uncaught errors and alerts. */
 export async function openPage(t, browser, contextOptions = {}) {
-  const context = await browser.newContext({ locale: 'en-US', ...contextOptions })
+  // Without a GPU, drawing the frames of transitions takes CPU from the other tests.
+  const context = await browser.newContext({ locale: 'en-US', reducedMotion: 'reduce', ...contextOptions })
   t.teardown(() => context.close())
   const page = await context.newPage()
   const problems: string[] = []
