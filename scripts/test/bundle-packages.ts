@@ -2,17 +2,17 @@
 // into a `node_modules` above the compiled code, where Node looks first. The package and interop tests do without.
 import { execFileSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { build, type Plugin, transform } from 'esbuild'
 import { packageName, packagePath } from '../../src/base/package.js'
-import { PACKAGES } from './paths.js'
+import { BUNDLE, compiledPath, PACKAGES } from './paths.js'
 
 /** Tools, native code, and what loads or prints its own source. A package that fails once bundled belongs here. */
 const LEFT_AS_INSTALLED = [
   packageName,
-  ...'axe-core esbuild gpt-tokenizer jsonc-parser lmdb playwright-core prettier tap tsx typescript'.split(' '),
+  ...'esbuild gpt-tokenizer jsonc-parser lmdb playwright-core prettier tap tsx typescript'.split(' '),
 ]
 
 const packageOf = (specifier: string): string => specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/')
@@ -26,24 +26,6 @@ function exportsOf(specifiers: string[]): Record<string, string[]> {
   const output = execFileSync(process.execPath, args, { cwd: packagePath(), encoding: 'utf8', stdio: 'pipe' })
   return JSON.parse(output) as Record<string, string[]>
 }
-
-/** Gives each entry the names that Node finds in the installed package, which esbuild cannot tell for CommonJS. */
-const sameExports = (exported: Record<string, string[]>): Plugin => ({
-  name: 'same-exports',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^entry:/ }, ({ path }) => ({
-      // The extension makes esbuild treat a default export as Node does.
-      path: `${path}.mjs`,
-      namespace: 'entry',
-      pluginData: path.slice('entry:'.length),
-    }))
-    bundler.onLoad({ filter: /./, namespace: 'entry' }, ({ pluginData }) => {
-      const specifier = pluginData as string
-      const names = exported[specifier]!.map((name) => JSON.stringify(name))
-      return { contents: `export { ${names.join()} } from '${specifier}'`, resolveDir: packagePath() }
-    })
-  },
-})
 
 /** Lets a module that reads files beside itself find them where it is installed. */
 const sameLocation: Plugin = {
@@ -76,14 +58,17 @@ export async function bundlePackages(imported: string[]): Promise<void> {
   if (existsSync(stamp)) return
 
   rmSync(PACKAGES, { recursive: true, force: true })
+  const loaders = specifiers.map((specifier) => `'${specifier}': () => import('${specifier}')`)
   await build({
-    entryPoints: specifiers.map((specifier) => ({ in: `entry:${specifier}`, out: `${specifier}/index` })),
-    outdir: PACKAGES,
-    outExtension: { '.js': '.mjs' },
-    chunkNames: '.chunks/[hash]',
+    // The extension makes esbuild treat a default export as Node does.
+    stdin: { contents: `export default { ${loaders.join()} }`, sourcefile: 'packages.mjs', resolveDir: packagePath() },
+    outfile: BUNDLE,
     bundle: true,
-    splitting: true,
-    format: 'esm',
+    // One function that takes `require` and gives the loaders. A package runs only once its loader is called.
+    format: 'cjs',
+    banner: { js: '(function (require) { const module = {};' },
+    footer: { js: 'return module.exports.default })' },
+    supported: { 'dynamic-import': false },
     // The same files as Node would choose.
     platform: 'node',
     mainFields: ['main'],
@@ -94,10 +79,21 @@ export async function bundlePackages(imported: string[]): Promise<void> {
     lineLimit: 200,
     legalComments: 'none',
     external: LEFT_AS_INSTALLED,
-    banner: { js: `import __module from 'node:module'; const require = __module.createRequire(import.meta.url);` },
-    plugins: [sameExports(exportsOf(specifiers)), sameLocation],
+    plugins: [sameLocation],
   })
+  for (const [specifier, names] of Object.entries(exportsOf(specifiers))) writeEntry(specifier, names)
   const manifest = JSON.stringify({ exports: { '.': './index.mjs', './*': './*/index.mjs' } })
   for (const name of new Set(specifiers.map(packageOf))) writeFileSync(join(PACKAGES, name, 'package.json'), manifest)
   writeFileSync(stamp, '')
+}
+
+/** A module with the names that Node finds in the installed package, and the bundle's values. */
+function writeEntry(specifier: string, names: string[]): void {
+  const lines = [
+    `import { loaders } from '${pathToFileURL(compiledPath('scripts/test/load-bundle.ts')).href}'`,
+    `const { ${names.map((name, index) => `'${name}': $${index}`).join()} } = await loaders['${specifier}']()`,
+    `export { ${names.map((name, index) => `$${index} as '${name}'`).join()} }`,
+  ]
+  mkdirSync(join(PACKAGES, specifier), { recursive: true })
+  writeFileSync(join(PACKAGES, specifier, 'index.mjs'), lines.join('\n'))
 }

@@ -1,6 +1,6 @@
 // `npm test [FILE | FOLDER | --tap-option=VALUE]…`: compiles once, then hands over to tap's command. Under tsx, every
 // test process and every gateway that it spawns would compile for itself.
-import { spawnSync } from 'node:child_process'
+import { execFileSync, spawnSync } from 'node:child_process'
 import { existsSync, statfsSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { relative } from 'node:path'
@@ -8,8 +8,9 @@ import { packagePath } from '../../src/base/package.js'
 import '../build-browser.js'
 import { bundlePackages } from './bundle-packages.js'
 import { compile, sourcesIn } from './compile.js'
-import { standInForTap, writeGroups } from './groups.js'
-import { compiledPath } from './paths.js'
+import { CODE_CACHE, compiledPath } from './paths.js'
+import { V8_FLAGS } from './v8-flags.js'
+import { standInForTap, writeWorkers } from './workers.js'
 
 const sources = ['src', 'plugins', 'routes', 'scripts', 'test'].flatMap(sourcesIn)
 const tests = sources.filter((path) => path.endsWith('.test.ts'))
@@ -30,6 +31,12 @@ function memoryFolder(): string | undefined {
   return bavail * bsize > 2 ** 30 ? '/dev/shm' : undefined
 }
 
+/** Node refuses to start with a flag that its V8 does not have. */
+function flagsOfThisNode(): string[] {
+  const known = execFileSync(process.execPath, ['--v8-options'], { encoding: 'utf8' })
+  return V8_FLAGS.filter((flag) => known.includes(`  ${flag.split('=')[0]} (`))
+}
+
 const args = process.argv.slice(2)
 const options = args.filter((arg) => arg.startsWith('-'))
 const names = args.filter((arg) => !arg.startsWith('-'))
@@ -38,20 +45,25 @@ const chosen = names.flatMap(testsAt)
 await bundlePackages(await compile(sources))
 standInForTap()
 
+const v8Flags = flagsOfThisNode()
+// If this fails the tests are only slower, and will say what keeps a gateway from starting.
+if (!existsSync(CODE_CACHE)) spawnSync(process.execPath, [...v8Flags, compiledPath('scripts/test/write-code-cache.ts')])
+
+const askedJobs = Number(options.findLast((option) => option.startsWith('--jobs='))?.split('=')[1])
+// More than there are cores, since tests also wait.
+const jobs = askedJobs || Math.min(3 * availableParallelism(), 8)
+
 const tapArgs = [
   '--node-arg=--require=./scripts/test/skip-tap-loaders.cjs',
   // The first run after an install still has tap's TypeScript plugin, which would load ts-node into each test.
   '--test-env=TAP_TYPE_STRIP_ONLY=1',
   ...(names.length === 0 ? ['--node-arg=--require=./scripts/test/skip-tap-tracking.cjs'] : []),
-  // A test is over before the optimising compiler has paid for itself.
-  '--node-arg=--no-opt',
-  '--node-arg=--min-semi-space-size=16',
-  // More than there are cores, since tests also wait.
-  `--jobs=${Math.min(2 * availableParallelism() + 1, 8)}`,
+  ...v8Flags.map((flag) => `--node-arg=${flag}`),
+  `--jobs=${jobs}`,
   '--reporter=terse',
   ...(process.env.CI ? ['--fail-skip', '--fail-only'] : []),
   ...options,
-  ...(names.length > 0 ? chosen.map(compiledPath) : writeGroups(tests)),
+  ...(names.length > 0 ? chosen.map(compiledPath) : writeWorkers(tests, jobs)),
 ]
 const env = {
   TMPDIR: memoryFolder(),
@@ -60,4 +72,5 @@ const env = {
   ...process.env,
 }
 const command = packagePath('node_modules', 'tap', 'dist', 'esm', 'run.mjs')
-process.exitCode = spawnSync(process.execPath, [command, ...tapArgs], { stdio: 'inherit', env }).status ?? 1
+const { status } = spawnSync(process.execPath, [...v8Flags, command, ...tapArgs], { stdio: 'inherit', env })
+process.exitCode = status ?? 1

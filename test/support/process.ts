@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { fileURLToPath } from 'node:url'
+import { V8_FLAGS } from '../../scripts/test/v8-flags.js'
 import { eventually } from './eventually.js'
 import { temporaryFolder } from './gateway.js'
 
@@ -8,7 +9,7 @@ const main = fileURLToPath(import.meta.resolve('../../src/cli/main.js'))
 /** The arguments that make Node run the command: from its source if this file runs from its own. */
 export const COMMAND = main.endsWith('.ts')
   ? ['--import', import.meta.resolve('tsx'), main]
-  : ['--no-opt', '--min-semi-space-size=16', main]
+  : [...process.execArgv.filter((flag) => V8_FLAGS.includes(flag)), main]
 
 /** The command as a process of its own, in an empty folder and with only the given settings. */
 export function runCommand(
