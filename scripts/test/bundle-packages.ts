@@ -8,6 +8,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url'
 import { build, type Plugin, transform } from 'esbuild'
 import { packageName, packagePath } from '../../src/base/package.js'
 import { BUNDLE, compiledPath, PACKAGES } from './paths.js'
+import { V8_FLAGS } from './v8-flags.js'
 
 /** Tools, native code, and what loads or prints its own source. A package that fails once bundled belongs here. */
 const LEFT_AS_INSTALLED = [
@@ -44,9 +45,11 @@ const sameLocation: Plugin = {
   },
 }
 
-/** A file whose name changes with anything that the bundle is made from. */
+/** A file whose name changes with anything that the bundle or its code cache is made from. */
 function stampFor(specifiers: string[]): string {
-  const hash = createHash('sha256').update(`${process.version} ${packagePath()} ${specifiers.join()}`)
+  const hash = createHash('sha256').update(
+    `${process.version} ${packagePath()} ${specifiers.join()} ${V8_FLAGS.join()}`,
+  )
   const inputs = [packagePath('node_modules', '.package-lock.json'), fileURLToPath(import.meta.url)]
   for (const path of inputs) hash.update(readFileSync(path))
   return join(PACKAGES, `.built-${hash.digest('hex')}`)

@@ -8,7 +8,7 @@ type Loaders = Record<string, () => Promise<object>>
 type Wrapper = (require: NodeJS.Require) => Loaders
 
 /** V8 passes over a cache that was made under other flags. */
-export const script = new Script(readFileSync(BUNDLE, 'latin1'), {
+export const script = new Script(readFileSync(BUNDLE, 'utf8'), {
   filename: BUNDLE,
   cachedData: existsSync(CODE_CACHE) ? readFileSync(CODE_CACHE) : undefined,
 })

@@ -1,9 +1,10 @@
 // What the compiled tests get for `tap`. Its `t` is tap's root, or the subtest of the file that `runFiles` is running.
-import { mkdirSync } from 'node:fs'
 import { pathToFileURL } from 'node:url'
+import { inspect } from 'node:util'
 import type { Test } from 'tap'
 import { packagePath } from '../../src/base/package.js'
 import { compiledPath } from './paths.js'
+import { Queue } from './queue.js'
 
 const installed = pathToFileURL(packagePath('node_modules', 'tap', 'dist', 'esm', 'index.js')).href
 const { default: root } = (await import(installed)) as { default: Test }
@@ -11,16 +12,19 @@ let current = root
 
 export { current as default }
 
-/** True for the first worker that asks, since only that one makes the folder. */
-const take = (source: string): boolean => mkdirSync(`${compiledPath(source)}.taken`, { recursive: true }) !== undefined
-
 /** Runs the files that no other worker has taken, each as a subtest that is torn down before the next is loaded. */
 export async function runFiles(sources: string[]): Promise<void> {
+  const queue = new Queue(process.env.TEST_QUEUE!)
   for (const source of sources) {
-    if (!take(source)) continue
+    if (!queue.take(source)) continue
+    const noteError = (error: unknown): void => queue.noteError(source, inspect(error))
+    process.on('uncaughtExceptionMonitor', noteError)
     await root.test(source, async (file) => {
       current = file
       await import(pathToFileURL(compiledPath(source)).href)
     })
+    process.off('uncaughtExceptionMonitor', noteError)
+    if (root.timedOut) return
+    queue.finish(source)
   }
 }

@@ -1,5 +1,5 @@
 // tap follows every promise, to tell which test an uncaught error belongs to. That takes a fifth of a busy test's time.
-// Without it such an error still fails its file, and a run of that file alone says which test it was.
+// Without it such an error still fails the run, and its stack says where it came from.
 const { process } = globalThis
 const idle = { enable: () => idle, disable: () => idle }
 

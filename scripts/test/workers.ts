@@ -14,17 +14,22 @@ const RUN_ALONE = [
 /** The slowest start first, so that none is left to run by itself at the end. */
 const SLOW_FOLDERS = ['pages', 'schedules', 'faults', 'transports', 'mcp', 'tools', 'store', 'cli', 'docs', 'rogo']
 
-function slowestFirst(tests: string[]): string[] {
-  const folders = new Set([...SLOW_FOLDERS.map((name) => join('test', name)), ...tests.map(dirname)])
-  return [...folders].flatMap((folder) => tests.filter((path) => dirname(path) === folder))
+/** The files that the workers share out, in order. */
+export function queuedFiles(tests: string[]): string[] {
+  const shared = tests.filter((path) => !RUN_ALONE.includes(path))
+  const folders = new Set([...SLOW_FOLDERS.map((name) => join('test', name)), ...shared.map(dirname)])
+  return [...folders].flatMap((folder) => shared.filter((path) => dirname(path) === folder))
 }
 
 /** Writes one file for each worker, and gives what tap is to run. */
-export function writeWorkers(tests: string[], count: number): string[] {
-  const queue = slowestFirst(tests.filter((path) => !RUN_ALONE.includes(path)))
-  const workers = Array.from({ length: count }, (_, index) => join(BUILD, `worker-${index + 1}.js`))
-  const source = `import { runFiles } from 'tap'\nawait runFiles(${JSON.stringify(queue)})`
-  for (const path of workers) writeFileSync(path, source)
+export function writeWorkers(queued: string[], count: number): string[] {
+  // Each has a first file of its own, since tap counts a worker that ran nothing as skipped.
+  const workers = queued.slice(0, count).map((first, index) => {
+    const path = join(BUILD, `worker-${index + 1}.js`)
+    const files = [first, ...queued.slice(count)]
+    writeFileSync(path, `import { runFiles } from 'tap'\nawait runFiles(${JSON.stringify(files)})`)
+    return path
+  })
   return [...RUN_ALONE.map(compiledPath), ...workers]
 }
 
