@@ -9,7 +9,10 @@ export async function operate(t, env, args: string[], input = '') {
   return { code, stdout, stderr, json: args.includes('--json') && stdout ? JSON.parse(stdout) : undefined }
 }
 
-/** Every key of a store, with its members, or its value opened if it is sealed. */
+/** BullMQ lets it expire and sets it again every few seconds, so two looks at an unchanged store may differ by it. */
+const QUEUE_HEARTBEAT = 'schedules:due:stalled-check'
+
+/** Every other key of a store, with its members, or its value opened if it is sealed. */
 export async function contentsOf({ store, keyring }): Promise<Map<string, string>> {
   const contents = new Map<string, string>()
   const opened = (value) => {
@@ -25,5 +28,6 @@ export async function contentsOf({ store, keyring }): Promise<Map<string, string
   for await (const keys of store.scan('indexes')) {
     for (const key of keys) contents.set(key, (await store.members(key)).join(' '))
   }
+  contents.delete(QUEUE_HEARTBEAT)
   return contents
 }
