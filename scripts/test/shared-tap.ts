@@ -15,6 +15,8 @@ export { current as default }
 /** Runs the files that no other worker has taken, each as a subtest that is torn down before the next is loaded. */
 export async function runFiles(sources: string[]): Promise<void> {
   const queue = new Queue(process.env.TEST_QUEUE!)
+  let isOutOfTime = false
+  root.once('timeout', () => (isOutOfTime = true))
   for (const source of sources) {
     if (!queue.take(source)) continue
     const noteError = (error: unknown): void => queue.noteError(source, inspect(error))
@@ -24,7 +26,7 @@ export async function runFiles(sources: string[]): Promise<void> {
       await import(pathToFileURL(compiledPath(source)).href)
     })
     process.off('uncaughtExceptionMonitor', noteError)
-    if (root.timedOut) return
+    if (isOutOfTime) return
     queue.finish(source)
   }
 }
