@@ -6,10 +6,11 @@ import { eventually } from './eventually.js'
 import { temporaryFolder } from './gateway.js'
 
 const main = fileURLToPath(import.meta.resolve('../../src/cli/main.js'))
-/** The arguments that make Node run the command: from its source if this file runs from its own. */
-export const COMMAND = main.endsWith('.ts')
-  ? ['--import', import.meta.resolve('tsx'), main]
-  : [...process.execArgv.filter((flag) => V8_FLAGS.includes(flag)), main]
+/** What makes Node run the project's code: its source if this file runs from its own. */
+export const NODE_ARGS = main.endsWith('.ts')
+  ? ['--import', import.meta.resolve('tsx')]
+  : process.execArgv.filter((flag) => V8_FLAGS.includes(flag))
+export const COMMAND = [...NODE_ARGS, main]
 
 /** The command as a process of its own, in an empty folder and with only the given settings. */
 export function runCommand(
