@@ -1,4 +1,4 @@
-/** Test processes are short-lived and share the cores, so V8's background work mostly does not pay for itself. */
+/** Test processes share the cores and run most code only a few times, so V8's background work does not pay for itself. */
 export const V8_FLAGS = [
   // Optimise only very hot JavaScript, and no WebAssembly. Node 20 knows the first flag, and later ones the second.
   '--interrupt-budget=1000000',

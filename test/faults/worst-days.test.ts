@@ -8,7 +8,7 @@ import { gatewayEnv, startCloud, temporaryFolder } from '../support/gateway.js'
 import { ask, callTool } from '../support/journey.js'
 import { request, tokenFor } from '../support/mcp.js'
 import { findProgram, needs } from '../support/prerequisites.js'
-import { COMMAND, spawnGateway } from '../support/process.js'
+import { COMMAND, NODE_ARGS, spawnGateway } from '../support/process.js'
 
 const METRICS_TOKEN = 'a-token-for-the-scraper'
 const cloud = await startCloud(t)
@@ -87,7 +87,7 @@ t.test('lines wait for a stalled reader up to a limit, and each is either delive
     for (let line = 0; line < 100; line++) await new Promise((next) => setImmediate(next, log.info('x'.repeat(100_000))))
     console.error('written')
     process.stdin.resume()`
-  const child = spawn(process.execPath, [...COMMAND.slice(0, -1), '--input-type=module', '--eval', script])
+  const child = spawn(process.execPath, [...NODE_ARGS, '--input-type=module', '--eval', script])
   t.teardown(() => child.kill('SIGKILL'))
   await once(child.stderr, 'data')
   let output = ''

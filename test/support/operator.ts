@@ -12,7 +12,7 @@ export async function operate(t, env, args: string[], input = '') {
 /** BullMQ lets it expire and sets it again every few seconds, so two looks at an unchanged store may differ by it. */
 const QUEUE_HEARTBEAT = 'schedules:due:stalled-check'
 
-/** Every other key of a store, with its members, or its value opened if it is sealed. */
+/** Every key of a store but that heartbeat, with its members, or its value opened if it is sealed. */
 export async function contentsOf({ store, keyring }): Promise<Map<string, string>> {
   const contents = new Map<string, string>()
   const opened = (value) => {
