@@ -11,7 +11,7 @@ const WIRING = ['app.js', 'gateway.js', 'index.js', '../plugins/', '../routes/']
 function importRules(layer, index) {
   const above = [...LAYERS.slice(0, index).map((folder) => `${folder}/`), ...(layer === 'cli' ? [] : WIRING)]
   const message = `src/${layer} may import only ${LAYERS.slice(index + 1).join(', ') || 'itself'}.`
-  return [1, 2, 3].map((depth) => {
+  return [1, 2, 3, 4].map((depth) => {
     const regex = `^(${above.map((path) => ('../'.repeat(depth) + path).replaceAll('.', '\\.')).join('|')})`
     return {
       files: [`src/${layer}/${'*/'.repeat(depth - 1)}*.ts`],

@@ -1,5 +1,5 @@
 import { crowdMember } from '../src/demo/crowds.js'
-import { RUNS_AT_ONCE } from '../src/schedules/due/runs.js'
+import { RUNS_AT_ONCE } from '../src/schedules/queue/running-jobs.js'
 import { limits } from '../src/schedules/schedule.js'
 import { modernRequest, tokenFor } from '../test/support/mcp.js'
 import { refresh, signIn } from '../test/support/sign-in.js'

@@ -1,5 +1,5 @@
 import fp from 'fastify-plugin'
-import { ChoiceBook } from '../src/home/choices/choice-book.js'
+import { ChoiceBook } from '../src/home/choices/choice-store.js'
 
 declare module 'fastify' {
   interface FastifyInstance {

@@ -1,6 +1,6 @@
 import fp from 'fastify-plugin'
-import { openDueQueue } from '../src/schedules/due/open-due-queue.js'
-import { Schedules } from '../src/schedules/schedules.js'
+import { openDueQueue } from '../src/schedules/queue/open-job-queue.js'
+import { Schedules } from '../src/schedules/engine.js'
 
 declare module 'fastify' {
   interface FastifyInstance {

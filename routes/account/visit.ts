@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Caller } from '../../src/base/caller.js'
-import type { JournalEntry } from '../../src/home/household.js'
+import type { JournalEntry } from '../../src/home/call-context.js'
 
 /** One request of a householder who is signed in. */
 export interface Visit {

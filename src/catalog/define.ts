@@ -3,7 +3,7 @@ import type { BaseLogger } from 'pino'
 import type { Caller } from '../base/caller.js'
 import type { GatewayError } from '../base/errors.js'
 import type { Home } from '../home/home.js'
-import type { ScheduleDesk } from '../schedules/desk.js'
+import type { ScheduleDesk } from '../schedules/service.js'
 import type { Stop } from '../store/store.js'
 
 type Awaitable<Value> = Value | Promise<Value>

@@ -1,23 +1,29 @@
 import type { Readings } from '../rogo/attributes-readings.js'
-import { appliancesOf, type Appliance } from './appliances.js'
+import { appliancesOf, type Appliance } from './devices/appliances.js'
 import { isInPerson } from './choices/in-person.js'
-import type { AskedChanges } from './control/changes.js'
+import type { AskedChanges } from './control/plan/changes.js'
 import { controlHome, type ControlRequest } from './control/control-home.js'
 import type { ControlResult, Manner } from './control/order.js'
-import { restore, type Restorable } from './control/restore.js'
-import { appliancesIn, controlStored, freshAppliances, type Part, type StoredTarget } from './control/stored-targets.js'
-import { describeAppliance, fitDevices } from './device-names.js'
-import type { Activity } from './history/activity-log.js'
-import { noteActivity } from './history/history.js'
-import type { Household, JournalEntry } from './household.js'
-import { findLocations } from './look-up.js'
-import { withChoicesUrl } from './name-miss.js'
+import { restore, type Restorable } from './control/undo/restore.js'
+import {
+  appliancesIn,
+  controlStored,
+  freshAppliances,
+  type Part,
+  type StoredTarget,
+} from './control/select/stored-targets.js'
+import { describeAppliance, fitDevices } from './names/find-devices.js'
+import type { Activity } from './activity/activity-log.js'
+import { noteActivity } from './activity/record-activity.js'
+import type { Household, JournalEntry } from './call-context.js'
+import { findLocations } from './names/find-in-scope.js'
+import { withChoicesUrl } from './names/name-not-found.js'
 import { ownerOf } from './owner.js'
-import { stateOf } from './readings.js'
-import { locationsOf, readReports } from './reports.js'
+import { stateOf } from './state/readings.js'
+import { locationsOf, readReports } from './state/reports.js'
 import { activateScene } from './scenes/activate.js'
 import { findScene, readScenes, rowOf, type SceneRow } from './scenes/scenes.js'
-import { ambiguous, quote } from './wording.js'
+import { ambiguous, quote } from './answers/error-messages.js'
 
 /**
  * The side of a home that schedules use: what happens while nobody is asking. It passes the same checks as any call,

@@ -1,4 +1,4 @@
-import type { Trial } from '../home/choices/trial.js'
+import type { Trial } from '../home/choices/try-name.js'
 import type { ClientCredentials } from '../oauth/clients/clients.js'
 import type { ConnectionSummary } from '../oauth/connections.js'
 import type { Field } from '../transports/rest/fields.js'

@@ -1,5 +1,5 @@
 import { Counter, Gauge, Histogram, type Registry } from 'prom-client'
-import type { DueCounts, DueQueue } from './due/due-queue.js'
+import type { DueCounts, DueQueue } from './queue/job-queue.js'
 
 export class ScheduleMetrics {
   readonly runs: Counter<'step' | 'outcome'>

@@ -1,10 +1,10 @@
 import { DAY, MINUTE, SECOND } from '../base/time-words.js'
-import type { AskedChanges } from '../home/control/changes.js'
-import type { Restorable } from '../home/control/restore.js'
-import type { Part, StoredTarget } from '../home/control/stored-targets.js'
-import type { Deed } from '../home/history/deeds.js'
+import type { AskedChanges } from '../home/control/plan/changes.js'
+import type { Restorable } from '../home/control/undo/restore.js'
+import type { Part, StoredTarget } from '../home/control/select/stored-targets.js'
+import type { Deed } from '../home/activity/action-summary.js'
 import type { Owner } from '../home/owner.js'
-import type { Condition } from './condition.js'
+import type { Condition } from './triggers/condition.js'
 
 export const limits = {
   schedules: 100,

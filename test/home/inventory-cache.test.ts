@@ -1,5 +1,5 @@
 import t from 'tap'
-import { InventoryCache } from '../../src/home/inventory-cache.js'
+import { InventoryCache } from '../../src/home/inventory/inventory-cache.js'
 
 const devices = (count: number): any => new Map(Array.from({ length: count }, (_, index) => [String(index), {}]))
 

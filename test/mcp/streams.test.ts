@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
-import { POLL_INTERVAL_MS } from '../../src/home/state-watch.js'
+import { POLL_INTERVAL_MS } from '../../src/home/state/subscriptions.js'
 import { eventually } from '../support/eventually.js'
 import { readEvents } from '../support/events.js'
 import { startCloud, startGateway } from '../support/gateway.js'

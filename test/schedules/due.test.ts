@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
-import { storedJobs } from '../../src/schedules/due/timer-queue.js'
+import { storedJobs } from '../../src/schedules/queue/timer-queue.js'
 import { eventually } from '../support/eventually.js'
 import { needsRedis, startRedis } from '../support/redis.js'
 import { embeddedEnv, openReplica, spawnReplica } from './due-rig.js'

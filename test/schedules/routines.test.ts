@@ -1,6 +1,6 @@
 import t from 'tap'
 import { doorSensor, plug } from '../../src/demo/blueprints.js'
-import { describeRoutines } from '../../src/home/scenes/routines.js'
+import { describeRoutines } from '../../src/home/app-automations/describe.js'
 import { openClient, sharedCloud } from '../rogo/setup.js'
 
 const nameOfDevice = (uuid, element) => (uuid === 'sensor' && element === 1 ? 'Sensor' : undefined)

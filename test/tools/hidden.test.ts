@@ -5,7 +5,7 @@ import {
 } from '@modelcontextprotocol/sdk/types.js'
 import t from 'tap'
 import { bulb, doorSensor, hub, lamp, lock, plug, wallSwitch } from '../../src/demo/blueprints.js'
-import { POLL_INTERVAL_MS } from '../../src/home/state-watch.js'
+import { POLL_INTERVAL_MS } from '../../src/home/state/subscriptions.js'
 import { eventually } from '../support/eventually.js'
 import { chooser } from './chooser.js'
 import { names, startHomes } from './household.js'

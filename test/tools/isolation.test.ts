@@ -1,6 +1,6 @@
 import t from 'tap'
 import { bulb } from '../../src/demo/blueprints.js'
-import { INVENTORY_TTL_MS } from '../../src/home/inventory-cache.js'
+import { INVENTORY_TTL_MS } from '../../src/home/inventory/inventory-cache.js'
 import { skipAhead, startHomes } from './household.js'
 
 const { cloud, gateway, signIn, moveIn } = await startHomes(t)

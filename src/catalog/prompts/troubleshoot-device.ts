@@ -1,5 +1,5 @@
 import { Type } from '@sinclair/typebox'
-import { quote } from '../../home/wording.js'
+import { quote } from '../../home/answers/error-messages.js'
 import { definePrompt } from '../define.js'
 import { userSays } from '../schemas/prompt-text.js'
 

@@ -1,4 +1,4 @@
-import { nameOf } from '../../home/appliances.js'
+import { nameOf } from '../../home/devices/appliances.js'
 import { defineResource } from '../define.js'
 import { JSON_TYPE, jsonContent } from '../schemas/json-content.js'
 import { wholeDevice } from '../schemas/records.js'

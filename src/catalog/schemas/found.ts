@@ -1,5 +1,5 @@
-import type { Found } from '../../home/search.js'
-import { nameOf } from '../../home/appliances.js'
+import type { Found } from '../../home/inventory/search.js'
+import { nameOf } from '../../home/devices/appliances.js'
 import { slimDevice, slimGroup, slimLocation } from './records.js'
 
 /** How `search` and `fetch` cite a record. The URL opens it in the playground. */

@@ -1,7 +1,7 @@
 import { Type, type Static } from '@sinclair/typebox'
 import type { Home } from '../../home/home.js'
-import { page, type Paging } from '../../home/page.js'
-import { EMPTY_HOME } from '../../home/wording.js'
+import { page, type Paging } from '../../home/answers/paging.js'
+import { EMPTY_HOME } from '../../home/answers/error-messages.js'
 import { PageOf } from './paging.js'
 import { Note, SlimDevice, slimDevice, SlimGroup, slimGroup, SlimLocation, slimLocation } from './records.js'
 

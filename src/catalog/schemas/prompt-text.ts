@@ -1,4 +1,4 @@
-import { quote } from '../../home/wording.js'
+import { quote } from '../../home/answers/error-messages.js'
 import type { PromptMessage } from '../define.js'
 
 export function userSays(...sentences: string[]): PromptMessage[] {

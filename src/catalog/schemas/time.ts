@@ -1,7 +1,7 @@
 import { Type, type Static, type TString } from '@sinclair/typebox'
 import { isoAt } from '../../base/home-time.js'
-import type { Activity } from '../../home/history/activity-log.js'
-import { deedInWords } from '../../home/history/deeds.js'
+import type { Activity } from '../../home/activity/activity-log.js'
+import { deedInWords } from '../../home/activity/action-summary.js'
 import { Choice } from './arguments.js'
 
 const text = (description: string): TString => Type.String({ description })

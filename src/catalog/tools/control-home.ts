@@ -1,5 +1,5 @@
 import { Type } from '@sinclair/typebox'
-import { kelvinRange } from '../../home/control/colors.js'
+import { kelvinRange } from '../../home/control/plan/colors.js'
 import { MAX_TARGETS } from '../../home/control/order.js'
 import { coverCodes, fanSpeedCodes, lockCodes, modeCodes, swingCodes } from '../../rogo/attributes.js'
 import { defineTool } from '../define.js'

@@ -1,5 +1,5 @@
 import { Type } from '@sinclair/typebox'
-import { page } from '../../home/page.js'
+import { page } from '../../home/answers/paging.js'
 import { defineTool } from '../define.js'
 import { PageOf, Paging } from '../schemas/paging.js'
 import { ActivityRow, activityRow } from '../schemas/time.js'

@@ -1,6 +1,6 @@
 import { Type } from '@sinclair/typebox'
 import { isoAt } from '../../base/home-time.js'
-import { countThatFit } from '../../home/page.js'
+import { countThatFit } from '../../home/answers/paging.js'
 import { CloudError } from '../../rogo/cloud-error.js'
 import { defineTool } from '../define.js'
 import { obstacleTo } from '../hooks/access.js'

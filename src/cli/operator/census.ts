@@ -1,5 +1,5 @@
 import type { Connection } from '../../oauth/connections.js'
-import { BOOKS } from '../../schedules/books.js'
+import { BOOKS } from '../../schedules/storage/schedule-store.js'
 import type { Book } from '../../schedules/schedule.js'
 import { recordsIn } from '../../store/records-in.js'
 import type { Installation } from './installation.js'

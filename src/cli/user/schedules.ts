@@ -1,10 +1,10 @@
 import { Registry } from 'prom-client'
 import { createLogger } from '../../base/logger.js'
-import { ChoiceBook } from '../../home/choices/choice-book.js'
+import { ChoiceBook } from '../../home/choices/choice-store.js'
 import { Homes } from '../../home/homes.js'
 import type { Owner } from '../../home/owner.js'
-import { openDueQueue } from '../../schedules/due/open-due-queue.js'
-import { Schedules } from '../../schedules/schedules.js'
+import { openDueQueue } from '../../schedules/queue/open-job-queue.js'
+import { Schedules } from '../../schedules/engine.js'
 import { errorLog, type Installation } from '../operator/installation.js'
 import { counted, exitCodes, Refusal } from '../operator/terminal.js'
 

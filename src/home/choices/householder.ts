@@ -1,13 +1,13 @@
-import { addressOf, gangOf, identityOf, nameOf, type Appliance } from '../appliances.js'
-import type { Household } from '../household.js'
-import { layoutOf, type Layout } from '../layout.js'
-import type { Nature } from '../nature.js'
+import { addressOf, gangOf, identityOf, nameOf, type Appliance } from '../devices/appliances.js'
+import type { Household } from '../call-context.js'
+import { layoutOf, type Layout } from '../inventory/layout.js'
+import type { Nature } from '../devices/classify.js'
 import { ownerOf } from '../owner.js'
-import { notFound } from '../wording.js'
-import type { ChoiceBook } from './choice-book.js'
+import { notFound } from '../answers/error-messages.js'
+import type { ChoiceBook } from './choice-store.js'
 import { withoutHiding, type Access, type Choice } from './choices.js'
-import { tryName, type Trial } from './trial.js'
-import { View } from './view.js'
+import { tryName, type Trial } from './try-name.js'
+import { View } from './assistant-view.js'
 
 /** A device or one of its gangs, as its householder sees it. */
 export interface Entry extends Pick<Nature, 'type' | 'door' | 'heats' | 'thing' | 'basis'> {

@@ -1,9 +1,9 @@
 import { GatewayError } from '../../base/errors.js'
-import { identityOf, type Appliance } from '../appliances.js'
-import type { Household } from '../household.js'
-import { answer, nothingSent } from './answer.js'
-import type { Approach } from './approach.js'
-import { carryOut } from './carry-out.js'
+import { identityOf, type Appliance } from '../devices/appliances.js'
+import type { Household } from '../call-context.js'
+import { answer, nothingSent } from './confirm/answer.js'
+import type { Approach } from './send/lock-and-read.js'
+import { carryOut } from './send/send-and-confirm.js'
 import {
   MAX_TARGETS,
   type ControlResult,
@@ -13,10 +13,10 @@ import {
   type Plan,
   type Refusal,
 } from './order.js'
-import { leftTheGateway, type Outcome } from './outcome.js'
-import { cameInGroup, type ChosenBy } from './select.js'
-import { settingsOf } from './settings.js'
-import { vet } from './vet.js'
+import { leftTheGateway, type Outcome } from './confirm/outcome.js'
+import { cameInGroup, type ChosenBy } from './select/select.js'
+import { settingsOf } from './plan/settings.js'
+import { vet } from './plan/safety-rules.js'
 
 /** What a call wants of its appliances. */
 export interface Errand {

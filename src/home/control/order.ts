@@ -2,9 +2,9 @@ import type { Readings } from '../../rogo/attributes-readings.js'
 import type { Command } from '../../rogo/attributes.js'
 import type { GatewayError } from '../../base/errors.js'
 import type { ElementStates } from '../../rogo/records.js'
-import type { Appliance, Identity } from '../appliances.js'
-import type { ChosenBy } from './select.js'
-import type { Setting } from './settings.js'
+import type { Appliance, Identity } from '../devices/appliances.js'
+import type { ChosenBy } from './select/select.js'
+import type { Setting } from './plan/settings.js'
 
 export const MAX_TARGETS = 200
 

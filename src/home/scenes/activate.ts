@@ -1,15 +1,22 @@
 import { GatewayError } from '../../base/errors.js'
-import { identityOf, nameOf, partsOf, type Appliance } from '../appliances.js'
-import { inTurn } from '../control/approach.js'
-import { needsUnlock } from '../control/doors.js'
-import type { Observation } from '../control/observation.js'
+import { identityOf, nameOf, partsOf, type Appliance } from '../devices/appliances.js'
+import { inTurn } from '../control/send/lock-and-read.js'
+import { needsUnlock } from '../control/plan/doors.js'
+import type { Observation } from '../control/confirm/observation.js'
 import type { Manner, Order } from '../control/order.js'
-import { rawStep, settingsOf } from '../control/settings.js'
-import type { Household, JournalEntry } from '../household.js'
-import { journaled } from '../journal.js'
-import type { Layout } from '../layout.js'
-import { listed, quote } from '../wording.js'
-import { effectiveArrivals, goesAgainstChoices, opensDoor, reachOf, type Arrival, type SceneReach } from './reach.js'
+import { rawStep, settingsOf } from '../control/plan/settings.js'
+import type { Household, JournalEntry } from '../call-context.js'
+import { journaled } from '../activity/call-results.js'
+import type { Layout } from '../inventory/layout.js'
+import { listed, quote } from '../answers/error-messages.js'
+import {
+  effectiveArrivals,
+  goesAgainstChoices,
+  opensDoor,
+  reachOf,
+  type Arrival,
+  type SceneReach,
+} from './scene-targets.js'
 import { findScene, readScenes, rowOf, type SceneRow } from './scenes.js'
 
 interface Refusal {

@@ -1,12 +1,12 @@
 import { unpack } from '../../rogo/attributes-commands.js'
 import { Attr, COVER_MOVING, irKeyCodes, nameOfCode, POWER_TOGGLE, type Command } from '../../rogo/attributes.js'
 import type { SceneCommand, SceneStep } from '../../rogo/records.js'
-import { nameOf } from '../appliances.js'
-import type { Element } from '../elements.js'
-import type { Layout } from '../layout.js'
-import { countThatFit } from '../page.js'
-import { readingsFor } from '../readings.js'
-import { Target } from './reach.js'
+import { nameOf } from '../devices/appliances.js'
+import type { Element } from '../devices/elements.js'
+import type { Layout } from '../inventory/layout.js'
+import { countThatFit } from '../answers/paging.js'
+import { readingsFor } from '../state/readings.js'
+import { Target } from './scene-targets.js'
 
 const SCENE_TOKENS = 400
 const UNITS = [

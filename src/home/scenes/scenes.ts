@@ -1,17 +1,17 @@
 import { GatewayError } from '../../base/errors.js'
 import { CloudError } from '../../rogo/cloud-error.js'
 import type { Scene, SceneCommand } from '../../rogo/records.js'
-import { nameOf } from '../appliances.js'
-import type { Household } from '../household.js'
-import type { Layout } from '../layout.js'
-import { findLocations, isAt } from '../look-up.js'
+import { nameOf } from '../devices/appliances.js'
+import type { Household } from '../call-context.js'
+import type { Layout } from '../inventory/layout.js'
+import { findLocations, isAt } from '../names/find-in-scope.js'
 import { match, Tier, type Named } from '../names/match.js'
 import { parseName, type Name } from '../names/name.js'
 import { phraseList } from '../names/phrase-book.js'
 import { reversers, reversingSigns } from '../names/words.js'
-import { listed, quote } from '../wording.js'
+import { listed, quote } from '../answers/error-messages.js'
 import { describeScene } from './describe.js'
-import { opensDoor, reachOf } from './reach.js'
+import { opensDoor, reachOf } from './scene-targets.js'
 
 /** The other kinds of "smart" are schedules and automations. */
 const SCENE_TYPE = 0

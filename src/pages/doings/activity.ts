@@ -1,4 +1,4 @@
-import type { Activity } from '../../home/history/activity-log.js'
+import type { Activity } from '../../home/activity/activity-log.js'
 import { texts } from '../texts/index.js'
 import { deedInWords } from './deeds.js'
 import { momentInWords, type Reader } from './times.js'

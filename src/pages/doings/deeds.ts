@@ -1,6 +1,6 @@
-import type { Deed } from '../../home/history/deeds.js'
+import type { Deed } from '../../home/activity/action-summary.js'
 import { modeCodes, nameOfCode } from '../../rogo/attributes.js'
-import type { Condition } from '../../schedules/condition.js'
+import type { Condition } from '../../schedules/triggers/condition.js'
 import type { en } from '../texts/en.js'
 
 type Text = (typeof en)['doings']

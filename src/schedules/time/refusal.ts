@@ -1,5 +1,5 @@
 import { GatewayError } from '../../base/errors.js'
-import { quote } from '../../home/wording.js'
+import { quote } from '../../home/answers/error-messages.js'
 
 const EXAMPLES = {
   at: '"+20m", "21:30", "9:30 PM", "tomorrow 6:00", "Sat 07:30" or "YYYY-MM-DD 06:00"',

@@ -1,6 +1,6 @@
 import type { Access, ChosenKind } from '../../../home/choices/choices.js'
-import type { Caveat, Trial } from '../../../home/choices/trial.js'
-import type { ApplianceType, Nature } from '../../../home/nature.js'
+import type { Caveat, Trial } from '../../../home/choices/try-name.js'
+import type { ApplianceType, Nature } from '../../../home/devices/classify.js'
 import { nameLimits, type Problem } from '../../devices/choice-form.js'
 
 export const devices = {

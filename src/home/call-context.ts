@@ -1,0 +1,40 @@
+import type { Abort, Signal } from '../base/abort.js'
+import type { Caller } from '../base/caller.js'
+import type { ProjectCloud } from '../rogo/project-cloud.js'
+import type { Clocks } from './time/home-clock.js'
+import type { InFlight } from './control/send/in-flight.js'
+import type { Setting } from './control/plan/settings.js'
+import type { History } from './activity/record-activity.js'
+import type { Inventory } from './inventory/inventory.js'
+
+/** One write of a call, for the audit log. It is entered before the write leaves, and its status follows the facts. */
+export interface JournalEntry {
+  uuid: string
+  element?: number
+  /** For the householder. The audit log has ids alone. */
+  name: string
+  status: string
+}
+
+/** What the parts of `Home` share during one call. It holds the raw client, so it never leaves this folder. */
+export interface Household {
+  caller: Caller
+  cloud: ProjectCloud
+  inventory: Inventory
+  inFlight: InFlight
+  clocks: Clocks
+  history: History
+  journal: JournalEntry[]
+  /** What this call has set so far. */
+  changed: Setting[]
+  /** The page on which the householder describes their devices, if this caller's gateway serves one. */
+  choicesUrl: string | undefined
+  /** Aborts when the call is cancelled on purpose. */
+  signal: Abort | undefined
+  /** Aborts when nobody waits for the answer any more. A command is still sent whole. */
+  departure: Signal | undefined
+  /** Tells every replica that the list of devices has changed. */
+  announceChange: () => Promise<void>
+  confirmTimeoutMs: number
+  onConfirmation: ((status: string) => void) | undefined
+}

@@ -1,0 +1,52 @@
+import { GatewayError } from '../../../base/errors.js'
+import { addressOf, mention } from '../../devices/appliances.js'
+import { ANSWER_TOKENS, countThatFit, estimateTokens } from '../../answers/paging.js'
+import { listed } from '../../answers/error-messages.js'
+import type { ControlResult, ResultRow } from '../order.js'
+
+const SKIPPED_TOKENS = 2000
+const SHORT_NAME = 12
+
+type Skipped = NonNullable<ControlResult['skipped']>
+
+/** Ever terser rows. Each target keeps its row and its status, however large the command. */
+const tersenings: ((row: ResultRow, index: number, rows: ResultRow[]) => ResultRow)[] = [
+  ({ state, ...row }) => row,
+  ({ reason, ...row }, index, rows) =>
+    rows.findIndex((other) => other.reason === reason) < index ? row : { ...row, reason },
+  (row) => ({ ...row, name: row.name.length > SHORT_NAME ? addressOf(row) : row.name, room: '' }),
+]
+
+export function answer(rows: ResultRow[], allSkipped: Skipped, remarks: string[] = []): ControlResult {
+  const results = tersenings.reduce(
+    (kept, tersen) => (estimateTokens(kept) > ANSWER_TOKENS ? kept.map(tersen) : kept),
+    rows,
+  )
+  const space = Math.min(SKIPPED_TOKENS, ANSWER_TOKENS - estimateTokens(results))
+  const skipped = allSkipped.slice(0, countThatFit(allSkipped, space))
+  const unlisted = allSkipped.length - skipped.length
+  const note = [...(unlisted > 0 ? [`${unlisted} more were skipped.`] : []), ...remarks].join(' ')
+  return { results, ...(skipped.length > 0 && { skipped }), ...(note && { note }) }
+}
+
+interface Unsent {
+  results: ResultRow[]
+  skipped: Skipped
+  remarks: string[]
+  failure: GatewayError | undefined
+  badValue: boolean
+}
+
+/** The error for a call that sent nothing. Its code is the cloud's if the cloud was at fault. */
+export function nothingSent({ results: rows, skipped, remarks, failure, badValue }: Unsent): GatewayError {
+  const lines = [...rows, ...skipped.map((row) => ({ ...row, status: 'skipped' }))].map(
+    (row) => `${mention(row)}: ${row.status}. ${row.reason}`,
+  )
+  const denied = rows.some(({ status }) => status === 'denied')
+  const code = failure?.code ?? (denied ? 'forbidden' : badValue ? 'invalid_arguments' : 'not_done')
+  const why = lines.length > 0 ? listed(lines, '\n') : 'Those devices can only be read: call get_home.'
+  return new GatewayError(code, ['Nothing was sent.', why, ...remarks].join('\n'), {
+    cause: failure,
+    retryAfterSeconds: failure?.retryAfterSeconds,
+  })
+}

@@ -1,0 +1,76 @@
+import { Attr, attributes } from '../../../rogo/attributes.js'
+import { CloudError } from '../../../rogo/cloud-error.js'
+import { stateOf } from '../../state/readings.js'
+import { isSo, shows } from './compare-state.js'
+import type { Observation } from './observation.js'
+import type { Order, ResultRow, Step } from '../order.js'
+import { aimsOf } from '../plan/settings.js'
+
+export type Outcome = Pick<ResultRow, 'status' | 'state' | 'reason'>
+
+/** Whether the device got a command, or may have. */
+export function leftTheGateway(order: Order): boolean {
+  return order.taken > 0 || isInDoubt(order)
+}
+
+function isInDoubt({ failure }: Order): boolean {
+  return failure instanceof CloudError && failure.mayHaveHappened
+}
+
+/** Whether waiting longer could still tell more of the order. */
+export function isPending(order: Order, observation: Observation): boolean {
+  const { appliance, steps, failure } = order
+  if ((failure && !isInDoubt(order)) || !isConfirmable(order, observation)) return false
+  // A state that is right may be about to change, through an earlier command that is still on its way.
+  const { reported, expected } = observation.before(appliance)
+  return !(isSo(steps, reported) && isSo(steps, expected)) && !hasArrived(order, observation)
+}
+
+export function outcomeOf(order: Order, observation: Observation): Outcome {
+  const { appliance, failure, note } = order
+  if (!leftTheGateway(order)) return { status: 'failed', reason: failure?.message }
+  const { status, reason } = judge(order, observation)
+  // What the cloud stores for infrared is only the last command, and says nothing of the device.
+  const state = appliance.infrared || status === 'sent' ? {} : stateOf(appliance, observation.history(appliance).at(-1))
+  return {
+    status,
+    ...(Object.keys(state).length > 0 && { state }),
+    reason: [reason, note].filter(Boolean).join(' ') || undefined,
+  }
+}
+
+function judge(order: Order, observation: Observation): Outcome {
+  const { appliance, steps, failure } = order
+  const confirmable = isConfirmable(order, observation)
+  const hasBaseline = observation.hasBaseline(appliance)
+
+  if (confirmable && hasBaseline && hasArrived(order, observation)) return { status: 'confirmed' }
+  if (failure)
+    return {
+      status: 'unconfirmed',
+      reason: isInDoubt(order) ? failure.message : `Only part was sent. ${failure.message}`,
+    }
+  if (observation.isOffline(appliance))
+    return { status: 'offline', reason: 'Sent, but the device is offline. Any state is its last report.' }
+  if (!confirmable) return { status: 'sent', reason: appliance.infrared ? 'Infrared cannot report back.' : undefined }
+  if (!hasBaseline) return { status: 'unconfirmed', reason: 'Sent, but its earlier state could not be read.' }
+  return observation.history(appliance).every((state) => isSo(steps, state))
+    ? { status: 'already' }
+    : { status: 'unconfirmed', reason: 'Sent, but no change was reported in time.' }
+}
+
+/** It has been seen in another state, and is now in the asked one. */
+function hasArrived({ appliance, steps }: Order, observation: Observation): boolean {
+  const history = observation.history(appliance)
+  return shows(steps, history.at(-1), history[0]) && history.slice(0, -1).some((state) => !isSo(steps, state))
+}
+
+function isConfirmable({ appliance, steps }: Order, observation: Observation): boolean {
+  const hasState = (step: Step): boolean => {
+    const attr = step.command[0]!
+    if (attr === Attr.irKey || aimsOf(step).length === 0) return false
+    const alwaysReported = attributes.has(attr) && attr !== Attr.buttonLock
+    return alwaysReported || observation.history(appliance)[0]?.[step.element]?.[attr] !== undefined
+  }
+  return !appliance.infrared && steps.every(hasState)
+}

@@ -1,0 +1,110 @@
+import { commandProblem } from '../../rogo/attributes-commands.js'
+import { Attr, coverCodes, type Command } from '../../rogo/attributes.js'
+import { partsOf, type Appliance } from '../devices/appliances.js'
+import type { Household } from '../call-context.js'
+import type { Lookup } from '../inventory/inventory.js'
+import type { Layout } from '../inventory/layout.js'
+import { invalid, listed, notFound, quote } from '../answers/error-messages.js'
+import { takesAttribute } from '../devices/abilities.js'
+import { changesOf, planAction } from './plan/simple-actions.js'
+import { inTurn, type Reach } from './send/lock-and-read.js'
+import { changesIn } from './plan/changes.js'
+import { dispatch } from './dispatch.js'
+import { needsFreshRecord } from './plan/doors.js'
+import { takesChange } from './plan/encode.js'
+import type { ControlResult, Known, Manner, Plan } from './order.js'
+import { unsupported } from './plan/plan-named.js'
+import { rawStep } from './plan/settings.js'
+
+export const actionNames = [
+  'turn_on',
+  'turn_off',
+  'set_brightness',
+  'set_kelvin',
+  'set_temperature',
+  'set_mode',
+] as const
+
+export interface Action {
+  action: (typeof actionNames)[number]
+  value?: number
+  elementId?: number
+}
+
+export async function sendCommand(
+  household: Household,
+  uuid: string,
+  elementIds: readonly number[],
+  command: Command,
+  manner: Manner,
+): Promise<ControlResult> {
+  const lookup = await lookUp(household, uuid, (all) => checkCommand(command, withElements(all, elementIds)))
+  const plan = (appliance: Appliance, known: Known): Plan =>
+    appliance.elements.every((element) => takesAttribute(element, command[0]!))
+      ? { steps: appliance.elements.map((element) => rawStep(element.id, command, known.expected)) }
+      : unsupported(appliance, `attribute ${command[0]}`)
+  // A gate that is moving must stop at once.
+  const stops = command[0] === Attr.cover && command[1] === coverCodes.stop
+  const reachOf = (found: Appliance[]): Reach => ({ commanded: stops ? [] : found, watched: found })
+  return inTurn(household, lookup, reachOf, (approach) =>
+    dispatch(household, approach, { appliances: approach.found, plan }, manner),
+  )
+}
+
+function checkCommand(command: Command, appliances: Appliance[]): Appliance[] {
+  for (const { temperatures } of appliances.flatMap(({ elements }) => elements)) {
+    const problem = commandProblem(command, temperatures)
+    if (problem) throw invalid(`${problem} Send one attribute in each call.`)
+  }
+  return appliances
+}
+
+export async function sendAction(
+  household: Household,
+  uuid: string,
+  action: Action,
+  manner: Manner,
+): Promise<ControlResult> {
+  const { elementId } = action
+  // Some models send 0 for "none".
+  const meansAll = (all: Appliance[]): boolean =>
+    elementId === undefined || (elementId === 0 && !all.some(({ elements }) => elements.some(({ id }) => id === 0)))
+  const lookup = await lookUp(household, uuid, (all) => (meansAll(all) ? all : withElements(all, [elementId!])))
+  const changes = changesOf(action)
+  const change = changesIn(changes)[0]!
+  const isAble = ({ elements }: Appliance): boolean => elements.some((element) => takesChange(element, change, changes))
+
+  const reachOf = (found: Appliance[]): Reach => ({ commanded: found })
+  return inTurn(household, lookup, reachOf, (approach) => {
+    const { found } = approach
+    const appliances = found.some(isAble) ? found.filter(isAble) : found
+    const plan = (appliance: Appliance, known: Known): Plan =>
+      isAble(appliance) ? planAction(appliance, changes, known, found.length > 1) : unsupported(appliance, change)
+    return dispatch(household, approach, { appliances, plan }, manner)
+  })
+}
+
+function lookUp(
+  { inventory }: Household,
+  uuid: string,
+  choose: (all: Appliance[]) => Appliance[],
+): Promise<Lookup<Appliance[]>> {
+  const find = (layout: Layout): Appliance[] =>
+    choose(layout.appliancesOf(layout.lists.devices.get(uuid) ?? notFound('device', uuid)))
+  return inventory.lookUp(find, (found) => (found.some(needsFreshRecord) ? ['devices'] : []))
+}
+
+/** The appliances that some elements of a device make up. */
+function withElements(appliances: Appliance[], ids: readonly number[]): Appliance[] {
+  const all = appliances.flatMap(({ elements }) => elements)
+  if (ids.length === 0 || !ids.every((id) => all.some((element) => element.id === id))) {
+    const choices = listed(all.map(({ id, label }) => (label ? `${id} ${quote(label)}` : String(id))))
+    throw invalid(`The device has no such element. Its elements are: ${choices}.`)
+  }
+  return appliances.flatMap((one) =>
+    partsOf(
+      one,
+      one.elements.filter(({ id }) => ids.includes(id)),
+    ),
+  )
+}

@@ -1,0 +1,41 @@
+import { commandProblem } from '../../../rogo/attributes-commands.js'
+import { Attr, attributes, coverCodes, lockCodes, type Command } from '../../../rogo/attributes.js'
+import type { Appliance } from '../../devices/appliances.js'
+import type { Element } from '../../devices/elements.js'
+import type { Step } from '../order.js'
+
+/** Rogo's SDKs put a 0 after close and stop. */
+const SECURING = [
+  [Attr.lock, lockCodes.lock],
+  [Attr.cover, coverCodes.close],
+  [Attr.cover, coverCodes.close, 0],
+  [Attr.cover, coverCodes.stop],
+  [Attr.cover, coverCodes.stop, 0],
+].map(String)
+
+/** Lock, close and stop, with nothing else after them. */
+export function isSecuring(command: Command): boolean {
+  return SECURING.includes(String(command))
+}
+
+/** The door rule: whether any of the steps needs `allow_unlock`. Commands and scenes alike are judged here. */
+export function mayOpenDoor(elements: readonly Element[], steps: readonly Step[]): boolean {
+  return steps.some((step) => !isSecuring(step.command) && reachedBy(elements, step).some(({ door }) => door))
+}
+
+/** A command that we cannot read, or one for an element that we do not know, may reach any part of the device. */
+export function reachedBy(elements: readonly Element[], { element: id, command }: Step): readonly Element[] {
+  const element = elements.find((candidate) => candidate.id === id)
+  if (!element || !attributes.has(command[0]!) || commandProblem(command, element.temperatures)) return elements
+  const movesMechanism = command[0] === Attr.lock || (command[0] === Attr.cover && element.type !== 'curtain')
+  return movesMechanism ? elements : [element]
+}
+
+/** A cached record may be older than a rename to "Cổng", or than the sale of the house with its lock. */
+export function needsFreshRecord({ door, type, elements }: Appliance): boolean {
+  return door || type === 'curtain' || elements.some(({ relay }) => relay)
+}
+
+export function needsUnlock(what: string): string {
+  return `${what} needs allow_unlock, which this connection lacks. The user can use the maker's app, or connect again and allow unlocking.`
+}

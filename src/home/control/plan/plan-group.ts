@@ -1,0 +1,93 @@
+import type { Appliance } from '../../devices/appliances.js'
+import { mayControl } from '../../choices/choices.js'
+import type { ApplianceType } from '../../devices/classify.js'
+import { colorsItsButton, describeAbilities } from '../../devices/abilities.js'
+import { changesIn, CLIMATE_CHANGES, LIGHT_CHANGES, only, type Change, type Changes } from './changes.js'
+import { mayOpenDoor } from './doors.js'
+import type { Known, Plan, Step } from '../order.js'
+import { planWithPower, takes, withNotes } from './plan-named.js'
+import { onlySwitchOff, VIEW_ONLY } from './safety-rules.js'
+
+/** What a room's "off" reaches, besides heaters. A plug or an unnamed switch may be the fridge. */
+const OFF_WITH_ROOM: readonly ApplianceType[] = ['light', 'fan', 'ac', 'tv']
+/** "On, at 25 degrees" is about the air conditioner, and "on, at high speed" about the fan. */
+const START_AN_AC: readonly Change[] = ['mode', 'temperature', 'temperatureChange']
+
+/** What happens only to a device that is named, and why. */
+const needsNaming: [applies: (appliance: Appliance, steps: Step[]) => boolean, why: string][] = [
+  [({ siblings }, steps) => mayOpenDoor(siblings, steps), 'It is a door'],
+  [({ heats }, steps) => heats && !onlySwitchOff(steps), 'It heats or sterilises'],
+  [({ access }) => access === 'named', 'The householder wants it changed only by name'],
+]
+
+export function whyItNeedsNaming(appliance: Appliance, steps: Step[]): string | undefined {
+  return needsNaming.find(([applies]) => applies(appliance, steps))?.[1]
+}
+
+/** An appliance that came with its room, or with its type, takes the changes that are meant for its kind. */
+export function planInGroup(appliance: Appliance, asked: Changes, known: Known, typeGiven: boolean): Plan {
+  const share = shareOf(appliance, asked, typeGiven)
+  if ('skip' in share) return share
+  if (!mayControl(appliance)) return { skip: VIEW_ONLY }
+
+  const plan = planWithPower(appliance, only(share, asked), known, false)
+  const why = whyItNeedsNaming(appliance, 'steps' in plan ? plan.steps : [])
+  if (why) return { skip: `${why}: name it in devices.` }
+  if ('steps' in plan) return withNotes(plan, missedNote(appliance, asked, share))
+  const staysDark = 'status' in plan && plan.status === 'unsupported' && !plan.badValue
+  return staysDark ? { skip: plan.reason, forNow: true } : plan
+}
+
+/** The changes that are meant for an appliance, or why none is. */
+function shareOf(appliance: Appliance, asked: Changes, typeGiven: boolean): Change[] | { skip: string } {
+  const able = changesIn(asked).filter((change) => takes(appliance, change, asked))
+  const settings = able.filter((change) => isSettingFor(appliance, change))
+
+  if (appliance.type === 'light' && asked.color && !settings.includes('color'))
+    return { skip: 'It does not take color.' }
+  if (able.includes('power')) {
+    if (typeGiven || isSwitchedWithRoom(appliance, asked, settings)) return ['power', ...settings]
+    if (!settings.some(movesCover))
+      return { skip: 'It may power something that must stay on. Switch it only if the user names it.' }
+  }
+  if (settings.length > 0) return settings
+  return { skip: able.length > 0 ? 'It is not a light.' : describeAbilities(appliance.elements) }
+}
+
+/** A light change goes to lights only, and a colour not to the button of a wall switch. */
+function isSettingFor({ type, elements }: Appliance, change: Change): boolean {
+  if (change === 'color' && elements.some(colorsItsButton)) return false
+  return change !== 'power' && (type === 'light' || !LIGHT_CHANGES.includes(change))
+}
+
+function movesCover(change: Change): boolean {
+  return change === 'cover' || change === 'coverPercent'
+}
+
+function isSwitchedWithRoom(appliance: Appliance, asked: Changes, settings: Change[]): boolean {
+  return asked.power === 'off' ? goesOffWithRoom(appliance) : startsWithRoom(appliance, asked, settings)
+}
+
+function goesOffWithRoom({ type, elements }: Appliance): boolean {
+  const isHeater = elements.every(({ thing, basis }) => thing === 'heater' && basis !== 'householder')
+  return OFF_WITH_ROOM.includes(type) || isHeater
+}
+
+function startsWithRoom({ type }: Appliance, asked: Changes, settings: Change[]): boolean {
+  if (type === 'light' && !isAboutClimate(asked)) return true
+  const starters = type === 'ac' ? START_AN_AC : CLIMATE_CHANGES
+  return settings.some((change) => starters.includes(change))
+}
+
+function isAboutClimate(asked: Changes): boolean {
+  const settings = changesIn(asked).filter((change) => change !== 'power')
+  return settings.length > 0 && settings.every((change) => CLIMATE_CHANGES.includes(change))
+}
+
+/** The changes of its own family that it does not take: a plain bulb that comes on, but not at 40 percent. */
+function missedNote({ type }: Appliance, asked: Changes, share: Change[]): string | undefined {
+  const isClimate = share.some((change) => CLIMATE_CHANGES.includes(change))
+  const family = type === 'light' ? LIGHT_CHANGES : isClimate ? CLIMATE_CHANGES : []
+  const missed = changesIn(asked).filter((change) => family.includes(change) && !share.includes(change))
+  return missed.length > 0 ? `It does not take ${missed.join(' or ')}.` : undefined
+}

@@ -1,0 +1,64 @@
+import { Attr, COVER_MOVING, coverCodes } from '../../../rogo/attributes.js'
+import type { Appliance } from '../../devices/appliances.js'
+import { mayControl } from '../../choices/choices.js'
+import type { Household } from '../../call-context.js'
+import { isSecuring, mayOpenDoor, needsUnlock } from './doors.js'
+import type { Manner, Plan, Refusal, Step } from '../order.js'
+import { aimsOf, switchesOff } from './settings.js'
+
+interface Case {
+  household: Household
+  manner: Manner
+  appliance: Appliance
+  offline: boolean
+}
+
+export const VIEW_ONLY = 'The householder lets assistants only look at it.'
+export const NEVER_LATER =
+  'It is a door, and no door opens later or through undo. The user can open it when they want it open.'
+
+/** The rules that hold for every command, whoever planned it. The first that applies refuses it. */
+const rules: [applies: (it: Case, steps: Step[]) => boolean, refusal: Refusal][] = [
+  [
+    ({ appliance, manner }, steps) => !mayControl(appliance) && !(manner.mustStop && steps.every(stopsOrShuts)),
+    { status: 'denied', reason: VIEW_ONLY },
+  ],
+  [
+    ({ appliance, manner }, steps) => Boolean(manner.unattended) && mayOpenDoor(appliance.siblings, steps),
+    { status: 'denied', reason: NEVER_LATER },
+  ],
+  [
+    ({ appliance, household }, steps) => !household.caller.allowUnlock && mayOpenDoor(appliance.siblings, steps),
+    { status: 'denied', reason: needsUnlock('It is a door. All but lock, close and stop') },
+  ],
+  [
+    ({ appliance: { device } }) => device.eid === undefined || device.protocolCtl === undefined,
+    {
+      status: 'failed',
+      reason: "Its record in the cloud lacks the eid or protocolCtl that a command needs. Use the maker's app.",
+    },
+  ],
+  // The broker may keep a command, and a door would then open hours later with nobody there.
+  [
+    ({ appliance, offline }, steps) => offline && (mayOpenDoor(appliance.siblings, steps) || steps.some(drawsOpen)),
+    { status: 'offline', reason: 'Not sent: it could open later, when it is back online.', forNow: true },
+  ],
+]
+
+export function vet(it: Case, plan: Plan): Plan {
+  if ('steps' in plan) return rules.find(([applies]) => applies(it, plan.steps))?.[1] ?? plan
+  if (!('forNow' in plan) || mayControl(it.appliance)) return plan
+  return 'skip' in plan ? { skip: VIEW_ONLY } : { status: 'denied', reason: VIEW_ONLY }
+}
+
+export function onlySwitchOff(steps: readonly Step[]): boolean {
+  return steps.every((step) => aimsOf(step).some(switchesOff))
+}
+
+function stopsOrShuts(step: Step): boolean {
+  return onlySwitchOff([step]) || isSecuring(step.command)
+}
+
+function drawsOpen({ command: [attr, motion, percent] }: Step): boolean {
+  return attr === Attr.cover && (motion === coverCodes.open || (motion === COVER_MOVING && percent !== 0))
+}

@@ -1,0 +1,84 @@
+import { unpack } from '../../../rogo/attributes-commands.js'
+import { readingsOf, valuesOf } from '../../../rogo/attributes-readings.js'
+import {
+  Attr,
+  COVER_MOVING,
+  coverCodes,
+  irKeyCodes,
+  POWER_TOGGLE,
+  powerCodes,
+  type Command,
+} from '../../../rogo/attributes.js'
+import type { ElementStates } from '../../../rogo/records.js'
+import type { Step } from '../order.js'
+
+/** One attribute of one element that a command sets. */
+export interface Setting {
+  uuid: string
+  element: number
+  set: Command
+  /** Absent if that was not known. */
+  was?: Command
+  /** The device was named, and did not just come with its room. */
+  named?: boolean
+}
+
+const powerByKey = new Map<number | undefined, number>([
+  [irKeyCodes.on, powerCodes.on],
+  [irKeyCodes.off, powerCodes.off],
+])
+const END_PERCENT = new Map<number | undefined, number>([
+  [coverCodes.close, 0],
+  [coverCodes.open, 100],
+])
+
+/** The values that a step means to bring about, one attribute each. Most keys of a remote control have none. */
+export function aimsOf({ command, aims }: Step): Command[] {
+  if (aims) return aims
+  if (command[0] !== Attr.irKey) return unpack(command)
+  const power = powerByKey.get(command[1])
+  return power === undefined ? [] : [[Attr.power, power]]
+}
+
+/** A command as it is. A toggle aims at the other state, if the present one is known. */
+export function rawStep(element: number, command: Command, state: ElementStates | undefined): Step {
+  if (command[0] !== Attr.power || command[1] !== POWER_TOGGLE) return { element, command }
+  const { power } = readingsOf(state?.[element])
+  const aims = power === undefined ? [] : [[Attr.power, power === 'on' ? powerCodes.off : powerCodes.on]]
+  return { element, command, aims }
+}
+
+/** Where several steps set one attribute, the last counts. */
+export function settingsOf(uuid: string, steps: readonly Step[], state: ElementStates | undefined): Setting[] {
+  const settings = steps.flatMap((step) =>
+    aimsOf(step).map((set) => ({
+      uuid,
+      element: step.element,
+      set,
+      was: valuesOf(state?.[step.element]).get(set[0]!),
+    })),
+  )
+  return [...new Map(settings.map((setting) => [slotOf(setting), setting])).values()]
+}
+
+/** Equal for settings of the same attribute of the same element. */
+export function slotOf({ uuid, element, set }: Setting): string {
+  return `${uuid}:${element}:${set[0]}`
+}
+
+export function switchesOff([attr, value]: Command): boolean {
+  return attr === Attr.power && value === powerCodes.off
+}
+
+/** Whether a reported value is the one that was aimed at. A state may say more than the command did. */
+export function holds(value: Command | undefined, aim: Command): boolean {
+  if (aim[0] === Attr.cover) return value !== undefined && coverHolds(value, aim)
+  return aim.every((number, index) => value?.[index] === number)
+}
+
+/** A gate that reports "close" at 60 percent is not shut, and only a percentage shows a position. */
+function coverHolds([, motion, percent]: Command, [, aimedMotion, aimedPercent]: Command): boolean {
+  if (aimedMotion === COVER_MOVING) return percent === aimedPercent
+  const end = END_PERCENT.get(aimedMotion)
+  return motion === aimedMotion && (end === undefined || percent === undefined || percent === end)
+}

@@ -1,0 +1,35 @@
+import { partsOf, type Appliance } from '../../devices/appliances.js'
+import { ofKind } from '../../names/find-devices.js'
+import { isIn, type Layout } from '../../inventory/layout.js'
+import { candidatesIn, explainMiss, inScope, roomsIn, type Scope } from '../../names/find-in-scope.js'
+import { readKindRequest } from '../../names/kinds.js'
+import { matchAll } from '../../names/match.js'
+import { NameMiss } from '../../answers/error-messages.js'
+
+/** Gives what is left of an appliance once `except` has spared all that its names fit. */
+export function sparing(
+  layout: Layout,
+  texts: string[],
+  locations: Scope['locations'],
+): (one: Appliance) => Appliance[] {
+  const spared = new Set(texts.flatMap((text) => sparedBy(layout, text, locations)).flatMap(({ elements }) => elements))
+  return (appliance) =>
+    partsOf(
+      appliance,
+      appliance.elements.filter((element) => !spared.has(element)),
+    )
+}
+
+/** Sparing too much is the smaller mistake, so a name counts at every tier, as a room, a device and a kind. */
+function sparedBy(layout: Layout, text: string, locations: Scope['locations']): Appliance[] {
+  const allRooms = roomsIn(layout, locations)
+  const rooms = matchAll(text, allRooms)
+  const request = readKindRequest(text, allRooms)
+  const spared = [
+    ...layout.appliances.filter(({ device }) => rooms.some(({ record }) => isIn(device, record.uuid))),
+    ...matchAll(text, candidatesIn(layout, { locations })).flatMap(({ appliances }) => appliances),
+    ...(request ? ofKind(request.kind, inScope(layout.appliances, { locations, rooms: request.rooms })) : []),
+  ]
+  if (spared.length > 0 || rooms.length > 0) return spared
+  throw new NameMiss(`except takes devices and rooms. ${explainMiss(layout, text, { locations })}`)
+}

@@ -1,0 +1,125 @@
+import { isOfUnknownKind, type Appliance } from '../../devices/appliances.js'
+import { fitDevices } from '../../names/find-devices.js'
+import type { Layout } from '../../inventory/layout.js'
+import {
+  describePlace,
+  findLocations,
+  findRooms,
+  inScope,
+  namesOf,
+  requireOneRoom,
+  roomsIn,
+  type Scope,
+} from '../../names/find-in-scope.js'
+import { match, Tier, type Named } from '../../names/match.js'
+import type { ApplianceType } from '../../devices/classify.js'
+import { ambiguous, EMPTY_HOME, NameMiss, quote } from '../../answers/error-messages.js'
+import { sparing } from './except.js'
+import { pickNamed, pickOfKind } from './pick-by-name.js'
+
+export interface Targets {
+  devices?: string[]
+  room?: string
+  all?: boolean
+  location?: string
+  type?: ApplianceType
+  except?: string[]
+}
+
+/** How an appliance came to be chosen, the surest way first. */
+const ways = [
+  /** By its whole name, or its id. */
+  'name',
+  /** By some words of its name. */
+  'words',
+  /** As the only one of its kind, or as a gang of a switch that was named. */
+  'implied',
+  /** With the others of its type or kind in a room or the home. */
+  'type',
+  /** With its room or the home. */
+  'place',
+] as const
+export type ChosenBy = (typeof ways)[number]
+
+export interface Selection {
+  chosen: Map<Appliance, ChosenBy>
+  /** Where the lights were meant, the switches and plugs that may feed one. */
+  bystanders: Appliance[]
+}
+
+export function cameInGroup(chosenBy: ChosenBy | undefined): boolean {
+  return chosenBy === 'type' || chosenBy === 'place'
+}
+
+/** The appliances that the targets stand for. Any doubt about any of them is an error. */
+export function select(layout: Layout, targets: Targets, takesTheChanges: (one: Appliance) => boolean): Selection {
+  const locations = findLocations(layout, targets.location)
+  if (locations && locations.length > 1)
+    throw ambiguous(`${quote(targets.location!)} fits several locations`, locations.map(describePlace))
+  const scope = {
+    locations,
+    rooms: findRooms(layout, targets.room, { locations, type: targets.type }),
+    type: targets.type,
+  }
+
+  const { chosen, bystanders } = targets.devices?.length
+    ? selectNamed(layout, targets.devices, scope, takesTheChanges)
+    : selectInPlace(layout, targets.room, scope)
+  const unspared = sparing(layout, targets.except ?? [], locations)
+  const left = [...chosen].flatMap(([one, how]) => unspared(one).map((part) => [part, how] as const))
+  if (left.length === 0) throw nothingFits(layout, bystanders)
+  return { chosen: new Map(left), bystanders: bystanders.flatMap(unspared) }
+}
+
+/** Whether some target fitted otherwise than by its whole name, which a change in the maker's app could upset. */
+export function restsOnWords(
+  layout: Layout,
+  { devices, location, room, except }: Targets,
+  { chosen }: Selection,
+): boolean {
+  const byWords = (text: string | undefined, things: readonly Named[]): boolean =>
+    text !== undefined && match(text, things).tier >= Tier.words
+  if (except?.length) return true
+  if (devices?.length && [...chosen.values()].some((how) => how !== 'name')) return true
+  return byWords(location, layout.locations) || byWords(room, roomsIn(layout, findLocations(layout, location)))
+}
+
+function selectInPlace(layout: Layout, text: string | undefined, scope: Scope): Selection {
+  requireOneRoom(layout, text, scope.rooms)
+  const chosen = new Map(inScope(layout.appliances, scope).map((one) => [one, scope.type ? 'type' : 'place'] as const))
+  return { chosen, bystanders: (scope.type ?? 'light') === 'light' ? possibleLights(layout, scope) : [] }
+}
+
+function possibleLights(layout: Layout, scope: Scope): Appliance[] {
+  const feedsSeveral = ({ elements }: Appliance): boolean => elements.some(({ thing }) => thing === 'several')
+  const isBare = ({ type, door }: Appliance): boolean => !door && (type === 'switch' || type === 'plug')
+  const here = inScope(layout.appliances, { ...scope, type: undefined })
+  return here.filter((one) => isOfUnknownKind(one) || (isBare(one) && feedsSeveral(one)))
+}
+
+function selectNamed(layout: Layout, texts: string[], scope: Scope, takes: (one: Appliance) => boolean): Selection {
+  const chosen: Selection['chosen'] = new Map()
+  const bystanders = new Set<Appliance>()
+  for (const text of texts) {
+    const fit = fitDevices(layout, text, scope)
+    const picks = fit.by === 'kind' ? pickOfKind(layout, text, fit) : pickNamed(layout, text, fit, scope, takes)
+    for (const [appliance, how] of picks) chosen.set(appliance, surerOf(how, chosen.get(appliance) ?? how))
+    if (fit.by === 'kind' && fit.kind === 'light' && fit.rooms)
+      for (const one of possibleLights(layout, { ...scope, rooms: fit.rooms })) bystanders.add(one)
+  }
+  // A gang that is named beside its whole device must not get its commands twice.
+  const wholes = new Set([...chosen.keys()].filter(({ element }) => element === undefined).map(({ device }) => device))
+  const once = [...chosen].filter(([{ device, element }]) => element === undefined || !wholes.has(device))
+  return { chosen: new Map(once), bystanders: [...bystanders].filter((one) => !chosen.has(one)) }
+}
+
+function surerOf(one: ChosenBy, other: ChosenBy): ChosenBy {
+  return ways.indexOf(one) <= ways.indexOf(other) ? one : other
+}
+
+function nothingFits(layout: Layout, bystanders: Appliance[]): NameMiss {
+  const why = layout.lists.devices.size === 0 ? EMPTY_HOME : 'Call get_home to see what there is.'
+  const unknown =
+    bystanders.length > 0 ? ` These may feed a light, and can be named: ${namesOf(bystanders.slice(0, 10))}.` : ''
+  return new NameMiss(`No device fits those targets.${unknown} ${why}`)
+}

@@ -1,0 +1,58 @@
+import { randomUUID } from 'node:crypto'
+import type { Abort } from '../../../base/abort.js'
+import { keyName, SealedRecords, type Storage } from '../../../store/sealed-records.js'
+import { Leases } from './leases.js'
+import { slotOf, type Setting } from '../plan/settings.js'
+
+/** The cloud's state usually follows within three seconds. What has not shown by now is taken for lost. */
+export const REMEMBERED_SECONDS = 8
+
+/** `settled` once the device has reported it, and so everything that was sent before. */
+type Sent = Setting & { settled?: boolean }
+
+/** One call's turn on some devices. */
+export interface Turn {
+  /** Ends it for these devices, or for all. */
+  end(uuids?: readonly string[]): Promise<void>
+}
+
+/** What was just sent in one home, by any replica. The cloud's state lags, so plans are made from both. */
+export class InFlight {
+  readonly #records: SealedRecords<Sent[]>
+
+  constructor(
+    private readonly storage: Storage,
+    private readonly owner: string,
+  ) {
+    this.#records = new SealedRecords(storage, 'home:sent')
+  }
+
+  async takeTurn(uuids: readonly string[], signal: Abort | undefined): Promise<Turn> {
+    const keys = new Map(uuids.map((uuid) => [uuid, keyName(this.storage, 'home:turn', this.owner, uuid)]))
+    const leases = await Leases.take(this.storage.store, [...keys.values()], signal)
+    return { end: (some) => leases.release(some?.flatMap((uuid) => keys.get(uuid) ?? [])) }
+  }
+
+  /** The oldest first. */
+  async read(): Promise<Setting[]> {
+    const ids = await this.storage.store.members(this.#index)
+    const sent = (await Promise.all(ids.map((id) => this.#records.get(id)))).flatMap((some) => some ?? [])
+    const settledAt = new Map(sent.flatMap((one, index) => (one.settled ? [[slotOf(one), index] as const] : [])))
+    return sent.filter((one, index) => index > (settledAt.get(slotOf(one)) ?? -1))
+  }
+
+  /** Gives the function that tells what has become of them. It never fails, since the record runs out by itself. */
+  async remember(settings: Setting[]): Promise<(outcome: Sent[]) => Promise<unknown>> {
+    if (settings.length === 0) return async () => undefined
+    const id = randomUUID()
+    await Promise.all([
+      this.#records.set(id, settings, REMEMBERED_SECONDS),
+      this.storage.store.addMember(this.#index, id, REMEMBERED_SECONDS),
+    ])
+    return (outcome) => this.#records.replace(id, outcome, REMEMBERED_SECONDS).catch(() => undefined)
+  }
+
+  get #index(): string {
+    return keyName(this.storage, 'home:sent-index', this.owner)
+  }
+}

@@ -1,0 +1,105 @@
+import type { Device } from '../../rogo/records.js'
+import type { Choice, ChosenKind } from '../choices/choices.js'
+import { isKnownThing, meaningForGangs, meaningOf, type Meaning } from '../names/labels.js'
+import { asPartOfFan, byProduct, type Part } from './classify-by-product.js'
+
+export const applianceTypes = [
+  'light',
+  'switch',
+  'plug',
+  'fan',
+  'ac',
+  'curtain',
+  'gate',
+  'lock',
+  'tv',
+  'sensor',
+  'other',
+] as const
+export type ApplianceType = (typeof applianceTypes)[number]
+
+/** What the gateway takes an element for, and why. */
+export interface Nature {
+  type: ApplianceType
+  door: boolean
+  /** It heats or sterilises, and starts only when named. */
+  heats: boolean
+  /** What its label names. */
+  thing: Meaning['thing']
+  /** Only its label tells what is wired to it. */
+  relay: boolean
+  basis: 'product' | 'abilities' | 'label' | 'switch label' | 'householder' | 'unknown'
+}
+
+/** One element among its device's, with the householder's choices for it and for the whole device. */
+interface Subject {
+  device: Device
+  part: Part
+  parts: readonly Part[]
+  own?: Choice
+  whole?: Choice
+}
+
+/** The types that a room's command switches. `other` takes a device out of them. */
+const SWITCHED_TYPES: readonly ApplianceType[] = ['light', 'fan', 'ac', 'tv']
+
+/** The product says first what an element is, then its label, and last the householder. A lock or a gate is final. */
+export function natureOf(subject: Subject): Nature {
+  const built = byProduct(subject.device, subject.part)
+  if (built.door) return built
+  const labelled = byLabel(subject, asPartOfFan(built, subject.part, subject.parts))
+  const kind = chosenKind(subject, labelled)
+  return kind ? byChoice(kind, built, labelled) : withOtherNames(subject, labelled)
+}
+
+function byLabel(subject: Subject, built: Nature): Nature {
+  const { thing, door, heats, basis } = meaningFor(subject, built)
+  const isBare = built.type === 'switch' || built.type === 'plug'
+  const nature = {
+    ...built,
+    type: isBare && !door && (thing === 'light' || thing === 'fan') ? thing : built.type,
+    door: door && (built.relay || built.type === 'curtain'),
+    heats: heats && built.type !== 'sensor',
+    thing,
+  }
+  const decides = nature.door || nature.heats || (isBare && isKnownThing(thing))
+  return decides ? { ...nature, basis } : nature
+}
+
+/** A gang's label outranks its switch's when it names a thing. Otherwise the gang takes the switch's kind. */
+function meaningFor({ device, part, parts }: Subject, built: Nature): Meaning & Pick<Nature, 'basis'> {
+  const own = meaningOf(part.label)
+  if (isKnownThing(own.thing)) return { ...own, basis: 'label' }
+
+  const single = parts.length === 1
+  const whole = single ? meaningOf(device.label) : meaningForGangs(device.label)
+  return {
+    // A socket on the switch `Đèn sân` is no lamp, but a motor on `Cửa cuốn` moves the shutter.
+    thing: own.thing === 'machine' && !single ? own.thing : whole.thing,
+    door: whole.door && built.type !== 'light',
+    heats: own.heats || whole.heats,
+    basis: single ? 'label' : 'switch label',
+  }
+}
+
+/** The kind of a whole switch does not unmake a gang whose own label says that it is a door, or heats. */
+function chosenKind({ own, whole, parts }: Subject, { door, heats, basis }: Nature): ChosenKind | undefined {
+  const keepsItsOwn = parts.length > 1 && basis === 'label' && (door || heats) && whole?.kind !== 'door'
+  return own?.kind ?? (keepsItsOwn ? undefined : whole?.kind)
+}
+
+function byChoice(kind: ChosenKind, built: Nature, { heats }: Nature): Nature {
+  const chosen = { ...built, basis: 'householder' } as const
+  if (kind === 'light' || kind === 'fan') return { ...chosen, type: kind }
+  return { ...chosen, type: SWITCHED_TYPES.includes(built.type) ? 'other' : built.type, door: kind === 'door', heats }
+}
+
+/** Calling `Relay 2` "Cổng" must not let it open without leave, as it would if it were labelled so. */
+function withOtherNames({ own, whole, parts }: Subject, nature: Nature): Nature {
+  if (nature.basis !== 'unknown') return nature
+  const meanings = [...(own?.names ?? []), ...(whole?.names ?? [])].map(
+    parts.length === 1 ? meaningOf : meaningForGangs,
+  )
+  const [door, heats] = [meanings.some((meaning) => meaning.door), meanings.some((meaning) => meaning.heats)]
+  return door || heats ? { ...nature, door, heats, basis: 'label' } : nature
+}

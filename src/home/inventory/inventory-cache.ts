@@ -1,0 +1,40 @@
+import { LRUCache } from 'lru-cache'
+import type { Device, Group, Location } from '../../rogo/records.js'
+
+export const INVENTORY_TTL_MS = 30_000
+const MAX_RECORDS = 40_000
+
+export interface Lists {
+  devices: ReadonlyMap<string, Device>
+  locations: ReadonlyMap<string, Location>
+  groups: ReadonlyMap<string, Group>
+}
+export type ListName = keyof Lists
+export const listNames: readonly ListName[] = ['devices', 'locations', 'groups']
+
+/** The users' own lists, for names and ownership. Bounded by records, so that a few huge homes cannot fill the heap. */
+export class InventoryCache {
+  readonly #lists = new LRUCache<string, { list: Lists[ListName]; readAt: number }>({
+    maxSize: MAX_RECORDS,
+    sizeCalculation: ({ list }) => list.size + 2,
+  })
+  #changes = 0
+
+  get<Name extends ListName>(owner: string, name: Name): Lists[Name] | undefined {
+    const entry = this.#lists.get(`${name} ${owner}`)
+    return entry && Date.now() - entry.readAt < INVENTORY_TTL_MS ? (entry.list as Lists[Name]) : undefined
+  }
+
+  async fill<Name extends ListName>(owner: string, name: Name, read: () => Promise<Lists[Name]>): Promise<Lists[Name]> {
+    const [changes, readAt] = [this.#changes, Date.now()]
+    const list = await read()
+    // A list that was on its way during a change may show the home as it was before.
+    if (changes === this.#changes) this.#lists.set(`${name} ${owner}`, { list, readAt })
+    return list
+  }
+
+  forgetDevices(owner: string): void {
+    this.#changes++
+    this.#lists.delete(`devices ${owner}`)
+  }
+}

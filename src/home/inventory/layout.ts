@@ -1,0 +1,139 @@
+import type { Device, Group, Location } from '../../rogo/records.js'
+import {
+  addressOf,
+  appliancesOf,
+  gangOf,
+  identityOf,
+  nameOf,
+  type Appliance,
+  type Identity,
+} from '../devices/appliances.js'
+import type { View } from '../choices/assistant-view.js'
+import type { Lists } from './inventory-cache.js'
+import type { Named } from '../names/match.js'
+import { parseName, plainMac, type Name } from '../names/name.js'
+
+/** A location or a room. */
+export interface Place<Record extends Location = Location> extends Named {
+  name: string
+  record: Record
+}
+
+/** What a device name may stand for: an appliance, or all the gangs of one device. */
+export interface Candidate extends Named, Identity {
+  device: Device
+  appliances: readonly Appliance[]
+}
+
+type Places = Pick<Lists, 'locations' | 'groups'>
+
+const layouts = new WeakMap<View, Layout>()
+
+/** The same lists give the same layout, so a cached home is taken apart once. */
+export function layoutOf(view: View, places: Places): Layout {
+  const known = layouts.get(view)
+  if (known?.lists.groups === places.groups && known.lists.locations === places.locations) return known
+  const layout = new Layout(view, places)
+  layouts.set(view, layout)
+  return layout
+}
+
+export function isIn(device: Device, groupId: string): boolean {
+  return device.groupId === groupId || device.vgroupId === groupId
+}
+
+/** A user's lists as the things that people name. */
+export class Layout {
+  readonly lists: Lists
+  readonly locations: readonly Place[]
+  readonly rooms: readonly Place<Group>[]
+  readonly #places = new Map<string, Place>()
+  readonly #appliances = new Map<Device, Appliance[]>()
+  #candidates: Candidate[] | undefined
+
+  constructor(
+    readonly view: View,
+    places: Places,
+  ) {
+    this.lists = { ...places, devices: view.devices }
+    this.locations = [...places.locations.values()].map((location) => this.#addPlace(location))
+    this.rooms = [...places.groups.values()].map((group) => this.#addPlace(group, group.locationId))
+  }
+
+  get appliances(): Appliance[] {
+    return [...this.lists.devices.values()].flatMap((device) => this.appliancesOf(device))
+  }
+
+  get candidates(): readonly Candidate[] {
+    return (this.#candidates ??= [...this.lists.devices.values()].flatMap((device) => this.#candidatesOf(device)))
+  }
+
+  appliancesOf(device: Device): Appliance[] {
+    const room = this.placeName(device.groupId) ?? this.placeName(device.vgroupId) ?? ''
+    const appliances = this.#appliances.get(device) ?? appliancesOf(this.view, device, room)
+    this.#appliances.set(device, appliances)
+    return appliances
+  }
+
+  placeName(uuid: string | undefined): string | undefined {
+    return this.#places.get(uuid ?? '')?.name
+  }
+
+  /** A location is worth naming only for a user who has several. */
+  distinguishing(locationId: string): { location?: string } {
+    return this.locations.length > 1 ? { location: this.placeName(locationId) } : {}
+  }
+
+  #addPlace<Record extends Location>(record: Record, within?: string): Place<Record> {
+    const name = nameOf(record)
+    const place = {
+      name,
+      record,
+      ids: [record.uuid.toLowerCase()],
+      names: [parseName(name)],
+      fallback: parseName(record.desc),
+      places: this.#namesOf(within),
+    }
+    this.#places.set(record.uuid, place)
+    return place
+  }
+
+  #namesOf(uuid: string | undefined): Name[] {
+    const place = this.#places.get(uuid ?? '')
+    return place ? [...place.names, place.fallback!] : []
+  }
+
+  #candidatesOf(device: Device): Candidate[] {
+    const appliances = this.appliancesOf(device)
+    const first = appliances[0]!
+    const labels = [nameOf(device), ...(this.view.choices.get(device.uuid)?.names ?? [])].map(parseName)
+    const places = [device.groupId, device.vgroupId, device.locationId].flatMap((uuid) => this.#namesOf(uuid))
+    const whole: Candidate = {
+      uuid: device.uuid,
+      name: nameOf(device),
+      room: first.room,
+      device,
+      appliances,
+      ids: [device.uuid.toLowerCase()],
+      mac: plainMac(device.mac),
+      names: labels,
+      places,
+    }
+    const gang = (appliance: Appliance, names: Name[]): Candidate => {
+      const identity = identityOf(appliance)
+      return {
+        ...identity,
+        device,
+        appliances: [appliance],
+        ids: [addressOf(identity).toLowerCase()],
+        names,
+        places: [...places, ...labels],
+      }
+    }
+    const namesOf = ({ name, elements }: Appliance): Name[] => [name, ...elements[0]!.otherNames].map(parseName)
+    if (first.element !== undefined) return [whole, ...appliances.map((one) => gang(one, namesOf(one)))]
+    // The gangs of a device that is one appliance have no names, but `uuid:element` reaches each.
+    if (first.elements.length > 1) return [whole, ...first.elements.map((element) => gang(gangOf(first, element), []))]
+    return [{ ...whole, ids: [...whole.ids, ...first.elements.map(({ id }) => `${whole.ids[0]}:${id}`)] }]
+  }
+}

@@ -1,0 +1,117 @@
+import type { Group } from '../../rogo/records.js'
+import { identityOf, type Appliance } from '../devices/appliances.js'
+import type { Candidate, Layout, Place } from '../inventory/layout.js'
+import {
+  candidatesIn,
+  describeCandidate,
+  explainMiss,
+  inScope,
+  matchDevices,
+  roomsIn,
+  type Scope,
+} from './find-in-scope.js'
+import { readKindRequest, type Kind, type KindRequest } from './kinds.js'
+import { isKnownThing, meaningOf } from './labels.js'
+import { match, Tier } from './match.js'
+import { listed, NameMiss, quote } from '../answers/error-messages.js'
+
+/** What a text in `devices` fits. */
+export type Fit =
+  /** By their whole names, or by some words of them. More than one is a question. */
+  | { by: 'name' | 'words'; candidates: Candidate[] }
+  /** Those of a kind. `rooms` are where, if that was said, and `named` those that the text also names as a whole. */
+  | { by: 'kind'; kind: Kind; appliances: Appliance[]; rooms?: readonly Place<Group>[]; named: Appliance[] }
+
+const isOfKind: Record<Kind, (appliance: Appliance) => boolean> = {
+  light: ({ type }) => type === 'light',
+  fan: ({ type }) => type === 'fan',
+  ac: ({ type }) => type === 'ac',
+  tv: ({ type }) => type === 'tv',
+  curtain: ({ type, door }) => type === 'curtain' && !door,
+  gate: ({ type, door }) => door && type !== 'lock',
+  lock: ({ type }) => type === 'lock',
+  door: ({ door }) => door,
+}
+
+/** In this order: an exact name, a word for a kind, a name with its place, and part of a name. */
+export function fitDevices(layout: Layout, text: string, scope: Scope): Fit {
+  const candidates = candidatesIn(layout, scope)
+  const { found, tier } = matchDevices(text, candidates)
+  if (tier <= Tier.unaccented) return { by: 'name', candidates: found }
+
+  const request = readKindRequest(text, scope.rooms ?? roomsIn(layout, scope.locations))
+  const namedWithPlace = tier === Tier.withPlace ? found : []
+  const fit = request && fitKind(layout, request, scope, namedWithPlace)
+  const hasTwoReadings = fit && request.inShort && namesOnlySome(found, fit.appliances)
+  if (fit && !hasTwoReadings) return fit
+  if (namedWithPlace.length > 0) return { by: 'name', candidates: namedWithPlace }
+  if (fit) return { by: 'words', candidates: [...new Set([...found, ...candidatesFor(fit.appliances, candidates)])] }
+
+  // A word for a kind is never part of some other thing's name: `cổng` is not `Đèn cổng`.
+  const isSurelyAKind = request !== undefined && !request.inShort
+  const parts = isSurelyAKind ? [] : matchDevices(text, candidates.filter(mayBeMeantBy(text))).found
+  refuseRoomName(layout, text, scope, parts)
+  if (parts.length > 0) return { by: 'words', candidates: parts }
+  throw new NameMiss(explainMiss(layout, text, scope))
+}
+
+/** The appliances of a kind. Without any of that type, the relays that are labelled so: a plug called `Máy lạnh`. */
+export function ofKind(kind: Kind, appliances: readonly Appliance[]): Appliance[] {
+  const typed = appliances.filter(isOfKind[kind])
+  if (typed.length > 0) return typed
+  return appliances.filter(
+    ({ elements, door }) => !door && elements.some(({ thing, relay }) => relay && thing === kind),
+  )
+}
+
+function fitKind(
+  layout: Layout,
+  { kind, rooms: said }: KindRequest<Place<Group>>,
+  scope: Scope,
+  namedWithPlace: Candidate[],
+): Extract<Fit, { by: 'kind' }> | undefined {
+  const rooms = said ?? scope.rooms
+  const appliances = ofKind(kind, inScope(layout.appliances, { ...scope, rooms }))
+  // A switch called `Đèn` does not name the heater on one of its gangs.
+  const single = namedWithPlace.filter((one) => one.appliances.length === 1)
+  const named = single.length === 1 ? single[0]!.appliances.filter((one) => appliances.includes(one)) : []
+  return appliances.length > 0 ? { by: 'kind', kind, appliances, rooms, named } : undefined
+}
+
+/** `đèn bếp` may be the lamp `Đèn bếp 1`, or all the lights of `Phòng bếp`. */
+function namesOnlySome(byWords: Candidate[], ofRoom: Appliance[]): boolean {
+  const named = byWords.flatMap(({ appliances }) => appliances)
+  return named.length > 0 && (named.length !== ofRoom.length || named.some((one) => !ofRoom.includes(one)))
+}
+
+function candidatesFor(appliances: Appliance[], candidates: readonly Candidate[]): Candidate[] {
+  return appliances.map((appliance) => candidates.findLast((one) => one.appliances.includes(appliance))!)
+}
+
+/** Words that name one thing are no part of the name of another: `bể cá` is not `Đèn bể cá`. */
+function mayBeMeantBy(text: string): (candidate: Candidate) => boolean {
+  const asked = meaningOf(text)
+  if (!isKnownThing(asked.thing)) return () => true
+  const isAnother = ({ thing, heats, basis }: Appliance['elements'][number]): boolean =>
+    isKnownThing(thing) && thing !== asked.thing && !(heats && asked.heats) && basis !== 'householder'
+  return ({ appliances }) =>
+    appliances.some(({ elements, otherNames }) => otherNames.length > 0 || !elements.every(isAnother))
+}
+
+/** `bếp` is the kitchen, and must not start `Bếp từ`. But `bơm` is the pump, also in a house with a `Phòng bơm`. */
+function refuseRoomName(layout: Layout, text: string, { locations }: Scope, parts: Candidate[]): void {
+  const { found, tier } = match(text, roomsIn(layout, locations))
+  const isPartOfBoth = found.length > 0 && parts.length > 0
+  const isRoom = tier < Tier.words || (isPartOfBoth && meaningOf(text).thing === undefined)
+  const isNumber = /^[\d\s]+$/.test(text)
+  if (!isRoom || isNumber) return
+  const near =
+    parts.length > 0 ? ` Devices with those words: ${listed(parts.map((one) => describeCandidate(layout, one)))}.` : ''
+  throw new NameMiss(
+    `The device ${quote(text)} was not found, but it fits the room ${quote(found[0]!.name)}. Give it as room, or name a device.${near}`,
+  )
+}
+
+export function describeAppliance(layout: Layout, appliance: Appliance): string {
+  return describeCandidate(layout, { ...identityOf(appliance), device: appliance.device })
+}

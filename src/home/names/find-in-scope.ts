@@ -1,0 +1,116 @@
+import { GatewayError } from '../../base/errors.js'
+import type { Device, Group } from '../../rogo/records.js'
+import { addressOf, mention, type Appliance, type Identity } from '../devices/appliances.js'
+import { isIn, type Candidate, type Layout, type Place } from '../inventory/layout.js'
+import { match, Tier, type Match } from './match.js'
+import { suggest } from './rank.js'
+import type { ApplianceType } from '../devices/classify.js'
+import { ambiguous, EMPTY_HOME, listed, NameMiss, quote } from '../answers/error-messages.js'
+
+const FEW_NAMES = 50
+
+/** The part of a home that a call is about. What is absent does not narrow it. */
+export interface Scope {
+  locations?: readonly Place[]
+  rooms?: readonly Place<Group>[]
+  type?: ApplianceType
+}
+
+export function findLocations(layout: Layout, text: string | undefined): Place[] | undefined {
+  if (text === undefined) return undefined
+  const { found } = match(text, layout.locations)
+  if (found.length > 0) return found
+  const names = listed(layout.locations.map(({ name }) => quote(name)))
+  throw new GatewayError('not_found', `The location ${quote(text)} was not found. The locations are: ${names}.`)
+}
+
+export function roomsIn(layout: Layout, locations: Scope['locations']): Place<Group>[] {
+  return layout.rooms.filter(({ record }) => isAt(record.locationId, locations))
+}
+
+export function findRooms(
+  layout: Layout,
+  text: string | undefined,
+  { locations, type }: Scope,
+): Place<Group>[] | undefined {
+  if (text === undefined) return undefined
+  const rooms = roomsIn(layout, locations)
+  const { found } = match(text, rooms)
+  if (found.length > 0) return found
+  const names = listed([...new Set([...suggest(text, rooms), ...rooms].map(({ name }) => quote(name)))])
+  // "The garden light" may be a lamp's name. With the rooms alone, a model would try the nearest and switch too much.
+  const ofType = type ? inScope(layout.appliances, { locations, type }) : []
+  const devices = ofType.length > 0 && ofType.length <= FEW_NAMES ? ` Of type ${type}: ${namesOf(ofType)}.` : ''
+  throw new NameMiss(`The room ${quote(text)} was not found. The rooms are: ${names}.${devices}`)
+}
+
+export function requireOneRoom(layout: Layout, text: string | undefined, rooms: Scope['rooms'] = []): void {
+  if (rooms.length < 2) return
+  const choices = rooms.map(
+    (room) => `${describePlace(room)} at ${quote(layout.placeName(room.record.locationId) ?? '')}`,
+  )
+  throw ambiguous(`${quote(text ?? '')} fits several rooms`, choices)
+}
+
+export function describePlace({ name, record }: Place): string {
+  return `${quote(name)} (${record.uuid})`
+}
+
+export function isAt(locationId: string, locations: Scope['locations']): boolean {
+  return locations?.some(({ record }) => record.uuid === locationId) ?? true
+}
+
+function isWithin(device: Device, { locations, rooms }: Scope): boolean {
+  return isAt(device.locationId, locations) && (rooms?.some(({ record }) => isIn(device, record.uuid)) ?? true)
+}
+
+export function inScope(appliances: readonly Appliance[], scope: Scope): Appliance[] {
+  return appliances.filter(({ device, type }) => isWithin(device, scope) && type === (scope.type ?? type))
+}
+
+export function candidatesIn(layout: Layout, scope: Scope): readonly Candidate[] {
+  if (!scope.locations && !scope.rooms && !scope.type) return layout.candidates
+  return layout.candidates.filter(({ appliances }) => inScope(appliances, scope).length > 0)
+}
+
+/** A gang whose label fits a name outranks its switch. One without a label only borrows the switch's, and yields to it. */
+export function matchDevices(text: string, candidates: readonly Candidate[]): Match<Candidate> {
+  const { found, tier } = match(text, candidates)
+  const isWhole = ({ element }: Candidate): boolean => element === undefined
+  const isLabelledGang = (one: Candidate): boolean => !isWhole(one) && hasOwnName(one.appliances[0]!)
+  const [wholes, withGang] = [isWhole, isLabelledGang].map((is) => new Set(found.filter(is).map(({ uuid }) => uuid)))
+  const stands = (one: Candidate): boolean => isLabelledGang(one) || !(isWhole(one) ? withGang : wholes)!.has(one.uuid)
+  return { found: found.filter(stands), tier }
+}
+
+function hasOwnName({ elements }: Appliance): boolean {
+  return elements.some(({ label, otherNames }) => label !== '' || otherNames.length > 0)
+}
+
+export function describeCandidate(layout: Layout, candidate: Identity & { device: Device }): string {
+  const { location } = layout.distinguishing(candidate.device.locationId)
+  return `${mention(candidate)}${location ? ` at ${quote(location)}` : ''} (${addressOf(candidate)})`
+}
+
+/** Why a name found nothing, and what it may have meant. */
+export function explainMiss(layout: Layout, text: string, scope: Scope): string {
+  const missing = `The device ${quote(text)} was not found`
+  if (layout.lists.devices.size === 0) return `${missing}. ${EMPTY_HOME}`
+  const describe = (candidates: Candidate[]): string =>
+    listed(candidates.slice(0, 5).map((one) => describeCandidate(layout, one)))
+  const elsewhere = matchDevices(text, layout.candidates)
+  if (elsewhere.tier < Tier.words)
+    return `${missing} with that room, location or type. There is ${describe(elsewhere.found)}.`
+  const candidates = candidatesIn(layout, scope)
+  const near = suggest(text, candidates)
+  if (near.length > 0) return `${missing}. Did the user mean ${describe(near)}?`
+  // A translated or colloquial name is near nothing, and the list saves the model a call.
+  const appliances = inScope(layout.appliances, scope)
+  return `${missing}. ${appliances.length > FEW_NAMES ? 'Call get_home for the names' : `The names are: ${namesOf(appliances)}`}.`
+}
+
+/** A name that several share comes with its room. */
+export function namesOf(appliances: readonly Appliance[]): string {
+  const hasTwin = (one: Appliance): boolean => appliances.some((other) => other !== one && other.name === one.name)
+  return listed(appliances.map((one) => (hasTwin(one) ? mention(one) : quote(one.name))))
+}

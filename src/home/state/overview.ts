@@ -1,0 +1,159 @@
+import { isoAt } from '../../base/home-time.js'
+import type { Readings } from '../../rogo/attributes-readings.js'
+import { CloudError } from '../../rogo/cloud-error.js'
+import { identityOf, type Appliance, type Identity } from '../devices/appliances.js'
+import { mayControl, type Access } from '../choices/choices.js'
+import { abilitiesOf } from '../devices/abilities.js'
+import { ofKind } from '../names/find-devices.js'
+import type { Household } from '../call-context.js'
+import type { Layout } from '../inventory/layout.js'
+import {
+  candidatesIn,
+  explainMiss,
+  findLocations,
+  findRooms,
+  inScope,
+  roomsIn,
+  type Scope,
+} from '../names/find-in-scope.js'
+import { readKindRequest } from '../names/kinds.js'
+import { match, matchAll, Tier } from '../names/match.js'
+import type { ApplianceType } from '../devices/classify.js'
+import { ANSWER_TOKENS, countThatFit, page, type Page, type Paging } from '../answers/paging.js'
+import { stateOf } from './readings.js'
+import { locationsOf, readOnlineCheck, readReports, type OnlineCheck, type Reports } from './reports.js'
+import { EMPTY_HOME, NameMiss } from '../answers/error-messages.js'
+
+const FEW_ROOMS = 30
+const ROOMS_TOKENS = 1500
+const DAY_MS = 86_400_000
+const NO_STATE = 'The state of some devices could not be read, so their rows have none. Try again in a moment.'
+
+export interface OverviewQuery extends Paging {
+  location?: string
+  room?: string
+  type?: ApplianceType
+  name?: string
+}
+
+export interface OverviewRow extends Identity {
+  otherNames?: string[]
+  location?: string
+  type: ApplianceType
+  online?: boolean
+  door?: boolean
+  infrared?: boolean
+  access?: Extract<Access, 'named' | 'view'>
+  state: Readings
+  /** For a sensor that has been silent for over a day. */
+  reportAgeDays?: number
+  /** What can be changed although `state` has no value for it. */
+  can?: string[]
+}
+
+export type Overview = Page<'devices', OverviewRow> & { now?: string; rooms: string[]; note?: string }
+
+export async function readOverview(household: Household, query: OverviewQuery): Promise<Overview> {
+  const reportsAt = reportsReader(household)
+  // The lists and the state travel together if the home was seen lately. Only the fresh lists decide what is shown.
+  const [layout, isOnline, offsetMinutes] = await Promise.all([
+    household.inventory.layout('fresh'),
+    readOnlineCheck(household),
+    household.clocks.recent(household),
+    household.inventory
+      .lastSeen()
+      .then((seen) => seen && likelyLocations(seen, query).forEach((uuid) => void reportsAt(uuid))),
+  ])
+  const { scope, appliances } = choose(layout, query)
+  const reports = new Map(
+    await Promise.all(locationsOf(appliances).map(async (uuid) => [uuid, await reportsAt(uuid)] as const)),
+  )
+
+  const rows = appliances.map((one) => describe(layout, one, reports.get(one.device.locationId), isOnline))
+  const devices = page('devices', rows, query, { tokens: ANSWER_TOKENS - ROOMS_TOKENS })
+  const allRooms = [...new Set((scope.rooms ?? roomsIn(layout, scope.locations)).map(({ name }) => name))]
+  // Hundreds of room names on every page would cost a model more than they tell it.
+  const worthNaming =
+    allRooms.length <= FEW_ROOMS
+      ? allRooms
+      : allRooms.filter((name) => devices.devices.some(({ room }) => room === name))
+  const rooms = worthNaming.slice(0, countThatFit(worthNaming, ROOMS_TOKENS))
+
+  const notes = [
+    layout.lists.devices.size === 0 && EMPTY_HOME,
+    [...reports.values()].includes(undefined) && NO_STATE,
+    rooms.length < allRooms.length && `There are ${allRooms.length} rooms: see list_groups.`,
+  ]
+  const now = offsetMinutes === undefined ? undefined : isoAt(Date.now(), offsetMinutes)
+  return { now, rooms, ...devices, note: notes.filter(Boolean).join(' ') || undefined }
+}
+
+/** Reads each location once. A home whose state cannot be read can still be listed. */
+function reportsReader({ cloud }: Household): (locationId: string) => Promise<Reports | undefined> {
+  const readings = new Map<string, Promise<Reports | undefined>>()
+  const read = (locationId: string): Promise<Reports | undefined> =>
+    readReports(cloud, locationId).catch((error: unknown) => {
+      if (error instanceof CloudError) return undefined
+      throw error
+    })
+  return (locationId) => readings.get(locationId) ?? readings.set(locationId, read(locationId)).get(locationId)!
+}
+
+function likelyLocations(layout: Layout, query: OverviewQuery): string[] {
+  try {
+    return locationsOf(choose(layout, query).appliances)
+  } catch {
+    // The fresh lists may know the name, and otherwise give the error.
+    return []
+  }
+}
+
+function choose(
+  layout: Layout,
+  { location, room, type, name }: OverviewQuery,
+): { scope: Scope; appliances: Appliance[] } {
+  const locations = findLocations(layout, location)
+  const scope = { locations, rooms: findRooms(layout, room, { locations, type }), type }
+  return { scope, appliances: inScope(name === undefined ? layout.appliances : named(layout, name, scope), scope) }
+}
+
+/** Looking is looser than acting: after the whole name come its kind and any of its words. */
+function named(layout: Layout, text: string, scope: Scope): Appliance[] {
+  const candidates = candidatesIn(layout, scope)
+  const { found, tier } = match(text, candidates)
+  const request = tier > Tier.unaccented ? readKindRequest(text, roomsIn(layout, scope.locations)) : undefined
+  const appliances = new Set([
+    ...(request
+      ? ofKind(request.kind, inScope(layout.appliances, { ...scope, rooms: request.rooms ?? scope.rooms }))
+      : []),
+    ...(tier < Tier.words ? found : matchAll(text, candidates)).flatMap((one) => one.appliances),
+  ])
+  if (appliances.size === 0) throw new NameMiss(explainMiss(layout, text, scope))
+  return [...appliances]
+}
+
+function describe(
+  layout: Layout,
+  appliance: Appliance,
+  reports: Reports | undefined,
+  isOnline: OnlineCheck,
+): OverviewRow {
+  const { device, otherNames, type, door, infrared, access } = appliance
+  const { elements, updatedAt } = reports?.get(device.uuid) ?? {}
+  const state = stateOf(appliance, elements)
+  const can = mayControl(appliance) ? abilitiesOf(appliance.elements).filter((ability) => !(ability in state)) : []
+  const reportAgeDays = type === 'sensor' ? Math.floor((Date.now() - Date.parse(updatedAt ?? '')) / DAY_MS) : 0
+  return {
+    ...identityOf(appliance),
+    ...(otherNames.length > 0 && { otherNames: [...otherNames] }),
+    ...layout.distinguishing(device.locationId),
+    type,
+    online: isOnline(device, elements),
+    ...(door && { door }),
+    ...(infrared && { infrared }),
+    ...((access === 'named' || access === 'view') && { access }),
+    state,
+    ...(reportAgeDays >= 1 && { reportAgeDays }),
+    ...(can.length > 0 && { can }),
+  }
+}

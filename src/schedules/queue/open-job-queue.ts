@@ -1,0 +1,21 @@
+import type { Settings } from '../../settings/config.js'
+import { usesRedis } from '../../settings/load.js'
+import type { Store } from '../../store/store.js'
+import type { DueQueue } from './job-queue.js'
+import type { Log } from './running-jobs.js'
+import { TimerQueue } from './timer-queue.js'
+
+export async function openDueQueue({
+  settings,
+  store,
+  log,
+}: {
+  settings: Settings
+  store: Store
+  log: Log
+}): Promise<DueQueue> {
+  if (!usesRedis(settings)) return new TimerQueue(store, log)
+  // Loaded on demand: a gateway on the embedded store has no use for BullMQ.
+  const { RedisQueue } = await import('./redis-queue.js')
+  return RedisQueue.open(settings, log)
+}

@@ -1,0 +1,43 @@
+import { mention } from '../../home/devices/appliances.js'
+import { isSecuring, mayOpenDoor } from '../../home/control/plan/doors.js'
+import { MAX_TARGETS, type Order } from '../../home/control/order.js'
+import { isChange } from '../../home/control/undo/restore.js'
+import { aimsOf } from '../../home/control/plan/settings.js'
+import { invalid } from '../../home/answers/error-messages.js'
+import { Attr, type Command } from '../../rogo/attributes.js'
+
+/** What cannot be done for a while only, and why. */
+const unfit: [applies: (order: Order) => boolean, why: string][] = [
+  [
+    ({ appliance, steps }) => appliance.door && steps.some(({ command }) => isSecuring(command)),
+    'is a door, and no door opens later. So locking or closing it takes no duration',
+  ],
+  [
+    ({ appliance, steps }) =>
+      steps.some((step) => !shutsAfterwards(step.command) && mayOpenDoor(appliance.siblings, [step])),
+    'is a door, and putting it back could open it later. So it takes no duration',
+  ],
+  [
+    ({ appliance, settings }) =>
+      appliance.infrared && settings.some((one) => one.set[0] !== Attr.power && isChange(one)),
+    'is infrared, and takes a duration for power only',
+  ],
+  [({ steps }) => steps.some((step) => aimsOf(step).length === 0), 'gets a key, which cannot be taken back'],
+  [
+    ({ untracked }) => Boolean(untracked),
+    'gets a step of the scene that waits, reverses or toggles, which cannot be put back',
+  ],
+]
+
+export function refuseUnfit(orders: readonly Order[]): void {
+  if (orders.length > MAX_TARGETS)
+    throw invalid(`A duration takes at most ${MAX_TARGETS} targets, and that is ${orders.length}.`)
+  for (const order of orders) {
+    const why = unfit.find(([applies]) => applies(order))?.[1]
+    if (why) throw invalid(`${mention(order.appliance)} ${why}.`)
+  }
+}
+
+function shutsAfterwards([attr]: Command): boolean {
+  return attr === Attr.lock || attr === Attr.cover
+}
