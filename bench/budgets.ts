@@ -1,6 +1,6 @@
 // Measures what the tools cost a model, the cloud and a person, and fails when a budget is missed.
 import { encode } from 'gpt-tokenizer'
-import { bulb, lamp } from '../src/demo/blueprints.js'
+import { bulb, lamp } from '../src/demo/device-templates.js'
 import { NO_CHOICES } from '../src/home/choices/choices.js'
 import { viewOf } from '../src/home/choices/assistant-view.js'
 import { layoutOf } from '../src/home/inventory/layout.js'

@@ -1,5 +1,5 @@
 import { Pool } from 'undici'
-import { crowdMember } from '../src/demo/crowds.js'
+import { crowdMember } from '../src/demo/load-test-homes.js'
 import { initialize, modernRequest, openSession, request, tokenFor } from '../test/support/mcp.js'
 import { USERS, type Server } from './rig.js'
 

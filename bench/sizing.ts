@@ -1,4 +1,4 @@
-import { crowdMember } from '../src/demo/crowds.js'
+import { crowdMember } from '../src/demo/load-test-homes.js'
 import { RUNS_AT_ONCE } from '../src/schedules/queue/running-jobs.js'
 import { limits } from '../src/schedules/schedule.js'
 import { modernRequest, tokenFor } from '../test/support/mcp.js'

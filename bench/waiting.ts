@@ -1,6 +1,6 @@
 // What a person waits for, in a home that was seen in the last 30 seconds.
 import { setTimeout as sleep } from 'node:timers/promises'
-import { bulb, plug } from '../src/demo/blueprints.js'
+import { bulb, plug } from '../src/demo/device-templates.js'
 import { median } from './load.js'
 import { reportBudget } from './report.js'
 import { answer, cloud, control, signIn, timeOf } from './session.js'

@@ -3,7 +3,7 @@ import type { DeviceEntry } from '../../src/home/choices/householder.js'
 import { readChoiceForm } from '../../src/pages/devices/choice-form.js'
 import { findRow, listDevices } from '../../src/pages/devices/device-list.js'
 import type { DevicesPage } from '../../src/pages/page-data.js'
-import { audit, field, type AccountPage, type Porter, type Visit } from './visit.js'
+import { audit, field, type AccountPage, type Porter, type Visit } from './account-request.js'
 
 const MAX_TYPED = 200
 

@@ -4,7 +4,7 @@ import { refusalStatuses } from '../../src/oauth/logins.js'
 import { AccountSessions, newBrowserId, SESSION_SECONDS } from '../../src/pages/account-sessions.js'
 import type { PageData } from '../../src/pages/page-data.js'
 import { usualProject } from '../../src/pages/site.js'
-import { field, type AccountPage, type Handler, type Porter, type Visit } from './visit.js'
+import { field, type AccountPage, type Handler, type Porter, type Visit } from './account-request.js'
 
 /** Signing in leads to `/account`, or to this below it, and nowhere else. */
 const NEXT_PAGE = /^\/devices(\?[\w%&*+.=-]*)?$/

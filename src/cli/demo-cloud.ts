@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util'
 import { DEMO_PASSWORD, demoProjects, demoUsers } from '../demo/accounts.js'
 import { startDemoCloud } from '../demo/cloud.js'
-import { crowdMember } from '../demo/crowds.js'
+import { crowdMember } from '../demo/load-test-homes.js'
 import { SetupError } from '../base/errors.js'
 
 const LARGE_HOME_EMAIL = 'large@example.com'

@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util'
-import { censusLines, takeCensus } from './operator/census.js'
+import { censusLines, takeCensus } from './operator/project-stats.js'
 import { report, settingsFor, sharedOptions, text } from './operator/command.js'
 import { chosenProjects, withInstallation } from './operator/installation.js'
 

@@ -7,7 +7,7 @@ import { Reads } from './reads.js'
 import { failure, send, type Reply } from './replies.js'
 import { append, type LoggedCommand, type LoggedRequest } from './request-log.js'
 import { SignIns } from './sign-in.js'
-import { World } from './world.js'
+import { World } from './cloud-data.js'
 import { Writes } from './writes.js'
 
 export const BASE_PATH = '/api/v2.0'

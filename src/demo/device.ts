@@ -1,5 +1,5 @@
 import type { ElementStates } from '../rogo/records.js'
-import type { Blueprint } from './blueprints.js'
+import type { Blueprint } from './device-templates.js'
 import { stableId } from './ids.js'
 import type { DemoUser } from './user.js'
 

@@ -1,7 +1,7 @@
 import { demoUsers } from './accounts.js'
-import * as make from './blueprints.js'
+import * as make from './device-templates.js'
 import type { DemoUser } from './user.js'
-import type { World } from './world.js'
+import type { World } from './cloud-data.js'
 
 export type DemoHouseholds = Record<keyof typeof demoUsers, DemoUser>
 

@@ -1,4 +1,4 @@
-import type { Blueprint } from './blueprints.js'
+import type { Blueprint } from './device-templates.js'
 import { DemoDevice, INSTALLED_AT } from './device.js'
 import { stableId } from './ids.js'
 import type { DemoUser } from './user.js'

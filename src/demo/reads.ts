@@ -4,7 +4,7 @@ import { userIdOf } from './ids.js'
 import type { Quirks } from './quirks.js'
 import { json, list, missing, type Reply } from './replies.js'
 import type { DemoUser } from './user.js'
-import type { World } from './world.js'
+import type { World } from './cloud-data.js'
 
 type Row = Record<string, unknown>
 

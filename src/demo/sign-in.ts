@@ -6,7 +6,7 @@ import { userIdOf } from './ids.js'
 import type { Quirks } from './quirks.js'
 import { failure, json, type Reply } from './replies.js'
 import type { DemoUser } from './user.js'
-import type { World } from './world.js'
+import type { World } from './cloud-data.js'
 
 /** Login and refresh. A refresh token is signed with the password, so it outlives a restart but not a new password. */
 export class SignIns {

@@ -3,7 +3,7 @@ import type { DemoProject } from './accounts.js'
 import type { DemoDevice } from './device.js'
 import type { Quirks } from './quirks.js'
 import { failure, json, missing, type Reply } from './replies.js'
-import type { World } from './world.js'
+import type { World } from './cloud-data.js'
 
 type Body = Record<string, unknown>
 

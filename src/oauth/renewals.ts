@@ -2,7 +2,7 @@ import type { Projects } from '../projects/projects.js'
 import type { RogoClient } from '../rogo/client.js'
 import { CloudError } from '../rogo/cloud-error.js'
 import { projectFields, type Connection, type Connections } from './connections.js'
-import { exclusively } from '../store/exclusively.js'
+import { exclusively } from '../store/lock.js'
 import { isDisabled } from './logins.js'
 import { keyName, type Storage } from '../store/sealed-records.js'
 

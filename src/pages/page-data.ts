@@ -5,8 +5,8 @@ import type { Field } from '../transports/rest/fields.js'
 import type { Operation } from '../transports/rest/operations.js'
 import type { DeviceList } from './devices/device-list.js'
 import type { Rejected } from './devices/choice-form.js'
-import type { ActivityLine } from './doings/activity.js'
-import type { ScheduleLines } from './doings/schedules.js'
+import type { ActivityLine } from './activity/activity-lines.js'
+import type { ScheduleLines } from './routines/schedule-lines.js'
 import type { Paged } from './paging.js'
 
 export type LoginFailure =

@@ -1,7 +1,7 @@
 import { Pool, type Dispatcher } from 'undici'
-import { Call, type Wire } from './call.js'
+import { Call, type Wire } from './retrying-call.js'
 import { CloudError } from './cloud-error.js'
-import { Lanes } from './lanes.js'
+import { Lanes } from './request-queues.js'
 import { ProjectCloud } from './project-cloud.js'
 import type { Answer, AnswerReport, CloudRequest, Trace } from './request.js'
 

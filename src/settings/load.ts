@@ -6,7 +6,7 @@ import { distance } from 'fastest-levenshtein'
 import { SettingsSchema, type Settings, type WrittenSettings } from './config.js'
 import { SetupError } from '../base/errors.js'
 import { parseBoolean } from './boolean.js'
-import { doubtsAbout, misspellings } from './doubts.js'
+import { doubtsAbout, misspellings } from './warnings.js'
 import { readEnvFile } from './env-file.js'
 import { formsOf, readSecretFile } from './secret-files.js'
 

@@ -10,7 +10,7 @@ import { checkFormat, expectKnownFormat } from './format.js'
 import { Keyring, KEYRING_KEY, openRoot, StoredKeyring } from './keyring.js'
 import { expectNoMigration } from './migration-mark.js'
 import { connectRedis, redisAddress } from './redis-connection.js'
-import { checkRedis } from './redis-fitness.js'
+import { checkRedis } from './redis-checks.js'
 import { RedisStore } from './redis-store.js'
 import type { Store } from './store.js'
 
@@ -93,14 +93,14 @@ export function explainStoreFault(error: unknown): unknown {
 // The embedded stores are loaded on demand: a gateway on Redis has no use for LMDB's native code.
 
 async function claimFolder({ DATA_DIR }: Settings, logger: Logger): Promise<Connected> {
-  const { GatewayStore } = await import('./gateway-store.js')
+  const { GatewayStore } = await import('./embedded-store-for-gateway.js')
   const store = new GatewayStore(DATA_DIR, reportSweep(logger))
   return closingOnFailure(store, async () => ({ store, warnings: await store.claim() }))
 }
 
 async function enterFolder({ DATA_DIR }: Settings, logger: Logger): Promise<Connected | undefined> {
   if (!holdsStore(DATA_DIR)) return undefined
-  const { GuestStore } = await import('./guest-store.js')
+  const { GuestStore } = await import('./embedded-store-for-cli.js')
   return { store: new GuestStore(DATA_DIR, reportSweep(logger)), warnings: [] }
 }
 

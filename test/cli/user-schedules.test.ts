@@ -1,6 +1,6 @@
 import t from 'tap'
 import { HOUR } from '../../src/base/time-words.js'
-import { bulb, doorSensor, plug } from '../../src/demo/blueprints.js'
+import { bulb, doorSensor, plug } from '../../src/demo/device-templates.js'
 import { OFF, ON, startTimedHomes, timeOfDayIn } from '../schedules/household.js'
 import { contentsOf, operate } from '../support/operator.js'
 import { needsRedis, redisCommand, startRedis } from '../support/redis.js'

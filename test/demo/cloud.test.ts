@@ -1,8 +1,8 @@
 import t from 'tap'
 import { demoLogin, demoProjects } from '../../src/demo/accounts.js'
-import { lamp } from '../../src/demo/blueprints.js'
+import { lamp } from '../../src/demo/device-templates.js'
 import { startDemoCloud } from '../../src/demo/cloud.js'
-import { crowdMember } from '../../src/demo/crowds.js'
+import { crowdMember } from '../../src/demo/load-test-homes.js'
 import { apiKey, openClient, sharedCloud } from '../rogo/setup.js'
 import { eventually } from '../support/eventually.js'
 

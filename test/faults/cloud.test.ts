@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
 import { demoProjects } from '../../src/demo/accounts.js'
-import { laneLimits } from '../../src/rogo/lanes.js'
+import { laneLimits } from '../../src/rogo/request-queues.js'
 import { eventually } from '../support/eventually.js'
 import { startGateway } from '../support/gateway.js'
 import { ask, callTool } from '../support/journey.js'

@@ -1,5 +1,5 @@
 import t from 'tap'
-import * as make from '../../src/demo/blueprints.js'
+import * as make from '../../src/demo/device-templates.js'
 import { generations, tokenFor } from '../support/mcp.js'
 import { names, startHomes, statuses } from '../tools/household.js'
 import { signInToAccount, valuesOf, visitAccount } from './householder.js'

@@ -1,5 +1,5 @@
 import t from 'tap'
-import * as make from '../../src/demo/blueprints.js'
+import * as make from '../../src/demo/device-templates.js'
 import { startTimedHomes } from '../schedules/household.js'
 import { BROWSER_TIMEOUT_MS, launchBrowser, needsChromium, openPage } from '../support/browser.js'
 import { authorization, register } from '../support/sign-in.js'

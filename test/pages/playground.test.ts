@@ -1,7 +1,7 @@
 import { exec } from 'node:child_process'
 import { promisify } from 'node:util'
 import t from 'tap'
-import { lamp, lock } from '../../src/demo/blueprints.js'
+import { lamp, lock } from '../../src/demo/device-templates.js'
 import { BROWSER_TIMEOUT_MS, launchBrowser, needsChromium, openPage } from '../support/browser.js'
 import { startGateway } from '../support/gateway.js'
 import { connect } from '../support/mcp.js'

@@ -1,7 +1,7 @@
 import { getEventListeners } from 'node:events'
 import t from 'tap'
 import { demoProjects } from '../../src/demo/accounts.js'
-import { laneLimits } from '../../src/rogo/lanes.js'
+import { laneLimits } from '../../src/rogo/request-queues.js'
 import { eventually } from '../support/eventually.js'
 import { apiKey, cannedCloud, errorOf, openClient, sharedCloud } from './setup.js'
 

@@ -1,6 +1,6 @@
 import t from 'tap'
 import { demoProjects } from '../../src/demo/accounts.js'
-import { lamp } from '../../src/demo/blueprints.js'
+import { lamp } from '../../src/demo/device-templates.js'
 import { eventually } from '../support/eventually.js'
 import { apiKey, errorOf, openClient, sharedCloud } from './setup.js'
 

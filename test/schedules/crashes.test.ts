@@ -1,5 +1,5 @@
 import t from 'tap'
-import { bulb, plug } from '../../src/demo/blueprints.js'
+import { bulb, plug } from '../../src/demo/device-templates.js'
 import { logOf, recovery } from '../faults/cluster.js'
 import { eventually } from '../support/eventually.js'
 import { gatewayEnv, startCloud } from '../support/gateway.js'

@@ -10,7 +10,7 @@ import {
   lamp,
   lock,
   plug,
-} from '../../src/demo/blueprints.js'
+} from '../../src/demo/device-templates.js'
 import { eventually } from '../support/eventually.js'
 import { OFF, ON, onBothStores } from './household.js'
 

@@ -1,6 +1,6 @@
 import t from 'tap'
 import { DAY, HOUR, MINUTE } from '../../src/base/time-words.js'
-import { bulb, motionSensor, plug } from '../../src/demo/blueprints.js'
+import { bulb, motionSensor, plug } from '../../src/demo/device-templates.js'
 import { readBook } from '../../src/schedules/storage/schedule-store.js'
 import { limits } from '../../src/schedules/schedule.js'
 import { eventually } from '../support/eventually.js'

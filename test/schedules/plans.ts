@@ -1,6 +1,6 @@
 // One household's plans, for the tests that carry a store elsewhere and expect them to go on.
 import { MINUTE } from '../../src/base/time-words.js'
-import { bulb, doorSensor, plug } from '../../src/demo/blueprints.js'
+import { bulb, doorSensor, plug } from '../../src/demo/device-templates.js'
 import { eventually } from '../support/eventually.js'
 import { connect, tokenFor } from '../support/mcp.js'
 import { timeOfDayIn } from './household.js'

@@ -10,7 +10,7 @@ import {
   lock,
   plug,
   wallSwitch,
-} from '../../src/demo/blueprints.js'
+} from '../../src/demo/device-templates.js'
 import { startTimedHomes } from './household.js'
 
 const { cloud, moveIn, connectTo } = await startTimedHomes(t)

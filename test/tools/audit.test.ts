@@ -1,5 +1,5 @@
 import t from 'tap'
-import { bulb, gate, wallSwitch } from '../../src/demo/blueprints.js'
+import { bulb, gate, wallSwitch } from '../../src/demo/device-templates.js'
 import { tokenFor } from '../support/mcp.js'
 import { startHomes } from './household.js'
 

@@ -1,5 +1,5 @@
 import t from 'tap'
-import { ac, bulb, device, infraredAc, lamp, wallSwitch } from '../../src/demo/blueprints.js'
+import { ac, bulb, device, infraredAc, lamp, wallSwitch } from '../../src/demo/device-templates.js'
 import { names, sent, startHomes, statuses } from './household.js'
 
 const { cloud, signIn, moveIn } = await startHomes(t)

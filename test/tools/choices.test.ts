@@ -1,5 +1,5 @@
 import t from 'tap'
-import { bulb, climateSensor, curtain, gate, lamp, lock, plug, wallSwitch } from '../../src/demo/blueprints.js'
+import { bulb, climateSensor, curtain, gate, lamp, lock, plug, wallSwitch } from '../../src/demo/device-templates.js'
 import { keyName } from '../../src/store/sealed-records.js'
 import { startGateway } from '../support/gateway.js'
 import { connect, tokenFor } from '../support/mcp.js'

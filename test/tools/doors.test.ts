@@ -1,5 +1,5 @@
 import t from 'tap'
-import { bulb, curtain, device, gate, lock, plug, wallSwitch } from '../../src/demo/blueprints.js'
+import { bulb, curtain, device, gate, lock, plug, wallSwitch } from '../../src/demo/device-templates.js'
 import { names, sent, startHomes, statuses } from './household.js'
 
 const { cloud, signIn, moveIn } = await startHomes(t)

@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { ac, bulb, colorLamp, curtain, device, fan, gate, lamp, lock, plug } from '../../src/demo/blueprints.js'
+import { ac, bulb, colorLamp, curtain, device, fan, gate, lamp, lock, plug } from '../../src/demo/device-templates.js'
 import { labelsOf } from '../home/labels.cases.js'
 
 export const ROOMS = ['Phòng khách', 'Sân', 'Kitchen']

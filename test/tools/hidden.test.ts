@@ -4,7 +4,7 @@ import {
   ResourceUpdatedNotificationSchema,
 } from '@modelcontextprotocol/sdk/types.js'
 import t from 'tap'
-import { bulb, doorSensor, hub, lamp, lock, plug, wallSwitch } from '../../src/demo/blueprints.js'
+import { bulb, doorSensor, hub, lamp, lock, plug, wallSwitch } from '../../src/demo/device-templates.js'
 import { POLL_INTERVAL_MS } from '../../src/home/state/subscriptions.js'
 import { eventually } from '../support/eventually.js'
 import { chooser } from './chooser.js'

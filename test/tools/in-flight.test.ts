@@ -1,5 +1,5 @@
 import t from 'tap'
-import { ac, device, lamp } from '../../src/demo/blueprints.js'
+import { ac, device, lamp } from '../../src/demo/device-templates.js'
 import { eventually } from '../support/eventually.js'
 import { startGateway } from '../support/gateway.js'
 import { connect } from '../support/mcp.js'

@@ -1,5 +1,5 @@
 import t from 'tap'
-import { bulb } from '../../src/demo/blueprints.js'
+import { bulb } from '../../src/demo/device-templates.js'
 import { INVENTORY_TTL_MS } from '../../src/home/inventory/inventory-cache.js'
 import { skipAhead, startHomes } from './household.js'
 

@@ -1,5 +1,5 @@
 import t from 'tap'
-import { ac, bulb, colorLamp, curtain, device, lamp, plug, wallSwitch } from '../../src/demo/blueprints.js'
+import { ac, bulb, colorLamp, curtain, device, lamp, plug, wallSwitch } from '../../src/demo/device-templates.js'
 import { sent, startHomes, statuses } from './household.js'
 
 const { cloud, moveIn, signIn } = await startHomes(t)

@@ -1,5 +1,5 @@
 import t from 'tap'
-import { ac, bulb, curtain, fan, infraredTv, plug, wallSwitch } from '../../src/demo/blueprints.js'
+import { ac, bulb, curtain, fan, infraredTv, plug, wallSwitch } from '../../src/demo/device-templates.js'
 import { names, sent, startHomes } from './household.js'
 
 const { cloud, moveIn } = await startHomes(t)

@@ -1,5 +1,5 @@
 import t from 'tap'
-import { ac, curtain, lamp, lock, wallSwitch } from '../../src/demo/blueprints.js'
+import { ac, curtain, lamp, lock, wallSwitch } from '../../src/demo/device-templates.js'
 import { sent, startHomes, timeless } from './household.js'
 
 const { cloud, moveIn } = await startHomes(t)

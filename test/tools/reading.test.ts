@@ -1,6 +1,6 @@
 import { encode } from 'gpt-tokenizer'
 import t from 'tap'
-import { bulb, device, lamp, wallSwitch } from '../../src/demo/blueprints.js'
+import { bulb, device, lamp, wallSwitch } from '../../src/demo/device-templates.js'
 import { names, startHomes, timeless } from './household.js'
 
 const { cloud, gateway, signIn, moveIn } = await startHomes(t)

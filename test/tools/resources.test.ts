@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { ResourceUpdatedNotificationSchema } from '@modelcontextprotocol/sdk/types.js'
 import t from 'tap'
-import { bulb } from '../../src/demo/blueprints.js'
+import { bulb } from '../../src/demo/device-templates.js'
 import { POLL_INTERVAL_MS } from '../../src/home/state/subscriptions.js'
 import { attributes } from '../../src/rogo/attributes.js'
 import { eventually } from '../support/eventually.js'

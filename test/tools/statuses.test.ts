@@ -1,5 +1,5 @@
 import t from 'tap'
-import { lamp } from '../../src/demo/blueprints.js'
+import { lamp } from '../../src/demo/device-templates.js'
 import { storeUnavailable } from '../../src/store/store.js'
 import { eventually } from '../support/eventually.js'
 import { generations } from '../support/mcp.js'

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import t from 'tap'
-import { bulb, fan, lamp, plug, wallSwitch } from '../../src/demo/blueprints.js'
+import { bulb, fan, lamp, plug, wallSwitch } from '../../src/demo/device-templates.js'
 import { names, sent, startHomes, statuses } from './household.js'
 
 const { cloud, signIn, moveIn } = await startHomes(t)

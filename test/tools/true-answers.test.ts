@@ -1,5 +1,5 @@
 import t from 'tap'
-import { ac, colorLamp, curtain, device, doorSensor, gate, lamp, plug } from '../../src/demo/blueprints.js'
+import { ac, colorLamp, curtain, device, doorSensor, gate, lamp, plug } from '../../src/demo/device-templates.js'
 import { eventually } from '../support/eventually.js'
 import { sent, startHomes } from './household.js'
 

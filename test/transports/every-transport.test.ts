@@ -2,7 +2,7 @@ import { StreamableHTTPClientTransport as ModernHttp } from '@modelcontextprotoc
 import { SSEClientTransport } from '@modelcontextprotocol/sdk/client/sse.js'
 import { StreamableHTTPClientTransport as SessionHttp } from '@modelcontextprotocol/sdk/client/streamableHttp.js'
 import t from 'tap'
-import * as make from '../../src/demo/blueprints.js'
+import * as make from '../../src/demo/device-templates.js'
 import { eventually } from '../support/eventually.js'
 import { startGateway } from '../support/gateway.js'
 import { generations, post } from '../support/mcp.js'

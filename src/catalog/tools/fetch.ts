@@ -4,7 +4,7 @@ import type { Home } from '../../home/home.js'
 import type { Found } from '../../home/inventory/search.js'
 import { notFound } from '../../home/answers/error-messages.js'
 import { defineTool } from '../define.js'
-import { citation, slimFields } from '../schemas/found.js'
+import { citation, slimFields } from '../schemas/search-results.js'
 import { wholeDevice } from '../schemas/records.js'
 import { Open } from '../schemas/states.js'
 

@@ -1,7 +1,7 @@
 import { Type } from '@sinclair/typebox'
 import { page } from '../../home/answers/paging.js'
 import { defineTool } from '../define.js'
-import { citation, slimFields } from '../schemas/found.js'
+import { citation, slimFields } from '../schemas/search-results.js'
 import { PageOf, Paging } from '../schemas/paging.js'
 import { SlimDevice, SlimGroup } from '../schemas/records.js'
 

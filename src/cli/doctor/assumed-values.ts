@@ -1,9 +1,9 @@
 import { Attr, attributes, coverCodes, type Command } from '../../rogo/attributes.js'
 import { readingsOf } from '../../rogo/attributes-readings.js'
-import { decodeSchedule, decodeTrigger } from '../../rogo/decode-routines.js'
+import { decodeSchedule, decodeTrigger } from '../../rogo/decode-app-automations.js'
 import { asNumber, recordsIn } from '../../rogo/fields.js'
 import type { CloudRecord } from '../../rogo/records.js'
-import type { Evidence } from './evidence.js'
+import type { Evidence } from './read-sample-home.js'
 import { ofEach, type Assumptions, type Verdict } from './verdict.js'
 
 /** What a home can measure. A value beyond it means another scale. */

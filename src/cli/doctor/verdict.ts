@@ -1,4 +1,4 @@
-import type { Evidence } from './evidence.js'
+import type { Evidence } from './read-sample-home.js'
 import type { Finding } from './findings.js'
 
 export type Verdict = Omit<Finding, 'check'>

@@ -1,10 +1,10 @@
 import type { Connection } from '../../oauth/connections.js'
-import { recordsIn, type FoundRecord } from '../../store/records-in.js'
+import { recordsIn, type FoundRecord } from '../../store/scan-records.js'
 import type { Installation } from '../operator/installation.js'
 import { counted, exitCodes, Refusal, type Report, type Terminal } from '../operator/terminal.js'
 import { deviceNamesOf, type User } from './find-user.js'
-import { holdings } from './holdings.js'
-import { namesUser, Traces } from './traces.js'
+import { holdings } from './stored-data.js'
+import { namesUser, Traces } from './find-records.js'
 
 export interface UserTask {
   installation: Installation

@@ -1,7 +1,7 @@
 import { durationInWords, MINUTE, SECOND, timeOfDayInWords } from '../../base/time-words.js'
 import { readingsOf } from '../../rogo/attributes-readings.js'
 import { attributes } from '../../rogo/attributes.js'
-import { MINUTES_A_DAY, type MakerCondition, type MakerTrigger, type Pair } from '../../rogo/decode-routines.js'
+import { MINUTES_A_DAY, type MakerCondition, type MakerTrigger, type Pair } from '../../rogo/decode-app-automations.js'
 
 /** Undefined for a device that must not be mentioned. */
 export type NameOfDevice = (uuid: string, element: number) => string | undefined

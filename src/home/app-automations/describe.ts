@@ -1,5 +1,5 @@
 import { daysInWords, MINUTE, timeOfDayInWords } from '../../base/time-words.js'
-import { decodeSchedule, decodeTrigger, MINUTES_A_DAY, type MakerSchedule } from '../../rogo/decode-routines.js'
+import { decodeSchedule, decodeTrigger, MINUTES_A_DAY, type MakerSchedule } from '../../rogo/decode-app-automations.js'
 import { asNumber } from '../../rogo/fields.js'
 import type { CloudRecord, Scene } from '../../rogo/records.js'
 import { listed } from '../answers/error-messages.js'

@@ -1,7 +1,7 @@
 import type { LRUCache } from 'lru-cache'
 import type { Caller } from '../../base/caller.js'
 import { GatewayError } from '../../base/errors.js'
-import { exclusively } from '../../store/exclusively.js'
+import { exclusively } from '../../store/lock.js'
 import { SealedRecords, type Storage } from '../../store/sealed-records.js'
 import { ownerKey, ownerOf, type Owner } from '../owner.js'
 import { NO_CHOICES, type Choice, type Choices } from './choices.js'

@@ -3,7 +3,7 @@ import type { AdapterPayload } from 'oidc-provider'
 import { lifetimes } from '../lifetimes.js'
 import { scopeText } from '../scopes.js'
 import { keyName, SealedRecords } from '../../store/sealed-records.js'
-import type { ProviderParts } from './parts.js'
+import type { ProviderParts } from './dependencies.js'
 import { chooseAuthMethod, narrowScope, tidyScope } from './token-request.js'
 
 const CLIENT_KEYS_PERIOD_MS = 10 * 60_000

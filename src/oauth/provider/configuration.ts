@@ -5,7 +5,7 @@ import { tidyMetadata } from '../clients/metadata.js'
 import { lifetimes } from '../lifetimes.js'
 import { SIGNING_ALGORITHM, type SigningKey } from '../signing-keys.js'
 import { createAdapters } from './adapters.js'
-import type { ProviderParts } from './parts.js'
+import type { ProviderParts } from './dependencies.js'
 import { connectionLifetime, createFindAccount, extraTokenClaims } from './token-request.js'
 
 const OFF = { enabled: false }

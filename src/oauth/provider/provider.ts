@@ -4,7 +4,7 @@ import Provider, { type KoaContextWithOIDC } from 'oidc-provider'
 import type { SigningKey } from '../signing-keys.js'
 import { mayRedirectError } from './authorization-request.js'
 import { configure } from './configuration.js'
-import type { ProviderParts } from './parts.js'
+import type { ProviderParts } from './dependencies.js'
 import { finishTokenResponse, revokeAccessToken } from './token-request.js'
 
 const FAILURE_EVENTS = [

@@ -5,7 +5,7 @@ import type { Connection } from '../connections.js'
 import { lifetimes } from '../lifetimes.js'
 import { renewConnection, type Renewal } from '../renewals.js'
 import { chooseScopes, names, scopeText } from '../scopes.js'
-import type { ProviderParts } from './parts.js'
+import type { ProviderParts } from './dependencies.js'
 
 type Context = KoaContextWithOIDC
 

@@ -1,6 +1,6 @@
 import type { AccountNotice, LoginFailure } from '../page-data.js'
 import { devices } from './devices/en.js'
-import { doings } from './doings/en.js'
+import { doings } from './activity/en.js'
 import { help } from './help/en.js'
 
 export const en = {

@@ -1,6 +1,6 @@
 import type { en } from './en.js'
 import { devices } from './devices/vi.js'
-import { doings } from './doings/vi.js'
+import { doings } from './activity/vi.js'
 import { help } from './help/vi.js'
 
 export const vi: typeof en = {

@@ -1,6 +1,6 @@
 import { DAY } from '../../base/time-words.js'
 import { ownerKey, type Owner } from '../../home/owner.js'
-import { exclusively } from '../../store/exclusively.js'
+import { exclusively } from '../../store/lock.js'
 import { SealedRecords, type Storage } from '../../store/sealed-records.js'
 import type { DueQueue, Job } from '../queue/job-queue.js'
 import { isPending, type Book } from '../schedule.js'

@@ -5,7 +5,7 @@ import { writes } from '../../catalog/hooks/access.js'
 import type { Invocation } from '../../catalog/pipeline.js'
 import type { AccessClaims } from '../../oauth/bearer.js'
 import { toolCallIn, type ToolCall } from './scopes.js'
-import { Tally } from './tally.js'
+import { Tally } from './local-counter.js'
 
 export const MAX_LINES_PER_MINUTE = 60
 const MAX_ARGS_LENGTH = 2048

@@ -1,7 +1,7 @@
 import type { Settings } from '../../settings/config.js'
 import { GatewayError } from '../../base/errors.js'
 import type { Store } from '../../store/store.js'
-import { Tally } from './tally.js'
+import { Tally } from './local-counter.js'
 
 /** The rate limit of one user. It counts messages in the store, so it holds across transports and replicas. */
 export class UserLimit {

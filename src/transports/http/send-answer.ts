@@ -4,7 +4,7 @@ import { GatewayError } from '../../base/errors.js'
 import { refuse } from './refusal.js'
 import { CloudError } from '../../rogo/cloud-error.js'
 import type { Answer } from '../../oauth/provider/provider.js'
-import { causesOf, reasonOf } from '../../oauth/reason.js'
+import { causesOf, reasonOf } from '../../oauth/error-reason.js'
 
 const RETRY_AFTER_SECONDS = 5
 

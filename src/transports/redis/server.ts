@@ -12,7 +12,7 @@ import { refusalOf } from '../refusal.js'
 import type { Services } from '../services.js'
 import { answerSingle } from '../single-message.js'
 import { readEnvelope, type Envelope } from './envelope.js'
-import { TURNS_CHANNEL, Turns } from './turns.js'
+import { TURNS_CHANNEL, Turns } from './choose-replica.js'
 
 const REQUESTS_CHANNEL = 'mcp:requests'
 const BROADCAST_CHANNEL = 'mcp:broadcast'

@@ -3,7 +3,7 @@ import { attributes } from '../../rogo/attributes.js'
 import { recordsIn } from '../../rogo/fields.js'
 import { deviceTypeName } from '../../rogo/products.js'
 import type { Answer } from '../../rogo/request.js'
-import type { Evidence } from './evidence.js'
+import type { Evidence } from './read-sample-home.js'
 import { ok, warning, type Finding } from './findings.js'
 import { REPORT_IT } from './verdict.js'
 

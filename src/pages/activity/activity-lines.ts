@@ -1,7 +1,7 @@
 import type { Activity } from '../../home/activity/activity-log.js'
 import { texts } from '../texts/index.js'
-import { deedInWords } from './deeds.js'
-import { momentInWords, type Reader } from './times.js'
+import { deedInWords } from './actions-in-words.js'
+import { momentInWords, type Reader } from '../times-in-words.js'
 
 const DONE = ['confirmed', 'already', 'updated', 'deleted']
 const NEITHER_WAY = ['sent', 'scheduled', 'cancelled', 'skipped']

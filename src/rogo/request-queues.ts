@@ -1,4 +1,4 @@
-import type { Call } from './call.js'
+import type { Call } from './retrying-call.js'
 
 export const laneLimits = {
   /** Requests under way that a project gets however busy the others are. */

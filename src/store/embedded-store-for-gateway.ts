@@ -2,7 +2,7 @@ import { createServer, type Socket } from 'node:net'
 import { text } from 'node:stream/consumers'
 import { SetupError } from '../base/errors.js'
 import { EmbeddedStore } from './embedded-store.js'
-import { exclusively } from './exclusively.js'
+import { exclusively } from './lock.js'
 import { GatewaySocket } from './gateway-socket.js'
 
 const TAKEOVER_WAIT_MS = 10_000

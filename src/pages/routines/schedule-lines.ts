@@ -4,8 +4,8 @@ import type { Part } from '../../home/control/select/stored-targets.js'
 import { deedOf, type Schedule, type Start } from '../../schedules/schedule.js'
 import { partsOfEnd, type AppliancesOf } from '../../schedules/requests/describe.js'
 import { texts } from '../texts/index.js'
-import { conditionInWords, deedInWords } from './deeds.js'
-import { momentInWords, spanInWords, weekdaysInWords, type Reader } from './times.js'
+import { conditionInWords, deedInWords } from '../activity/actions-in-words.js'
+import { momentInWords, spanInWords, weekdaysInWords, type Reader } from '../times-in-words.js'
 
 const NAMES_SHOWN = 6
 

@@ -1,7 +1,7 @@
 import type { Connection } from '../../oauth/connections.js'
 import { BOOKS } from '../../schedules/storage/schedule-store.js'
 import type { Book } from '../../schedules/schedule.js'
-import { recordsIn } from '../../store/records-in.js'
+import { recordsIn } from '../../store/scan-records.js'
 import type { Installation } from './installation.js'
 import { counted, type Terminal } from './terminal.js'
 

@@ -1,5 +1,5 @@
 import t from 'tap'
-import { doorSensor, plug } from '../../src/demo/blueprints.js'
+import { doorSensor, plug } from '../../src/demo/device-templates.js'
 import { describeRoutines } from '../../src/home/app-automations/describe.js'
 import { openClient, sharedCloud } from '../rogo/setup.js'
 

@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http'
 import { brotliDecompress, unzip } from 'node:zlib'
 import type { Dispatcher } from 'undici'
 import { MAX_ANSWER_MIB } from './cloud-error.js'
-import { interpret } from './interpret.js'
+import { interpret } from './interpret-response.js'
 import type { Answer, CloudRequest } from './request.js'
 
 const MAX_ANSWER_BYTES = MAX_ANSWER_MIB * 1024 * 1024

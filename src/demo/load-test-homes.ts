@@ -1,9 +1,9 @@
 import { DEMO_PASSWORD, type DemoAccount } from './accounts.js'
-import { ac, climateSensor, colorLamp, curtain, fan, lamp, plug, type Blueprint } from './blueprints.js'
+import { ac, climateSensor, colorLamp, curtain, fan, lamp, plug, type Blueprint } from './device-templates.js'
 import { deviceUuidOf } from './device.js'
 import { userIdOf } from './ids.js'
 import type { DemoUser } from './user.js'
-import type { World } from './world.js'
+import type { World } from './cloud-data.js'
 
 const ROOM_KIT: ((number: number) => Blueprint)[] = [
   (number) => lamp(`Đèn trần ${number}`, { on: true }),

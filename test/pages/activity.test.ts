@@ -1,5 +1,5 @@
 import t from 'tap'
-import * as make from '../../src/demo/blueprints.js'
+import * as make from '../../src/demo/device-templates.js'
 import { startTimedHomes } from '../schedules/household.js'
 import { skipAhead } from '../tools/household.js'
 import { signInToAccount, valuesOf } from './householder.js'

@@ -1,6 +1,6 @@
 import { isRecord } from '../../base/json.js'
 import { ownerKey } from '../../home/owner.js'
-import { recordsIn, type FoundRecord } from '../../store/records-in.js'
+import { recordsIn, type FoundRecord } from '../../store/scan-records.js'
 import { keyName, type Storage } from '../../store/sealed-records.js'
 import type { User } from './find-user.js'
 

@@ -1,6 +1,6 @@
-import { homeTimeOf, isoAt } from '../../base/home-time.js'
-import { DAY, HOUR, MINUTE, SECOND, timeOfDayInWords } from '../../base/time-words.js'
-import type { Language } from '../language.js'
+import { homeTimeOf, isoAt } from '../base/home-time.js'
+import { DAY, HOUR, MINUTE, SECOND, timeOfDayInWords } from '../base/time-words.js'
+import type { Language } from './language.js'
 
 /** Whom the words are for. */
 export interface Reader {

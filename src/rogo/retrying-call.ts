@@ -1,6 +1,6 @@
 import type { Dispatcher } from 'undici'
 import type { Signal } from '../base/abort.js'
-import { Attempt } from './attempt.js'
+import { Attempt } from './http-attempt.js'
 import { CloudError } from './cloud-error.js'
 import type { Answer, AnswerReport, CloudRequest, Outcome } from './request.js'
 

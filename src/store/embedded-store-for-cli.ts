@@ -1,7 +1,7 @@
 import { text } from 'node:stream/consumers'
 import { EmbeddedStore } from './embedded-store.js'
 import { GatewaySocket } from './gateway-socket.js'
-import type { Relayed } from './gateway-store.js'
+import type { Relayed } from './embedded-store-for-gateway.js'
 import { storeUnavailable, type Counter } from './store.js'
 
 const ANSWER_TIMEOUT_MS = 10_000

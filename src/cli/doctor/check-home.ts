@@ -5,10 +5,10 @@ import type { Answer } from '../../rogo/request.js'
 import { counted } from '../operator/terminal.js'
 import { assumedAnswers, wayOfNone } from './assumed-answers.js'
 import { assumedValues } from './assumed-values.js'
-import { gatherEvidence, lists, type Evidence, type ListName } from './evidence.js'
+import { gatherEvidence, lists, type Evidence, type ListName } from './read-sample-home.js'
 import { failure, ok, warning, type Finding, type Section } from './findings.js'
 import { cloudFailure, nameOf } from './setup.js'
-import { listUnknowns } from './unknowns.js'
+import { listUnknowns } from './unknown-attributes.js'
 import { REPORT_IT } from './verdict.js'
 
 export const assumptions = { ...assumedAnswers, ...assumedValues }
