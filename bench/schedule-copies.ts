@@ -1,7 +1,7 @@
 import pLimit from 'p-limit'
 import { errorLog, withInstallation } from '../src/cli/operator/installation.js'
 import type { DemoUser } from '../src/demo/user.js'
-import { Books } from '../src/schedules/storage/schedule-store.js'
+import { ScheduleStore } from '../src/schedules/storage/schedule-store.js'
 import { RedisQueue } from '../src/schedules/queue/redis-queue.js'
 import type { Settings } from '../src/settings/config.js'
 
@@ -16,7 +16,7 @@ export function copySchedule(settings: Settings, model: DemoUser, users: DemoUse
     const { connections, projects } = installation
     const project = projects.only()!
     const queue = await RedisQueue.open(settings, errorLog)
-    const books = new Books(installation, queue, settings.WATCH_INTERVAL)
+    const books = new ScheduleStore(installation, queue, settings.WATCH_INTERVAL)
     const schedule = (await books.read({ projectId: project.id, userId: model.userId }))!.schedules[0]!
     const connection = (await connections.find(schedule.connectionId))!
     const [target] = 'targets' in schedule.action ? schedule.action.targets : []

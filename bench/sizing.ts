@@ -1,5 +1,5 @@
 import { crowdMember } from '../src/demo/load-test-homes.js'
-import { RUNS_AT_ONCE } from '../src/schedules/queue/running-jobs.js'
+import { JOBS_AT_ONCE } from '../src/schedules/queue/running-jobs.js'
 import { limits } from '../src/schedules/schedule.js'
 import { modernRequest, tokenFor } from '../test/support/mcp.js'
 import { refresh, signIn } from '../test/support/sign-in.js'
@@ -92,7 +92,7 @@ export function allAtTen({ cpuMicros, redisMicros, cloudRequests, bytes, activit
   report('  cores in use', ((runsASecond * cpuMicros) / 1e6).toFixed(1))
   report(
     `  replicas, if a run takes ${SECONDS_A_REAL_RUN} s`,
-    `${Math.ceil((runsASecond * SECONDS_A_REAL_RUN) / RUNS_AT_ONCE)}`,
+    `${Math.ceil((runsASecond * SECONDS_A_REAL_RUN) / JOBS_AT_ONCE)}`,
   )
   report("  share of Redis's one core", `${((runsASecond * redisMicros) / 1e4).toFixed(0)}%`)
   report('  cloud requests a second', (runsASecond * cloudRequests).toFixed(0))

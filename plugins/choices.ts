@@ -1,9 +1,9 @@
 import fp from 'fastify-plugin'
-import { ChoiceBook } from '../src/home/choices/choice-store.js'
+import { ChoiceStore } from '../src/home/choices/choice-store.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
-    choices: ChoiceBook
+    choices: ChoiceStore
   }
 }
 
@@ -14,7 +14,7 @@ export default fp(
       const project = projects.restore(projectId)
       return project ? projects.idsOf(project).filter((id) => id !== projectId) : []
     }
-    fastify.decorate('choices', new ChoiceBook(fastify, formerIdsOf))
+    fastify.decorate('choices', new ChoiceStore(fastify, formerIdsOf))
   },
   { name: 'choices' },
 )

@@ -19,5 +19,5 @@ export default fp(
     if (fastify.hasDecorator('redis')) fastify.redis.gateway?.on('ready', () => void reload())
     fastify.addHook('onClose', async () => clearInterval(timer))
   },
-  { name: 'key-upkeep', dependencies: ['bearer'] },
+  { name: 'key-sync', dependencies: ['bearer'] },
 )

@@ -1,18 +1,18 @@
 import fp from 'fastify-plugin'
-import { openDueQueue } from '../src/schedules/queue/open-job-queue.js'
-import { Schedules } from '../src/schedules/engine.js'
+import { openJobQueue } from '../src/schedules/queue/open-job-queue.js'
+import { ScheduleEngine } from '../src/schedules/engine.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
-    schedules: Schedules
+    schedules: ScheduleEngine
   }
 }
 
 export default fp(
   async (fastify) => {
     const { settings, store, keyring, homes, projects, connections, log, metrics } = fastify
-    const queue = await openDueQueue({ settings, store, log })
-    const schedules = new Schedules({
+    const queue = await openJobQueue({ settings, store, log })
+    const schedules = new ScheduleEngine({
       storage: { store, keyring },
       queue,
       homes,

@@ -10,7 +10,7 @@ import cors from '../plugins/cors.js'
 import errors from '../plugins/errors.js'
 import homes from '../plugins/homes.js'
 import iotClient from '../plugins/iot-client.js'
-import keyUpkeep from '../plugins/key-sync.js'
+import keySync from '../plugins/key-sync.js'
 import logins from '../plugins/logins.js'
 import mcp from '../plugins/mcp.js'
 import metrics from '../plugins/metrics.js'
@@ -67,7 +67,7 @@ export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
     await fastify.register(connections)
     await fastify.register(choices)
     await fastify.register(bearer)
-    await fastify.register(keyUpkeep)
+    await fastify.register(keySync)
     await fastify.register(logins)
     await fastify.register(oauth)
     await fastify.register(homes)

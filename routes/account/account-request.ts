@@ -1,9 +1,9 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Caller } from '../../src/base/caller.js'
-import type { JournalEntry } from '../../src/home/call-context.js'
+import type { CallResult } from '../../src/home/call-context.js'
 
 /** One request of a householder who is signed in. */
-export interface Visit {
+export interface AccountRequest {
   request: FastifyRequest
   reply: FastifyReply
   caller: Caller
@@ -14,15 +14,15 @@ export interface Visit {
 export interface AccountPage {
   /** Where it lies below `/account`, for coming back to it after signing in. */
   pathOf: (request: FastifyRequest) => string
-  show: (visit: Visit, notice?: 'expired') => Promise<void>
+  show: (visit: AccountRequest, notice?: 'expired') => Promise<void>
 }
 
 export type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<void>
 
-export interface Porter {
+export interface AccountGuard {
   /** Shows the page, or does `act`. It asks for the password first, and lets no forged form through. */
-  signedIn: (page: AccountPage, act?: (visit: Visit) => Promise<void>) => Handler
-  signOut: (visit: Visit) => Promise<void>
+  signedIn: (page: AccountPage, act?: (visit: AccountRequest) => Promise<void>) => Handler
+  signOut: (visit: AccountRequest) => Promise<void>
 }
 
 /** One text of a form or a query. Empty if it is absent, or is there twice. */
@@ -33,10 +33,10 @@ export function field(fields: unknown, name: string): string {
 
 /** The same line as a tool's write leaves, with ids and no names. */
 export function audit(
-  { request, caller }: Visit,
+  { request, caller }: AccountRequest,
   action: string,
   args: object,
-  targets: Omit<JournalEntry, 'name'>[] = [],
+  targets: Omit<CallResult, 'name'>[] = [],
 ): void {
   const who = { project: caller.project.id, user: caller.userId, client: caller.clientId }
   request.log.info({ audit: true, action, ...who, outcome: 'ok', args, targets }, 'write')

@@ -3,16 +3,16 @@ import type { DeviceEntry } from '../../src/home/choices/householder.js'
 import { readChoiceForm } from '../../src/pages/devices/choice-form.js'
 import { findRow, listDevices } from '../../src/pages/devices/device-list.js'
 import type { DevicesPage } from '../../src/pages/page-data.js'
-import { audit, field, type AccountPage, type Porter, type Visit } from './account-request.js'
+import { audit, field, type AccountPage, type AccountGuard, type AccountRequest } from './account-request.js'
 
 const MAX_TYPED = 200
 
 /** Where a householder says what their devices are, and what assistants may do with each. */
-export function serveDevices(fastify: FastifyInstance, { signedIn }: Porter): void {
+export function serveDevices(fastify: FastifyInstance, { signedIn }: AccountGuard): void {
   const accountUrl = `${fastify.baseUrl}/account`
 
   async function show(
-    { request, reply, caller, email, formToken }: Visit,
+    { request, reply, caller, email, formToken }: AccountRequest,
     outcome: Pick<DevicesPage, 'notice' | 'rejected'>,
     known?: DeviceEntry[],
   ): Promise<void> {
@@ -27,7 +27,7 @@ export function serveDevices(fastify: FastifyInstance, { signedIn }: Porter): vo
     return reply.page('account-devices', { ...data, ...outcome }, { project: caller.project })
   }
 
-  async function save(visit: Visit): Promise<void> {
+  async function save(visit: AccountRequest): Promise<void> {
     const { request, reply, caller } = visit
     const { householder } = fastify.homes.inPerson(caller)
     const devices = await householder.devices()

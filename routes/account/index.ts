@@ -18,7 +18,7 @@ export default async function accountRoutes(fastify: FastifyInstance): Promise<v
     return reply.page('message', { kind: temporary ? 'unavailable' : 'refused', detail: message })
   })
 
-  const porter = serveSignIn(fastify)
-  serveOverview(fastify, porter)
-  serveDevices(fastify, porter)
+  const guard = serveSignIn(fastify)
+  serveOverview(fastify, guard)
+  serveDevices(fastify, guard)
 }

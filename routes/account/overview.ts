@@ -13,16 +13,16 @@ import { pageOf } from '../../src/pages/paging.js'
 import { CloudError } from '../../src/rogo/cloud-error.js'
 import { readBook } from '../../src/schedules/storage/schedule-store.js'
 import { dropOrphans, isPending, type Schedule } from '../../src/schedules/schedule.js'
-import { audit, field, type AccountPage, type Porter, type Visit } from './account-request.js'
+import { audit, field, type AccountPage, type AccountGuard, type AccountRequest } from './account-request.js'
 
 const ACTIVITY_PAGE_SIZE = 10
 /** The cloud gives only the devices' names here, and must not keep anyone from disconnecting. */
 const PATIENCE_MS = 2000
 
 /** Where a householder sees their assistants, what those will do and what they did, and ends any of it. */
-export function serveOverview(fastify: FastifyInstance, { signedIn, signOut }: Porter): void {
+export function serveOverview(fastify: FastifyInstance, { signedIn, signOut }: AccountGuard): void {
   const { connections, homes, projects } = fastify
-  const done = async ({ reply }: Visit, notice: (typeof accountSuccesses)[number]): Promise<void> =>
+  const done = async ({ reply }: AccountRequest, notice: (typeof accountSuccesses)[number]): Promise<void> =>
     reply.redirect(`${fastify.baseUrl}/account?${notice}`, 303)
 
   async function connectionsOf({ project, userId }: Caller): Promise<ConnectionSummary[]> {
@@ -39,7 +39,10 @@ export function serveOverview(fastify: FastifyInstance, { signedIn, signOut }: P
     return schedules.filter(isPending)
   }
 
-  async function show({ request, reply, caller, email, formToken }: Visit, notice?: AccountNotice): Promise<void> {
+  async function show(
+    { request, reply, caller, email, formToken }: AccountRequest,
+    notice?: AccountNotice,
+  ): Promise<void> {
     const { home } = homes.inPerson(caller)
     const [listed, pending, entries] = await Promise.all([connectionsOf(caller), pendingOf(caller), home.activity()])
     const [appliancesOf, offset] = await Promise.all([
@@ -61,23 +64,23 @@ export function serveOverview(fastify: FastifyInstance, { signedIn, signOut }: P
     return reply.page('account', data, { project: caller.project })
   }
 
-  function refuse(visit: Visit, status: number, notice: AccountNotice): Promise<void> {
+  function refuse(visit: AccountRequest, status: number, notice: AccountNotice): Promise<void> {
     return show({ ...visit, reply: visit.reply.code(status) }, notice)
   }
 
-  async function disconnect(visit: Visit): Promise<void> {
+  async function disconnect(visit: AccountRequest): Promise<void> {
     const id = field(visit.request.body, 'connection')
     if (!(await connectionsOf(visit.caller)).some((own) => own.id === id)) return refuse(visit, 404, 'not_connected')
     await connections.end(id)
     return done(visit, 'disconnected')
   }
 
-  async function disconnectAll(visit: Visit): Promise<void> {
+  async function disconnectAll(visit: AccountRequest): Promise<void> {
     await Promise.all((await connectionsOf(visit.caller)).map(({ id }) => connections.end(id)))
     return done(visit, 'disconnected_all')
   }
 
-  async function cancel(visit: Visit): Promise<void> {
+  async function cancel(visit: AccountRequest): Promise<void> {
     const { request, caller } = visit
     const schedule = (await pendingOf(caller)).find(({ id }) => id === field(request.body, 'schedule'))
     if (!schedule) return refuse(visit, 404, 'not_pending')
@@ -89,7 +92,7 @@ export function serveOverview(fastify: FastifyInstance, { signedIn, signOut }: P
       if (error instanceof GatewayError && error.code === 'not_found') return refuse(visit, 404, 'not_pending')
       throw error
     }
-    audit(visit, 'cancel_schedule', { id: schedule.id }, home.journal)
+    audit(visit, 'cancel_schedule', { id: schedule.id }, home.callResults)
     if ((schedule.start?.runsAt ?? Infinity) <= Date.now()) return done(visit, 'cancelled_late')
     return done(visit, schedule.end?.settings.length ? 'cancelled_stays' : 'cancelled')
   }

@@ -4,13 +4,13 @@ import { refusalStatuses } from '../../src/oauth/logins.js'
 import { AccountSessions, newBrowserId, SESSION_SECONDS } from '../../src/pages/account-sessions.js'
 import type { PageData } from '../../src/pages/page-data.js'
 import { usualProject } from '../../src/pages/site.js'
-import { field, type AccountPage, type Handler, type Porter, type Visit } from './account-request.js'
+import { field, type AccountPage, type Handler, type AccountGuard, type AccountRequest } from './account-request.js'
 
 /** Signing in leads to `/account`, or to this below it, and nowhere else. */
 const NEXT_PAGE = /^\/devices(\?[\w%&*+.=-]*)?$/
 
 /** Serves signing in, and gives the guard for the pages behind it. */
-export function serveSignIn(fastify: FastifyInstance): Porter {
+export function serveSignIn(fastify: FastifyInstance): AccountGuard {
   const { keyring, logins, projects, store } = fastify
   const sessions = new AccountSessions({ store, keyring }, projects)
   const accountUrl = `${fastify.baseUrl}/account`
@@ -65,7 +65,7 @@ export function serveSignIn(fastify: FastifyInstance): Porter {
     return reply.redirect(accountUrl + next, 303)
   })
 
-  function signedIn(page: AccountPage, act: (visit: Visit) => Promise<void> = page.show): Handler {
+  function signedIn(page: AccountPage, act: (visit: AccountRequest) => Promise<void> = page.show): Handler {
     return async (request, reply) => {
       const browserId = browserIdOf(request)
       const householder = browserId && (await sessions.find(browserId))
@@ -82,7 +82,7 @@ export function serveSignIn(fastify: FastifyInstance): Porter {
     }
   }
 
-  async function signOut({ request, reply }: Visit): Promise<void> {
+  async function signOut({ request, reply }: AccountRequest): Promise<void> {
     await sessions.close(browserIdOf(request))
     return reply.clearCookie(cookieName, cookieOptions).redirect(accountUrl, 303)
   }

@@ -3,7 +3,7 @@ import type { BaseLogger } from 'pino'
 import type { Caller } from '../base/caller.js'
 import type { GatewayError } from '../base/errors.js'
 import type { Home } from '../home/home.js'
-import type { ScheduleDesk } from '../schedules/service.js'
+import type { ScheduleService } from '../schedules/service.js'
 import type { Stop } from '../store/store.js'
 
 type Awaitable<Value> = Value | Promise<Value>
@@ -26,7 +26,7 @@ export interface Context {
   /** The caller's own home. Nothing else of the cloud can be reached from a handler. */
   home: Home
   /** The caller's own schedules. */
-  schedules: ScheduleDesk
+  schedules: ScheduleService
   /** The gateway's public URL, without a trailing slash. */
   baseUrl: string
   /** Aborts when the client cancels or the call runs out of time. For a read, also when the client goes away. */

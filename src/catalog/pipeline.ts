@@ -2,7 +2,7 @@ import { Abort, type Signal } from '../base/abort.js'
 import type { Caller } from '../base/caller.js'
 import { GatewayError, asGatewayError } from '../base/errors.js'
 import type { Homes } from '../home/homes.js'
-import type { Schedules } from '../schedules/engine.js'
+import type { ScheduleEngine } from '../schedules/engine.js'
 import type { Stop } from '../store/store.js'
 import { checkArguments } from './arguments/validate.js'
 import type { Catalog } from './catalog.js'
@@ -40,7 +40,7 @@ export class Pipeline {
   constructor(
     private readonly catalog: Catalog,
     private readonly homes: Homes,
-    private readonly schedules: Schedules,
+    private readonly schedules: ScheduleEngine,
     private readonly baseUrl: string,
   ) {}
 

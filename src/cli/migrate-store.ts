@@ -6,7 +6,7 @@ import type { Settings } from '../settings/config.js'
 import { usesRedis } from '../settings/load.js'
 import { Migration } from '../store/migration.js'
 import { connectRedisStore } from '../store/open-store.js'
-import { censusLines, takeCensus } from './operator/project-stats.js'
+import { statsLines, countByProject } from './operator/project-stats.js'
 import { report, settingsFor, sharedOptions } from './operator/command.js'
 import { errorLog, withStorage, type Installation } from './operator/installation.js'
 import { counted, type Report, type Terminal } from './operator/terminal.js'
@@ -37,7 +37,7 @@ async function migrate(migration: Migration, settings: Settings, terminal: Termi
     await queueDueJobs(installation, terminal)
     await migration.finish(store)
 
-    const projects = await takeCensus(installation, terminal)
+    const projects = await countByProject(installation, terminal)
     const next = settings.SECRET_KEY
       ? 'Start the gateway with these settings. DATA_DIR is as it was, and is no longer needed.'
       : 'Put the content of DATA_DIR/secret-key in SECRET_KEY, and start the gateway with these settings.'
@@ -45,7 +45,7 @@ async function migrate(migration: Migration, settings: Settings, terminal: Termi
       data: { copied, doneBefore: false, projects, warnings },
       lines: [
         `Copied ${counted(copied, 'item')}. Redis now holds:`,
-        ...projects.flatMap(censusLines),
+        ...projects.flatMap(statsLines),
         ...warnings,
         next,
       ],

@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util'
-import { censusLines, takeCensus } from './operator/project-stats.js'
+import { statsLines, countByProject } from './operator/project-stats.js'
 import { report, settingsFor, sharedOptions, text } from './operator/command.js'
 import { chosenProjects, withInstallation } from './operator/installation.js'
 
@@ -8,11 +8,11 @@ export async function stats(args: string[]): Promise<void> {
   await report(values, async (terminal) =>
     withInstallation(settingsFor(values), async (installation) => {
       const chosen = chosenProjects(installation.projects, values.project).map(({ id }) => id)
-      const all = await takeCensus(installation, terminal)
+      const all = await countByProject(installation, terminal)
       const projects = all.filter(({ project }) => values.project === undefined || chosen.includes(project))
       return {
         data: { projects },
-        lines: projects.length > 0 ? projects.flatMap(censusLines) : ['Nobody is connected.'],
+        lines: projects.length > 0 ? projects.flatMap(statsLines) : ['Nobody is connected.'],
       }
     }),
   )

@@ -7,7 +7,7 @@ import { Reads } from './reads.js'
 import { failure, send, type Reply } from './replies.js'
 import { append, type LoggedCommand, type LoggedRequest } from './request-log.js'
 import { SignIns } from './sign-in.js'
-import { World } from './cloud-data.js'
+import { CloudData } from './cloud-data.js'
 import { Writes } from './writes.js'
 
 export const BASE_PATH = '/api/v2.0'
@@ -25,7 +25,7 @@ export interface Timing {
 
 /** The simulator's HTTP side: logs a request, lets a fault have it, or else routes it. */
 export class Api {
-  readonly world = new World()
+  readonly world = new CloudData()
   readonly quirks: Quirks = { ...defaultQuirks }
   readonly faults = new Faults()
   readonly requests: LoggedRequest[] = []

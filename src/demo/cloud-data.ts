@@ -4,7 +4,7 @@ import type { DemoLocation } from './location.js'
 import { DemoUser } from './user.js'
 
 /** Everything that the simulated cloud holds, indexed so that no request grows with the number of users. */
-export class World {
+export class CloudData {
   readonly users = new Map<string, DemoUser>()
   readonly locations = new Map<string, DemoLocation>()
   readonly groupOwners = new Map<string, DemoUser>()

@@ -1,9 +1,9 @@
 /** What a device is before it is installed in a home. */
-export interface Blueprint {
+export interface DeviceTemplate {
   label: string
   typeId: number
   /** Numbered from 1. */
-  elements: ElementBlueprint[]
+  elements: ElementTemplate[]
   /** An offline device ignores commands. `unknown` has no entry among the connection statuses. */
   connection?: 'online' | 'offline' | 'unknown'
   /** Ignores commands while it seems to be online. */
@@ -14,14 +14,14 @@ export interface Blueprint {
   record?: Record<string, unknown>
 }
 
-export interface ElementBlueprint {
+export interface ElementTemplate {
   label?: string
   /** The first state, as `[attr, ...values]` rows. A bare `[attr]` is an attribute with no value yet. */
   values: number[][]
   attrInfos?: number[][]
 }
 
-type Options = Pick<Blueprint, 'connection' | 'stuck' | 'neverReported' | 'record'>
+type Options = Pick<DeviceTemplate, 'connection' | 'stuck' | 'neverReported' | 'record'>
 type Switched = Options & { on?: boolean }
 /** `brightness` is in percent. */
 type LampOptions = Switched & { brightness?: number; kelvin?: number }
@@ -30,86 +30,92 @@ type AcOptions = Switched & { temperature?: number; mode?: number; fanSpeed?: nu
 const power = (on = false): number[] => [1, Number(on)]
 
 /** Any device with one element. */
-export function device(label: string, typeId: number, values: number[][], options: Options = {}): Blueprint {
+export function device(label: string, typeId: number, values: number[][], options: Options = {}): DeviceTemplate {
   return { label, typeId, elements: [{ values }], ...options }
 }
 
 /** On and off only. */
-export function bulb(label: string, { on, ...options }: Switched = {}): Blueprint {
+export function bulb(label: string, { on, ...options }: Switched = {}): DeviceTemplate {
   return device(label, 2, [power(on)], options)
 }
 
 /** Dimmable, with tunable white. */
-export function lamp(label: string, { on, brightness = 80, kelvin = 4000, ...options }: LampOptions = {}): Blueprint {
+export function lamp(
+  label: string,
+  { on, brightness = 80, kelvin = 4000, ...options }: LampOptions = {},
+): DeviceTemplate {
   return device(label, 2, [power(on), [28, brightness * 10], [29, kelvin]], options)
 }
 
-export function colorLamp(label: string, options: LampOptions = {}): Blueprint {
+export function colorLamp(label: string, options: LampOptions = {}): DeviceTemplate {
   const blueprint = lamp(label, options)
   blueprint.elements[0]?.values.push([31, 300, 600, 1000])
   return blueprint
 }
 
 /** One element for each gang. An empty label leaves that gang unnamed. */
-export function wallSwitch(label: string, gangs: string[], { on, ...options }: Switched = {}): Blueprint {
+export function wallSwitch(label: string, gangs: string[], { on, ...options }: Switched = {}): DeviceTemplate {
   const elements = gangs.map((gang) => ({ label: gang || undefined, values: [power(on)] }))
   return { label, typeId: 3, elements, ...options }
 }
 
-export function plug(label: string, { on, ...options }: Switched = {}): Blueprint {
+export function plug(label: string, { on, ...options }: Switched = {}): DeviceTemplate {
   return device(label, 4, [power(on)], options)
 }
 
-export function fan(label: string, { on, ...options }: Switched = {}): Blueprint {
+export function fan(label: string, { on, ...options }: Switched = {}): DeviceTemplate {
   return device(label, 18, [power(on), [19, 2]], options)
 }
 
-export function curtain(label: string, { open = false, ...options }: Options & { open?: boolean } = {}): Blueprint {
+export function curtain(
+  label: string,
+  { open = false, ...options }: Options & { open?: boolean } = {},
+): DeviceTemplate {
   return device(label, 5, [[2, Number(open), open ? 100 : 0]], options)
 }
 
-export function gate(label: string, { open = false, ...options }: Options & { open?: boolean } = {}): Blueprint {
+export function gate(label: string, { open = false, ...options }: Options & { open?: boolean } = {}): DeviceTemplate {
   return device(label, 100, [[2, Number(open)]], options)
 }
 
-export function lock(label: string, { open = false, ...options }: Options & { open?: boolean } = {}): Blueprint {
+export function lock(label: string, { open = false, ...options }: Options & { open?: boolean } = {}): DeviceTemplate {
   return device(label, 6, [[3, Number(open)], battery(76)], options)
 }
 
-export function ac(label: string, settings: AcOptions = {}): Blueprint {
+export function ac(label: string, settings: AcOptions = {}): DeviceTemplate {
   const { on, temperature = 26, mode = 1, fanSpeed = 0, ...options } = settings
   const values = [power(on), [17, mode], [20, temperature], [19, fanSpeed], [18, 255]]
   return { label, typeId: 16, elements: [{ values, attrInfos: [[20, 16, 30]] }], ...options }
 }
 
 /** Like Rogo's own, it has no swing and does not list the whole-frame attribute, though it takes one. */
-export function infraredAc(label: string, options: AcOptions = {}): Blueprint {
+export function infraredAc(label: string, options: AcOptions = {}): DeviceTemplate {
   const wired = ac(label, options)
   const elements = wired.elements.map((element) => ({ ...element, values: element.values.slice(0, 4) }))
   return { ...wired, elements, record: { ...infrared(12), ...options.record } }
 }
 
-export function infraredTv(label: string, options: Options = {}): Blueprint {
+export function infraredTv(label: string, options: Options = {}): DeviceTemplate {
   return device(label, 17, [[82]], { ...options, record: { ...infrared(10), ...options.record } })
 }
 
-export function hub(label: string, options: Options = {}): Blueprint {
+export function hub(label: string, options: Options = {}): DeviceTemplate {
   return device(label, 192, [], options)
 }
 
-export function climateSensor(label: string, celsius: number, humidity: number, options?: Options): Blueprint {
+export function climateSensor(label: string, celsius: number, humidity: number, options?: Options): DeviceTemplate {
   return device(label, 30, [[50, Math.round(celsius * 10), humidity], battery(88)], options)
 }
 
-export function doorSensor(label: string, batteryPercent: number, options?: Options): Blueprint {
+export function doorSensor(label: string, batteryPercent: number, options?: Options): DeviceTemplate {
   return device(label, 31, [[51, 0], battery(batteryPercent)], options)
 }
 
-export function motionSensor(label: string, options?: Options): Blueprint {
+export function motionSensor(label: string, options?: Options): DeviceTemplate {
   return device(label, 33, [[52, 0, 140], battery(64)], options)
 }
 
-export function smokeSensor(label: string, options?: Options): Blueprint {
+export function smokeSensor(label: string, options?: Options): DeviceTemplate {
   return device(label, 32, [[55, 0], battery(93)], options)
 }
 

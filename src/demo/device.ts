@@ -1,5 +1,5 @@
 import type { ElementStates } from '../rogo/records.js'
-import type { Blueprint } from './device-templates.js'
+import type { DeviceTemplate } from './device-templates.js'
 import { stableId } from './ids.js'
 import type { DemoUser } from './user.js'
 
@@ -25,7 +25,7 @@ export interface DeviceRecord {
 /** An installed device. Tests may change `record`, `connection` and `stuck` in place. */
 export class DemoDevice {
   readonly record: DeviceRecord
-  connection: Blueprint['connection']
+  connection: DeviceTemplate['connection']
   stuck = false
   /** Undefined until the device has reported. */
   state: ElementStates | undefined
@@ -33,7 +33,7 @@ export class DemoDevice {
 
   constructor(
     readonly owner: DemoUser,
-    private readonly blueprint: Blueprint,
+    private readonly blueprint: DeviceTemplate,
     serial: number,
     place: Pick<DeviceRecord, 'locationId' | 'groupId'>,
   ) {
@@ -108,7 +108,7 @@ export function deviceUuidOf(userId: string, serial: number): string {
   return stableId(userId, 'device', serial)
 }
 
-function recordOf({ label, typeId, elements }: Blueprint, userId: string, serial: number): DeviceRecord {
+function recordOf({ label, typeId, elements }: DeviceTemplate, userId: string, serial: number): DeviceRecord {
   const infos = elements.map(({ label, values, attrInfos = [] }) => {
     return { label, devType: 0, attrs: values.map(([attr]) => attr), attrInfos }
   })

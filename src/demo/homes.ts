@@ -1,7 +1,7 @@
 import { demoUsers } from './accounts.js'
 import * as make from './device-templates.js'
 import type { DemoUser } from './user.js'
-import type { World } from './cloud-data.js'
+import type { CloudData } from './cloud-data.js'
 
 export type DemoHouseholds = Record<keyof typeof demoUsers, DemoUser>
 
@@ -11,7 +11,7 @@ const OPEN = [2, 1]
 const CLOSE = [2, 0]
 const LOCK = [3, 0]
 
-export function moveIn(world: World): DemoHouseholds {
+export function moveIn(world: CloudData): DemoHouseholds {
   const entries = Object.entries(demoUsers).map(([role, account]) => [role, world.addUser(account)])
   const users = Object.fromEntries(entries) as DemoHouseholds
   furnishFamilyHouse(users.demo)

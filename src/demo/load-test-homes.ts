@@ -1,11 +1,11 @@
 import { DEMO_PASSWORD, type DemoAccount } from './accounts.js'
-import { ac, climateSensor, colorLamp, curtain, fan, lamp, plug, type Blueprint } from './device-templates.js'
+import { ac, climateSensor, colorLamp, curtain, fan, lamp, plug, type DeviceTemplate } from './device-templates.js'
 import { deviceUuidOf } from './device.js'
 import { userIdOf } from './ids.js'
 import type { DemoUser } from './user.js'
-import type { World } from './cloud-data.js'
+import type { CloudData } from './cloud-data.js'
 
-const ROOM_KIT: ((number: number) => Blueprint)[] = [
+const ROOM_KIT: ((number: number) => DeviceTemplate)[] = [
   (number) => lamp(`Đèn trần ${number}`, { on: true }),
   (number) => lamp(`Đèn bàn ${number}`),
   (number) => lamp(`Đèn tường ${number}`),
@@ -19,7 +19,7 @@ const ROOM_KIT: ((number: number) => Blueprint)[] = [
 ]
 
 /** A guest house with ten devices in each of "Phòng 1", "Phòng 2" and so on. No label is used twice. */
-export function addLargeHome(world: World, devices: number, account?: Partial<DemoAccount>): DemoUser {
+export function addLargeHome(world: CloudData, devices: number, account?: Partial<DemoAccount>): DemoUser {
   const user = world.addUser(account)
   const house = user.addLocation('Nhà khách')
   for (let number = 1; user.devices.length < devices; number++) {
@@ -37,7 +37,7 @@ export function crowdMember(index: number): DemoAccount & { userId: string; devi
 }
 
 /** Users with one lamp each. */
-export function addCrowd(world: World, size: number): DemoUser[] {
+export function addCrowd(world: CloudData, size: number): DemoUser[] {
   const blueprint = lamp('Đèn trần', { on: true })
   return Array.from({ length: size }, (_, index) => {
     const user = world.addUser(crowdMember(index))

@@ -1,4 +1,4 @@
-import type { Blueprint } from './device-templates.js'
+import type { DeviceTemplate } from './device-templates.js'
 import { DemoDevice, INSTALLED_AT } from './device.js'
 import { stableId } from './ids.js'
 import type { DemoUser } from './user.js'
@@ -46,7 +46,7 @@ export class DemoLocation {
     return this.owner.devices.filter(({ record }) => record.locationId === this.uuid)
   }
 
-  addRoom(label: string, blueprints: Blueprint[] = [], desc = ''): NamedRecord {
+  addRoom(label: string, blueprints: DeviceTemplate[] = [], desc = ''): NamedRecord {
     const room = this.#addGroup(label, desc, 0)
     for (const blueprint of blueprints) this.addDevice(blueprint, room)
     return room
@@ -58,7 +58,7 @@ export class DemoLocation {
     return tag
   }
 
-  addDevice(blueprint: Blueprint, room?: NamedRecord): DemoDevice {
+  addDevice(blueprint: DeviceTemplate, room?: NamedRecord): DemoDevice {
     const place = { locationId: this.uuid, groupId: room?.uuid }
     const device = new DemoDevice(this.owner, blueprint, this.owner.devicesEverAdded++, place)
     this.owner.devices.push(device)

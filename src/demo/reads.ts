@@ -4,14 +4,14 @@ import { userIdOf } from './ids.js'
 import type { Quirks } from './quirks.js'
 import { json, list, missing, type Reply } from './replies.js'
 import type { DemoUser } from './user.js'
-import type { World } from './cloud-data.js'
+import type { CloudData } from './cloud-data.js'
 
 type Row = Record<string, unknown>
 
 /** The endpoints that only read. The key limits them to a project, and nothing limits them to a user. */
 export class Reads {
   constructor(
-    private readonly world: World,
+    private readonly world: CloudData,
     private readonly quirks: Quirks,
   ) {}
 

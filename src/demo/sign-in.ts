@@ -6,14 +6,14 @@ import { userIdOf } from './ids.js'
 import type { Quirks } from './quirks.js'
 import { failure, json, type Reply } from './replies.js'
 import type { DemoUser } from './user.js'
-import type { World } from './cloud-data.js'
+import type { CloudData } from './cloud-data.js'
 
 /** Login and refresh. A refresh token is signed with the password, so it outlives a restart but not a new password. */
 export class SignIns {
   readonly #spent = new LRUCache<string, true>({ max: 1000 })
 
   constructor(
-    private readonly world: World,
+    private readonly world: CloudData,
     private readonly quirks: Quirks,
   ) {}
 

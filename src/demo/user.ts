@@ -2,7 +2,7 @@ import type { DemoAccount, DemoProject } from './accounts.js'
 import type { DemoDevice } from './device.js'
 import { stableId, userIdOf } from './ids.js'
 import { DemoLocation, type NamedRecord } from './location.js'
-import type { World } from './cloud-data.js'
+import type { CloudData } from './cloud-data.js'
 
 /** A household account. Tests may set `disabled`, and `password`, which voids the user's refresh tokens. */
 export class DemoUser implements DemoAccount {
@@ -16,7 +16,7 @@ export class DemoUser implements DemoAccount {
   devicesEverAdded = 0
 
   constructor(
-    readonly world: World,
+    readonly world: CloudData,
     { project, email, password }: DemoAccount,
   ) {
     this.project = project

@@ -3,7 +3,7 @@ import type { DemoProject } from './accounts.js'
 import type { DemoDevice } from './device.js'
 import type { Quirks } from './quirks.js'
 import { failure, json, missing, type Reply } from './replies.js'
-import type { World } from './cloud-data.js'
+import type { CloudData } from './cloud-data.js'
 
 type Body = Record<string, unknown>
 
@@ -14,7 +14,7 @@ export class Writes {
   readonly #pending = new Set<NodeJS.Timeout>()
 
   constructor(
-    private readonly world: World,
+    private readonly world: CloudData,
     private readonly quirks: Quirks,
     private readonly applyDelayMs: () => number,
   ) {}

@@ -1,14 +1,14 @@
 import type { Abort, Signal } from '../base/abort.js'
 import type { Caller } from '../base/caller.js'
 import type { ProjectCloud } from '../rogo/project-cloud.js'
-import type { Clocks } from './time/home-clock.js'
+import type { HomeClocks } from './time/home-clock.js'
 import type { InFlight } from './control/send/in-flight.js'
 import type { Setting } from './control/plan/settings.js'
-import type { History } from './activity/record-activity.js'
+import type { ActivityRecords } from './activity/record-activity.js'
 import type { Inventory } from './inventory/inventory.js'
 
 /** One write of a call, for the audit log. It is entered before the write leaves, and its status follows the facts. */
-export interface JournalEntry {
+export interface CallResult {
   uuid: string
   element?: number
   /** For the householder. The audit log has ids alone. */
@@ -17,14 +17,14 @@ export interface JournalEntry {
 }
 
 /** What the parts of `Home` share during one call. It holds the raw client, so it never leaves this folder. */
-export interface Household {
+export interface CallContext {
   caller: Caller
   cloud: ProjectCloud
   inventory: Inventory
   inFlight: InFlight
-  clocks: Clocks
-  history: History
-  journal: JournalEntry[]
+  clocks: HomeClocks
+  records: ActivityRecords
+  callResults: CallResult[]
   /** What this call has set so far. */
   changed: Setting[]
   /** The page on which the householder describes their devices, if this caller's gateway serves one. */

@@ -4,28 +4,28 @@ import type { Device, DeviceChanges, DeviceState, Group, Location, User } from '
 import type { Stop } from '../store/store.js'
 import { withoutHidden } from './choices/without-hidden.js'
 import { controlHome, type ControlRequest } from './control/control-home.js'
-import { sendAction, sendCommand, type Action } from './control/control-device.js'
-import type { ControlResult, Manner, Progress } from './control/order.js'
+import { sendAction, sendCommand, type SimpleAction } from './control/control-device.js'
+import type { ControlResult, CommandOptions, Progress } from './control/order.js'
 import { deleteDevice, updateDevice } from './devices/update-and-delete.js'
 import { deviceByMac, readDeviceState, readLocationStates, type DeviceReport } from './state/device-states.js'
 import type { Activity } from './activity/activity-log.js'
 import { changesOf } from './activity/action-summary.js'
 import { recorded, visibleActivity } from './activity/record-activity.js'
 import { undo } from './control/undo/undo.js'
-import type { Household, JournalEntry } from './call-context.js'
+import type { CallContext, CallResult } from './call-context.js'
 import { isIn } from './inventory/layout.js'
 import { withChoicesUrl } from './names/name-not-found.js'
 import { readOverview, type Overview, type OverviewQuery } from './state/overview.js'
 import { activateScene } from './scenes/activate.js'
-import { readRoutines } from './app-automations/read.js'
+import { readAppAutomations } from './app-automations/read.js'
 import { inWords } from './scenes/describe.js'
-import type { Routine } from './app-automations/describe.js'
+import type { AppAutomation } from './app-automations/describe.js'
 import { listScenes, type SceneRow } from './scenes/scenes.js'
 import { complete, search, type Completable, type Found } from './inventory/search.js'
 import { Unattended } from './unattended.js'
 import { notFound } from './answers/error-messages.js'
 
-type OnPlanned = Manner['onPlanned']
+type OnPlanned = CommandOptions['onPlanned']
 type Watch = (uuid: string, changed: () => void) => Promise<Stop>
 
 /**
@@ -34,26 +34,31 @@ type Watch = (uuid: string, changed: () => void) => Promise<Stop>
  * the door rule and their other choices.
  */
 export class Home {
-  readonly #household: Household
+  readonly #context: CallContext
   readonly #watch: Watch
 
-  constructor(household: Household, watch: Watch) {
-    this.#household = household
+  constructor(context: CallContext, watch: Watch) {
+    this.#context = context
     this.#watch = watch
   }
 
   /** The writes of this call so far. */
-  get journal(): Omit<JournalEntry, 'name'>[] {
-    return this.#household.journal.map(({ name, ...entry }) => entry)
+  get callResults(): Omit<CallResult, 'name'>[] {
+    return this.#context.callResults.map(({ name, ...entry }) => entry)
+  }
+
+  /** @deprecated Use `callResults`. */
+  get journal(): Omit<CallResult, 'name'>[] {
+    return this.callResults
   }
 
   /** For schedules. */
   get unattended(): Unattended {
-    return new Unattended(this.#household)
+    return new Unattended(this.#context)
   }
 
   async user(): Promise<User> {
-    const { cloud, caller } = this.#household
+    const { cloud, caller } = this.#context
     const user = await cloud.user(caller.userId)
     if (user) return this.#shown(user)
     throw new GatewayError(
@@ -64,15 +69,15 @@ export class Home {
 
   /** Minutes ahead of UTC, if the user's profile says. A `recent` one never fails. */
   offsetMinutes(age: 'fresh' | 'recent'): Promise<number | undefined> {
-    return this.#household.clocks[age](this.#household)
+    return this.#context.clocks[age](this.#context)
   }
 
   async locations(): Promise<Location[]> {
-    return this.#shown([...(await this.#household.inventory.places('locations', 'fresh')).values()])
+    return this.#shown([...(await this.#context.inventory.places('locations', 'fresh')).values()])
   }
 
   async groups(locationId?: string): Promise<Group[]> {
-    const { inventory } = this.#household
+    const { inventory } = this.#context
     const [groups] = await Promise.all([
       inventory.places('groups', 'fresh'),
       locationId && inventory.location(locationId),
@@ -81,7 +86,7 @@ export class Home {
   }
 
   async devices({ locationId, groupId }: { locationId?: string; groupId?: string } = {}): Promise<Device[]> {
-    const { inventory } = this.#household
+    const { inventory } = this.#context
     const [{ devices }] = await Promise.all([
       inventory.view('fresh'),
       locationId && inventory.location(locationId),
@@ -93,7 +98,7 @@ export class Home {
   }
 
   async device(uuid: string): Promise<Device> {
-    const { cloud, caller, inventory } = this.#household
+    const { cloud, caller, inventory } = this.#context
     await inventory.device(uuid)
     const device = (await cloud.device(caller.userId, uuid)) ?? notFound('device', uuid)
     return this.#shown((await inventory.view('recent')).visibleRecord(device))
@@ -102,24 +107,24 @@ export class Home {
   /** Gives the device as the cloud has it afterwards, and the fields that the cloud left as they were. */
   async updateDevice(uuid: string, changes: DeviceChanges): Promise<{ device: Device; notApplied: string[] }> {
     const deed = { kind: 'update' as const, fields: Object.keys(changes) }
-    return this.#shown(await recorded(this.#household, deed, () => updateDevice(this.#household, uuid, changes)))
+    return this.#shown(await recorded(this.#context, deed, () => updateDevice(this.#context, uuid, changes)))
   }
 
   deleteDevice(uuid: string): Promise<void> {
-    return recorded(this.#household, { kind: 'delete' }, () => deleteDevice(this.#household, uuid))
+    return recorded(this.#context, { kind: 'delete' }, () => deleteDevice(this.#context, uuid))
   }
 
   deviceState(uuid: string): Promise<DeviceReport> {
-    return readDeviceState(this.#household, uuid)
+    return readDeviceState(this.#context, uuid)
   }
 
   async deviceStateByMac(locationId: string, mac: string): Promise<DeviceReport> {
-    const { uuid } = await deviceByMac(this.#household, locationId, mac)
-    return readDeviceState(this.#household, uuid)
+    const { uuid } = await deviceByMac(this.#context, locationId, mac)
+    return readDeviceState(this.#context, uuid)
   }
 
   locationStates(locationId: string): Promise<DeviceState[]> {
-    return readLocationStates(this.#household, locationId)
+    return readLocationStates(this.#context, locationId)
   }
 
   /** Calls `changed` whenever the device reports a new state, until stopped. */
@@ -128,68 +133,73 @@ export class Home {
   }
 
   async search(text: string): Promise<Found[]> {
-    const found = search(await this.#household.inventory.layout('fresh'), text)
+    const found = search(await this.#context.inventory.layout('fresh'), text)
     return this.#shown(found.map(({ kind, record }) => ({ kind, record }) as Found))
   }
 
   async complete(kind: Completable, typed: string): Promise<string[]> {
-    return complete(await this.#household.inventory.layout('recent'), kind, typed)
+    return complete(await this.#context.inventory.layout('recent'), kind, typed)
   }
 
   overview(query: OverviewQuery): Promise<Overview> {
-    return withChoicesUrl(this.#household, readOverview(this.#household, query))
+    return withChoicesUrl(this.#context, readOverview(this.#context, query))
   }
 
   /** Changes what a person names, in plain units. */
   control(request: ControlRequest, progress?: Progress, onPlanned?: OnPlanned): Promise<ControlResult> {
     const write = (): Promise<ControlResult> =>
-      withChoicesUrl(this.#household, controlHome(this.#household, request, { progress, onPlanned }))
-    return request.dryRun ? write() : recorded(this.#household, { kind: 'change', changes: changesOf(request) }, write)
+      withChoicesUrl(this.#context, controlHome(this.#context, request, { progress, onPlanned }))
+    return request.dryRun ? write() : recorded(this.#context, { kind: 'change', changes: changesOf(request) }, write)
   }
 
   /** Sends one attribute in raw units. */
   command(uuid: string, elementIds: readonly number[], command: Command, progress?: Progress): Promise<ControlResult> {
-    return recorded(this.#household, { kind: 'direct', words: inWords(command) }, () =>
-      sendCommand(this.#household, uuid, elementIds, command, { progress }),
+    return recorded(this.#context, { kind: 'direct', words: inWords(command) }, () =>
+      sendCommand(this.#context, uuid, elementIds, command, { progress }),
     )
   }
 
   /** Changes one setting of one device, and no other. */
-  act(uuid: string, action: Action, progress?: Progress): Promise<ControlResult> {
+  act(uuid: string, action: SimpleAction, progress?: Progress): Promise<ControlResult> {
     const words = action.action.startsWith('set') ? `${action.action} ${action.value}` : action.action
-    return recorded(this.#household, { kind: 'direct', words }, () =>
-      sendAction(this.#household, uuid, action, { progress }),
+    return recorded(this.#context, { kind: 'direct', words }, () =>
+      sendAction(this.#context, uuid, action, { progress }),
     )
   }
 
   scenes(location?: string): Promise<SceneRow[]> {
-    return listScenes(this.#household, location)
+    return listScenes(this.#context, location)
   }
 
   activateScene(scene: string, location?: string, onPlanned?: OnPlanned): Promise<SceneRow> {
-    return recorded(this.#household, { kind: 'scene' }, () =>
-      activateScene(this.#household, scene, location, { onPlanned }),
+    return recorded(this.#context, { kind: 'scene' }, () =>
+      activateScene(this.#context, scene, location, { onPlanned }),
     )
   }
 
   /** Puts back what the user's last command or scene changed. */
   undo(progress?: Progress, onPlanned?: OnPlanned): Promise<ControlResult> {
-    return recorded(this.#household, { kind: 'undo' }, () => undo(this.#household, { progress, onPlanned }))
+    return recorded(this.#context, { kind: 'undo' }, () => undo(this.#context, { progress, onPlanned }))
   }
 
   /** The newest first. */
   activity(): Promise<Activity[]> {
-    return visibleActivity(this.#household)
+    return visibleActivity(this.#context)
   }
 
   /** The schedules and automations from the maker's app. */
-  routines(offsetMinutes: number): Promise<Routine[]> {
-    return readRoutines(this.#household, offsetMinutes)
+  appAutomations(offsetMinutes: number): Promise<AppAutomation[]> {
+    return readAppAutomations(this.#context, offsetMinutes)
+  }
+
+  /** @deprecated Use `appAutomations`. */
+  routines(offsetMinutes: number): Promise<AppAutomation[]> {
+    return this.appAutomations(offsetMinutes)
   }
 
   /** Any record may point to a hidden device. */
   async #shown<Value>(value: Value): Promise<Value> {
-    const { inventory } = this.#household
+    const { inventory } = this.#context
     const hidesAny = [...(await inventory.choices()).values()].some(({ access }) => access === 'hidden')
     return hidesAny ? withoutHidden(value, (await inventory.view('recent')).hidden) : value
   }

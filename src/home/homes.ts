@@ -3,28 +3,28 @@ import { STDIO_CLIENT_ID, type Caller } from '../base/caller.js'
 import type { RogoClient, Trace as CloudTrace } from '../rogo/client.js'
 import type { Storage } from '../store/sealed-records.js'
 import type { Stop } from '../store/store.js'
-import type { ChoiceBook } from './choices/choice-store.js'
+import type { ChoiceStore } from './choices/choice-store.js'
 import { withoutHiding, type Choices } from './choices/choices.js'
 import { Householder } from './choices/householder.js'
-import { Clocks } from './time/home-clock.js'
+import { HomeClocks } from './time/home-clock.js'
 import { InFlight } from './control/send/in-flight.js'
 import { DeviceChanges } from './inventory/change-announcements.js'
 import { ActivityLog } from './activity/activity-log.js'
-import type { History } from './activity/record-activity.js'
+import type { ActivityRecords } from './activity/record-activity.js'
 import { LastChanges } from './control/undo/last-change.js'
 import { Home } from './home.js'
-import type { Household } from './call-context.js'
+import type { CallContext } from './call-context.js'
 import { InventoryCache } from './inventory/inventory-cache.js'
 import { Inventory } from './inventory/inventory.js'
 import { ownerOf } from './owner.js'
-import { StateWatch } from './state/subscriptions.js'
+import { StateSubscriptions } from './state/subscriptions.js'
 
 type Trace = CloudTrace & { signal?: Abort; departure?: Signal }
 
-export interface HomesOptions extends Pick<History, 'clientNameOf' | 'onError'> {
+export interface HomesOptions extends Pick<ActivityRecords, 'clientNameOf' | 'onError'> {
   cloud: RogoClient
   storage: Storage
-  choices: ChoiceBook
+  choices: ChoiceStore
   /** The page on which householders make them. */
   choicesUrl?: string
   /** How long a command waits for the device to report its new state. */
@@ -37,16 +37,16 @@ export interface HomesOptions extends Pick<History, 'clientNameOf' | 'onError'> 
 export class Homes {
   readonly #options: HomesOptions
   readonly #cache = new InventoryCache()
-  readonly #watch = new StateWatch()
-  readonly #clocks = new Clocks()
-  readonly #history: History
+  readonly #watch = new StateSubscriptions()
+  readonly #clocks = new HomeClocks()
+  readonly #records: ActivityRecords
   readonly #changes: DeviceChanges
   #stopHearing: Stop | undefined
 
   private constructor(options: HomesOptions) {
     this.#options = options
     const { storage, clientNameOf, onError } = options
-    this.#history = { activity: new ActivityLog(storage), lastChanges: new LastChanges(storage), clientNameOf, onError }
+    this.#records = { activity: new ActivityLog(storage), lastChanges: new LastChanges(storage), clientNameOf, onError }
     this.#changes = new DeviceChanges(storage.store)
   }
 
@@ -63,15 +63,15 @@ export class Homes {
 
   /** The caller's home, for one call. */
   of(caller: Caller, trace: Trace = {}): Home {
-    return this.#home(this.#household(caller, trace))
+    return this.#home(this.#context(caller, trace))
   }
 
   /** For the account pages, whose caller is the householder in person. Nothing is hidden from them. */
   inPerson(caller: Caller): { home: Home; householder: Householder } {
     const { choices } = this.#options
     return {
-      home: this.#home(this.#household(caller, {}, async () => withoutHiding(await choices.forCall(caller)))),
-      householder: new Householder(this.#household(caller, {}), choices),
+      home: this.#home(this.#context(caller, {}, async () => withoutHiding(await choices.forCall(caller)))),
+      householder: new Householder(this.#context(caller, {}), choices),
     }
   }
 
@@ -80,16 +80,16 @@ export class Homes {
     this.#watch.close()
   }
 
-  #home(household: Household): Home {
-    const visit = (): Household => this.#household(household.caller, {})
-    return new Home(household, (uuid, changed) => this.#watch.add(household, visit, uuid, changed))
+  #home(context: CallContext): Home {
+    const visit = (): CallContext => this.#context(context.caller, {})
+    return new Home(context, (uuid, changed) => this.#watch.add(context, visit, uuid, changed))
   }
 
-  #household(
+  #context(
     caller: Caller,
     trace: Trace,
     readChoices = (): Promise<Choices> => this.#options.choices.forCall(caller),
-  ): Household {
+  ): CallContext {
     const { storage, choicesUrl, confirmTimeoutMs, onConfirmation } = this.#options
     const cloud = this.#options.cloud.project(caller.project.apiKey, trace)
     const inventory = new Inventory(cloud, this.#cache, caller, readChoices)
@@ -99,8 +99,8 @@ export class Homes {
       inventory,
       inFlight: new InFlight(storage, inventory.owner),
       clocks: this.#clocks,
-      history: this.#history,
-      journal: [],
+      records: this.#records,
+      callResults: [],
       changed: [],
       choicesUrl: caller.clientId === STDIO_CLIENT_ID ? undefined : choicesUrl,
       signal: trace.signal,

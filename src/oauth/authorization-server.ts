@@ -6,13 +6,16 @@ import type { Project } from '../base/project.js'
 import { Clients } from './clients/clients.js'
 import { redirectHostOf } from './clients/metadata.js'
 import type { ConnectionDetails } from './connections.js'
-import type { ProviderParts } from './provider/dependencies.js'
+import type { ProviderDependencies } from './provider/dependencies.js'
 import { ProviderWithKeys, type Answer } from './provider/provider.js'
 import { RefreshTokens } from './refresh-tokens.js'
 import { Resources } from './resource.js'
 import { chooseScopes, names } from './scopes.js'
 
-export interface AuthorizationServerParts extends Omit<ProviderParts, 'clients' | 'refreshTokens' | 'resources'> {
+export interface AuthorizationServerDependencies extends Omit<
+  ProviderDependencies,
+  'clients' | 'refreshTokens' | 'resources'
+> {
   log: FastifyBaseLogger
   /** Unset when fetching is switched off. */
   fetchDocument?: FetchDocument
@@ -36,10 +39,10 @@ export interface PendingLogin {
 export class AuthorizationServer {
   readonly resources: Resources
   readonly clients: Clients
-  readonly #parts: ProviderParts
+  readonly #parts: ProviderDependencies
   #current: ProviderWithKeys
 
-  constructor({ log, fetchDocument, ...parts }: AuthorizationServerParts) {
+  constructor({ log, fetchDocument, ...parts }: AuthorizationServerDependencies) {
     this.resources = new Resources(parts.baseUrl, parts.projects)
     this.clients = new Clients({
       storage: parts,

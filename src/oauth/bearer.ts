@@ -5,7 +5,7 @@ import { upTo } from '../base/cache-size.js'
 import { SCOPES, type Caller } from '../base/caller.js'
 import { GatewayError } from '../base/errors.js'
 import type { Project } from '../base/project.js'
-import type { ChoiceBook } from '../home/choices/choice-store.js'
+import type { ChoiceStore } from '../home/choices/choice-store.js'
 import type { Projects } from '../projects/projects.js'
 import type { AccessTokenPayload } from './access-token.js'
 import type { Connections } from './connections.js'
@@ -21,7 +21,7 @@ export interface AccessClaims {
   expiresAt: number
 }
 
-export interface BearerParts {
+export interface BearerDependencies {
   baseUrl: string
   /** Set up to check the algorithm, type and issuer. */
   jwt: JWT
@@ -29,7 +29,7 @@ export interface BearerParts {
   jwtKeyId: string
   signingKeys: SigningKeys
   connections: Connections
-  choices: ChoiceBook
+  choices: ChoiceStore
   projects: Projects
 }
 
@@ -40,7 +40,7 @@ export class Bearer {
 
   readonly #resourceMetadataUrl: string
 
-  constructor(private readonly parts: BearerParts) {
+  constructor(private readonly parts: BearerDependencies) {
     const { origin } = new URL(parts.baseUrl)
     this.#resourceMetadataUrl = `${origin}/.well-known/oauth-protected-resource${parts.baseUrl.slice(origin.length)}`
   }

@@ -35,7 +35,7 @@ export interface LoginRefusal {
 
 export type LoginResult = { outcome: 'ok'; session: SignIn } | LoginRefusal
 
-export interface LoginParts {
+export interface LoginDependencies {
   cloud: RogoClient
   throttle: LoginThrottle
   log: FastifyBaseLogger
@@ -46,7 +46,7 @@ export interface LoginParts {
 export class Logins {
   readonly #queues = new LRUCache<string, LimitFunction>({ max: 1000 })
 
-  constructor(private readonly parts: LoginParts) {}
+  constructor(private readonly parts: LoginDependencies) {}
 
   async attempt(request: LoginRequest): Promise<LoginResult> {
     const network = networkOf(request.address)

@@ -2,13 +2,13 @@ import type { Projects } from '../projects/projects.js'
 import type { RogoClient } from '../rogo/client.js'
 import { CloudError } from '../rogo/cloud-error.js'
 import { projectFields, type Connection, type Connections } from './connections.js'
-import { exclusively } from '../store/lock.js'
+import { withLock } from '../store/lock.js'
 import { isDisabled } from './logins.js'
 import { keyName, type Storage } from '../store/sealed-records.js'
 
 export type Renewal = { connection: Connection } | { endedBecause: string }
 
-export interface RenewalParts extends Storage {
+export interface RenewalDependencies extends Storage {
   connections: Connections
   projects: Projects
   cloud: RogoClient
@@ -21,10 +21,10 @@ const ALREADY_ENDED = { endedBecause: 'the connection has ended' }
  * Asks the cloud, at each refresh, whether the user may still be signed in, and ends the connection if not.
  * Throws when the cloud cannot say, which leaves the connection as it was.
  */
-export async function renewConnection(parts: RenewalParts, seen: Connection): Promise<Renewal> {
+export async function renewConnection(parts: RenewalDependencies, seen: Connection): Promise<Renewal> {
   const { connections, store, settings } = parts
   // The cloud may accept each of its refresh tokens only once, and would refuse the second of two parallel requests.
-  return exclusively(store, keyName(parts, 'oauth:renewing', seen.id), settings.IOT_API_TIMEOUT, async () => {
+  return withLock(store, keyName(parts, 'oauth:renewing', seen.id), settings.IOT_API_TIMEOUT, async () => {
     const connection = await connections.find(seen.id)
     if (!connection) return ALREADY_ENDED
     if (connection.renewedAt !== seen.renewedAt) return { connection }
@@ -34,7 +34,10 @@ export async function renewConnection(parts: RenewalParts, seen: Connection): Pr
   })
 }
 
-async function askCloud({ connections, projects, cloud: client }: RenewalParts, old: Connection): Promise<Renewal> {
+async function askCloud(
+  { connections, projects, cloud: client }: RenewalDependencies,
+  old: Connection,
+): Promise<Renewal> {
   const project = projects.restore(old.projectId, old.apiKey)
   if (!project) return { endedBecause: 'the project was removed' }
   const cloud = client.project(project.apiKey)

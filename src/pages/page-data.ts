@@ -1,4 +1,4 @@
-import type { Trial } from '../home/choices/try-name.js'
+import type { NameTest } from '../home/choices/try-name.js'
 import type { ClientCredentials } from '../oauth/clients/clients.js'
 import type { ConnectionSummary } from '../oauth/connections.js'
 import type { Field } from '../transports/rest/fields.js'
@@ -77,7 +77,7 @@ export interface DevicesPage extends SignedInPage {
   /** The page's address with its search, at any page number. */
   urlOf: (page: number) => string
   search: string
-  tried?: { name: string; trial: Trial }
+  tried?: { name: string; trial: NameTest }
   /** The address of the entry that was just saved. */
   saved?: string
   rejected?: Rejected

@@ -1,7 +1,7 @@
 import { Pool, type Dispatcher } from 'undici'
 import { Call, type Wire } from './retrying-call.js'
 import { CloudError } from './cloud-error.js'
-import { Lanes } from './request-queues.js'
+import { RequestQueues } from './request-queues.js'
 import { ProjectCloud } from './project-cloud.js'
 import type { Answer, AnswerReport, CloudRequest, Trace } from './request.js'
 
@@ -23,7 +23,7 @@ const TRACEPARENT = /^[\da-f]{2}-[\da-f]{32}-[\da-f]{16}-[\da-f]{2}$/
 export class RogoClient {
   readonly #wire: Wire
   readonly #basePath: string
-  readonly #lanes = new Lanes()
+  readonly #lanes = new RequestQueues()
   #closed: Promise<void> | undefined
 
   constructor({ baseUrl, timeoutMs, onAnswer }: RogoClientOptions) {

@@ -1,6 +1,6 @@
 import type { Call } from './retrying-call.js'
 
-export const laneLimits = {
+export const queueLimits = {
   /** Requests under way that a project gets however busy the others are. */
   guaranteed: 16,
   perProject: 256,
@@ -19,7 +19,7 @@ interface Lane {
 }
 
 /** A lane for each project key, so that a slow project waits only behind itself. */
-export class Lanes {
+export class RequestQueues {
   readonly #lanes = new Map<string, Lane>()
   #running = 0
 
@@ -30,7 +30,7 @@ export class Lanes {
   /** Sends the call, queues it, or stops it as `busy`. */
   admit(apiKey: string, call: Call): void {
     const lane = this.#lanes.get(apiKey) ?? this.#open(apiKey)
-    if (!lane || lane.queued.size >= laneLimits.queuedPerProject) return call.stop('busy')
+    if (!lane || lane.queued.size >= queueLimits.queuedPerProject) return call.stop('busy')
     if (call.request.kind === 'read') lane.reads.set(call.request.path, call)
     if (lane.queued.size === 0 && this.#hasRoom(lane)) this.#run(lane, call)
     else lane.queued.add(call)
@@ -70,14 +70,14 @@ export class Lanes {
   }
 
   #open(apiKey: string): Lane | undefined {
-    if (this.#lanes.size >= laneLimits.projects) return undefined
+    if (this.#lanes.size >= queueLimits.projects) return undefined
     const lane: Lane = { running: new Set(), queued: new Set(), reads: new Map() }
     this.#lanes.set(apiKey, lane)
     return lane
   }
 
   #hasRoom({ running: { size } }: Lane): boolean {
-    return size < laneLimits.guaranteed || (size < laneLimits.perProject && this.#running < laneLimits.shared)
+    return size < queueLimits.guaranteed || (size < queueLimits.perProject && this.#running < queueLimits.shared)
   }
 
   #run(lane: Lane, call: Call): void {

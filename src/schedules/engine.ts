@@ -3,58 +3,63 @@ import type { Caller } from '../base/caller.js'
 import type { Home } from '../home/home.js'
 import type { Owner } from '../home/owner.js'
 import type { Storage } from '../store/sealed-records.js'
-import { Books, taskOf } from './storage/schedule-store.js'
+import { ScheduleStore, taskOf } from './storage/schedule-store.js'
 import { Claims } from './storage/claims.js'
-import { ScheduleDesk } from './service.js'
-import type { DueQueue } from './queue/job-queue.js'
+import { ScheduleService } from './service.js'
+import type { JobQueue } from './queue/job-queue.js'
 import { ScheduleMetrics } from './metrics.js'
-import type { Parts } from './dependencies.js'
+import type { Dependencies } from './dependencies.js'
 import { endEarly, runEnd } from './runs/run-end.js'
 import { runStart } from './runs/run-start.js'
 import { watch } from './triggers/watch.js'
 
-export interface SchedulesOptions extends Omit<Parts, 'books' | 'claims' | 'metrics'> {
+export interface ScheduleEngineOptions extends Omit<Dependencies, 'scheduleStore' | 'claims' | 'metrics'> {
   storage: Storage
-  queue: DueQueue
+  queue: JobQueue
   registry: Registry
   watchIntervalMs: number
 }
 
 /** The engine. It runs commands through `Home`, like any caller. */
-export class Schedules {
-  readonly #parts: Parts
-  readonly #queue: DueQueue
+export class ScheduleEngine {
+  readonly #dependencies: Dependencies
+  readonly #queue: JobQueue
 
-  constructor({ storage, queue, registry, watchIntervalMs, ...parts }: SchedulesOptions) {
+  constructor({ storage, queue, registry, watchIntervalMs, ...dependencies }: ScheduleEngineOptions) {
     this.#queue = queue
-    const books = new Books(storage, queue, watchIntervalMs)
-    this.#parts = { ...parts, books, claims: new Claims(storage), metrics: new ScheduleMetrics(registry, queue) }
+    const scheduleStore = new ScheduleStore(storage, queue, watchIntervalMs)
+    this.#dependencies = {
+      ...dependencies,
+      scheduleStore,
+      claims: new Claims(storage),
+      metrics: new ScheduleMetrics(registry, queue),
+    }
   }
 
   /** The caller's schedules, for one call. */
-  of(caller: Caller, home: Home, inPerson = false): ScheduleDesk {
-    return new ScheduleDesk(this.#parts, caller, home, inPerson)
+  of(caller: Caller, home: Home, inPerson = false): ScheduleService {
+    return new ScheduleService(this.#dependencies, caller, home, inPerson)
   }
 
   /** From now on this replica runs its share of what is due. */
   start(): Promise<void> {
     return this.#queue.start((jobId, dueAt) => {
       const task = taskOf(jobId)
-      if (task.step === 'watch') return watch(this.#parts, task.bookId, dueAt)
-      return (task.step === 'start' ? runStart : runEnd)(this.#parts, task.bookId, task.scheduleId, dueAt)
+      if (task.step === 'watch') return watch(this.#dependencies, task.bookId, dueAt)
+      return (task.step === 'start' ? runStart : runEnd)(this.#dependencies, task.bookId, task.scheduleId, dueAt)
     })
   }
 
   /** Drops a user's starts, and tries each of their ends now. Gives how many ends are still not confirmed. */
   async windUp(owner: Owner): Promise<number> {
-    const book = await this.#parts.books.update(owner, (stored) => {
+    const book = await this.#dependencies.scheduleStore.update(owner, (stored) => {
       for (const schedule of stored.schedules) delete schedule.start
       return stored
     })
     const ended = await Promise.all(
-      book.schedules.map(async (one) => ((await endEarly(this.#parts, book, one)) ? [one.id] : [])),
+      book.schedules.map(async (one) => ((await endEarly(this.#dependencies, book, one)) ? [one.id] : [])),
     )
-    return this.#parts.books.update(owner, (stored) => {
+    return this.#dependencies.scheduleStore.update(owner, (stored) => {
       stored.schedules = stored.schedules.filter(({ id }) => !ended.flat().includes(id))
       return stored.schedules.length
     })

@@ -1,11 +1,11 @@
 import { Counter, Gauge, Histogram, type Registry } from 'prom-client'
-import type { DueCounts, DueQueue } from './queue/job-queue.js'
+import type { JobCounts, JobQueue } from './queue/job-queue.js'
 
 export class ScheduleMetrics {
   readonly runs: Counter<'step' | 'outcome'>
   readonly lateness: Histogram<'step'>
 
-  constructor(registry: Registry, queue: Pick<DueQueue, 'counts'>) {
+  constructor(registry: Registry, queue: Pick<JobQueue, 'counts'>) {
     const registers = [registry]
     this.runs = new Counter({
       name: 'iot_mcp_schedule_runs_total',
@@ -29,7 +29,7 @@ export class ScheduleMetrics {
     ])
       this.runs.inc({ step, outcome }, 0)
 
-    const gauge = (name: string, help: string, field: keyof DueCounts): Gauge =>
+    const gauge = (name: string, help: string, field: keyof JobCounts): Gauge =>
       new Gauge({
         name,
         help,

@@ -2,7 +2,7 @@ import { DAY, MINUTE, SECOND } from '../base/time-words.js'
 import type { AskedChanges } from '../home/control/plan/changes.js'
 import type { Restorable } from '../home/control/undo/restore.js'
 import type { Part, StoredTarget } from '../home/control/select/stored-targets.js'
-import type { Deed } from '../home/activity/action-summary.js'
+import type { ActionSummary } from '../home/activity/action-summary.js'
 import type { Owner } from '../home/owner.js'
 import type { Condition } from './triggers/condition.js'
 
@@ -87,7 +87,7 @@ export async function dropOrphans(schedules: Schedule[], connections: Connection
   for (const schedule of schedules) if (!alive.get(schedule.connectionId)) delete schedule.start
 }
 
-export function deedOf(action: Action): Deed {
+export function actionSummaryOf(action: Action): ActionSummary {
   return 'scene' in action ? { kind: 'scene' } : { kind: 'change', changes: action.changes }
 }
 

@@ -2,7 +2,7 @@ import type { Caller } from '../base/caller.js'
 import type { ControlRequest } from '../home/control/control-home.js'
 import type { ControlResult, Order, Progress } from '../home/control/order.js'
 import { wayBack } from '../home/control/undo/restore.js'
-import { holds, slotOf } from '../home/control/plan/settings.js'
+import { hasValue, slotOf } from '../home/control/plan/settings.js'
 import { storedTargetOf } from '../home/control/select/stored-targets.js'
 import { changesOf } from '../home/activity/action-summary.js'
 import type { Home } from '../home/home.js'
@@ -10,7 +10,7 @@ import { ownerOf, type Owner } from '../home/owner.js'
 import type { SceneRow } from '../home/scenes/scenes.js'
 import { cancel, type Cancelled } from './requests/cancel.js'
 import { make, type Promised } from './requests/create.js'
-import type { Parts } from './dependencies.js'
+import type { Dependencies } from './dependencies.js'
 import { isDone } from './runs/run.js'
 import { dropOrphans, isPending, type Schedule } from './schedule.js'
 import { isAboutTime, type AskedTiming } from './requests/timing.js'
@@ -20,9 +20,9 @@ type SceneTiming = Pick<AskedTiming, 'at' | 'duration' | 'repeat'>
 type SceneResult = SceneRow & { status: 'sent' | 'scheduled'; schedule?: Promised; note?: string }
 
 /** One user's schedules, for one call. Without an argument about time, a command goes straight to the home. */
-export class ScheduleDesk {
+export class ScheduleService {
   constructor(
-    private readonly parts: Parts,
+    private readonly dependencies: Dependencies,
     private readonly caller: Caller,
     private readonly home: Home,
     /** The householder also sees the schedules whose devices are gone, so that they can cancel them. */
@@ -37,7 +37,7 @@ export class ScheduleDesk {
     const { at, duration, repeat, whenDevice, when, ...request } = asked
     if (!isAboutTime(asked)) return home.control(request, progress)
 
-    const { result, waits, schedule, note } = await make(this.parts, this.caller, home, {
+    const { result, waits, schedule, note } = await make(this.dependencies, this.caller, home, {
       timing: asked,
       location: request.location,
       dryRun: request.dryRun,
@@ -61,7 +61,7 @@ export class ScheduleDesk {
     if (!isAboutTime(timing)) return { ...(await home.activateScene(scene, location)), status: 'sent' }
 
     const { uuid, name } = await home.unattended.findScene(scene, location)
-    const { result, waits, schedule, note } = await make(this.parts, this.caller, home, {
+    const { result, waits, schedule, note } = await make(this.dependencies, this.caller, home, {
       timing,
       location,
       preview: (onPlanned) => home.unattended.activateScene(scene, location, { dryRun: true, onPlanned }),
@@ -73,8 +73,8 @@ export class ScheduleDesk {
 
   /** What is pending, the soonest first. */
   async pending(): Promise<ScheduleRow[]> {
-    const { books, connections } = this.parts
-    const found = await Promise.all(this.#owners.map((owner) => books.read(owner)))
+    const { scheduleStore, connections } = this.dependencies
+    const found = await Promise.all(this.#owners.map((owner) => scheduleStore.read(owner)))
     const schedules = found.flatMap((book) => book?.schedules ?? [])
     if (schedules.length === 0) return []
     const [appliancesOf] = await Promise.all([this.home.unattended.appliances(), dropOrphans(schedules, connections)])
@@ -87,7 +87,7 @@ export class ScheduleDesk {
   }
 
   cancel(which: { id?: string; device?: string }): Promise<Cancelled> {
-    return cancel(this.parts, this.#owners, this.home, { ...which, inPerson: this.inPerson })
+    return cancel(this.dependencies, this.#owners, this.home, { ...which, inPerson: this.inPerson })
   }
 
   /** What has been put back by now needs no end. */
@@ -101,10 +101,10 @@ export class ScheduleDesk {
     const restored = new Map(
       orders.filter(isBack).flatMap(({ settings }) => settings.map((one) => [slotOf(one), one.set] as const)),
     )
-    await this.parts.books
+    await this.dependencies.scheduleStore
       .update(ownerOf(this.caller), ({ schedules }) => {
         for (const { end } of schedules)
-          if (end) end.settings = end.settings.filter((one) => !holds(restored.get(slotOf(one)), wayBack(one)!))
+          if (end) end.settings = end.settings.filter((one) => !hasValue(restored.get(slotOf(one)), wayBack(one)!))
       })
       // An end that stays finds nothing to do.
       .catch(() => undefined)
@@ -114,6 +114,6 @@ export class ScheduleDesk {
   /** A project that gains an alias gains an id, and what was scheduled before stays under the former one. */
   get #owners(): Owner[] {
     const { project, userId } = this.caller
-    return this.parts.projects.idsOf(project).map((projectId) => ({ projectId, userId }))
+    return this.dependencies.projects.idsOf(project).map((projectId) => ({ projectId, userId }))
   }
 }

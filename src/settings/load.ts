@@ -6,7 +6,7 @@ import { distance } from 'fastest-levenshtein'
 import { SettingsSchema, type Settings, type WrittenSettings } from './config.js'
 import { SetupError } from '../base/errors.js'
 import { parseBoolean } from './boolean.js'
-import { doubtsAbout, misspellings } from './warnings.js'
+import { warningsAbout, misspellings } from './warnings.js'
 import { readEnvFile } from './env-file.js'
 import { formsOf, readSecretFile } from './secret-files.js'
 
@@ -111,7 +111,7 @@ function complete(settings: WrittenSettings, forceDemo: boolean, names: string[]
   return {
     ...settings,
     demo,
-    warnings: [...misspellings(names), ...doubtsAbout(settings, { demo, redis: usesRedis(settings) })],
+    warnings: [...misspellings(names), ...warningsAbout(settings, { demo, redis: usesRedis(settings) })],
     LOG_LEVEL: settings.LOG_LEVEL === 'verbose' ? 'trace' : settings.LOG_LEVEL,
     HOST: settings.HOST ?? (demo ? 'localhost' : '0.0.0.0'),
     BASE_URL: new URL(settings.BASE_URL ?? `http://localhost:${settings.PORT}`).origin,

@@ -23,7 +23,7 @@ function abridges(name: string, known: string): boolean {
 }
 
 /** What may start, but is probably not what the operator wants. */
-export function* doubtsAbout(
+export function* warningsAbout(
   settings: WrittenSettings,
   { demo, redis }: Record<'demo' | 'redis', boolean>,
 ): Iterable<string> {

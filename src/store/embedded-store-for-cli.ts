@@ -10,7 +10,7 @@ const ANSWER_TIMEOUT_MS = 10_000
  * The embedded store in a command. It shares the file with the gateway, if one runs, and has it count and publish.
  * It does not hear what the gateway publishes.
  */
-export class GuestStore extends EmbeddedStore {
+export class EmbeddedStoreForCli extends EmbeddedStore {
   readonly #socket = new GatewaySocket(this.dataDir)
 
   override async publish(channel: string, message: string): Promise<number> {

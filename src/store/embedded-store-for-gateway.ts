@@ -2,7 +2,7 @@ import { createServer, type Socket } from 'node:net'
 import { text } from 'node:stream/consumers'
 import { SetupError } from '../base/errors.js'
 import { EmbeddedStore } from './embedded-store.js'
-import { exclusively } from './lock.js'
+import { withLock } from './lock.js'
 import { GatewaySocket } from './gateway-socket.js'
 
 const TAKEOVER_WAIT_MS = 10_000
@@ -11,7 +11,7 @@ const TAKEOVER_WAIT_MS = 10_000
 export type Relayed = Pick<EmbeddedStore, 'publish' | 'increment' | 'delete' | 'counterKeys'>
 
 /** The embedded store in the one gateway that owns it. */
-export class GatewayStore extends EmbeddedStore {
+export class EmbeddedStoreForGateway extends EmbeddedStore {
   readonly #server = createServer({ allowHalfOpen: true }, (socket) => void this.#answer(socket)).unref()
   readonly #socket = new GatewaySocket(this.dataDir)
 
@@ -42,7 +42,7 @@ export class GatewayStore extends EmbeddedStore {
   /** Under a lock, or the second of two that start after a crash would remove the socket of the first. */
   async #takeOver(): Promise<boolean> {
     if (await this.#socket.isAnswered()) return false
-    return exclusively(this, 'taking-over', TAKEOVER_WAIT_MS, async () => {
+    return withLock(this, 'taking-over', TAKEOVER_WAIT_MS, async () => {
       if (await this.#socket.isAnswered()) return false
       this.#socket.remove()
       return this.#socket.listen(this.#server)

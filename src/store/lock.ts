@@ -7,7 +7,7 @@ const LEASE_SECONDS = 6
 const POLL_MS = 50
 
 /** Runs `work` while no other replica runs work under the same key. */
-export async function exclusively<T>(store: Store, key: string, waitMs: number, work: () => Promise<T>): Promise<T> {
+export async function withLock<T>(store: Store, key: string, waitMs: number, work: () => Promise<T>): Promise<T> {
   const patience = AbortSignal.timeout(waitMs)
   while (!(await store.create(key, '1', LEASE_SECONDS))) {
     if (patience.aborted) throw new GatewayError('timeout', 'An earlier request is still under way. Try again.')

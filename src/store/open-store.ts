@@ -93,15 +93,15 @@ export function explainStoreFault(error: unknown): unknown {
 // The embedded stores are loaded on demand: a gateway on Redis has no use for LMDB's native code.
 
 async function claimFolder({ DATA_DIR }: Settings, logger: Logger): Promise<Connected> {
-  const { GatewayStore } = await import('./embedded-store-for-gateway.js')
-  const store = new GatewayStore(DATA_DIR, reportSweep(logger))
+  const { EmbeddedStoreForGateway } = await import('./embedded-store-for-gateway.js')
+  const store = new EmbeddedStoreForGateway(DATA_DIR, reportSweep(logger))
   return closingOnFailure(store, async () => ({ store, warnings: await store.claim() }))
 }
 
 async function enterFolder({ DATA_DIR }: Settings, logger: Logger): Promise<Connected | undefined> {
   if (!holdsStore(DATA_DIR)) return undefined
-  const { GuestStore } = await import('./embedded-store-for-cli.js')
-  return { store: new GuestStore(DATA_DIR, reportSweep(logger)), warnings: [] }
+  const { EmbeddedStoreForCli } = await import('./embedded-store-for-cli.js')
+  return { store: new EmbeddedStoreForCli(DATA_DIR, reportSweep(logger)), warnings: [] }
 }
 
 function reportSweep(logger: Logger): (err: unknown) => void {

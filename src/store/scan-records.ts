@@ -9,7 +9,7 @@ export interface FoundRecord {
 }
 
 /** Every value whose key starts with `prefix`, opened, in batches. See `Store.scan`. */
-export async function* recordsIn({ store, keyring }: Storage, prefix = ''): AsyncIterable<FoundRecord[]> {
+export async function* scanRecords({ store, keyring }: Storage, prefix = ''): AsyncIterable<FoundRecord[]> {
   for await (const keys of store.scan('values', prefix)) {
     const values = await Promise.all(keys.map((key) => store.get(key)))
     yield keys.map((key, index) => {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
 import { demoProjects } from '../../src/demo/accounts.js'
-import { laneLimits } from '../../src/rogo/request-queues.js'
+import { queueLimits } from '../../src/rogo/request-queues.js'
 import { eventually } from '../support/eventually.js'
 import { startGateway } from '../support/gateway.js'
 import { ask, callTool } from '../support/journey.js'
@@ -68,7 +68,7 @@ t.test('a cloud that is slower than IOT_API_TIMEOUT gives a clear tool error', a
 })
 
 t.test('a project whose calls all hang holds only its own share, and another is served meanwhile', async (t) => {
-  const { email, devices } = cloud.addLargeHome(laneLimits.perProject + 44)
+  const { email, devices } = cloud.addLargeHome(queueLimits.perProject + 44)
   const token = await tokenFor(gateway, { email })
   const other = await tokenFor(gateway, { project: 'other', email: cloud.users.otherProject.email })
   await ask(gateway, token, callTool('list_devices'))
@@ -81,11 +81,11 @@ t.test('a project whose calls all hang holds only its own share, and another is 
     const body = JSON.stringify(calls.slice(start, start + 50))
     fetch(`${gateway.url}/mcp`, { method: 'POST', headers, body, signal: leave.signal }).catch(() => undefined)
   }
-  await eventually('the project to use up its share', () => cloud.held === laneLimits.perProject)
+  await eventually('the project to use up its share', () => cloud.held === queueLimits.perProject)
 
   const { body } = await ask(gateway, other, callTool('control_home', { devices: ['Đèn dự án khác'], power: 'on' }))
   t.match(body.result.structuredContent.results, [{ status: 'confirmed' }])
-  t.equal(cloud.held, laneLimits.perProject)
+  t.equal(cloud.held, queueLimits.perProject)
 
   leave.abort()
   t.ok(await eventually('the hanging requests to end with their clients', () => cloud.held === 0))

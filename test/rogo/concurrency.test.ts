@@ -1,7 +1,7 @@
 import { getEventListeners } from 'node:events'
 import t from 'tap'
 import { demoProjects } from '../../src/demo/accounts.js'
-import { laneLimits } from '../../src/rogo/request-queues.js'
+import { queueLimits } from '../../src/rogo/request-queues.js'
 import { eventually } from '../support/eventually.js'
 import { apiKey, cannedCloud, errorOf, openClient, sharedCloud } from './setup.js'
 
@@ -23,9 +23,9 @@ function times<T>(count: number, make: (index: number) => T): T[] {
 
 /** Lowers limits whose real values would take thousands of sockets to reach. */
 function lowerLimits(t, limits) {
-  const real = { ...laneLimits }
-  Object.assign(laneLimits, limits)
-  t.teardown(() => Object.assign(laneLimits, real))
+  const real = { ...queueLimits }
+  Object.assign(queueLimits, limits)
+  t.teardown(() => Object.assign(queueLimits, real))
 }
 
 t.test('calls in a row reuse their connections', async (t) => {
@@ -95,7 +95,7 @@ t.test('a signal that outlives its calls keeps no listener', async (t) => {
 })
 
 t.test('a hanging project fills its own lane, is refused past it, and delays no other', async (t) => {
-  const { perProject, queuedPerProject } = laneLimits
+  const { perProject, queuedPerProject } = queueLimits
   const heal = cloud.fail('hang', { project: 'demo' })
   const slow = cancellable()
   const calls = times(perProject + queuedPerProject, (index) => errorOf(slow.cloud.deviceState(`device-${index}`)))

@@ -1,12 +1,12 @@
 import t from 'tap'
 import { doorSensor, plug } from '../../src/demo/device-templates.js'
-import { describeRoutines } from '../../src/home/app-automations/describe.js'
+import { describeAppAutomations } from '../../src/home/app-automations/describe.js'
 import { openClient, sharedCloud } from '../rogo/setup.js'
 
 const nameOfDevice = (uuid, element) => (uuid === 'sensor' && element === 1 ? 'Sensor' : undefined)
 
 function whenOf({ smart = {}, schedules = [] as object[], triggers = [] as object[], offsetMinutes = 420 }) {
-  const [routine] = describeRoutines({
+  const [routine] = describeAppAutomations({
     smarts: [{ uuid: 'smart', label: 'Routine', locId: 'home', type: 2, subType: 0, ...smart }],
     schedules: schedules.map((fields) => ({
       ownerId: 'smart',
@@ -121,7 +121,7 @@ t.test('the cloud’s schedules and automations make a row each, and its scenes 
     value: ['51', '1'],
   })
 
-  const routines = describeRoutines({
+  const routines = describeAppAutomations({
     smarts: await project.scenes(user.userId),
     schedules: await project.scheduleRecords(user.userId),
     triggers: await project.triggerRecords(user.userId),

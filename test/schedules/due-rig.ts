@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { openDueQueue } from '../../src/schedules/queue/open-job-queue.js'
+import { openJobQueue } from '../../src/schedules/queue/open-job-queue.js'
 import { loadSettings } from '../../src/settings/load.js'
 import { openStore } from '../../src/store/open-store.js'
 import { eventually } from '../support/eventually.js'
@@ -23,7 +23,7 @@ export async function openReplica(t, env) {
   const log: any = { info() {}, error: (_fields, message) => errors.push(message) }
   const settings = loadSettings({ env: { SECRET_KEY, ...env } })
   const { store } = await openStore(settings, log)
-  const queue = await openDueQueue({ settings, store, log })
+  const queue = await openJobQueue({ settings, store, log })
   const runs: { id: string; dueAt: number; at: number }[] = []
   let closing
   const close = () => (closing ??= queue.close().then(() => store.close()))

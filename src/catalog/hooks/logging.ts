@@ -21,7 +21,7 @@ export function logging(metrics: Metrics): Hooks {
       err: error?.cause,
     }
     const level = outcome === 'internal' ? 'error' : 'info'
-    if (writes(item)) logger[level]({ ...line, audit: true, args, targets: home.journal }, 'write')
+    if (writes(item)) logger[level]({ ...line, audit: true, args, targets: home.callResults }, 'write')
     else logger[level](line, 'read')
   }
 

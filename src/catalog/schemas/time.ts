@@ -1,7 +1,7 @@
 import { Type, type Static, type TString } from '@sinclair/typebox'
 import { isoAt } from '../../base/home-time.js'
 import type { Activity } from '../../home/activity/activity-log.js'
-import { deedInWords } from '../../home/activity/action-summary.js'
+import { actionInWords } from '../../home/activity/action-summary.js'
 import { Choice } from './arguments.js'
 
 const text = (description: string): TString => Type.String({ description })
@@ -57,7 +57,7 @@ export function activityRow(
     at: isoAt(at, offsetMinutes),
     ...entry,
     ...(inPerson && { by: 'householder' as const }),
-    action: deedInWords(deed),
+    action: actionInWords(deed),
     targets: targets.map(({ name, status }) => ({ name, status })),
   }
 }

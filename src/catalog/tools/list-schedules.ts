@@ -12,7 +12,7 @@ import { cancelSchedule } from './cancel-schedule.js'
 const LAST_RUNS = 10
 const [PENDING_TOKENS, APP_TOKENS] = [8000, 2000]
 
-const AppRoutine = Type.Object({
+const AppAutomation = Type.Object({
   name: Type.String(),
   kind: Choice(['schedule', 'automation']),
   when: Type.String(),
@@ -29,27 +29,28 @@ export const listSchedules = defineTool({
     now: Now,
     schedules: Type.Array(ScheduleRow, { description: 'The soonest first' }),
     lastRuns: Type.Array(ActivityRow),
-    fromApp: Type.Array(AppRoutine, { description: "Set up in the maker's app, and changed only there" }),
+    fromApp: Type.Array(AppAutomation, { description: "Set up in the maker's app, and changed only there" }),
     viewOnly: Type.Optional(Type.Boolean({ description: 'This connection cannot cancel them' })),
     note: Note,
   }),
   async run(_, { caller, home, schedules }) {
     const offset = await home.offsetMinutes('recent')
-    const [pending, activity, routines] = await Promise.all([
+    const [pending, activity, appAutomations] = await Promise.all([
       schedules.pending(),
       home.activity(),
-      home.routines(offset ?? 0).catch((error: unknown) => {
+      home.appAutomations(offset ?? 0).catch((error: unknown) => {
         if (error instanceof CloudError) return undefined
         throw error
       }),
     ])
     const shown = pending.slice(0, countThatFit(pending, PENDING_TOKENS))
-    const fromApp = routines?.slice(0, countThatFit(routines, APP_TOKENS)) ?? []
+    const fromApp = appAutomations?.slice(0, countThatFit(appAutomations, APP_TOKENS)) ?? []
     const notes = [
       shown.length < pending.length &&
         `${pending.length - shown.length} later schedules are not shown. The account page has them all.`,
-      routines
-        ? fromApp.length < routines.length && `The maker's app has ${routines.length - fromApp.length} more.`
+      appAutomations
+        ? fromApp.length < appAutomations.length &&
+          `The maker's app has ${appAutomations.length - fromApp.length} more.`
         : "Those of the maker's app could not be read.",
       offset === undefined && "The home's time zone is not known, so times may be in UTC.",
     ]

@@ -1,11 +1,11 @@
 import type { Connection } from '../../oauth/connections.js'
 import { BOOKS } from '../../schedules/storage/schedule-store.js'
 import type { Book } from '../../schedules/schedule.js'
-import { recordsIn } from '../../store/scan-records.js'
+import { scanRecords } from '../../store/scan-records.js'
 import type { Installation } from './installation.js'
 import { counted, type Terminal } from './terminal.js'
 
-export interface ProjectCensus {
+export interface ProjectStats {
   project: string
   /** Those with a connection. */
   users: number
@@ -17,7 +17,7 @@ export interface ProjectCensus {
 }
 
 /** What the store holds for each project: the configured ones, and any that is gone or known only by its key. */
-export async function takeCensus(installation: Installation, terminal: Terminal): Promise<ProjectCensus[]> {
+export async function countByProject(installation: Installation, terminal: Terminal): Promise<ProjectStats[]> {
   const { projects } = installation
   const aliases = new Map(projects.all.flatMap((project) => projects.idsOf(project).map((id) => [id, project.id])))
   const newTally = (): { users: Set<string>; clients: Map<string, number>; schedules: number } => ({
@@ -58,7 +58,7 @@ export async function takeCensus(installation: Installation, terminal: Terminal)
   }))
 }
 
-export function censusLines({ project, users, connections, schedules, connectionsByClient }: ProjectCensus): string[] {
+export function statsLines({ project, users, connections, schedules, connectionsByClient }: ProjectStats): string[] {
   return [
     `${project}: ${counted(users, 'user')}, ${counted(connections, 'connection')}, ${counted(schedules, 'schedule')}`,
     ...connectionsByClient.map((row) => `${row.connections.toLocaleString('en').padStart(9)}  ${row.client}`),
@@ -68,7 +68,7 @@ export function censusLines({ project, users, connections, schedules, connection
 /** Each sealed record of one kind, once. */
 async function* each<Value>(installation: Installation, prefix: string, terminal: Terminal): AsyncIterable<Value> {
   const seen = new Set<string>()
-  for await (const batch of recordsIn(installation, prefix)) {
+  for await (const batch of scanRecords(installation, prefix)) {
     for (const { key, record, isSealed } of batch) {
       if (isSealed && !seen.has(key)) yield record as Value
       seen.add(key)

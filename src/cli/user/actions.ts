@@ -1,10 +1,10 @@
 import type { Connection } from '../../oauth/connections.js'
-import { recordsIn, type FoundRecord } from '../../store/scan-records.js'
+import { scanRecords, type FoundRecord } from '../../store/scan-records.js'
 import type { Installation } from '../operator/installation.js'
 import { counted, exitCodes, Refusal, type Report, type Terminal } from '../operator/terminal.js'
 import { deviceNamesOf, type User } from './find-user.js'
-import { holdings } from './stored-data.js'
-import { namesUser, Traces } from './find-records.js'
+import { storedDataKinds } from './stored-data.js'
+import { namesUser, UserRecords } from './find-records.js'
 
 export interface UserTask {
   installation: Installation
@@ -29,7 +29,7 @@ export async function show({ installation, user }: UserTask): Promise<Report> {
   const lines = [titleOf(user)]
   const nameOf = await deviceNamesOf(installation, user)
   let total = 0
-  for (const holding of holdings) {
+  for (const holding of storedDataKinds) {
     const held = (await Promise.all(user.owners.map((owner) => holding.list(installation, owner, nameOf)))).flat()
     data[holding.name] = held.map((one) => one.data)
     lines.push('', `${holding.title}: ${held.length || 'none'}`, ...held.map(({ line }) => `  ${line}`))
@@ -59,7 +59,7 @@ async function signOut({ installation, user, terminal }: UserTask): Promise<stri
   // No index lists a sign-in whose client has yet to collect its tokens, or a browser on the account page.
   let read = 0
   async function* unlisted(prefix: string): AsyncIterable<FoundRecord> {
-    for await (const batch of recordsIn(installation, prefix)) {
+    for await (const batch of scanRecords(installation, prefix)) {
       yield* batch.filter(({ record }) => namesUser(record, user))
       terminal.progress(`Looking for unfinished sign-ins: ${counted((read += batch.length), 'record')} read`)
     }
@@ -82,10 +82,10 @@ export async function erase(task: UserTask): Promise<Report> {
 
   // First, so that the user is out at once, and writes nothing behind the search.
   const ended = await signOut(task)
-  for (const holding of holdings) for (const owner of user.owners) await holding.windUp?.(installation, owner)
+  for (const holding of storedDataKinds) for (const owner of user.owners) await holding.windUp?.(installation, owner)
 
   const progress = (step: string) => (read: number) => terminal.progress(`${step}: ${counted(read, 'key')} read`)
-  const traces = new Traces(installation, user, ended)
+  const traces = new UserRecords(installation, user, ended)
   await traces.search(progress('Searching'))
   const deleted = await traces.erase(progress('Erasing'))
 

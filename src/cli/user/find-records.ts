@@ -1,6 +1,6 @@
 import { isRecord } from '../../base/json.js'
 import { ownerKey } from '../../home/owner.js'
-import { recordsIn, type FoundRecord } from '../../store/scan-records.js'
+import { scanRecords, type FoundRecord } from '../../store/scan-records.js'
 import { keyName, type Storage } from '../../store/sealed-records.js'
 import type { User } from './find-user.js'
 
@@ -17,7 +17,7 @@ const SESSION_ID = /(?:^|:)(?<nonce>[\w-]{22})\.(?<signature>[\w-]{22})$/
  * Tells a user's keys from all others by rule, and so needs no list of the kinds of record. A key is the user's if
  * its record names them, or if its name is made from them, their email or the id of something that is theirs.
  */
-export class Traces {
+export class UserRecords {
   /** Of the user's connections, sessions and so on. */
   readonly #ids = new Set<string>()
   readonly #connectionIds = new Set<string>()
@@ -37,7 +37,7 @@ export class Traces {
   async search(onProgress: (read: number) => void): Promise<void> {
     const { store } = this.storage
     let read = 0
-    for await (const batch of recordsIn(this.storage)) {
+    for await (const batch of scanRecords(this.storage)) {
       for (const found of batch) this.#noteRecord(found)
       onProgress((read += batch.length))
     }

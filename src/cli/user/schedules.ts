@@ -1,10 +1,10 @@
 import { Registry } from 'prom-client'
 import { createLogger } from '../../base/logger.js'
-import { ChoiceBook } from '../../home/choices/choice-store.js'
+import { ChoiceStore } from '../../home/choices/choice-store.js'
 import { Homes } from '../../home/homes.js'
 import type { Owner } from '../../home/owner.js'
-import { openDueQueue } from '../../schedules/queue/open-job-queue.js'
-import { Schedules } from '../../schedules/engine.js'
+import { openJobQueue } from '../../schedules/queue/open-job-queue.js'
+import { ScheduleEngine } from '../../schedules/engine.js'
 import { errorLog, type Installation } from '../operator/installation.js'
 import { counted, exitCodes, Refusal } from '../operator/terminal.js'
 
@@ -14,17 +14,17 @@ export async function windUpSchedules(installation: Installation, owner: Owner):
   const homes = await Homes.start({
     cloud,
     storage: installation,
-    choices: new ChoiceBook(installation),
+    choices: new ChoiceStore(installation),
     confirmTimeoutMs: settings.CONTROL_CONFIRM_TIMEOUT,
     clientNameOf: async () => undefined,
     onError: (err) => errorLog.error({ err }, 'could not record what was done in a home'),
   })
-  const queue = await openDueQueue({ settings, store, log: errorLog })
+  const queue = await openJobQueue({ settings, store, log: errorLog })
   try {
     // The audit lines go to standard error, beside the command's answer.
     const log = createLogger('info', process.stderr)
     const parts = { queue, homes, projects, connections, log, registry: new Registry() }
-    const left = await new Schedules({
+    const left = await new ScheduleEngine({
       ...parts,
       storage: installation,
       watchIntervalMs: settings.WATCH_INTERVAL,

@@ -1,25 +1,25 @@
-import { ChoiceBook } from '../../home/choices/choice-store.js'
+import { ChoiceStore } from '../../home/choices/choice-store.js'
 import { DeviceChanges } from '../../home/inventory/change-announcements.js'
 import { ActivityLog } from '../../home/activity/activity-log.js'
-import { deedInWords } from '../../home/activity/action-summary.js'
+import { actionInWords } from '../../home/activity/action-summary.js'
 import type { Owner } from '../../home/owner.js'
 import { readBook } from '../../schedules/storage/schedule-store.js'
-import { deedOf, dropOrphans, isPending } from '../../schedules/schedule.js'
+import { actionSummaryOf, dropOrphans, isPending } from '../../schedules/schedule.js'
 import type { Installation } from '../operator/installation.js'
 import { windUpSchedules } from './schedules.js'
 
 /** One thing that is kept: `data` for `--json`, and `line` for a person. */
-export interface Held {
+export interface StoredItem {
   data: object
   line: string
 }
 
 /** A kind of thing that is kept about a user. Its records need no entry here to be erased: see `traces.ts`. */
-export interface Holding {
+export interface StoredDataKind {
   /** Its field in `--json`. */
   name: string
   title: string
-  list(installation: Installation, owner: Owner, nameOf: (uuid: string) => string): Promise<Held[]>
+  list(installation: Installation, owner: Owner, nameOf: (uuid: string) => string): Promise<StoredItem[]>
   /** What erasing has to do besides deleting records. It runs once the user is signed out, before any is deleted. */
   windUp?(installation: Installation, owner: Owner): Promise<void>
 }
@@ -28,7 +28,7 @@ const LATEST_ACTIVITY = 10
 
 const iso = (time: number): string => new Date(time).toISOString().replace(/\.\d+/, '')
 
-export const holdings: Holding[] = [
+export const storedDataKinds: StoredDataKind[] = [
   {
     name: 'connections',
     title: 'Connections',
@@ -65,7 +65,7 @@ export const holdings: Holding[] = [
           'scene' in action ? [JSON.stringify(action.name)] : action.targets.map(({ uuid }) => nameOf(uuid))
         return {
           data: { id, action, client: clientName, runsAt, endsAt, days: start?.days, trigger: start?.trigger },
-          line: `${id}: ${[...new Set(targets)].join(', ')}: ${deedInWords(deedOf(action))}; ${times.filter(Boolean).join(', ')}; set by ${clientName}`,
+          line: `${id}: ${[...new Set(targets)].join(', ')}: ${actionInWords(actionSummaryOf(action))}; ${times.filter(Boolean).join(', ')}; set by ${clientName}`,
         }
       })
     },
@@ -81,7 +81,7 @@ export const holdings: Holding[] = [
         const who = entry.by === 'schedule' ? `schedule ${entry.schedule}` : (entry.client ?? 'Unnamed')
         return {
           data: { ...entry, at: iso(entry.at) },
-          line: `${iso(entry.at)} ${who}: ${deedInWords(entry.deed)} (${entry.outcome}): ${targets}`,
+          line: `${iso(entry.at)} ${who}: ${actionInWords(entry.deed)} (${entry.outcome}): ${targets}`,
         }
       })
     },
@@ -90,7 +90,7 @@ export const holdings: Holding[] = [
     name: 'choices',
     title: 'Device choices',
     async list(installation, owner, nameOf) {
-      const choices = await new ChoiceBook(installation).read(owner)
+      const choices = await new ChoiceStore(installation).read(owner)
       return [...choices].map(([device, choice]) => {
         const said = Object.entries(choice).map(([field, value]) => `${field} ${[value].flat().join(', ')}`)
         const [uuid = device, element] = device.split(':')

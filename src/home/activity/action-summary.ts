@@ -1,7 +1,7 @@
 import { changesIn, type AskedChanges } from '../control/plan/changes.js'
 
 /** What was done, in a form that can be put into either language. It names no device, since one may be hidden later. */
-export type Deed =
+export type ActionSummary =
   | { kind: 'change'; changes: AskedChanges }
   /** A command by uuid, in the tool's own words. */
   | { kind: 'direct'; words: string }
@@ -17,7 +17,7 @@ const PLAIN_WORDS = {
   putBack: 'put back at the end of a duration',
 }
 
-export function deedInWords(deed: Deed): string {
+export function actionInWords(deed: ActionSummary): string {
   if (deed.kind === 'change') return changesInWords(deed.changes)
   if (deed.kind === 'direct') return deed.words
   return deed.kind === 'update' ? `update ${deed.fields.join(', ')}` : PLAIN_WORDS[deed.kind]

@@ -1,10 +1,10 @@
 import { deflateRawSync, inflateRawSync } from 'node:zlib'
 import { DAY } from '../../base/time-words.js'
 import { SealedRecords, type Storage } from '../../store/sealed-records.js'
-import type { JournalEntry } from '../call-context.js'
+import type { CallResult } from '../call-context.js'
 import { Leases } from '../control/send/leases.js'
 import { ownerKey, type Owner } from '../owner.js'
-import type { Deed } from './action-summary.js'
+import type { ActionSummary } from './action-summary.js'
 
 const KEPT_MS = 30 * DAY
 const MAX_ENTRIES = 300
@@ -21,10 +21,10 @@ export interface Activity {
   /** The householder did it on the account page, and no assistant. */
   inPerson?: true
   schedule?: string
-  deed: Deed
+  deed: ActionSummary
   /** `ok`, an error's code, or how a schedule's run went. */
   outcome: string
-  targets: JournalEntry[]
+  targets: CallResult[]
   /** How many further targets there were. */
   more?: number
 }

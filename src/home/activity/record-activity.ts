@@ -1,12 +1,12 @@
 import { asGatewayError } from '../../base/errors.js'
-import type { Household, JournalEntry } from '../call-context.js'
+import type { CallContext, CallResult } from '../call-context.js'
 import { ownerOf } from '../owner.js'
 import type { Activity, ActivityLog } from './activity-log.js'
-import type { Deed } from './action-summary.js'
+import type { ActionSummary } from './action-summary.js'
 import type { LastChanges } from '../control/undo/last-change.js'
 
 /** Where the homes' past is kept. */
-export interface History {
+export interface ActivityRecords {
   activity: ActivityLog
   lastChanges: LastChanges
   clientNameOf: (connectionId: string) => Promise<string | undefined>
@@ -14,18 +14,18 @@ export interface History {
   onError: (error: unknown) => void
 }
 
-const UNDOABLE: Deed['kind'][] = ['change', 'direct', 'scene']
+const UNDOABLE: ActionSummary['kind'][] = ['change', 'direct', 'scene']
 const LEFT_THE_GATEWAY = ['confirmed', 'already', 'unconfirmed', 'sent']
 
 /** Does an assistant's write, and then records it: in the activity, and for `undo` if it is a command or a scene. */
 export async function recorded<Result>(
-  household: Household,
-  deed: Deed,
+  context: CallContext,
+  deed: ActionSummary,
   write: () => Promise<Result>,
 ): Promise<Result> {
-  const { caller, history, journal, changed } = household
+  const { caller, records, callResults, changed } = context
   // A tool may write more than once in a call.
-  const [entriesBefore, settingsBefore] = [journal.length, changed.length]
+  const [entriesBefore, settingsBefore] = [callResults.length, changed.length]
   let outcome = 'ok'
   try {
     return await write()
@@ -33,37 +33,37 @@ export async function recorded<Result>(
     outcome = asGatewayError(error).code
     throw error
   } finally {
-    const [targets, settings] = [journal.slice(entriesBefore), changed.slice(settingsBefore)]
+    const [targets, settings] = [callResults.slice(entriesBefore), changed.slice(settingsBefore)]
     const wasSent = settings.length > 0 || targets.some(({ status }) => LEFT_THE_GATEWAY.includes(status))
     await Promise.all([
-      targets.length > 0 && noteActivity(household, { by: 'assistant', deed, outcome, targets }),
+      targets.length > 0 && noteActivity(context, { by: 'assistant', deed, outcome, targets }),
       UNDOABLE.includes(deed.kind) &&
         wasSent &&
-        history.lastChanges.note(ownerOf(caller), { settings }).catch(history.onError),
+        records.lastChanges.note(ownerOf(caller), { settings }).catch(records.onError),
     ])
   }
 }
 
 export async function noteActivity(
-  { caller, history }: Household,
+  { caller, records }: CallContext,
   entry: Omit<Activity, 'at' | 'more'>,
 ): Promise<void> {
   try {
-    const client = entry.client ?? (await history.clientNameOf(caller.connectionId))
-    await history.activity.add(ownerOf(caller), { ...entry, client })
+    const client = entry.client ?? (await records.clientNameOf(caller.connectionId))
+    await records.activity.add(ownerOf(caller), { ...entry, client })
   } catch (error) {
-    history.onError(error)
+    records.onError(error)
   }
 }
 
 /** Without what the householder has hidden since, and without the entries that were only about that. */
-export async function visibleActivity({ caller, history, inventory }: Household): Promise<Activity[]> {
-  const [entries, choices] = await Promise.all([history.activity.read(ownerOf(caller)), inventory.choices()])
+export async function visibleActivity({ caller, records, inventory }: CallContext): Promise<Activity[]> {
+  const [entries, choices] = await Promise.all([records.activity.read(ownerOf(caller)), inventory.choices()])
   const hidden = [...choices].filter(([, { access }]) => access === 'hidden').map(([address]) => address)
   if (hidden.length === 0) return entries
 
   const { devices } = await inventory.view('recent')
-  const isHidden = ({ uuid, element }: JournalEntry): boolean =>
+  const isHidden = ({ uuid, element }: CallResult): boolean =>
     hidden.some(
       (address) =>
         address === `${uuid}:${element}` ||

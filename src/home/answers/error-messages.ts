@@ -8,7 +8,7 @@ export const EMPTY_HOME =
   'This account has no devices of its own. Devices that a family member has shared with it are not supported yet.'
 
 /** A name that fits nothing. `Home` adds where the householder can give a device that name. */
-export class NameMiss extends GatewayError {
+export class NameNotFound extends GatewayError {
   constructor(message: string) {
     super('not_found', message)
   }

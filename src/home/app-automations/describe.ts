@@ -6,14 +6,14 @@ import { listed } from '../answers/error-messages.js'
 import { triggerInWords, type NameOfDevice } from './describe-triggers.js'
 
 /** A schedule or automation from the maker's app. */
-export interface Routine {
+export interface AppAutomation {
   name: string
   kind: 'schedule' | 'automation'
   when: string
   does: string
 }
 
-export interface RoutineSources {
+export interface AppAutomationSources {
   smarts: readonly Scene[]
   /** As `scheduleRecords` and `triggerRecords` give them. */
   schedules: readonly CloudRecord[]
@@ -23,7 +23,7 @@ export interface RoutineSources {
   does: (smart: Scene) => string
 }
 
-const KINDS: Record<number, Routine['kind']> = { 1: 'schedule', 2: 'automation', 3: 'schedule' }
+const KINDS: Record<number, AppAutomation['kind']> = { 1: 'schedule', 2: 'automation', 3: 'schedule' }
 
 // By an automation's `subType`.
 const JOINERS: Record<number, string> = { 0: ' or ', 1: ' and ' }
@@ -38,7 +38,7 @@ const PURPOSES: Record<number, string> = {
 }
 
 /** The cloud does not say whether an automation is switched on, so each is only ever "set up". */
-export function describeRoutines(sources: RoutineSources): Routine[] {
+export function describeAppAutomations(sources: AppAutomationSources): AppAutomation[] {
   const { smarts, offsetMinutes, nameOfDevice, does } = sources
   const schedules = sources.schedules.map(decodeSchedule)
   const triggers = sources.triggers.map(decodeTrigger)

@@ -1,17 +1,17 @@
-import type { Household } from '../call-context.js'
+import type { CallContext } from '../call-context.js'
 import { describeScene, deviceName } from '../scenes/describe.js'
-import { describeRoutines, type Routine } from './describe.js'
+import { describeAppAutomations, type AppAutomation } from './describe.js'
 import { readSmarts } from '../scenes/scenes.js'
 
 /** The schedules and automations from the maker's app, in words. */
-export async function readRoutines(household: Household, offsetMinutes: number): Promise<Routine[]> {
-  const { cloud, caller } = household
+export async function readAppAutomations(context: CallContext, offsetMinutes: number): Promise<AppAutomation[]> {
+  const { cloud, caller } = context
   const [{ smarts, layout }, schedules, triggers] = await Promise.all([
-    readSmarts(household),
+    readSmarts(context),
     cloud.scheduleRecords(caller.userId),
     cloud.triggerRecords(caller.userId),
   ])
-  return describeRoutines({
+  return describeAppAutomations({
     smarts: smarts.map(({ record }) => record),
     schedules,
     triggers,

@@ -1,7 +1,7 @@
 import type { LRUCache } from 'lru-cache'
 import type { Caller } from '../../base/caller.js'
 import { GatewayError } from '../../base/errors.js'
-import { exclusively } from '../../store/lock.js'
+import { withLock } from '../../store/lock.js'
 import { SealedRecords, type Storage } from '../../store/sealed-records.js'
 import { ownerKey, ownerOf, type Owner } from '../owner.js'
 import { NO_CHOICES, type Choice, type Choices } from './choices.js'
@@ -11,7 +11,7 @@ const READ_AHEAD_MS = 250
 const WAIT_MS = 10_000
 
 /** The householders' choices, one sealed record for each project and user. They outlive every connection. */
-export class ChoiceBook {
+export class ChoiceStore {
   readonly #records: SealedRecords<Record<string, Choice>>
   readonly #opened: LRUCache<string, { key: string; sealed?: string; choices: Choices }>
   readonly #readAhead = new WeakMap<Caller, { reading: Promise<Choices>; since: number }>()
@@ -54,7 +54,7 @@ export class ChoiceBook {
   /** An empty choice takes the entry out. */
   write(owner: Owner, address: string, choice: Choice): Promise<void> {
     const id = ownerKey(owner)
-    return exclusively(this.storage.store, `${this.#records.key(id)}:writing`, WAIT_MS, async () => {
+    return withLock(this.storage.store, `${this.#records.key(id)}:writing`, WAIT_MS, async () => {
       const choices = new Map(await this.read(owner))
       if (Object.values(choice).some((value) => value !== undefined)) choices.set(address, choice)
       else choices.delete(address)

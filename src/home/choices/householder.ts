@@ -1,16 +1,16 @@
 import { addressOf, gangOf, identityOf, nameOf, type Appliance } from '../devices/appliances.js'
-import type { Household } from '../call-context.js'
+import type { CallContext } from '../call-context.js'
 import { layoutOf, type Layout } from '../inventory/layout.js'
-import type { Nature } from '../devices/classify.js'
+import type { Classification } from '../devices/classify.js'
 import { ownerOf } from '../owner.js'
 import { notFound } from '../answers/error-messages.js'
-import type { ChoiceBook } from './choice-store.js'
+import type { ChoiceStore } from './choice-store.js'
 import { withoutHiding, type Access, type Choice } from './choices.js'
-import { tryName, type Trial } from './try-name.js'
+import { tryName, type NameTest } from './try-name.js'
 import { View } from './assistant-view.js'
 
 /** A device or one of its gangs, as its householder sees it. */
-export interface Entry extends Pick<Nature, 'type' | 'door' | 'heats' | 'thing' | 'basis'> {
+export interface Entry extends Pick<Classification, 'type' | 'door' | 'heats' | 'thing' | 'basis'> {
   /** `uuid`, or `uuid:element`. */
   address: string
   name: string
@@ -30,20 +30,20 @@ export interface DeviceEntry extends Entry {
 }
 
 /** A lock or a gate by its make, which no choice turns into something else. */
-export function isAlwaysDoor({ door, basis }: Pick<Nature, 'door' | 'basis'>): boolean {
+export function isAlwaysDoor({ door, basis }: Pick<Classification, 'door' | 'basis'>): boolean {
   return door && basis === 'product'
 }
 
 /** The home as its householder sees it, and the only way to change their choices. No tool is ever given one. */
 export class Householder {
   constructor(
-    private readonly household: Household,
-    private readonly book: ChoiceBook,
+    private readonly context: CallContext,
+    private readonly choiceStore: ChoiceStore,
   ) {}
 
   /** Hidden ones too. */
   async devices(): Promise<DeviceEntry[]> {
-    const seen = await this.household.inventory.layout('fresh')
+    const seen = await this.context.inventory.layout('fresh')
     const [{ view }, layout] = [seen, withHidden(seen)]
     return [...view.all.values()].map((device) => {
       const [first] = layout.appliancesOf(device) as [Appliance]
@@ -81,20 +81,20 @@ export class Householder {
 
   /** It holds at once, on every replica. */
   async choose(address: string, choice: Choice): Promise<void> {
-    const { caller, inventory, announceChange } = this.household
+    const { caller, inventory, announceChange } = this.context
     const view = await inventory.view('fresh')
     const [uuid = ''] = address.split(':')
     const elements = view.allElementsOf(uuid)
     const isGang = elements.some(({ id }) => address === `${uuid}:${id}`)
     if (!view.all.has(uuid) || (address !== uuid && !isGang)) notFound('device', address)
     // The one element of a device is the device, and must not hold a choice that the page does not show.
-    await this.book.write(ownerOf(caller), elements.length > 1 ? address : uuid, choice)
+    await this.choiceStore.write(ownerOf(caller), elements.length > 1 ? address : uuid, choice)
     await announceChange()
   }
 
   /** What that name in an assistant's `devices` would reach. It sends nothing. */
-  async tryName(text: string): Promise<Trial> {
-    const seen = await this.household.inventory.layout('fresh')
+  async tryName(text: string): Promise<NameTest> {
+    const seen = await this.context.inventory.layout('fresh')
     return tryName(text, seen, withHidden(seen))
   }
 }

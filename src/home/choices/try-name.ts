@@ -17,14 +17,14 @@ export interface Reached {
   caveats: Caveat[]
 }
 
-export interface Trial {
+export interface NameTest {
   /** With `asks` an assistant must choose among the devices, and with `near` they are only suggestions. */
   outcome: 'reaches' | 'asks' | 'hidden' | 'room' | 'near' | 'nothing'
   devices: Reached[]
 }
 
 /** What a name in `devices` reaches in the home that assistants see. `whole` has the hidden devices too. */
-export function tryName(text: string, seen: Layout, whole: Layout): Trial {
+export function tryName(text: string, seen: Layout, whole: Layout): NameTest {
   const describe = (one: Appliance | Candidate, caveats: Caveat[] = []): Reached => {
     const { name, room } = one
     return { name, room, ...seen.distinguishing(one.device.locationId), caveats }

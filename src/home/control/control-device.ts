@@ -1,18 +1,18 @@
 import { commandProblem } from '../../rogo/attributes-commands.js'
 import { Attr, coverCodes, type Command } from '../../rogo/attributes.js'
 import { partsOf, type Appliance } from '../devices/appliances.js'
-import type { Household } from '../call-context.js'
+import type { CallContext } from '../call-context.js'
 import type { Lookup } from '../inventory/inventory.js'
 import type { Layout } from '../inventory/layout.js'
 import { invalid, listed, notFound, quote } from '../answers/error-messages.js'
 import { takesAttribute } from '../devices/abilities.js'
 import { changesOf, planAction } from './plan/simple-actions.js'
-import { inTurn, type Reach } from './send/lock-and-read.js'
+import { lockAndRead, type Reach } from './send/lock-and-read.js'
 import { changesIn } from './plan/changes.js'
 import { dispatch } from './dispatch.js'
 import { needsFreshRecord } from './plan/doors.js'
 import { takesChange } from './plan/encode.js'
-import type { ControlResult, Known, Manner, Plan } from './order.js'
+import type { ControlResult, Known, CommandOptions, Plan } from './order.js'
 import { unsupported } from './plan/plan-named.js'
 import { rawStep } from './plan/settings.js'
 
@@ -25,20 +25,20 @@ export const actionNames = [
   'set_mode',
 ] as const
 
-export interface Action {
+export interface SimpleAction {
   action: (typeof actionNames)[number]
   value?: number
   elementId?: number
 }
 
 export async function sendCommand(
-  household: Household,
+  context: CallContext,
   uuid: string,
   elementIds: readonly number[],
   command: Command,
-  manner: Manner,
+  options: CommandOptions,
 ): Promise<ControlResult> {
-  const lookup = await lookUp(household, uuid, (all) => checkCommand(command, withElements(all, elementIds)))
+  const lookup = await lookUp(context, uuid, (all) => checkCommand(command, withElements(all, elementIds)))
   const plan = (appliance: Appliance, known: Known): Plan =>
     appliance.elements.every((element) => takesAttribute(element, command[0]!))
       ? { steps: appliance.elements.map((element) => rawStep(element.id, command, known.expected)) }
@@ -46,8 +46,8 @@ export async function sendCommand(
   // A gate that is moving must stop at once.
   const stops = command[0] === Attr.cover && command[1] === coverCodes.stop
   const reachOf = (found: Appliance[]): Reach => ({ commanded: stops ? [] : found, watched: found })
-  return inTurn(household, lookup, reachOf, (approach) =>
-    dispatch(household, approach, { appliances: approach.found, plan }, manner),
+  return lockAndRead(context, lookup, reachOf, (locked) =>
+    dispatch(context, locked, { appliances: locked.found, plan }, options),
   )
 }
 
@@ -60,32 +60,32 @@ function checkCommand(command: Command, appliances: Appliance[]): Appliance[] {
 }
 
 export async function sendAction(
-  household: Household,
+  context: CallContext,
   uuid: string,
-  action: Action,
-  manner: Manner,
+  action: SimpleAction,
+  options: CommandOptions,
 ): Promise<ControlResult> {
   const { elementId } = action
   // Some models send 0 for "none".
   const meansAll = (all: Appliance[]): boolean =>
     elementId === undefined || (elementId === 0 && !all.some(({ elements }) => elements.some(({ id }) => id === 0)))
-  const lookup = await lookUp(household, uuid, (all) => (meansAll(all) ? all : withElements(all, [elementId!])))
+  const lookup = await lookUp(context, uuid, (all) => (meansAll(all) ? all : withElements(all, [elementId!])))
   const changes = changesOf(action)
   const change = changesIn(changes)[0]!
   const isAble = ({ elements }: Appliance): boolean => elements.some((element) => takesChange(element, change, changes))
 
   const reachOf = (found: Appliance[]): Reach => ({ commanded: found })
-  return inTurn(household, lookup, reachOf, (approach) => {
-    const { found } = approach
+  return lockAndRead(context, lookup, reachOf, (locked) => {
+    const { found } = locked
     const appliances = found.some(isAble) ? found.filter(isAble) : found
     const plan = (appliance: Appliance, known: Known): Plan =>
       isAble(appliance) ? planAction(appliance, changes, known, found.length > 1) : unsupported(appliance, change)
-    return dispatch(household, approach, { appliances, plan }, manner)
+    return dispatch(context, locked, { appliances, plan }, options)
   })
 }
 
 function lookUp(
-  { inventory }: Household,
+  { inventory }: CallContext,
   uuid: string,
   choose: (all: Appliance[]) => Appliance[],
 ): Promise<Lookup<Appliance[]>> {

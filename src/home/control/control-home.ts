@@ -1,18 +1,18 @@
 import { GatewayError } from '../../base/errors.js'
 import { isOfUnknownKind, type Appliance } from '../devices/appliances.js'
-import type { Household } from '../call-context.js'
+import type { CallContext } from '../call-context.js'
 import { listNames, type ListName } from '../inventory/inventory-cache.js'
 import type { Lookup } from '../inventory/inventory.js'
 import type { Layout } from '../inventory/layout.js'
 import { stateOf } from '../state/readings.js'
 import { locationsOf } from '../state/reports.js'
-import { ambiguous, invalid, NameMiss, quote } from '../answers/error-messages.js'
-import { inTurn, type Reach } from './send/lock-and-read.js'
+import { ambiguous, invalid, NameNotFound, quote } from '../answers/error-messages.js'
+import { lockAndRead, type Reach } from './send/lock-and-read.js'
 import { changesIn, parseChanges, type AskedChanges, type Changes } from './plan/changes.js'
 import { dispatch } from './dispatch.js'
 import { mayOpenDoor, needsFreshRecord } from './plan/doors.js'
 import type { Observation } from './confirm/observation.js'
-import { NOTHING_KNOWN, type ControlResult, type Known, type Manner, type Plan } from './order.js'
+import { NOTHING_KNOWN, type ControlResult, type Known, type CommandOptions, type Plan } from './order.js'
 import { planInGroup, whyItNeedsNaming } from './plan/plan-group.js'
 import { planNamed, takes } from './plan/plan-named.js'
 import { cameInGroup, restsOnWords, select, type ChosenBy, type Selection, type Targets } from './select/select.js'
@@ -22,9 +22,9 @@ export type ControlRequest = Targets & AskedChanges & { dryRun?: boolean }
 const NAMES_IN_A_LINE = 6
 
 export async function controlHome(
-  household: Household,
+  context: CallContext,
   request: ControlRequest,
-  manner: Manner,
+  options: CommandOptions,
 ): Promise<ControlResult> {
   const { devices, room, all, location, type, except, dryRun, ...asked } = request
   if (!devices?.length && !room && !all) throw invalid('Give devices, a room, or all: true for the whole home.')
@@ -35,39 +35,38 @@ export async function controlHome(
     if (restsOnWords(layout, request, selection)) return listNames
     return concernedIn(selection, changes).some(needsFreshRecord) ? ['devices'] : []
   }
-  const lookup = await household.inventory.lookUp((layout) => {
+  const lookup = await context.inventory.lookUp((layout) => {
     try {
       return inOneLocation(layout, select(layout, request, takesAll), changes)
     } catch (error) {
       throw sayNothingWasSent(error)
     }
   }, listsInDoubt)
-  return controlSelection(household, lookup, changes, { dryRun, ...manner })
+  return controlSelection(context, lookup, changes, { dryRun, ...options })
 }
 
 export function controlSelection(
-  household: Household,
+  context: CallContext,
   lookup: Lookup<Selection>,
   changes: Changes,
-  manner: Manner,
+  options: CommandOptions,
 ): Promise<ControlResult> {
   // A gate that is moving must stop at once.
-  const needsNoTurn = manner.dryRun || (changes.cover === 'stop' && changesIn(changes).length === 1)
+  const needsNoLock = options.dryRun || (changes.cover === 'stop' && changesIn(changes).length === 1)
   const reachOf = (selection: Selection): Reach => ({
-    commanded: needsNoTurn ? [] : concernedIn(selection, changes),
+    commanded: needsNoLock ? [] : concernedIn(selection, changes),
     watched: [...selection.chosen.keys(), ...selection.bystanders],
   })
-  return inTurn(household, lookup, reachOf, ({ found: { chosen, bystanders }, ...approach }) => {
+  return lockAndRead(context, lookup, reachOf, ({ found: { chosen, bystanders }, ...locked }) => {
     const remarks = (skipped: readonly Appliance[]): string[] => {
-      const leftOn =
-        changes.power === 'off' || changes.brightness === 0 ? stillOn(bystanders, approach.observation) : []
+      const leftOn = changes.power === 'off' || changes.brightness === 0 ? stillOn(bystanders, locked.observation) : []
       const skipsUnknown = leftOn.length > 0 || (changes.power !== undefined && skipped.some(isOfUnknownKind))
-      return [...leftOnLine(leftOn), ...(skipsUnknown ? choicesLine(household) : [])]
+      return [...leftOnLine(leftOn), ...(skipsUnknown ? choicesLine(context) : [])]
     }
     const plan = (appliance: Appliance, known: Known): Plan =>
       planChosen(appliance, chosen.get(appliance)!, changes, known)
     const chosenBy = (appliance: Appliance): ChosenBy => chosen.get(appliance)!
-    return dispatch(household, approach, { appliances: [...chosen.keys()], plan, chosenBy, remarks }, manner)
+    return dispatch(context, locked, { appliances: [...chosen.keys()], plan, chosenBy, remarks }, options)
   })
 }
 
@@ -118,12 +117,12 @@ function leftOnLine(appliances: Appliance[]): string[] {
   return [`Left on, as they are not known to be lights: ${names.join(', ')}${more}.`]
 }
 
-function choicesLine({ choicesUrl }: Household): string[] {
+function choicesLine({ choicesUrl }: CallContext): string[] {
   return choicesUrl ? [`The user can say what each switch feeds at ${choicesUrl}`] : []
 }
 
 function sayNothingWasSent(error: unknown): unknown {
-  if (error instanceof NameMiss) return new NameMiss(`Nothing was sent. ${error.message}`)
+  if (error instanceof NameNotFound) return new NameNotFound(`Nothing was sent. ${error.message}`)
   const refused = error instanceof GatewayError && (error.code === 'not_found' || error.code === 'ambiguous')
   return refused ? new GatewayError(error.code, `Nothing was sent. ${error.message}`) : error
 }

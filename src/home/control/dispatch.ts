@@ -1,14 +1,14 @@
 import { GatewayError } from '../../base/errors.js'
 import { identityOf, type Appliance } from '../devices/appliances.js'
-import type { Household } from '../call-context.js'
+import type { CallContext } from '../call-context.js'
 import { answer, nothingSent } from './confirm/answer.js'
-import type { Approach } from './send/lock-and-read.js'
-import { carryOut } from './send/send-and-confirm.js'
+import type { LockedDevices } from './send/lock-and-read.js'
+import { sendAndConfirm } from './send/send-and-confirm.js'
 import {
   MAX_TARGETS,
   type ControlResult,
   type Known,
-  type Manner,
+  type CommandOptions,
   type Order,
   type Plan,
   type Refusal,
@@ -16,10 +16,10 @@ import {
 import { leftTheGateway, type Outcome } from './confirm/outcome.js'
 import { cameInGroup, type ChosenBy } from './select/select.js'
 import { settingsOf } from './plan/settings.js'
-import { vet } from './plan/safety-rules.js'
+import { applySafetyRules } from './plan/safety-rules.js'
 
 /** What a call wants of its appliances. */
-export interface Errand {
+export interface CommandRequest {
   appliances: readonly Appliance[]
   plan: (appliance: Appliance, known: Known) => Plan
   /** By name, unless this says otherwise. */
@@ -32,28 +32,28 @@ type Target = Order | (Refusal & { appliance: Appliance })
 
 /** The one way by which a command reaches a device: plan, apply the rules, send, and see what came of it. */
 export async function dispatch(
-  household: Household,
-  approach: Omit<Approach<unknown>, 'found'>,
-  errand: Errand,
-  manner: Manner,
+  context: CallContext,
+  locked: Omit<LockedDevices<unknown>, 'found'>,
+  request: CommandRequest,
+  options: CommandOptions,
 ): Promise<ControlResult> {
-  const plans = errand.appliances.map((appliance) => ({
+  const plans = request.appliances.map((appliance) => ({
     appliance,
-    ...planOne(household, approach, errand, manner, appliance),
+    ...planOne(context, locked, request, options, appliance),
   }))
   const targets = plans.filter((plan) => !('skip' in plan)) as Target[]
   const skips = plans.filter((plan) => 'skip' in plan).filter(({ appliance }) => appliance.type !== 'sensor')
   const orders = targets.filter((target) => 'steps' in target)
   refuseTooMany(targets.length)
-  if (orders.length > 0) await manner.onPlanned?.(orders)
+  if (orders.length > 0) await options.onPlanned?.(orders)
 
   // Until more is known the journal must assume that a command went out: the call may be cut off at any moment.
   const entries = targets.map((target) => {
     const { room, ...identity } = identityOf(target.appliance)
     return { ...identity, status: 'steps' in target ? 'unconfirmed' : target.status }
   })
-  household.journal.push(...entries)
-  const outcomes = manner.dryRun ? undefined : await carryOut(household, approach, orders, manner.progress)
+  context.callResults.push(...entries)
+  const outcomes = options.dryRun ? undefined : await sendAndConfirm(context, locked, orders, options.progress)
 
   const results = targets.map((target, index) => {
     const outcome = 'steps' in target ? (outcomes?.get(target) ?? planned(target)) : refused(target)
@@ -61,27 +61,27 @@ export async function dispatch(
     return { ...identityOf(target.appliance), ...outcome }
   })
   const skipped = skips.map(({ appliance, skip }) => ({ ...identityOf(appliance), reason: skip }))
-  const remarks = errand.remarks?.(skips.map(({ appliance }) => appliance)) ?? []
-  const isAnswer = manner.mayDoNothing || orders.some((order) => manner.dryRun || leftTheGateway(order))
+  const remarks = request.remarks?.(skips.map(({ appliance }) => appliance)) ?? []
+  const isAnswer = options.mayDoNothing || orders.some((order) => options.dryRun || leftTheGateway(order))
   if (isAnswer) return answer(results, skipped, remarks)
   const badValue = targets.length > 0 && targets.every((target) => 'badValue' in target)
   throw nothingSent({ results, skipped, remarks, failure: orders[0]?.failure, badValue })
 }
 
 function planOne(
-  household: Household,
-  { observation }: Pick<Approach<unknown>, 'observation'>,
-  { plan: planner, chosenBy: howOf }: Errand,
-  manner: Manner,
+  context: CallContext,
+  { observation }: Pick<LockedDevices<unknown>, 'observation'>,
+  { plan: planner, chosenBy: howOf }: CommandRequest,
+  options: CommandOptions,
   appliance: Appliance,
 ): Omit<Order, 'appliance'> | Refusal | { skip: string } {
   const chosenBy = howOf?.(appliance) ?? 'name'
   const known = observation.before(appliance)
   const offline = observation.isOffline(appliance)
   const wanted = planner(appliance, known)
-  const plan = vet({ household, manner, appliance, offline }, wanted)
+  const plan = applySafetyRules({ context, options, appliance, offline }, wanted)
   // What stands in the way now may be gone by then.
-  if (manner.forLater && 'forNow' in plan) return { steps: [], settings: [], chosenBy, taken: 0 }
+  if (options.forLater && 'forNow' in plan) return { steps: [], settings: [], chosenBy, taken: 0 }
   if ('skip' in plan) return plan
   if ('reason' in plan)
     return offline && plan.status !== 'offline' ? { ...plan, reason: `${plan.reason} It is offline.` } : plan

@@ -23,7 +23,7 @@ export const statuses = [
 export type Status = (typeof statuses)[number]
 
 /** One command for one element. An element's steps are sent in order. */
-export interface Step {
+export interface ElementCommand {
   element: number
   command: Command
   /** What it is to bring about, where the command does not say, as a toggle does not. */
@@ -39,7 +39,7 @@ export interface Known {
 export const NOTHING_KNOWN: Known = { reported: undefined, expected: undefined }
 
 /** How a command is to be carried out. */
-export interface Manner {
+export interface CommandOptions {
   dryRun?: boolean
   progress?: Progress
   /** Nobody asks for it at this moment, so no door opens. */
@@ -64,13 +64,13 @@ export interface Refusal {
 }
 
 /** What to do with one appliance. `note` tells where that falls short of what was asked. */
-export type Plan = { steps: Step[]; note?: string } | Refusal | { skip: string; forNow?: true }
+export type Plan = { steps: ElementCommand[]; note?: string } | Refusal | { skip: string; forNow?: true }
 
 /** The steps for one appliance, and how far they got. */
 export interface Order {
   appliance: Appliance
   chosenBy: ChosenBy
-  steps: Step[]
+  steps: ElementCommand[]
   settings: Setting[]
   /** A scene does more to it than the steps say: something later, or something that cannot be told. */
   untracked?: boolean

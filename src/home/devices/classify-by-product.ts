@@ -2,7 +2,7 @@ import { Attr } from '../../rogo/attributes.js'
 import { deviceTypeName } from '../../rogo/products.js'
 import type { Device } from '../../rogo/records.js'
 import { meaningOf } from '../names/labels.js'
-import type { ApplianceType, Nature } from './classify.js'
+import type { ApplianceType, Classification } from './classify.js'
 
 /** An element as its record lists it. */
 export interface Part {
@@ -30,7 +30,7 @@ const RELAYS = ['SWITCH', 'PLUG', 'SWITCH_SCENE', 'MOTOR_CONTROLLER', 'IR_DEVICE
 const LAMP_ATTRIBUTES: readonly number[] = [Attr.brightness, Attr.kelvin, Attr.brightnessAndKelvin, Attr.color]
 
 /** What an element is by its product type and its attributes. */
-export function byProduct(device: Device, { id, attrs }: Part): Nature {
+export function byProduct(device: Device, { id, attrs }: Part): Classification {
   const deviceProduct = deviceTypeName(device.productInfos[1])
   const elementProduct = deviceTypeName(device.elementInfos[id]?.devType)
   // An element type that we do not know must not hide that the device is a gate.
@@ -51,7 +51,7 @@ function builtType(product: string, attrs: readonly number[]): ApplianceType {
 }
 
 /** A fan with a lamp is two appliances, told apart by their labels or by what each element can do. */
-export function asPartOfFan(built: Nature, part: Part, parts: readonly Part[]): Nature {
+export function asPartOfFan(built: Classification, part: Part, parts: readonly Part[]): Classification {
   const spins = ({ attrs }: Part): boolean => attrs.includes(Attr.fanSpeed) && !attrs.includes(Attr.temperature)
   const shines = ({ attrs }: Part): boolean => attrs.some((attr) => LAMP_ATTRIBUTES.includes(attr))
   const mayBeOne = built.type === 'fan' || built.type === 'light' || (parts.some(spins) && parts.some(shines))

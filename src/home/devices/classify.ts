@@ -19,7 +19,7 @@ export const applianceTypes = [
 export type ApplianceType = (typeof applianceTypes)[number]
 
 /** What the gateway takes an element for, and why. */
-export interface Nature {
+export interface Classification {
   type: ApplianceType
   door: boolean
   /** It heats or sterilises, and starts only when named. */
@@ -44,7 +44,7 @@ interface Subject {
 const SWITCHED_TYPES: readonly ApplianceType[] = ['light', 'fan', 'ac', 'tv']
 
 /** The product says first what an element is, then its label, and last the householder. A lock or a gate is final. */
-export function natureOf(subject: Subject): Nature {
+export function classify(subject: Subject): Classification {
   const built = byProduct(subject.device, subject.part)
   if (built.door) return built
   const labelled = byLabel(subject, asPartOfFan(built, subject.part, subject.parts))
@@ -52,22 +52,22 @@ export function natureOf(subject: Subject): Nature {
   return kind ? byChoice(kind, built, labelled) : withOtherNames(subject, labelled)
 }
 
-function byLabel(subject: Subject, built: Nature): Nature {
+function byLabel(subject: Subject, built: Classification): Classification {
   const { thing, door, heats, basis } = meaningFor(subject, built)
   const isBare = built.type === 'switch' || built.type === 'plug'
-  const nature = {
+  const classification = {
     ...built,
     type: isBare && !door && (thing === 'light' || thing === 'fan') ? thing : built.type,
     door: door && (built.relay || built.type === 'curtain'),
     heats: heats && built.type !== 'sensor',
     thing,
   }
-  const decides = nature.door || nature.heats || (isBare && isKnownThing(thing))
-  return decides ? { ...nature, basis } : nature
+  const decides = classification.door || classification.heats || (isBare && isKnownThing(thing))
+  return decides ? { ...classification, basis } : classification
 }
 
 /** A gang's label outranks its switch's when it names a thing. Otherwise the gang takes the switch's kind. */
-function meaningFor({ device, part, parts }: Subject, built: Nature): Meaning & Pick<Nature, 'basis'> {
+function meaningFor({ device, part, parts }: Subject, built: Classification): Meaning & Pick<Classification, 'basis'> {
   const own = meaningOf(part.label)
   if (isKnownThing(own.thing)) return { ...own, basis: 'label' }
 
@@ -83,23 +83,23 @@ function meaningFor({ device, part, parts }: Subject, built: Nature): Meaning & 
 }
 
 /** The kind of a whole switch does not unmake a gang whose own label says that it is a door, or heats. */
-function chosenKind({ own, whole, parts }: Subject, { door, heats, basis }: Nature): ChosenKind | undefined {
+function chosenKind({ own, whole, parts }: Subject, { door, heats, basis }: Classification): ChosenKind | undefined {
   const keepsItsOwn = parts.length > 1 && basis === 'label' && (door || heats) && whole?.kind !== 'door'
   return own?.kind ?? (keepsItsOwn ? undefined : whole?.kind)
 }
 
-function byChoice(kind: ChosenKind, built: Nature, { heats }: Nature): Nature {
+function byChoice(kind: ChosenKind, built: Classification, { heats }: Classification): Classification {
   const chosen = { ...built, basis: 'householder' } as const
   if (kind === 'light' || kind === 'fan') return { ...chosen, type: kind }
   return { ...chosen, type: SWITCHED_TYPES.includes(built.type) ? 'other' : built.type, door: kind === 'door', heats }
 }
 
 /** Calling `Relay 2` "Cổng" must not let it open without leave, as it would if it were labelled so. */
-function withOtherNames({ own, whole, parts }: Subject, nature: Nature): Nature {
-  if (nature.basis !== 'unknown') return nature
+function withOtherNames({ own, whole, parts }: Subject, classification: Classification): Classification {
+  if (classification.basis !== 'unknown') return classification
   const meanings = [...(own?.names ?? []), ...(whole?.names ?? [])].map(
     parts.length === 1 ? meaningOf : meaningForGangs,
   )
   const [door, heats] = [meanings.some((meaning) => meaning.door), meanings.some((meaning) => meaning.heats)]
-  return door || heats ? { ...nature, door, heats, basis: 'label' } : nature
+  return door || heats ? { ...classification, door, heats, basis: 'label' } : classification
 }

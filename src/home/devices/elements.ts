@@ -1,10 +1,10 @@
 import { Attr, temperatureRange, type Range } from '../../rogo/attributes.js'
 import type { Device } from '../../rogo/records.js'
 import { NO_CHOICES, stricter, type Access, type Choices } from '../choices/choices.js'
-import { natureOf, type Nature } from './classify.js'
+import { classify, type Classification } from './classify.js'
 
 /** One part of a device that takes commands or reports by itself, such as a gang of a wall switch. */
-export interface Element extends Nature {
+export interface Element extends Classification {
   id: number
   label: string
   /** The householder's own names for this gang. */
@@ -24,13 +24,13 @@ export function elementsOf(device: Device, choices: Choices = NO_CHOICES): Eleme
   const whole = choices.get(device.uuid)
   return parts.map((part) => {
     const own = choices.get(`${device.uuid}:${part.id}`)
-    const nature = natureOf({ device, part, parts, own, whole })
+    const classification = classify({ device, part, parts, own, whole })
     const infrared = INFRARED_CLASSES.includes(device.cdev ?? 0)
     // An infrared TV has keys, whether it lists them or not.
-    const keys = infrared && nature.type === 'tv' && !part.attrs.includes(Attr.irKey) ? [Attr.irKey] : []
+    const keys = infrared && classification.type === 'tv' && !part.attrs.includes(Attr.irKey) ? [Attr.irKey] : []
     return {
       ...part,
-      ...nature,
+      ...classification,
       otherNames: own?.names ?? [],
       singledOut: own !== undefined,
       access: stricter(own?.access, whole?.access),

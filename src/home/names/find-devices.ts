@@ -13,7 +13,7 @@ import {
 import { readKindRequest, type Kind, type KindRequest } from './kinds.js'
 import { isKnownThing, meaningOf } from './labels.js'
 import { match, Tier } from './match.js'
-import { listed, NameMiss, quote } from '../answers/error-messages.js'
+import { listed, NameNotFound, quote } from '../answers/error-messages.js'
 
 /** What a text in `devices` fits. */
 export type Fit =
@@ -52,7 +52,7 @@ export function fitDevices(layout: Layout, text: string, scope: Scope): Fit {
   const parts = isSurelyAKind ? [] : matchDevices(text, candidates.filter(mayBeMeantBy(text))).found
   refuseRoomName(layout, text, scope, parts)
   if (parts.length > 0) return { by: 'words', candidates: parts }
-  throw new NameMiss(explainMiss(layout, text, scope))
+  throw new NameNotFound(explainMiss(layout, text, scope))
 }
 
 /** The appliances of a kind. Without any of that type, the relays that are labelled so: a plug called `Máy lạnh`. */
@@ -107,7 +107,7 @@ function refuseRoomName(layout: Layout, text: string, { locations }: Scope, part
   if (!isRoom || isNumber) return
   const near =
     parts.length > 0 ? ` Devices with those words: ${listed(parts.map((one) => describeCandidate(layout, one)))}.` : ''
-  throw new NameMiss(
+  throw new NameNotFound(
     `The device ${quote(text)} was not found, but it fits the room ${quote(found[0]!.name)}. Give it as room, or name a device.${near}`,
   )
 }

@@ -5,7 +5,7 @@ import { isIn, type Candidate, type Layout, type Place } from '../inventory/layo
 import { match, Tier, type Match } from './match.js'
 import { suggest } from './rank.js'
 import type { ApplianceType } from '../devices/classify.js'
-import { ambiguous, EMPTY_HOME, listed, NameMiss, quote } from '../answers/error-messages.js'
+import { ambiguous, EMPTY_HOME, listed, NameNotFound, quote } from '../answers/error-messages.js'
 
 const FEW_NAMES = 50
 
@@ -41,7 +41,7 @@ export function findRooms(
   // "The garden light" may be a lamp's name. With the rooms alone, a model would try the nearest and switch too much.
   const ofType = type ? inScope(layout.appliances, { locations, type }) : []
   const devices = ofType.length > 0 && ofType.length <= FEW_NAMES ? ` Of type ${type}: ${namesOf(ofType)}.` : ''
-  throw new NameMiss(`The room ${quote(text)} was not found. The rooms are: ${names}.${devices}`)
+  throw new NameNotFound(`The room ${quote(text)} was not found. The rooms are: ${names}.${devices}`)
 }
 
 export function requireOneRoom(layout: Layout, text: string | undefined, rooms: Scope['rooms'] = []): void {

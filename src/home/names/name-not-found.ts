@@ -1,11 +1,11 @@
 import { GatewayError } from '../../base/errors.js'
-import type { Household } from '../call-context.js'
-import { NameMiss } from '../answers/error-messages.js'
+import type { CallContext } from '../call-context.js'
+import { NameNotFound } from '../answers/error-messages.js'
 
 /** A name that misses comes with the page on which the householder can give a device that name. */
-export function withChoicesUrl<Result>({ choicesUrl }: Household, work: Promise<Result>): Promise<Result> {
+export function withChoicesUrl<Result>({ choicesUrl }: CallContext, work: Promise<Result>): Promise<Result> {
   return work.catch((error: unknown) => {
-    if (!(error instanceof NameMiss) || !choicesUrl) throw error
+    if (!(error instanceof NameNotFound) || !choicesUrl) throw error
     throw new GatewayError(error.code, `${error.message} The user can give devices other names at ${choicesUrl}`)
   })
 }

@@ -1,12 +1,12 @@
 import { GatewayError } from '../../base/errors.js'
 import { identityOf, nameOf, partsOf, type Appliance } from '../devices/appliances.js'
-import { inTurn } from '../control/send/lock-and-read.js'
+import { lockAndRead } from '../control/send/lock-and-read.js'
 import { needsUnlock } from '../control/plan/doors.js'
 import type { Observation } from '../control/confirm/observation.js'
-import type { Manner, Order } from '../control/order.js'
+import type { CommandOptions, Order } from '../control/order.js'
 import { rawStep, settingsOf } from '../control/plan/settings.js'
-import type { Household, JournalEntry } from '../call-context.js'
-import { journaled } from '../activity/call-results.js'
+import type { CallContext, CallResult } from '../call-context.js'
+import { withCallResults } from '../activity/call-results.js'
 import type { Layout } from '../inventory/layout.js'
 import { listed, quote } from '../answers/error-messages.js'
 import {
@@ -33,61 +33,61 @@ interface Share {
 }
 
 export async function activateScene(
-  household: Household,
+  context: CallContext,
   text: string,
   location: string | undefined,
-  manner: Manner,
+  options: CommandOptions,
 ): Promise<SceneRow> {
-  const { scenes, layout } = await readScenes(household, location)
+  const { scenes, layout } = await readScenes(context, location)
   const { scene, byWholeName } = findScene(text, scenes, layout)
   const row = rowOf(scene, layout)
   const reach = reachOf(scene.commands, layout)
   const shares = sharesOf(reach, layout)
-  const targets = [{ uuid: row.uuid, name: row.name }, ...journalTargetsOf(shares)]
+  const targets = [{ uuid: row.uuid, name: row.name }, ...resultTargetsOf(shares)]
   const refuse = ({ status, reason }: Refusal): never => {
-    household.journal.push(...targets.map((target) => ({ ...target, status })))
+    context.callResults.push(...targets.map((target) => ({ ...target, status })))
     const code = status === 'denied' ? 'forbidden' : 'not_done'
     throw new GatewayError(code, `Nothing was sent. The scene ${quote(row.name)}: ${status}. ${reason}`)
   }
 
-  const denial = whyDenied({ household, manner, layout, reach, byWholeName })
+  const denial = whyDenied({ context, options, layout, reach, byWholeName })
   if (denial) refuse({ status: 'denied', reason: denial })
   const appliances = shares.map(({ appliance }) => appliance)
   const lookup = { guess: shares, check: async () => shares }
-  await inTurn(
-    household,
+  await lockAndRead(
+    context,
     lookup,
-    () => ({ commanded: manner.dryRun ? [] : appliances, watched: appliances }),
+    () => ({ commanded: options.dryRun ? [] : appliances, watched: appliances }),
     async ({ observation }) => {
       const offline = shares.filter(({ opens, appliance }) => opens && observation.isOffline(appliance))
       if (offline.length > 0)
         refuse({ status: 'offline', reason: `${namesOf(offline)} could open later, when back online.` })
 
       const orders = shares.map((share) => orderOf(share, observation))
-      await manner.onPlanned?.(orders)
-      if (manner.dryRun)
-        return void household.journal.push(...targets.map((target) => ({ ...target, status: 'planned' })))
+      await options.onPlanned?.(orders)
+      if (options.dryRun)
+        return void context.callResults.push(...targets.map((target) => ({ ...target, status: 'planned' })))
       const settings = orders.flatMap((order) => order.settings)
-      const tellOutcome = await household.inFlight.remember(settings)
-      await journaled(household.journal, targets, 'sent', () => household.cloud.activateScene(scene.record)).finally(
-        async () => {
-          if (household.journal.at(-1)!.status === 'failed') await tellOutcome([])
-          else household.changed.push(...settings)
-        },
-      )
+      const tellOutcome = await context.inFlight.remember(settings)
+      await withCallResults(context.callResults, targets, 'sent', () =>
+        context.cloud.activateScene(scene.record),
+      ).finally(async () => {
+        if (context.callResults.at(-1)!.status === 'failed') await tellOutcome([])
+        else context.changed.push(...settings)
+      })
     },
   )
   return row
 }
 
 function whyDenied(it: {
-  household: Household
-  manner: Manner
+  context: CallContext
+  options: CommandOptions
   layout: Layout
   reach: SceneReach
   byWholeName: boolean
 }): string | undefined {
-  const { household, manner, layout, reach, byWholeName } = it
+  const { context, options, layout, reach, byWholeName } = it
   // Which device it is stays unsaid, since it may be hidden.
   if (goesAgainstChoices(reach, layout))
     return "It reaches something that the householder keeps from assistants. They can run it in the maker's app."
@@ -100,8 +100,8 @@ function whyDenied(it: {
     doors.length > 0
       ? `It can open ${listed(doors.map((door) => quote(nameOf(door))))}`
       : 'Its commands cannot all be checked for doors'
-  if (manner.unattended) return `${why}, and no door opens later. The user can run it when they want it.`
-  if (!household.caller.allowUnlock) return needsUnlock(`${why}, so it`)
+  if (options.unattended) return `${why}, and no door opens later. The user can run it when they want it.`
+  if (!context.caller.allowUnlock) return needsUnlock(`${why}, so it`)
   return byWholeName ? undefined : 'It can open a door, so it runs only by its whole name. Ask the user if it is meant.'
 }
 
@@ -123,7 +123,7 @@ function sharesOf({ visits }: SceneReach, layout: Layout): Share[] {
   })
 }
 
-function journalTargetsOf(shares: Share[]): Omit<JournalEntry, 'status'>[] {
+function resultTargetsOf(shares: Share[]): Omit<CallResult, 'status'>[] {
   const identities = shares.map(({ appliance }) => identityOf(appliance)).map(({ room, ...identity }) => identity)
   return [...new Map(identities.map((one) => [`${one.uuid}:${one.element}`, one])).values()]
 }

@@ -3,15 +3,15 @@ import type { Device, SceneCommand, SceneStep } from '../../rogo/records.js'
 import { mayControl } from '../choices/choices.js'
 import { takesAttribute } from '../devices/abilities.js'
 import { isSecuring, mayOpenDoor, reachedBy } from '../control/plan/doors.js'
-import type { Step } from '../control/order.js'
+import type { ElementCommand } from '../control/order.js'
 import type { Element } from '../devices/elements.js'
-import type { Household } from '../call-context.js'
+import type { CallContext } from '../call-context.js'
 import { isIn, type Layout } from '../inventory/layout.js'
 
 export const Target = { device: 1, group: 2, location: 3 } as const
 
 /** One of a scene's commands, as it arrives at one element. */
-export type Arrival = Step & Omit<SceneStep, 'cmd'>
+export type Arrival = ElementCommand & Omit<SceneStep, 'cmd'>
 
 /** What a scene does to one device, which may be hidden. */
 export interface Visit {
@@ -94,7 +94,7 @@ export function goesAgainstChoices({ visits, unreadable }: SceneReach, { view }:
 
 /** Whether some scene, schedule or automation would open this door through one of these groups or locations. */
 export async function isOpenedByPlace(
-  { cloud, caller }: Household,
+  { cloud, caller }: CallContext,
   elements: readonly Element[],
   placeIds: readonly string[],
 ): Promise<boolean> {

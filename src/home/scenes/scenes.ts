@@ -2,7 +2,7 @@ import { GatewayError } from '../../base/errors.js'
 import { CloudError } from '../../rogo/cloud-error.js'
 import type { Scene, SceneCommand } from '../../rogo/records.js'
 import { nameOf } from '../devices/appliances.js'
-import type { Household } from '../call-context.js'
+import type { CallContext } from '../call-context.js'
 import type { Layout } from '../inventory/layout.js'
 import { findLocations, isAt } from '../names/find-in-scope.js'
 import { match, Tier, type Named } from '../names/match.js'
@@ -31,14 +31,14 @@ export interface KnownScene extends Named {
   commands: SceneCommand[]
 }
 
-export async function listScenes(household: Household, location: string | undefined): Promise<SceneRow[]> {
-  const { scenes, layout } = await readScenes(household, location)
+export async function listScenes(context: CallContext, location: string | undefined): Promise<SceneRow[]> {
+  const { scenes, layout } = await readScenes(context, location)
   return scenes.map((scene) => rowOf(scene, layout))
 }
 
 /** All of the user's smarts, schedules and automations too, in the locations that are theirs. */
 export async function readSmarts(
-  { cloud, caller, inventory }: Household,
+  { cloud, caller, inventory }: CallContext,
   location?: string,
 ): Promise<{ smarts: KnownScene[]; layout: Layout }> {
   const [layout, records, commands] = await Promise.all([
@@ -65,10 +65,10 @@ export async function readSmarts(
 }
 
 export async function readScenes(
-  household: Household,
+  context: CallContext,
   location: string | undefined,
 ): Promise<{ scenes: KnownScene[]; layout: Layout }> {
-  const { smarts, layout } = await readSmarts(household, location)
+  const { smarts, layout } = await readSmarts(context, location)
   return { scenes: smarts.filter(({ record }) => record.type === SCENE_TYPE), layout }
 }
 

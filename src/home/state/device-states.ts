@@ -4,7 +4,7 @@ import type { Device, DeviceState, ElementStates } from '../../rogo/records.js'
 import type { View } from '../choices/assistant-view.js'
 import { withoutHidden } from '../choices/without-hidden.js'
 import type { Element } from '../devices/elements.js'
-import type { Household } from '../call-context.js'
+import type { CallContext } from '../call-context.js'
 import { plainMac } from '../names/name.js'
 import { readingsFor } from './readings.js'
 import { quote } from '../answers/error-messages.js'
@@ -14,7 +14,7 @@ export interface DeviceReport extends DeviceState {
   readings: Record<string, Readings>
 }
 
-export async function readDeviceState({ cloud, inventory }: Household, uuid: string): Promise<DeviceReport> {
+export async function readDeviceState({ cloud, inventory }: CallContext, uuid: string): Promise<DeviceReport> {
   const view = await inventory.viewWith(uuid)
   const { mac } = view.devices.get(uuid)!
   const reported = await cloud.deviceState(uuid)
@@ -25,7 +25,7 @@ export async function readDeviceState({ cloud, inventory }: Household, uuid: str
   return { mac, devId: uuid, state: elements ? { [uuid]: elements } : {}, updatedAt: reported?.updatedAt, readings }
 }
 
-export async function deviceByMac({ inventory }: Household, locationId: string, mac: string): Promise<Device> {
+export async function deviceByMac({ inventory }: CallContext, locationId: string, mac: string): Promise<Device> {
   await inventory.location(locationId)
   const wanted = plainMac(mac)
   const findIn = ({ devices }: View): Device | undefined =>
@@ -41,7 +41,10 @@ export async function deviceByMac({ inventory }: Household, locationId: string, 
 }
 
 /** The cloud also keeps the states of devices that were deleted or have gone to someone else. */
-export async function readLocationStates({ cloud, inventory }: Household, locationId: string): Promise<DeviceState[]> {
+export async function readLocationStates(
+  { cloud, inventory }: CallContext,
+  locationId: string,
+): Promise<DeviceState[]> {
   await inventory.location(locationId)
   const [states, view] = await Promise.all([cloud.locationStates(locationId), inventory.view('current')])
   const visible = ([uuid, elements]: [string, ElementStates]): [string, ElementStates][] => {

@@ -5,7 +5,7 @@ import { identityOf, type Appliance, type Identity } from '../devices/appliances
 import { mayControl, type Access } from '../choices/choices.js'
 import { abilitiesOf } from '../devices/abilities.js'
 import { ofKind } from '../names/find-devices.js'
-import type { Household } from '../call-context.js'
+import type { CallContext } from '../call-context.js'
 import type { Layout } from '../inventory/layout.js'
 import {
   candidatesIn,
@@ -22,7 +22,7 @@ import type { ApplianceType } from '../devices/classify.js'
 import { ANSWER_TOKENS, countThatFit, page, type Page, type Paging } from '../answers/paging.js'
 import { stateOf } from './readings.js'
 import { locationsOf, readOnlineCheck, readReports, type OnlineCheck, type Reports } from './reports.js'
-import { EMPTY_HOME, NameMiss } from '../answers/error-messages.js'
+import { EMPTY_HOME, NameNotFound } from '../answers/error-messages.js'
 
 const FEW_ROOMS = 30
 const ROOMS_TOKENS = 1500
@@ -53,14 +53,14 @@ export interface OverviewRow extends Identity {
 
 export type Overview = Page<'devices', OverviewRow> & { now?: string; rooms: string[]; note?: string }
 
-export async function readOverview(household: Household, query: OverviewQuery): Promise<Overview> {
-  const reportsAt = reportsReader(household)
+export async function readOverview(context: CallContext, query: OverviewQuery): Promise<Overview> {
+  const reportsAt = reportsReader(context)
   // The lists and the state travel together if the home was seen lately. Only the fresh lists decide what is shown.
   const [layout, isOnline, offsetMinutes] = await Promise.all([
-    household.inventory.layout('fresh'),
-    readOnlineCheck(household),
-    household.clocks.recent(household),
-    household.inventory
+    context.inventory.layout('fresh'),
+    readOnlineCheck(context),
+    context.clocks.recent(context),
+    context.inventory
       .lastSeen()
       .then((seen) => seen && likelyLocations(seen, query).forEach((uuid) => void reportsAt(uuid))),
   ])
@@ -89,7 +89,7 @@ export async function readOverview(household: Household, query: OverviewQuery): 
 }
 
 /** Reads each location once. A home whose state cannot be read can still be listed. */
-function reportsReader({ cloud }: Household): (locationId: string) => Promise<Reports | undefined> {
+function reportsReader({ cloud }: CallContext): (locationId: string) => Promise<Reports | undefined> {
   const readings = new Map<string, Promise<Reports | undefined>>()
   const read = (locationId: string): Promise<Reports | undefined> =>
     readReports(cloud, locationId).catch((error: unknown) => {
@@ -128,7 +128,7 @@ function named(layout: Layout, text: string, scope: Scope): Appliance[] {
       : []),
     ...(tier < Tier.words ? found : matchAll(text, candidates)).flatMap((one) => one.appliances),
   ])
-  if (appliances.size === 0) throw new NameMiss(explainMiss(layout, text, scope))
+  if (appliances.size === 0) throw new NameNotFound(explainMiss(layout, text, scope))
   return [...appliances]
 }
 

@@ -2,7 +2,7 @@ import { Attr, onlineCodes } from '../../rogo/attributes.js'
 import type { ProjectCloud } from '../../rogo/project-cloud.js'
 import type { Device, ElementStates } from '../../rogo/records.js'
 import type { Appliance } from '../devices/appliances.js'
-import type { Household } from '../call-context.js'
+import type { CallContext } from '../call-context.js'
 import { plainMac } from '../names/name.js'
 import { within } from '../../base/optional-read.js'
 
@@ -27,7 +27,7 @@ export function locationsOf(appliances: readonly Appliance[]): string[] {
 }
 
 /** No match, or no answer from the cloud, is unknown and never offline. */
-export async function readOnlineCheck({ cloud, caller, inventory }: Household): Promise<OnlineCheck> {
+export async function readOnlineCheck({ cloud, caller, inventory }: CallContext): Promise<OnlineCheck> {
   const [statuses = [], { all: devices }] = await Promise.all([
     within(STATUS_PATIENCE_MS, cloud.thingStatuses(caller.userId)),
     inventory.view('recent'),

@@ -1,7 +1,7 @@
 import type { ElementStates } from '../../rogo/records.js'
 import type { Stop } from '../../store/store.js'
 import type { View } from '../choices/assistant-view.js'
-import type { Household } from '../call-context.js'
+import type { CallContext } from '../call-context.js'
 import { readReports, type Reports } from './reports.js'
 
 export const POLL_INTERVAL_MS = 2000
@@ -15,17 +15,17 @@ interface Listener {
 
 interface Watched {
   /** Gives the home without any request's signal, since a watch outlives the request that began it. */
-  visit: () => Household
+  visit: () => CallContext
   listeners: Set<Listener>
   timer?: NodeJS.Timeout
 }
 
 /** The cloud pushes nothing, so each location is polled: once however many listen, and only while someone does. */
-export class StateWatch {
+export class StateSubscriptions {
   readonly #byOwner = new Map<string, Watched>()
 
-  async add(household: Household, visit: Watched['visit'], uuid: string, changed: () => void): Promise<Stop> {
-    const { inventory, cloud } = household
+  async add(context: CallContext, visit: Watched['visit'], uuid: string, changed: () => void): Promise<Stop> {
+    const { inventory, cloud } = context
     const { locationId } = await inventory.device(uuid)
     const sibling = [...(this.#byOwner.get(inventory.owner)?.listeners ?? [])].find((other) => other.uuid === uuid)
     const seen = sibling ? sibling.seen : (await readReports(cloud, locationId)).get(uuid)?.elements

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache'
 import { upTo } from '../../base/cache-size.js'
 import type { User } from '../../rogo/records.js'
-import type { Household } from '../call-context.js'
+import type { CallContext } from '../call-context.js'
 import { within } from '../../base/optional-read.js'
 
 const KEPT_MS = 10 * 60_000
@@ -14,16 +14,16 @@ export function offsetOf(user: User | undefined): number | undefined {
 }
 
 /** The homes' offsets from UTC, so that telling the time costs `get_home` no read of its own. */
-export class Clocks {
+export class HomeClocks {
   readonly #known = new LRUCache<string, { offsetMinutes?: number }>({ ...upTo(20_000), ttl: KEPT_MS })
 
   /** Nothing if the profile has none, or cannot be read just now. */
-  async recent(household: Household): Promise<number | undefined> {
-    const known = this.#known.get(household.inventory.owner)
-    return known ? known.offsetMinutes : within(PATIENCE_MS, this.fresh(household))
+  async recent(context: CallContext): Promise<number | undefined> {
+    const known = this.#known.get(context.inventory.owner)
+    return known ? known.offsetMinutes : within(PATIENCE_MS, this.fresh(context))
   }
 
-  async fresh({ cloud, caller, inventory }: Household): Promise<number | undefined> {
+  async fresh({ cloud, caller, inventory }: CallContext): Promise<number | undefined> {
     const offsetMinutes = offsetOf(await cloud.user(caller.userId))
     this.#known.set(inventory.owner, { offsetMinutes })
     return offsetMinutes

@@ -27,7 +27,7 @@ export interface ClientCredentials {
   clientSecret: string
 }
 
-export interface ClientParts {
+export interface ClientDependencies {
   storage: Storage
   log: FastifyBaseLogger
   /** Unset when fetching is switched off. */
@@ -42,7 +42,7 @@ export class Clients {
   /** Each document, or why it could not be had. */
   readonly #downloads = new LRUCache<string, Promise<ClientMetadata | string>>({ max: 500, ttl: FRESH_MS })
 
-  constructor(private readonly parts: ClientParts) {
+  constructor(private readonly parts: ClientDependencies) {
     this.#records = new SealedRecords(parts.storage, 'oauth:client')
     this.#keySets = new SealedRecords(parts.storage, 'oauth:client-keys')
   }

@@ -3,7 +3,7 @@ import type { AdapterPayload } from 'oidc-provider'
 import { lifetimes } from '../lifetimes.js'
 import { scopeText } from '../scopes.js'
 import { keyName, SealedRecords } from '../../store/sealed-records.js'
-import type { ProviderParts } from './dependencies.js'
+import type { ProviderDependencies } from './dependencies.js'
 import { chooseAuthMethod, narrowScope, tidyScope } from './token-request.js'
 
 const CLIENT_KEYS_PERIOD_MS = 10 * 60_000
@@ -25,7 +25,7 @@ const keepsNothing: Adapter = {
 }
 
 /** How each of the provider's models maps to the gateway's own records. */
-export function createAdapters(parts: ProviderParts): AdapterFactory {
+export function createAdapters(parts: ProviderDependencies): AdapterFactory {
   const adapters: Record<string, Partial<Adapter>> = {
     Client: clientAdapter(parts),
     Grant: grantAdapter(parts),
@@ -45,7 +45,7 @@ function recordAdapter(records: SealedRecords<AdapterPayload>): Partial<Adapter>
   }
 }
 
-function clientAdapter({ clients }: ProviderParts): Partial<Adapter> {
+function clientAdapter({ clients }: ProviderDependencies): Partial<Adapter> {
   return {
     upsert: (_id, metadata) => clients.register(metadata as ClientMetadata),
     async find(id) {
@@ -62,7 +62,7 @@ function clientAdapter({ clients }: ProviderParts): Partial<Adapter> {
 }
 
 /** A grant is a view of the connection with the same id. */
-function grantAdapter({ connections }: ProviderParts): Partial<Adapter> {
+function grantAdapter({ connections }: ProviderDependencies): Partial<Adapter> {
   return {
     destroy: (id) => connections.end(id),
     async find(id) {
@@ -76,7 +76,7 @@ function grantAdapter({ connections }: ProviderParts): Partial<Adapter> {
 }
 
 /** `finishTokenResponse` notes the use of a token, once nothing else can fail. */
-function refreshTokenAdapter({ refreshTokens }: ProviderParts): Partial<Adapter> {
+function refreshTokenAdapter({ refreshTokens }: ProviderDependencies): Partial<Adapter> {
   return {
     upsert: (serial, { grantId = '' }, ttl = 0) => refreshTokens.add({ connectionId: grantId, serial }, ttl),
     async find(token) {
@@ -98,7 +98,7 @@ function refreshTokenAdapter({ refreshTokens }: ProviderParts): Partial<Adapter>
   }
 }
 
-function codeAdapter(parts: ProviderParts): Partial<Adapter> {
+function codeAdapter(parts: ProviderDependencies): Partial<Adapter> {
   const codes = new SealedRecords<AdapterPayload>(parts, 'oauth:code')
   return {
     ...recordAdapter(codes),
@@ -112,7 +112,7 @@ function codeAdapter(parts: ProviderParts): Partial<Adapter> {
   }
 }
 
-function replayAdapter(parts: ProviderParts): Partial<Adapter> {
+function replayAdapter(parts: ProviderDependencies): Partial<Adapter> {
   return {
     async upsert(id, _payload, ttl) {
       const unique = await parts.store.create(keyName(parts, 'oauth:used-assertion', id), '1', Math.max(1, ttl ?? 0))

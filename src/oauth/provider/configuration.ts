@@ -5,7 +5,7 @@ import { tidyMetadata } from '../clients/metadata.js'
 import { lifetimes } from '../lifetimes.js'
 import { SIGNING_ALGORITHM, type SigningKey } from '../signing-keys.js'
 import { createAdapters } from './adapters.js'
-import type { ProviderParts } from './dependencies.js'
+import type { ProviderDependencies } from './dependencies.js'
 import { connectionLifetime, createFindAccount, extraTokenClaims } from './token-request.js'
 
 const OFF = { enabled: false }
@@ -14,7 +14,7 @@ const ASSIGNED_METADATA = ['client_id', 'client_id_issued_at', 'client_secret', 
 const MAX_ASSERTION_SECONDS = 86_400
 
 /** `keys` has the one that signs first. */
-export function configure(parts: ProviderParts, keys: SigningKey[]): Configuration {
+export function configure(parts: ProviderDependencies, keys: SigningKey[]): Configuration {
   const { baseUrl, clients, keyring, settings } = parts
   // One page logs in and consents.
   const policy = interactionPolicy.base()
@@ -73,7 +73,11 @@ export function configure(parts: ProviderParts, keys: SigningKey[]): Configurati
   }
 }
 
-function describeResource({ resources }: ProviderParts, ctx: KoaContextWithOIDC, resource: string): ResourceServer {
+function describeResource(
+  { resources }: ProviderDependencies,
+  ctx: KoaContextWithOIDC,
+  resource: string,
+): ResourceServer {
   if (Array.isArray(ctx.oidc.params?.resource) || resources.parse(resource)?.url !== resource) {
     throw new errors.InvalidTarget(`resource must be one MCP URL of this server, such as ${resources.default}`)
   }

@@ -4,7 +4,7 @@ import Provider, { type KoaContextWithOIDC } from 'oidc-provider'
 import type { SigningKey } from '../signing-keys.js'
 import { mayRedirectError } from './authorization-request.js'
 import { configure } from './configuration.js'
-import type { ProviderParts } from './dependencies.js'
+import type { ProviderDependencies } from './dependencies.js'
 import { finishTokenResponse, revokeAccessToken } from './token-request.js'
 
 const FAILURE_EVENTS = [
@@ -34,7 +34,7 @@ export class ProviderWithKeys {
   readonly #callback: ReturnType<Provider['callback']>
 
   constructor(
-    private readonly parts: ProviderParts,
+    private readonly parts: ProviderDependencies,
     readonly keys: SigningKey[],
   ) {
     const provider = new Provider(parts.baseUrl, configure(parts, keys))

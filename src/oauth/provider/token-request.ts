@@ -5,7 +5,7 @@ import type { Connection } from '../connections.js'
 import { lifetimes } from '../lifetimes.js'
 import { renewConnection, type Renewal } from '../renewals.js'
 import { chooseScopes, names, scopeText } from '../scopes.js'
-import type { ProviderParts } from './dependencies.js'
+import type { ProviderDependencies } from './dependencies.js'
 
 type Context = KoaContextWithOIDC
 
@@ -36,7 +36,7 @@ export function narrowScope(ctx: Context | undefined, { scopes, openid }: Connec
 }
 
 /** The provider asks for the account just before it issues tokens, which is the moment to check the connection. */
-export function createFindAccount(parts: ProviderParts): FindAccount {
+export function createFindAccount(parts: ProviderDependencies): FindAccount {
   return async (ctx, accountId, source) => {
     const account = { accountId, claims: () => ({ sub: accountId }) }
     if (!source?.grantId) return account
@@ -62,7 +62,7 @@ export function createFindAccount(parts: ProviderParts): FindAccount {
 }
 
 /** Only a refresh extends a connection, and it can be in use for as long as that refresh's access token lasts. */
-export function connectionLifetime({ settings }: ProviderParts): number {
+export function connectionLifetime({ settings }: ProviderDependencies): number {
   return lifetimes.idleConnection + settings.ACCESS_TOKEN_TTL
 }
 
@@ -72,7 +72,7 @@ export function extraTokenClaims(ctx: Context): Record<string, string> | undefin
 }
 
 /** Puts the gateway's form of refresh token in the answer, and notes the use of the one that was given. */
-export async function finishTokenResponse(parts: ProviderParts, ctx: Context): Promise<void> {
+export async function finishTokenResponse(parts: ProviderDependencies, ctx: Context): Promise<void> {
   const { refreshTokens } = parts
   const { RefreshToken: issued, RotatedRefreshToken: used } = ctx.oidc.entities
   const connectionId = issued?.grantId
@@ -83,7 +83,7 @@ export async function finishTokenResponse(parts: ProviderParts, ctx: Context): P
 }
 
 /** The provider refuses to revoke a JWT. Here one stands for its connection, expired or not. False leaves the refusal standing. */
-export async function revokeAccessToken(parts: ProviderParts, ctx: Context, refusal: unknown): Promise<boolean> {
+export async function revokeAccessToken(parts: ProviderDependencies, ctx: Context, refusal: unknown): Promise<boolean> {
   const authenticated = refusal instanceof errors.UnsupportedTokenType
   const claims = claimsOf(parts, ctx.oidc.params?.token)
   // A script has no client to authenticate as, so holding its token is enough.
@@ -93,7 +93,7 @@ export async function revokeAccessToken(parts: ProviderParts, ctx: Context, refu
   return true
 }
 
-function claimsOf({ bearer }: ProviderParts, token: unknown): AccessClaims | undefined {
+function claimsOf({ bearer }: ProviderDependencies, token: unknown): AccessClaims | undefined {
   try {
     return typeof token === 'string' ? bearer.claimsOf(token) : undefined
   } catch {
@@ -101,13 +101,13 @@ function claimsOf({ bearer }: ProviderParts, token: unknown): AccessClaims | und
   }
 }
 
-async function establish({ connections, clients }: ProviderParts, connection: Connection): Promise<Renewal> {
+async function establish({ connections, clients }: ProviderDependencies, connection: Connection): Promise<Renewal> {
   await clients.keep(connection.clientId)
   return (await connections.keep(connection)) ? { connection } : { endedBecause: 'the connection has ended' }
 }
 
 /** All transports are one resource server, so any spelling of any of them gets the token for the resource granted. */
-function useGrantedResource({ resources, projects }: ProviderParts, ctx: Context, connection: Connection): void {
+function useGrantedResource({ resources, projects }: ProviderDependencies, ctx: Context, connection: Connection): void {
   const params = ctx.oidc.params ?? {}
   const projectId = projects.restore(connection.projectId, connection.apiKey)?.id
   // With the project gone its URL is unknown too, but the right answer is that the connection has ended.

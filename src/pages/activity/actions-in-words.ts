@@ -1,9 +1,9 @@
-import type { Deed } from '../../home/activity/action-summary.js'
+import type { ActionSummary } from '../../home/activity/action-summary.js'
 import { modeCodes, nameOfCode } from '../../rogo/attributes.js'
 import type { Condition } from '../../schedules/triggers/condition.js'
 import type { en } from '../texts/en.js'
 
-type Text = (typeof en)['doings']
+type Text = (typeof en)['activity']
 type Setting = [name: string, value: string | number | boolean]
 
 /** The words that `control_device_simple` and `control_device` record, as the changes that they stand for. */
@@ -15,7 +15,7 @@ const DIRECT_WORDS: [pattern: RegExp, setting: (...found: string[]) => Setting][
 ]
 
 /** Such as `turn on, brightness 40%`. */
-export function deedInWords(deed: Deed, text: Text): string {
+export function actionInWords(deed: ActionSummary, text: Text): string {
   if (deed.kind === 'change') return settingsInWords(Object.entries(deed.changes), text)
   if (deed.kind === 'direct') return settingsInWords(deed.words.split(', ').flatMap(settingsIn), text)
   return text.deeds[deed.kind]

@@ -1,6 +1,6 @@
 import type { Activity } from '../../home/activity/activity-log.js'
 import { texts } from '../texts/index.js'
-import { deedInWords } from './actions-in-words.js'
+import { actionInWords } from './actions-in-words.js'
 import { momentInWords, type Reader } from '../times-in-words.js'
 
 const DONE = ['confirmed', 'already', 'updated', 'deleted']
@@ -16,7 +16,7 @@ export interface ActivityLine {
 }
 
 export function activityLine(entry: Activity, reader: Reader): ActivityLine {
-  const { doings: text, account } = texts[reader.language]
+  const { activity: text, account } = texts[reader.language]
   const { at, by, inPerson, client = account.unnamed, deed, outcome, targets, more } = entry
   const results = [...new Set(targets.map(({ status }) => status))].map((status) => ({
     status: text.statuses[status] ?? status,
@@ -27,7 +27,7 @@ export function activityLine(entry: Activity, reader: Reader): ActivityLine {
   return {
     when: momentInWords(at, reader),
     who: inPerson ? text.byYou : assistant,
-    what: deedInWords(deed, text),
+    what: actionInWords(deed, text),
     results,
     remarks: [more && text.more(more), text.outcomes[outcome]].filter((remark) => typeof remark === 'string'),
   }

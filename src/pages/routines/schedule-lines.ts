@@ -1,10 +1,10 @@
 import { clockTime } from '../../base/home-time.js'
 import { switchesOff } from '../../home/control/plan/settings.js'
 import type { Part } from '../../home/control/select/stored-targets.js'
-import { deedOf, type Schedule, type Start } from '../../schedules/schedule.js'
+import { actionSummaryOf, type Schedule, type Start } from '../../schedules/schedule.js'
 import { partsOfEnd, type AppliancesOf } from '../../schedules/requests/describe.js'
 import { texts } from '../texts/index.js'
-import { conditionInWords, deedInWords } from '../activity/actions-in-words.js'
+import { conditionInWords, actionInWords } from '../activity/actions-in-words.js'
 import { momentInWords, spanInWords, weekdaysInWords, type Reader } from '../times-in-words.js'
 
 const NAMES_SHOWN = 6
@@ -31,7 +31,7 @@ export function scheduleLines(
   reader: Reader,
 ): ScheduleLines[] {
   const { language } = reader
-  const text = texts[language].doings
+  const text = texts[language].activity
 
   function namesOf(parts: Part[]): string {
     if (!appliancesOf) return text.namesUnread(parts.length)
@@ -54,7 +54,7 @@ export function scheduleLines(
     const lasting = durationMs === undefined ? '' : text.lasting(spanInWords(durationMs, language))
     return {
       when: whenOf(start),
-      what: deedInWords(deedOf(action), text) + lasting,
+      what: actionInWords(actionSummaryOf(action), text) + lasting,
       names: 'scene' in action ? action.name : namesOf(action.targets),
       remark: start.days && text.nextRun(momentInWords(start.runsAt!, reader)),
     }

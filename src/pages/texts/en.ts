@@ -1,6 +1,6 @@
 import type { AccountNotice, LoginFailure } from '../page-data.js'
 import { devices } from './devices/en.js'
-import { doings } from './activity/en.js'
+import { activity } from './activity/en.js'
 import { help } from './help/en.js'
 
 export const en = {
@@ -170,6 +170,6 @@ export const en = {
     position: (page: number, pages: number): string => `Page ${page} of ${pages}`,
   },
   devices,
-  doings,
+  activity,
   help,
 }

@@ -1,6 +1,6 @@
 import type { en } from './en.js'
 import { devices } from './devices/vi.js'
-import { doings } from './activity/vi.js'
+import { activity } from './activity/vi.js'
 import { help } from './help/vi.js'
 
 export const vi: typeof en = {
@@ -165,6 +165,6 @@ export const vi: typeof en = {
   },
   paging: { label: 'Các trang', previous: 'Trước', next: 'Sau', position: (page, pages) => `Trang ${page}/${pages}` },
   devices,
-  doings,
+  activity,
   help,
 }

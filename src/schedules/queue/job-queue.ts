@@ -1,11 +1,11 @@
-export type Run = (id: string, dueAt: number) => Promise<void>
+export type JobHandler = (id: string, dueAt: number) => Promise<void>
 
 export interface Job {
   id: string
   dueAt: number
 }
 
-export interface DueCounts {
+export interface JobCounts {
   /** Jobs that are not being run just now. */
   waiting: number
   /** Those of them whose time has come. One that rests after a failed run is not among them. */
@@ -13,7 +13,7 @@ export interface DueCounts {
 }
 
 /** What is due, and when. A queue that cannot reach its store rejects quickly, with `store_unavailable`. */
-export interface DueQueue {
+export interface JobQueue {
   /** Durable once it resolves. The same id and time again is one job. The same id at another time is another job. */
   add(id: string, dueAt: number): Promise<void>
   /** Best effort, and never rejects: the runner ignores a job whose record is gone. */
@@ -22,8 +22,8 @@ export interface DueQueue {
    * Starts delivering. Each job reaches `run` at least once, never early, on one replica at a time, many at once.
    * If `run` rejects, or its process dies, the job is delivered again soon, however often that happens.
    */
-  start(run: Run): Promise<void>
-  counts(): Promise<DueCounts>
+  start(run: JobHandler): Promise<void>
+  counts(): Promise<JobCounts>
   /** Gives the runs under way a few seconds to end. Close the store afterwards. */
   close(): Promise<void>
 }

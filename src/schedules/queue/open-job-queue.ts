@@ -1,11 +1,11 @@
 import type { Settings } from '../../settings/config.js'
 import { usesRedis } from '../../settings/load.js'
 import type { Store } from '../../store/store.js'
-import type { DueQueue } from './job-queue.js'
+import type { JobQueue } from './job-queue.js'
 import type { Log } from './running-jobs.js'
 import { TimerQueue } from './timer-queue.js'
 
-export async function openDueQueue({
+export async function openJobQueue({
   settings,
   store,
   log,
@@ -13,7 +13,7 @@ export async function openDueQueue({
   settings: Settings
   store: Store
   log: Log
-}): Promise<DueQueue> {
+}): Promise<JobQueue> {
   if (!usesRedis(settings)) return new TimerQueue(store, log)
   // Loaded on demand: a gateway on the embedded store has no use for BullMQ.
   const { RedisQueue } = await import('./redis-queue.js')

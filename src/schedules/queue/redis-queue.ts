@@ -3,7 +3,7 @@ import type { Redis } from 'ioredis'
 import type { Settings } from '../../settings/config.js'
 import { connectRedis, redisAddress } from '../../store/redis-connection.js'
 import { storeUnavailable } from '../../store/store.js'
-import { keyOf, type DueCounts, type DueQueue, type Run } from './job-queue.js'
+import { keyOf, type JobCounts, type JobQueue, type JobHandler } from './job-queue.js'
 import { QUEUE_NAME, QUEUE_OPTIONS, startWorker, type StopWorker } from './redis-worker.js'
 import type { Log } from './running-jobs.js'
 
@@ -17,7 +17,7 @@ function fail(cause: unknown): never {
 }
 
 /** What is due on Redis, in BullMQ. A job's id says all there is to it. */
-export class RedisQueue implements DueQueue {
+export class RedisQueue implements JobQueue {
   readonly #queue: Queue
   #stopWorker: StopWorker | undefined
 
@@ -46,11 +46,11 @@ export class RedisQueue implements DueQueue {
     await this.#queue.remove(keyOf({ id, dueAt })).catch(() => undefined)
   }
 
-  async start(run: Run): Promise<void> {
+  async start(run: JobHandler): Promise<void> {
     this.#stopWorker = startWorker(run, this.settings, this.log)
   }
 
-  async counts(): Promise<DueCounts> {
+  async counts(): Promise<JobCounts> {
     // A delayed job whose time has come stays delayed until a worker is free, and BullMQ has no count of those.
     const firstFutureScore = (Date.now() + 1) * SCORES_A_MILLISECOND
     const [{ waiting = 0, delayed = 0 }, delayedButDue] = await Promise.all([

@@ -3,8 +3,8 @@ import { DelayedError, Worker, type Job as BullJob } from 'bullmq'
 import { Redis, type RedisOptions } from 'ioredis'
 import type { Settings } from '../../settings/config.js'
 import { redisAddress } from '../../store/redis-connection.js'
-import { jobOf, type Run } from './job-queue.js'
-import { atMost, restAfter, Runs, RUNS_AT_ONCE, sparingly, type Log } from './running-jobs.js'
+import { jobOf, type JobHandler } from './job-queue.js'
+import { atMost, restAfter, RunningJobs, JOBS_AT_ONCE, sparingly, type Log } from './running-jobs.js'
 
 export const QUEUE_NAME = 'due'
 /** BullMQ's version check writes its advice to the console, and if it is cut short, the connection never recovers. */
@@ -16,7 +16,7 @@ const LAST_WORDS_MS = 300
 
 const WORKER_OPTIONS = {
   ...QUEUE_OPTIONS,
-  concurrency: RUNS_AT_ONCE,
+  concurrency: JOBS_AT_ONCE,
   // A dead replica's jobs move on once their locks have lapsed and a check has seen that.
   lockDuration: 10_000,
   stalledInterval: 1500,
@@ -57,9 +57,9 @@ class DueWorker extends Worker {
 export type StopWorker = () => Promise<void>
 
 /** Delivers jobs over two connections of its own, one of which blocks. It does not wait for Redis to be there. */
-export function startWorker(run: Run, settings: Settings, log: Log): StopWorker {
+export function startWorker(run: JobHandler, settings: Settings, log: Log): StopWorker {
   let stopping = false
-  const runs = new Runs(run, log)
+  const runs = new RunningJobs(run, log)
   const redis = connect(settings, (attempt) => (stopping ? null : Math.min(attempt * 100, 1000)))
 
   async function deliver(job: BullJob): Promise<void> {

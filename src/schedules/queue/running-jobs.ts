@@ -1,11 +1,11 @@
 import type { BaseLogger } from 'pino'
-import type { Job, Run } from './job-queue.js'
+import type { Job, JobHandler } from './job-queue.js'
 
 /**
  * A run has at most ten cloud requests open. So all of them together fit in one project's lane and leave room for
  * its users, who would otherwise be turned away as `busy`.
  */
-export const RUNS_AT_ONCE = 200
+export const JOBS_AT_ONCE = 200
 
 const LONGEST_REST_MS = 10_000
 const CLOSING_GRACE_MS = 6000
@@ -37,12 +37,12 @@ export function atMost(ms: number, work: Promise<unknown>): Promise<void> {
 }
 
 /** The runs that are under way in this process. */
-export class Runs {
+export class RunningJobs {
   readonly #underWay = new Set<Promise<void>>()
   readonly #report: (err: unknown) => void
 
   constructor(
-    private readonly run: Run,
+    private readonly run: JobHandler,
     log: Log,
   ) {
     this.#report = sparingly(log, 'a due job failed, and will be tried again')

@@ -1,7 +1,7 @@
 import pLimit from 'p-limit'
 import type { Store } from '../../store/store.js'
-import { jobOf, keyOf, type DueCounts, type DueQueue, type Job, type Run } from './job-queue.js'
-import { restAfter, Runs, RUNS_AT_ONCE, type Log } from './running-jobs.js'
+import { jobOf, keyOf, type JobCounts, type JobQueue, type Job, type JobHandler } from './job-queue.js'
+import { restAfter, RunningJobs, JOBS_AT_ONCE, type Log } from './running-jobs.js'
 
 export const DUE_INDEX = 'schedules:due'
 /** An index wants a lifetime, and a job must outlast any downtime. */
@@ -20,13 +20,13 @@ export async function storedJobs(store: Store): Promise<Job[]> {
 }
 
 /** What is due on the embedded store. The store has the jobs, and one timer watches a copy that `start` reads. */
-export class TimerQueue implements DueQueue {
+export class TimerQueue implements JobQueue {
   readonly #jobs = new Map<string, HeldJob>()
-  readonly #inTurn = pLimit(RUNS_AT_ONCE)
+  readonly #inTurn = pLimit(JOBS_AT_ONCE)
   #earliest = Infinity
   #timer: NodeJS.Timeout | undefined
   /** Present between `start` and `close`. */
-  #runs: Runs | undefined
+  #runs: RunningJobs | undefined
 
   constructor(
     private readonly store: Store,
@@ -45,16 +45,16 @@ export class TimerQueue implements DueQueue {
     await this.store.removeMember(DUE_INDEX, key).catch(() => undefined)
   }
 
-  async start(run: Run): Promise<void> {
+  async start(run: JobHandler): Promise<void> {
     for (const job of await storedJobs(this.store)) this.#hold(job)
-    this.#runs = new Runs(async (id, dueAt) => {
+    this.#runs = new RunningJobs(async (id, dueAt) => {
       await run(id, dueAt)
       await this.store.removeMember(DUE_INDEX, keyOf({ id, dueAt }))
     }, this.log)
     this.#sleep()
   }
 
-  async counts(): Promise<DueCounts> {
+  async counts(): Promise<JobCounts> {
     const stateOf = (job: Job): string | undefined => this.#jobs.get(keyOf(job))?.state
     const waiting = (await storedJobs(this.store)).filter((job) => stateOf(job) !== 'running')
     const overdue = waiting.filter((job) => job.dueAt <= Date.now() && stateOf(job) !== 'resting')

@@ -1,11 +1,11 @@
 import { GatewayError } from '../../base/errors.js'
 import { identityOf, type Appliance } from '../../home/devices/appliances.js'
 import type { Home } from '../../home/home.js'
-import type { JournalEntry } from '../../home/call-context.js'
+import type { CallResult } from '../../home/call-context.js'
 import type { Owner } from '../../home/owner.js'
 import { quote } from '../../home/answers/error-messages.js'
 import { cutFrom } from './remove-devices.js'
-import type { Parts } from '../dependencies.js'
+import type { Dependencies } from '../dependencies.js'
 import { dropOrphans, isStarting, scheduleIn, type Book, type Schedule } from '../schedule.js'
 import { namesOf, partsOfEnd, rowOf, withoutDevices, type AppliancesOf, type ScheduleRow } from './describe.js'
 
@@ -24,7 +24,7 @@ const CLOCKS_DIFFER_MS = 2000
 const BEING_STARTED = 'Nothing was cancelled. It is being started just now. Try again in a few seconds.'
 
 export async function cancel(
-  parts: Parts,
+  dependencies: Dependencies,
   owners: Owner[],
   home: Home,
   { id, device, inPerson }: { id?: string; device?: string; inPerson: boolean },
@@ -37,11 +37,12 @@ export async function cancel(
     (id === undefined || schedule.id === id.trim()) && (inPerson || rowOf(schedule, appliancesOf) !== undefined)
 
   const cuts: Cut[] = []
-  for (const owner of owners) cuts.push(await parts.books.update(owner, (book) => cut(parts, book, isMeant, named)))
+  for (const owner of owners)
+    cuts.push(await dependencies.scheduleStore.update(owner, (book) => cut(dependencies, book, isMeant, named)))
   const taken = cuts.flatMap((one) => one.taken)
   if (taken.length === 0) throw notFound(id, device)
 
-  await home.unattended.noteCancelled(journalOf(taken, appliancesOf), taken.length === 1 ? taken[0]!.id : undefined)
+  await home.unattended.noteCancelled(callResultsOf(taken, appliancesOf), taken.length === 1 ? taken[0]!.id : undefined)
   const running = taken.flatMap(partsOfEnd).flatMap(appliancesOf)
   const notes = [
     running.length > 0 && `${namesOf(running)} stays as it is now: nothing will put it back.`,
@@ -52,27 +53,27 @@ export async function cancel(
 }
 
 async function cut(
-  parts: Parts,
+  dependencies: Dependencies,
   book: Book,
   isMeant: (schedule: Schedule) => boolean,
   named: Appliance[] | undefined,
 ): Promise<Cut> {
-  await dropOrphans(book.schedules, parts.connections)
+  await dropOrphans(book.schedules, dependencies.connections)
   const taken = cutFrom(book.schedules.filter(isMeant), named)
   // The pump is about to start, and would then have no end.
   if (taken.some(({ end }) => isStarting(end))) throw new GatewayError('not_done', BEING_STARTED)
-  const heldBack = await Promise.all(taken.map((schedule) => holdBack(parts, book, schedule)))
+  const heldBack = await Promise.all(taken.map((schedule) => holdBack(dependencies, book, schedule)))
   return { taken, hasBegun: heldBack.includes(false) }
 }
 
 /** A replica that has read a start already cannot send it once its claim is taken. False if that replica was first. */
-async function holdBack({ claims }: Parts, book: Book, { id, start }: Schedule): Promise<boolean> {
+async function holdBack({ claims }: Dependencies, book: Book, { id, start }: Schedule): Promise<boolean> {
   if (start?.runsAt === undefined || start.runsAt > Date.now() + CLOCKS_DIFFER_MS) return true
   const othersNeedTheClaim = scheduleIn(book, id)?.start !== undefined
   return othersNeedTheClaim ? !(await claims.isTaken(book, id, start.runsAt)) : claims.take(book, id, start.runsAt)
 }
 
-function journalOf(taken: Schedule[], appliancesOf: AppliancesOf): JournalEntry[] {
+function callResultsOf(taken: Schedule[], appliancesOf: AppliancesOf): CallResult[] {
   const starting = taken.flatMap(({ action, start }) => (start && 'targets' in action ? action.targets : []))
   return [...taken.flatMap(partsOfEnd), ...starting]
     .flatMap(appliancesOf)

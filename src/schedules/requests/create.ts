@@ -6,7 +6,7 @@ import type { Home } from '../../home/home.js'
 import { ownerOf } from '../../home/owner.js'
 import { Ending } from '../runs/ending.js'
 import { enter, twinOf } from './limits.js'
-import type { Parts } from '../dependencies.js'
+import type { Dependencies } from '../dependencies.js'
 import { dropOrphans, isPending, type Action, type Book, type Schedule } from '../schedule.js'
 import { readTiming, type AskedTiming, type Timing } from './timing.js'
 import { refuseUnfit } from './duration-rules.js'
@@ -36,7 +36,7 @@ export interface Made<Result> {
 type OnPlanned = (orders: readonly Order[]) => Promise<void>
 
 interface Setup<Result> {
-  parts: Parts
+  dependencies: Dependencies
   caller: Caller
   home: Home
   timing: Timing
@@ -54,14 +54,14 @@ const KEEPS_NOTHING =
   'Nothing was sent. Over stdio the gateway ends with its client and keeps nothing, so it cannot promise to act later. at, duration and when need a gateway that is served over HTTP.'
 
 export async function make<Result>(
-  parts: Parts,
+  dependencies: Dependencies,
   caller: Caller,
   home: Home,
   request: Request<Result>,
 ): Promise<Made<Result>> {
   if (caller.clientId === STDIO_CLIENT_ID) throw new GatewayError('invalid_arguments', KEEPS_NOTHING)
   const timing = await readTiming(home, request.timing, request.location)
-  const setup = { parts, caller, home, timing, request }
+  const setup = { dependencies, caller, home, timing, request }
   return timing.start ? forLater(setup) : forAWhile(setup)
 }
 
@@ -87,7 +87,7 @@ async function forLater<Result>(setup: Setup<Result>): Promise<Made<Result>> {
 }
 
 async function forAWhile<Result>(setup: Setup<Result>): Promise<Made<Result>> {
-  const { parts, caller, home, timing, request } = setup
+  const { dependencies, caller, home, timing, request } = setup
   const ending = new Ending(timing.durationMs!)
   let entry: Entry | undefined
   async function storeEnd(orders: readonly Order[]): Promise<void> {
@@ -100,9 +100,9 @@ async function forAWhile<Result>(setup: Setup<Result>): Promise<Made<Result>> {
   async function settleEnd(): Promise<void> {
     if (!entry || request.dryRun) return
     const { schedule } = entry
-    const settle = (book: Book): Schedule => ending.settle(book, schedule.id, home.unattended.journal) ?? schedule
+    const settle = (book: Book): Schedule => ending.settle(book, schedule.id, home.unattended.callResults) ?? schedule
     // The end is stored. If this fails, it merely runs beside an earlier one.
-    entry.schedule = await parts.books.update(ownerOf(caller), settle).catch(() => schedule)
+    entry.schedule = await dependencies.scheduleStore.update(ownerOf(caller), settle).catch(() => schedule)
   }
 
   const result = await request.runNow(storeEnd).finally(settleEnd)
@@ -116,7 +116,7 @@ async function forAWhile<Result>(setup: Setup<Result>): Promise<Made<Result>> {
 
 /** Drafts a schedule, and lets `place` put it in the user's book. A dry run changes a copy. */
 async function record(
-  { parts: { books, connections }, caller, home, timing, request }: Setup<unknown>,
+  { dependencies: { scheduleStore, connections }, caller, home, timing, request }: Setup<unknown>,
   orders: readonly Order[],
   place: (book: Book, draft: Schedule) => Schedule,
 ): Promise<Entry> {
@@ -131,12 +131,14 @@ async function record(
     book.schedules = book.schedules.filter(isPending)
     return { schedule: place(book, draft), appliancesOf }
   }
-  return request.dryRun ? change((await books.read(owner)) ?? { ...owner, schedules: [] }) : books.update(owner, change)
+  return request.dryRun
+    ? change((await scheduleStore.read(owner)) ?? { ...owner, schedules: [] })
+    : scheduleStore.update(owner, change)
 }
 
 async function noteMade({ unattended }: Home, schedule: string, isNew: boolean): Promise<void> {
   unattended.markScheduled()
-  const { journal: targets } = unattended
+  const { callResults: targets } = unattended
   await Promise.all([
     unattended.noteScheduled(schedule),
     isNew && unattended.noteActivity({ by: 'assistant', schedule, deed: { kind: 'schedule' }, outcome: 'ok', targets }),

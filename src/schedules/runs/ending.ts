@@ -1,14 +1,14 @@
 import { mention } from '../../home/devices/appliances.js'
 import type { Order } from '../../home/control/order.js'
 import { isChange, wayBack, type Restorable } from '../../home/control/undo/restore.js'
-import { holds, slotOf, type Setting } from '../../home/control/plan/settings.js'
-import type { JournalEntry } from '../../home/call-context.js'
+import { hasValue, slotOf, type Setting } from '../../home/control/plan/settings.js'
+import type { CallResult } from '../../home/call-context.js'
 import { Attr, coverCodes, lockCodes, powerCodes, type Command } from '../../rogo/attributes.js'
 import { statusOf } from './run.js'
 import { limits, scheduleIn, type Book, type End, type Schedule } from '../schedule.js'
 import { refuseUnfit } from '../requests/duration-rules.js'
 
-type Journal = readonly JournalEntry[]
+type CallResults = readonly CallResult[]
 
 const NOT_SENT = ['skipped', 'failed', 'denied', 'unsupported']
 const IN_DOUBT = ['unconfirmed', 'offline']
@@ -51,15 +51,15 @@ export class Ending {
   }
 
   /** Where the start was sent, the new end replaces the earlier ones. Elsewhere they stay, and it has nothing to do. */
-  settle(book: Book, scheduleId: string, journal: Journal): Schedule | undefined {
+  settle(book: Book, scheduleId: string, callResults: CallResults): Schedule | undefined {
     for (const { id, end } of book.schedules) {
       if (id !== scheduleId && end && end.endsAt === this.#earlier.get(id)?.endsAt)
-        end.settings = end.settings.filter((one) => !this.#hasReplaced(one, journal))
+        end.settings = end.settings.filter((one) => !this.#hasReplaced(one, callResults))
     }
     const schedule = scheduleIn(book, scheduleId)
     // The same request may have come again meanwhile, and the end is then that one's to settle.
     if (schedule?.end && schedule.end.endsAt === this.#endsAt)
-      schedule.end = this.#settled(schedule.end, this.#earlier.get(scheduleId), journal)
+      schedule.end = this.#settled(schedule.end, this.#earlier.get(scheduleId), callResults)
     return schedule
   }
 
@@ -68,26 +68,26 @@ export class Ending {
     return schedules.filter(({ start, end }) => !start && end?.settings.every((one) => this.#touches(one))).length
   }
 
-  #settled({ endsAt, tryAt, settings }: End, earlier: End | undefined, journal: Journal): End | undefined {
+  #settled({ endsAt, tryAt, settings }: End, earlier: End | undefined, callResults: CallResults): End | undefined {
     // At a time of its own: a replica may hold the earlier end's job, and be about to drop it.
-    if (!this.#own.some((one) => this.#wasSent(one, journal)))
+    if (!this.#own.some((one) => this.#wasSent(one, callResults)))
       return earlier && { ...earlier, tryAt: Math.max(earlier.tryAt, Date.now()) + 1 }
     const sent = settings
-      .filter((one) => this.#wasSent(one, journal))
-      .map((one) => (SEEN.includes(statusOf(one, journal)) ? { ...one, unseen: undefined } : one))
-    const left = earlier?.settings.filter((one) => !this.#wasSent(one, journal)) ?? []
+      .filter((one) => this.#wasSent(one, callResults))
+      .map((one) => (SEEN.includes(statusOf(one, callResults)) ? { ...one, unseen: undefined } : one))
+    const left = earlier?.settings.filter((one) => !this.#wasSent(one, callResults)) ?? []
     return { endsAt, tryAt, settings: [...sent, ...left] }
   }
 
   /** An "off" that may never have arrived leaves the pump its earlier end. */
-  #hasReplaced(earlier: Setting, journal: Journal): boolean {
+  #hasReplaced(earlier: Setting, callResults: CallResults): boolean {
     const own = this.#ownFor(earlier)
-    const mayStillHold = own && !holds(own.set, earlier.set) && IN_DOUBT.includes(statusOf(earlier, journal))
-    return this.#wasSent(earlier, journal) && !mayStillHold
+    const mayStillHold = own && !hasValue(own.set, earlier.set) && IN_DOUBT.includes(statusOf(earlier, callResults))
+    return this.#wasSent(earlier, callResults) && !mayStillHold
   }
 
-  #wasSent(setting: Setting, journal: Journal): boolean {
-    return this.#touches(setting) && !NOT_SENT.includes(statusOf(setting, journal))
+  #wasSent(setting: Setting, callResults: CallResults): boolean {
+    return this.#touches(setting) && !NOT_SENT.includes(statusOf(setting, callResults))
   }
 
   #touches({ uuid, element }: Setting): boolean {
@@ -109,6 +109,6 @@ function endOf({ set: [attr, value], was }: Setting, door: boolean): Command | u
 
 /** The value to return to is the one before the first duration, unless a person has set another since. */
 function withFirstValue(setting: Setting, running: Restorable | undefined): Setting {
-  const stillRuns = running && (setting.was === undefined || holds(setting.was, running.set))
+  const stillRuns = running && (setting.was === undefined || hasValue(setting.was, running.set))
   return stillRuns ? { ...setting, was: running.was } : setting
 }

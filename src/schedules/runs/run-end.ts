@@ -2,8 +2,8 @@ import { isDeepStrictEqual } from 'node:util'
 import { MINUTE, SECOND } from '../../base/time-words.js'
 import { slotOf, type Setting } from '../../home/control/plan/settings.js'
 import type { Home } from '../../home/home.js'
-import type { JournalEntry } from '../../home/call-context.js'
-import type { Parts } from '../dependencies.js'
+import type { CallResult } from '../../home/call-context.js'
+import type { Dependencies } from '../dependencies.js'
 import { callerFor, report, statusOf, targetsOf, type RunOutcome } from './run.js'
 import { isStarting, limits, scheduleIn, type Book, type End, type Schedule } from '../schedule.js'
 
@@ -19,7 +19,7 @@ const WORTH_ANOTHER_TRY = ['unconfirmed', 'offline', 'failed']
 interface Try {
   /** What is worth another one. */
   left: Setting[]
-  targets: JournalEntry[]
+  targets: CallResult[]
   error?: unknown
 }
 
@@ -27,17 +27,22 @@ interface Try {
 class Overtaken extends Error {}
 
 /** One try of an end, however late, and whatever has become of its connection. What is left is queued again, for up to a day. */
-export async function runEnd(parts: Parts, bookId: string, scheduleId: string, dueAt: number): Promise<void> {
-  const due = await parts.books.find(bookId, ({ schedules }) =>
+export async function runEnd(
+  dependencies: Dependencies,
+  bookId: string,
+  scheduleId: string,
+  dueAt: number,
+): Promise<void> {
+  const due = await dependencies.scheduleStore.find(bookId, ({ schedules }) =>
     schedules.find(({ id, end }) => id === scheduleId && end?.tryAt === dueAt),
   )
   if (!due) return
   const { book, found: schedule } = due
   const end = schedule.end!
   const triedAt = Date.now()
-  const home = homeFor(parts, book, schedule)
+  const home = homeFor(dependencies, book, schedule)
   const revise = (change: (stored: End) => End | undefined): Promise<void> =>
-    parts.books.update(book, (now) => {
+    dependencies.scheduleStore.update(book, (now) => {
       const stored = scheduleIn(now, scheduleId)
       // A new duration may have replaced it meanwhile.
       if (stored?.end?.tryAt === dueAt) stored.end = change(stored.end)
@@ -46,8 +51,8 @@ export async function runEnd(parts: Parts, bookId: string, scheduleId: string, d
 
   if (!mayRun(schedule, book)) return postpone()
   const tried = await putBack(home, end, async () => {
-    if (!mayRun(schedule, await parts.books.read(book))) throw new Overtaken()
-    if (!end.firstTriedAt) parts.metrics.lateness.observe({ step: 'end' }, (Date.now() - end.endsAt) / 1000)
+    if (!mayRun(schedule, await dependencies.scheduleStore.read(book))) throw new Overtaken()
+    if (!end.firstTriedAt) dependencies.metrics.lateness.observe({ step: 'end' }, (Date.now() - end.endsAt) / 1000)
   })
   const { left, targets, error } = tried
   if (error instanceof Overtaken) return postpone()
@@ -65,16 +70,16 @@ export async function runEnd(parts: Parts, bookId: string, scheduleId: string, d
     const isNews = outcome !== 'retrying' || !end.firstTriedAt
     const named = targets.length > 0 || !home ? targets : await targetsOf(schedule, home, error ? 'failed' : 'skipped')
     const run = { book, schedule, step: 'end', dueAt } as const
-    await report(parts, run, { outcome, targets: named, error }, isNews ? home : undefined)
+    await report(dependencies, run, { outcome, targets: named, error }, isNews ? home : undefined)
   }
 }
 
 /** Tries an end ahead of its time, and leaves its record as it is. False if some device has not confirmed it. */
-export async function endEarly(parts: Parts, book: Book, schedule: Schedule): Promise<boolean> {
+export async function endEarly(dependencies: Dependencies, book: Book, schedule: Schedule): Promise<boolean> {
   if (!mayRun(schedule, book)) return false
-  const { left, targets, error } = await putBack(homeFor(parts, book, schedule), schedule.end!)
+  const { left, targets, error } = await putBack(homeFor(dependencies, book, schedule), schedule.end!)
   const run = { book, schedule, step: 'end', dueAt: Date.now() } as const
-  await report(parts, run, { outcome: left.length === 0 ? 'ok' : 'failed', targets, error })
+  await report(dependencies, run, { outcome: left.length === 0 ? 'ok' : 'failed', targets, error })
   return left.length === 0
 }
 
@@ -90,7 +95,7 @@ function outcomeOf({ left, targets }: Try, triedForMs: number): RunOutcome {
   return targets.some(({ status }) => status === 'denied') ? 'failed' : 'ok'
 }
 
-function homeFor({ projects, homes }: Parts, book: Book, schedule: Schedule): Home | undefined {
+function homeFor({ projects, homes }: Dependencies, book: Book, schedule: Schedule): Home | undefined {
   const project = projects.restore(book.projectId, book.apiKey)
   return project && homes.of(callerFor(project, book, schedule))
 }
@@ -99,11 +104,11 @@ async function putBack(home: Home | undefined, { settings }: End, onPlanned?: ()
   if (!home) return { left: settings, targets: [], error: new Error('The project has been removed') }
   try {
     const { skipped = [] } = await home.unattended.restore(settings, onPlanned)
-    const { journal } = home.unattended
-    const left = settings.filter((setting) => WORTH_ANOTHER_TRY.includes(statusOf(setting, journal)))
+    const { callResults } = home.unattended
+    const left = settings.filter((setting) => WORTH_ANOTHER_TRY.includes(statusOf(setting, callResults)))
     const leftAlone = skipped.map(({ uuid, element, name }) => ({ uuid, element, name, status: 'skipped' }))
-    return { left, targets: [...journal, ...leftAlone] }
+    return { left, targets: [...callResults, ...leftAlone] }
   } catch (error) {
-    return { left: settings, targets: home.unattended.journal, error }
+    return { left: settings, targets: home.unattended.callResults, error }
   }
 }

@@ -1,16 +1,21 @@
 import { GatewayError } from '../../base/errors.js'
 import { MINUTE } from '../../base/time-words.js'
 import { offsetOf } from '../../home/time/home-clock.js'
-import type { Parts } from '../dependencies.js'
+import type { Dependencies } from '../dependencies.js'
 import { callerFor, report, targetsOf } from './run.js'
 import { dropOrphans, scheduleIn, type Schedule } from '../schedule.js'
 import { StartAttempt, type Attempted } from './start-attempt.js'
 import { nextRun } from '../time/index.js'
 
 /** Throws only while nothing has been sent or the store is away. The queue then delivers the job again. */
-export async function runStart(parts: Parts, bookId: string, scheduleId: string, dueAt: number): Promise<void> {
-  const { books, connections, projects, homes } = parts
-  const due = await books.find(bookId, ({ schedules }) =>
+export async function runStart(
+  dependencies: Dependencies,
+  bookId: string,
+  scheduleId: string,
+  dueAt: number,
+): Promise<void> {
+  const { scheduleStore, connections, projects, homes } = dependencies
+  const due = await scheduleStore.find(bookId, ({ schedules }) =>
     schedules.find(({ id, start }) => id === scheduleId && start?.runsAt === dueAt),
   )
   if (!due) return
@@ -18,25 +23,25 @@ export async function runStart(parts: Parts, bookId: string, scheduleId: string,
   const run = { book, schedule, step: 'start', dueAt } as const
 
   const rights = await connections.findRights(schedule.connectionId)
-  if (!rights) return books.update(book, ({ schedules }) => dropOrphans(schedules, connections))
+  if (!rights) return scheduleStore.update(book, ({ schedules }) => dropOrphans(schedules, connections))
   const project = projects.restore(book.projectId, book.apiKey)
   const home = project && homes.of(callerFor(project, book, schedule))
   const mayWrite = home && !project.readOnly && !rights.readOnly
-  const { outcome, error, ending, user } = mayWrite ? await new StartAttempt(parts, run, home).make() : refused()
+  const { outcome, error, ending, user } = mayWrite ? await new StartAttempt(dependencies, run, home).make() : refused()
 
-  const journal = home?.unattended.journal ?? []
+  const callResults = home?.unattended.callResults ?? []
   let wasStillDue = false
   try {
-    wasStillDue = await books.update(book, (now) => {
-      ending?.settle(now, scheduleId, journal)
+    wasStillDue = await scheduleStore.update(book, (now) => {
+      ending?.settle(now, scheduleId, callResults)
       return advance(scheduleIn(now, scheduleId), dueAt, offsetOf(user))
     })
   } finally {
     // A command has its audit line even if the store is away. And whoever cancels a start takes its claim, which
     // looks like a crash from here.
     if (outcome !== 'interrupted' || wasStillDue) {
-      const targets = journal.length > 0 || !home ? journal : await targetsOf(schedule, home, outcome)
-      await report(parts, run, { outcome, targets, error }, home)
+      const targets = callResults.length > 0 || !home ? callResults : await targetsOf(schedule, home, outcome)
+      await report(dependencies, run, { outcome, targets, error }, home)
     }
   }
 }

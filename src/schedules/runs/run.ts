@@ -2,9 +2,9 @@ import { SCOPES, type Caller } from '../../base/caller.js'
 import type { Project } from '../../base/project.js'
 import type { Setting } from '../../home/control/plan/settings.js'
 import type { Home } from '../../home/home.js'
-import type { JournalEntry } from '../../home/call-context.js'
-import type { Parts } from '../dependencies.js'
-import { deedOf, type Book, type Schedule } from '../schedule.js'
+import type { CallResult } from '../../home/call-context.js'
+import type { Dependencies } from '../dependencies.js'
+import { actionSummaryOf, type Book, type Schedule } from '../schedule.js'
 
 /** How a start or one try of an end went. */
 export type RunOutcome =
@@ -32,20 +32,22 @@ export function callerFor(project: Project, { userId }: Book, { connectionId, cl
   return { project, userId, connectionId, clientId, scopes: SCOPES, readOnly: false, allowUnlock: false }
 }
 
-export function isDone({ status }: Pick<JournalEntry, 'status'>): boolean {
+export function isDone({ status }: Pick<CallResult, 'status'>): boolean {
   return status === 'confirmed' || status === 'already' || status === 'sent'
 }
 
 /** What became of the command for a setting's element. */
-export function statusOf({ uuid, element }: Setting, journal: readonly JournalEntry[]): string {
-  return journal.findLast((entry) => entry.uuid === uuid && (entry.element ?? element) === element)?.status ?? 'skipped'
+export function statusOf({ uuid, element }: Setting, callResults: readonly CallResult[]): string {
+  return (
+    callResults.findLast((entry) => entry.uuid === uuid && (entry.element ?? element) === element)?.status ?? 'skipped'
+  )
 }
 
 /** The audit line and the metric, and with `home` also the householder's activity. */
 export async function report(
-  { log, metrics }: Parts,
+  { log, metrics }: Dependencies,
   { book, schedule, step, dueAt }: Run,
-  { outcome, targets = [], error }: { outcome: RunOutcome; targets?: JournalEntry[]; error?: unknown },
+  { outcome, targets = [], error }: { outcome: RunOutcome; targets?: CallResult[]; error?: unknown },
   home?: Home,
 ): Promise<void> {
   const { id, action, clientId, clientName } = schedule
@@ -55,12 +57,12 @@ export async function report(
   const line = { audit: true, schedule: id, step, ...who, args, outcome, dueAt: new Date(dueAt).toISOString() }
   log.info({ ...line, err: error, targets: targets.map(({ name, ...target }) => target) }, 'write')
 
-  const deed = step === 'start' ? deedOf(action) : { kind: 'putBack' as const }
+  const deed = step === 'start' ? actionSummaryOf(action) : { kind: 'putBack' as const }
   await home?.unattended.noteActivity({ by: 'schedule', client: clientName, schedule: id, deed, outcome, targets })
 }
 
 /** A run that sent nothing still says what it was for. */
-export async function targetsOf({ action }: Schedule, home: Home, status: string): Promise<JournalEntry[]> {
+export async function targetsOf({ action }: Schedule, home: Home, status: string): Promise<CallResult[]> {
   if ('scene' in action) return [{ uuid: action.scene, name: action.name, status }]
   const appliancesOf = await home.unattended.appliances().catch(() => undefined)
   return action.targets.map((target) => {

@@ -4,7 +4,7 @@ import type { Order } from '../../home/control/order.js'
 import type { Home } from '../../home/home.js'
 import type { User } from '../../rogo/records.js'
 import { Ending } from './ending.js'
-import type { Parts } from '../dependencies.js'
+import type { Dependencies } from '../dependencies.js'
 import { isDone, type Run, type RunOutcome } from './run.js'
 import { limits, scheduleIn, type Book, type Schedule } from '../schedule.js'
 
@@ -25,7 +25,7 @@ export class StartAttempt {
   #ending: Ending | undefined
 
   constructor(
-    private readonly parts: Parts,
+    private readonly dependencies: Dependencies,
     private readonly run: Run,
     private readonly home: Home,
   ) {}
@@ -35,7 +35,7 @@ export class StartAttempt {
     if (this.#isTooLate) return { outcome: (await this.#takeClaim()) ? 'missed' : 'interrupted' }
     const profile = this.home.user().catch(() => undefined)
     const verdict = await this.#send(async (orders) => this.#clearToSend(orders, await profile)).then(
-      (): Attempted => ({ outcome: this.home.unattended.journal.every(isDone) ? 'ok' : 'unconfirmed' }),
+      (): Attempted => ({ outcome: this.home.unattended.callResults.every(isDone) ? 'ok' : 'unconfirmed' }),
       (error: unknown) => this.#verdictOn(error),
     )
     return { ...verdict, ending: this.#ending, user: await profile }
@@ -54,17 +54,17 @@ export class StartAttempt {
     if (this.#isTooLate) throw new GatewayError('timeout', 'It has become too late to send.')
     if (!(await this.#isStillWanted())) throw new GatewayError('cancelled', 'It was changed while it was planned.')
     if (!(await this.#takeClaim())) throw new GatewayError('not_done', 'It was started before.')
-    this.parts.metrics.lateness.observe({ step: 'start' }, (Date.now() - dueAt) / 1000)
+    this.dependencies.metrics.lateness.observe({ step: 'start' }, (Date.now() - dueAt) / 1000)
     if (schedule.durationMs === undefined) return
     const ending = (this.#ending = new Ending(schedule.durationMs))
-    await this.parts.books.update(book, (now) => ending.store(now, reentered(now, schedule), orders))
+    await this.dependencies.scheduleStore.update(book, (now) => ending.store(now, reentered(now, schedule), orders))
   }
 
   /** A slow cloud leaves time to take a device out of the schedule, or to end its connection. */
   async #isStillWanted(): Promise<boolean> {
     const { book, schedule, dueAt } = this.run
-    const { books, connections } = this.parts
-    const [now, rights] = await Promise.all([books.read(book), connections.findRights(schedule.connectionId)])
+    const { scheduleStore, connections } = this.dependencies
+    const [now, rights] = await Promise.all([scheduleStore.read(book), connections.findRights(schedule.connectionId)])
     const stored = now && scheduleIn(now, schedule.id)
     return Boolean(rights) && stored?.start?.runsAt === dueAt && isDeepStrictEqual(stored.action, schedule.action)
   }
@@ -76,13 +76,13 @@ export class StartAttempt {
       await this.#takeClaim()
     }
     if (this.#claim === 'lost') return { outcome: 'interrupted', error }
-    const mayHaveHappened = this.home.unattended.journal.some(({ status }) => status === 'unconfirmed')
+    const mayHaveHappened = this.home.unattended.callResults.some(({ status }) => status === 'unconfirmed')
     return { outcome: mayHaveHappened ? 'unconfirmed' : 'failed', error }
   }
 
   async #takeClaim(): Promise<boolean> {
     const { book, schedule, dueAt } = this.run
-    this.#claim = (await this.parts.claims.take(book, schedule.id, dueAt)) ? 'won' : 'lost'
+    this.#claim = (await this.dependencies.claims.take(book, schedule.id, dueAt)) ? 'won' : 'lost'
     return this.#claim === 'won'
   }
 

@@ -1,8 +1,8 @@
 import { DAY } from '../../base/time-words.js'
 import { ownerKey, type Owner } from '../../home/owner.js'
-import { exclusively } from '../../store/lock.js'
+import { withLock } from '../../store/lock.js'
 import { SealedRecords, type Storage } from '../../store/sealed-records.js'
-import type { DueQueue, Job } from '../queue/job-queue.js'
+import type { JobQueue, Job } from '../queue/job-queue.js'
 import { isPending, type Book } from '../schedule.js'
 
 /** Longer than any schedule can wait, so that only a book whose jobs were lost runs out. */
@@ -29,12 +29,12 @@ export function readBook(storage: Storage, owner: Owner): Promise<Book | undefin
 }
 
 /** Each user's schedules in one sealed record, kept in step with the queue of what is due. */
-export class Books {
+export class ScheduleStore {
   readonly #records: SealedRecords<Book>
 
   constructor(
     private readonly storage: Storage,
-    private readonly queue: Pick<DueQueue, 'add' | 'remove'>,
+    private readonly queue: Pick<JobQueue, 'add' | 'remove'>,
     private readonly watchIntervalMs: number,
   ) {
     this.#records = new SealedRecords(storage, BOOKS)
@@ -110,7 +110,7 @@ export class Books {
   }
 
   #alone<Result>(bookId: string, work: () => Promise<Result>): Promise<Result> {
-    return exclusively(this.storage.store, `${this.#records.key(bookId)}:writing`, WAIT_MS, work)
+    return withLock(this.storage.store, `${this.#records.key(bookId)}:writing`, WAIT_MS, work)
   }
 }
 

@@ -27,27 +27,27 @@ export interface Clock {
 /** Reads `21:30`, `21h30`, `9:30 pm` or `evening 9`, given in plain spelling. */
 export function readClock(plain: string, refuse: Refuse): Clock {
   const spelled = plain.replace(/(?:12 |12:00 )?\bnoon\b/, '12 pm').replace(/(?:12 |12:00 )?\bmidnight\b/, '12 night')
-  const parts: string[] = spelled.match(PART_OF_DAY) ?? []
+  const dependencies: string[] = spelled.match(PART_OF_DAY) ?? []
   const digits = spelled.replace(PART_OF_DAY, '').trim()
   if (digits === '') return refuse('has no time of day')
-  if (parts.length === 0 && HOUR_ALONE.test(digits)) return refuse('has an hour that could be AM or PM')
+  if (dependencies.length === 0 && HOUR_ALONE.test(digits)) return refuse('has an hour that could be AM or PM')
 
   const match = WITH_COLON.exec(digits) ?? WITH_H.exec(digits) ?? HOUR_ALONE.exec(digits) ?? refuse('is not a time')
   const [, written = '', minute = 0, second = 0] = match
   if (Number(written) > 23 || Number(minute) > 59 || Number(second) > 59) return refuse('is no time that a clock shows')
 
-  const hour = possibleHours(written, parts).find((hour) => parts.every((part) => isIn(part, hour)))
+  const hour = possibleHours(written, dependencies).find((hour) => dependencies.every((part) => isIn(part, hour)))
   if (hour === undefined) return refuse('has an hour that does not fit its part of the day')
   return {
     time: hour * HOUR + Number(minute) * MINUTE + Number(second) * SECOND,
-    smallHoursOfNight: parts.includes('night') && hour < 12,
+    smallHoursOfNight: dependencies.includes('night') && hour < 12,
   }
 }
 
-function possibleHours(written: string, parts: string[]): number[] {
+function possibleHours(written: string, dependencies: string[]): number[] {
   const hour = Number(written)
-  const paddedTo24Hours = written.startsWith('0') && !parts.includes('pm')
-  const on24HourClock = parts.length === 0 || hour === 0 || hour > 12 || paddedTo24Hours
+  const paddedTo24Hours = written.startsWith('0') && !dependencies.includes('pm')
+  const on24HourClock = dependencies.length === 0 || hour === 0 || hour > 12 || paddedTo24Hours
   return on24HourClock ? [hour] : [hour % 12, (hour % 12) + 12]
 }
 

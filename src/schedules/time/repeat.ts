@@ -10,13 +10,13 @@ const DAY_SETS = new Map([
 /** The home's weekdays in order, with Sunday as 0. */
 export function parseRepeat(text: string): number[] {
   const refuse = refusing('repeat', text)
-  const parts = plainSpelling(text)
+  const dependencies = plainSpelling(text)
     .replace(/ ?- ?| to /g, '-')
     .split(/[ ,;/&]+/)
     .filter((word) => !['', 'every', 'each', 'on', 'and', 'from', 'từ', 'mỗi'].includes(word))
-  const sets = parts.map((part) => DAY_SETS.get(part) ?? daysInRange(part))
+  const sets = dependencies.map((part) => DAY_SETS.get(part) ?? daysInRange(part))
   if (sets.length === 0 || !sets.every((days) => days !== undefined)) return refuse('does not name days of the week')
-  if (parts.length > 1 && parts.includes('daily')) return refuse('names both every day and certain days')
+  if (dependencies.length > 1 && dependencies.includes('daily')) return refuse('names both every day and certain days')
   return [...new Set(sets.flat())].sort()
 }
 

@@ -2,27 +2,28 @@ import { DAY } from '../../base/time-words.js'
 import type { Home } from '../../home/home.js'
 import { CloudError } from '../../rogo/cloud-error.js'
 import { isMet } from './condition.js'
-import type { Parts } from '../dependencies.js'
+import type { Dependencies } from '../dependencies.js'
 import { callerFor, report, targetsOf } from '../runs/run.js'
 import { dropOrphans, limits, type Book, type Schedule } from '../schedule.js'
 
 /** One look at all of a user's triggers. One that fires gets a time, and starts as any schedule does. */
-export async function watch(parts: Parts, bookId: string, dueAt: number): Promise<void> {
-  const watching = await parts.books.find(bookId, (book) => triggersIn(book)[0])
+export async function watch(dependencies: Dependencies, bookId: string, dueAt: number): Promise<void> {
+  const watching = await dependencies.scheduleStore.find(bookId, (book) => triggersIn(book)[0])
   if (!watching) return
-  await parts.books.watchAgain(bookId)
+  await dependencies.scheduleStore.watchAgain(bookId)
   // The next look is queued. If this one were tried again too, a lasting fault would pile them up.
-  await look(parts, watching.book, dueAt).catch((err: unknown) => {
+  await look(dependencies, watching.book, dueAt).catch((err: unknown) => {
     const { projectId: project, userId: user } = watching.book
-    parts.log.error({ err, project, user }, 'triggers could not be checked')
+    dependencies.log.error({ err, project, user }, 'triggers could not be checked')
   })
 }
 
-async function look(parts: Parts, book: Book, dueAt: number): Promise<void> {
-  const { books, connections, projects, homes } = parts
+async function look(dependencies: Dependencies, book: Book, dueAt: number): Promise<void> {
+  const { scheduleStore, connections, projects, homes } = dependencies
   const count = triggersIn(book).length
   await dropOrphans(triggersIn(book), connections)
-  if (triggersIn(book).length < count) await books.update(book, ({ schedules }) => dropOrphans(schedules, connections))
+  if (triggersIn(book).length < count)
+    await scheduleStore.update(book, ({ schedules }) => dropOrphans(schedules, connections))
   const [first] = triggersIn(book)
   const project = projects.restore(book.projectId, book.apiKey)
   if (!first || !project) return
@@ -30,14 +31,14 @@ async function look(parts: Parts, book: Book, dueAt: number): Promise<void> {
   const home = homes.of(callerFor(project, book, first))
   const turned = await turnedTriggers(home, triggersIn(book))
   if (turned.size === 0) return
-  const capped = await books.update(book, (now) =>
+  const capped = await scheduleStore.update(book, (now) =>
     triggersIn(now).filter(
       (schedule) => turned.has(schedule.id) && turn(schedule, turned.get(schedule.id)!, dueAt) === 'capped',
     ),
   )
   for (const schedule of capped) {
     const targets = await targetsOf(schedule, home, 'skipped')
-    await report(parts, { book, schedule, step: 'start', dueAt }, { outcome: 'capped', targets }, home)
+    await report(dependencies, { book, schedule, step: 'start', dueAt }, { outcome: 'capped', targets }, home)
   }
 }
 

@@ -29,7 +29,7 @@ export interface Pass {
   firstCounted?: Promise<void>
 }
 
-export interface AdmissionParts {
+export interface AdmissionDependencies {
   bearer: Bearer
   connections: Connections
   catalog: Catalog
@@ -41,7 +41,7 @@ export interface AdmissionParts {
 export class Admission {
   readonly #refusedWrites: RefusedWrites
 
-  constructor(private readonly parts: AdmissionParts) {
+  constructor(private readonly parts: AdmissionDependencies) {
     this.#refusedWrites = new RefusedWrites(parts.catalog)
   }
 

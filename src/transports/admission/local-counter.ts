@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache'
 import { upTo } from '../../base/cache-size.js'
 
 /** Counts in this replica's memory, for what must stay cheap when a user is over the rate limit. */
-export class Tally {
+export class LocalCounter {
   readonly #counts: LRUCache<string, number>
 
   constructor(windowMs: number) {

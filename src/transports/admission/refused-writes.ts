@@ -5,7 +5,7 @@ import { writes } from '../../catalog/hooks/access.js'
 import type { Invocation } from '../../catalog/pipeline.js'
 import type { AccessClaims } from '../../oauth/bearer.js'
 import { toolCallIn, type ToolCall } from './scopes.js'
-import { Tally } from './local-counter.js'
+import { LocalCounter } from './local-counter.js'
 
 export const MAX_LINES_PER_MINUTE = 60
 const MAX_ARGS_LENGTH = 2048
@@ -13,7 +13,7 @@ const MAX_ARGS_LENGTH = 2048
 /** The audit lines of writes that never reached the pipeline, which logs all others. */
 export class RefusedWrites {
   /** By connection, so that one assistant's flood does not hide what another tried. */
-  readonly #lines = new Tally(60_000)
+  readonly #lines = new LocalCounter(60_000)
 
   constructor(private readonly catalog: Catalog) {}
 

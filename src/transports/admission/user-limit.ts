@@ -1,17 +1,17 @@
 import type { Settings } from '../../settings/config.js'
 import { GatewayError } from '../../base/errors.js'
 import type { Store } from '../../store/store.js'
-import { Tally } from './local-counter.js'
+import { LocalCounter } from './local-counter.js'
 
 /** The rate limit of one user. It counts messages in the store, so it holds across transports and replicas. */
 export class UserLimit {
-  readonly #lateCancellations: Tally
+  readonly #lateCancellations: LocalCounter
 
   constructor(
     private readonly store: Store,
     private readonly settings: Settings,
   ) {
-    this.#lateCancellations = new Tally(settings.RATE_LIMIT_WINDOW)
+    this.#lateCancellations = new LocalCounter(settings.RATE_LIMIT_WINDOW)
   }
 
   /** Throws once the user is over the limit. */

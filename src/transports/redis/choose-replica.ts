@@ -10,7 +10,7 @@ const LEAVING = 'leaving'
  * comes after its own claim and before the next. Redis gives all subscribers one order of messages across channels, so
  * two replicas never hold the turn for the same request, whatever their clocks and delays, and whatever its text.
  */
-export class Turns {
+export class ReplicaChooser {
   readonly #name = randomUUID()
   readonly #timer = setInterval(() => void this.claim(), TURN_MS).unref()
   #mine = false

@@ -12,7 +12,7 @@ import { refusalOf } from '../refusal.js'
 import type { Services } from '../services.js'
 import { answerSingle } from '../single-message.js'
 import { readEnvelope, type Envelope } from './envelope.js'
-import { TURNS_CHANNEL, Turns } from './choose-replica.js'
+import { TURNS_CHANNEL, ReplicaChooser } from './choose-replica.js'
 
 const REQUESTS_CHANNEL = 'mcp:requests'
 const BROADCAST_CHANNEL = 'mcp:broadcast'
@@ -24,7 +24,7 @@ const ROOM_TO_CANCEL = 100
 export async function serveRedis(services: Services, url: string): Promise<() => Promise<void>> {
   const { log } = services
   const { publisher, subscriber } = await connect(url, log)
-  const turns = new Turns(publisher, subscriber)
+  const turns = new ReplicaChooser(publisher, subscriber)
   const running = new InFlight()
   const stopping = new AbortController()
   setMaxListeners(MAX_RUNNING, stopping.signal)

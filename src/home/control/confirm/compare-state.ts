@@ -2,8 +2,8 @@ import { unpack } from '../../../rogo/attributes-commands.js'
 import { Attr, attributes, type Command } from '../../../rogo/attributes.js'
 import type { AttributeValues, ElementStates } from '../../../rogo/records.js'
 import { passesForWhite } from '../plan/colors.js'
-import type { Step } from '../order.js'
-import { aimsOf, holds } from '../plan/settings.js'
+import type { ElementCommand } from '../order.js'
+import { aimsOf, hasValue } from '../plan/settings.js'
 
 /** One of the places where a state tells of an attribute: by itself, or as part of a combined one. */
 interface Copy {
@@ -12,13 +12,13 @@ interface Copy {
 }
 
 /** Whether a state by itself leaves no doubt that the steps have nothing left to do. */
-export function isSo(steps: readonly Step[], state: ElementStates | undefined): boolean {
+export function isSo(steps: readonly ElementCommand[], state: ElementStates | undefined): boolean {
   return steps.every((step) => aimsOf(step).every((aim) => isBeyondDoubt(aim, state?.[step.element])))
 }
 
 /** Whether a state shows the steps done. Where its copies disagree, one that is new since `earlier` decides. */
 export function shows(
-  steps: readonly Step[],
+  steps: readonly ElementCommand[],
   state: ElementStates | undefined,
   earlier: ElementStates | undefined,
 ): boolean {
@@ -26,21 +26,21 @@ export function shows(
     const [now, before] = [state?.[step.element], earlier?.[step.element]]
     const isNew = ({ carrier }: Copy): boolean => String(now?.[carrier]) !== String(before?.[carrier])
     const isNewlySo = (aim: Command): boolean =>
-      copiesOf(aim, now).some((copy) => holds(copy.value, aim) && isNew(copy))
+      copiesOf(aim, now).some((copy) => hasValue(copy.value, aim) && isNew(copy))
     return aimsOf(step).every((aim) => isBeyondDoubt(aim, now) || isNewlySo(aim))
   })
 }
 
 /** Whether any part of a state still has a value. */
 export function mentions(state: AttributeValues | undefined, aim: Command): boolean {
-  return copiesOf(aim, state).some(({ value }) => holds(value, aim))
+  return copiesOf(aim, state).some(({ value }) => hasValue(value, aim))
 }
 
 function isBeyondDoubt(aim: Command, state: AttributeValues | undefined): boolean {
   const copies = copiesOf(aim, state)
   // A copy in the AC's frame is often old, and yields to the attribute itself.
   const deciding = copies.filter(({ carrier }, index) => index === 0 || attributes.get(carrier)?.outranksParts)
-  return copies.length > 0 && deciding.every(({ value }) => holds(value, aim)) && !isOutshone(aim, state)
+  return copies.length > 0 && deciding.every(({ value }) => hasValue(value, aim)) && !isOutshone(aim, state)
 }
 
 /** A lamp that reports a colour may shine in it, whatever white it remembers. */

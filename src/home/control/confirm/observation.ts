@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { CloudError } from '../../../rogo/cloud-error.js'
 import type { ElementStates } from '../../../rogo/records.js'
 import type { Appliance } from '../../devices/appliances.js'
-import type { Household } from '../../call-context.js'
+import type { CallContext } from '../../call-context.js'
 import { locationsOf, readOnlineCheck, readReports, type OnlineCheck, type Reports } from '../../state/reports.js'
 import { within } from '../../../base/optional-read.js'
 import { expectedState } from '../send/expected-state.js'
@@ -25,16 +25,16 @@ export class Observation {
   #cancelled = false
 
   private constructor(
-    private readonly household: Household,
+    private readonly context: CallContext,
     private readonly first: Map<string, Reports | undefined>,
     private readonly inFlight: readonly Setting[],
     private readonly onlineCheck: OnlineCheck,
   ) {}
 
-  static async begin(household: Household, locationIds: readonly string[]): Promise<Observation> {
+  static async begin(context: CallContext, locationIds: readonly string[]): Promise<Observation> {
     const read = async (locationId: string): Promise<[string, Reports | undefined]> => {
       try {
-        return [locationId, await readReports(household.cloud, locationId)]
+        return [locationId, await readReports(context.cloud, locationId)]
       } catch (error) {
         // Broken state reads need not keep the lights on. After these, though, a command would fare no better.
         if (!(error instanceof CloudError) || ['key_rejected', 'cancelled', 'timeout'].includes(error.fault))
@@ -43,11 +43,11 @@ export class Observation {
       }
     }
     const [onlineCheck, inFlight, ...first] = await Promise.all([
-      readOnlineCheck(household),
-      household.inFlight.read(),
+      readOnlineCheck(context),
+      context.inFlight.read(),
       ...locationIds.map(read),
     ])
-    return new Observation(household, new Map(first), inFlight, onlineCheck)
+    return new Observation(context, new Map(first), inFlight, onlineCheck)
   }
 
   covers({ device }: Appliance): boolean {
@@ -77,7 +77,7 @@ export class Observation {
 
   /** Polls until no order is pending, time is up or the caller has gone. */
   async follow(pendingOrders: () => readonly Order[]): Promise<void> {
-    const { signal, departure, confirmTimeoutMs } = this.household
+    const { signal, departure, confirmTimeoutMs } = this.context
     const start = performance.now()
     for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(pause * 1.5, LONGEST_PAUSE_MS)) {
       const pending = pendingOrders().map(({ appliance }) => appliance)
@@ -92,7 +92,7 @@ export class Observation {
   }
 
   async #poll(locationId: string, patienceMs: number): Promise<void> {
-    const reading = readReports(this.household.cloud, locationId).catch((error: unknown) => {
+    const reading = readReports(this.context.cloud, locationId).catch((error: unknown) => {
       this.#cancelled ||= error instanceof CloudError && error.fault === 'cancelled'
       throw error
     })

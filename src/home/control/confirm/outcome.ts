@@ -3,7 +3,7 @@ import { CloudError } from '../../../rogo/cloud-error.js'
 import { stateOf } from '../../state/readings.js'
 import { isSo, shows } from './compare-state.js'
 import type { Observation } from './observation.js'
-import type { Order, ResultRow, Step } from '../order.js'
+import type { Order, ResultRow, ElementCommand } from '../order.js'
 import { aimsOf } from '../plan/settings.js'
 
 export type Outcome = Pick<ResultRow, 'status' | 'state' | 'reason'>
@@ -66,7 +66,7 @@ function hasArrived({ appliance, steps }: Order, observation: Observation): bool
 }
 
 function isConfirmable({ appliance, steps }: Order, observation: Observation): boolean {
-  const hasState = (step: Step): boolean => {
+  const hasState = (step: ElementCommand): boolean => {
     const attr = step.command[0]!
     if (attr === Attr.irKey || aimsOf(step).length === 0) return false
     const alwaysReported = attributes.has(attr) && attr !== Attr.buttonLock

@@ -2,7 +2,7 @@ import { commandProblem } from '../../../rogo/attributes-commands.js'
 import { Attr, attributes, coverCodes, lockCodes, type Command } from '../../../rogo/attributes.js'
 import type { Appliance } from '../../devices/appliances.js'
 import type { Element } from '../../devices/elements.js'
-import type { Step } from '../order.js'
+import type { ElementCommand } from '../order.js'
 
 /** Rogo's SDKs put a 0 after close and stop. */
 const SECURING = [
@@ -19,12 +19,12 @@ export function isSecuring(command: Command): boolean {
 }
 
 /** The door rule: whether any of the steps needs `allow_unlock`. Commands and scenes alike are judged here. */
-export function mayOpenDoor(elements: readonly Element[], steps: readonly Step[]): boolean {
+export function mayOpenDoor(elements: readonly Element[], steps: readonly ElementCommand[]): boolean {
   return steps.some((step) => !isSecuring(step.command) && reachedBy(elements, step).some(({ door }) => door))
 }
 
 /** A command that we cannot read, or one for an element that we do not know, may reach any part of the device. */
-export function reachedBy(elements: readonly Element[], { element: id, command }: Step): readonly Element[] {
+export function reachedBy(elements: readonly Element[], { element: id, command }: ElementCommand): readonly Element[] {
   const element = elements.find((candidate) => candidate.id === id)
   if (!element || !attributes.has(command[0]!) || commandProblem(command, element.temperatures)) return elements
   const movesMechanism = command[0] === Attr.lock || (command[0] === Attr.cover && element.type !== 'curtain')

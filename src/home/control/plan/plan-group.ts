@@ -4,7 +4,7 @@ import type { ApplianceType } from '../../devices/classify.js'
 import { colorsItsButton, describeAbilities } from '../../devices/abilities.js'
 import { changesIn, CLIMATE_CHANGES, LIGHT_CHANGES, only, type Change, type Changes } from './changes.js'
 import { mayOpenDoor } from './doors.js'
-import type { Known, Plan, Step } from '../order.js'
+import type { Known, Plan, ElementCommand } from '../order.js'
 import { planWithPower, takes, withNotes } from './plan-named.js'
 import { onlySwitchOff, VIEW_ONLY } from './safety-rules.js'
 
@@ -14,13 +14,13 @@ const OFF_WITH_ROOM: readonly ApplianceType[] = ['light', 'fan', 'ac', 'tv']
 const START_AN_AC: readonly Change[] = ['mode', 'temperature', 'temperatureChange']
 
 /** What happens only to a device that is named, and why. */
-const needsNaming: [applies: (appliance: Appliance, steps: Step[]) => boolean, why: string][] = [
+const needsNaming: [applies: (appliance: Appliance, steps: ElementCommand[]) => boolean, why: string][] = [
   [({ siblings }, steps) => mayOpenDoor(siblings, steps), 'It is a door'],
   [({ heats }, steps) => heats && !onlySwitchOff(steps), 'It heats or sterilises'],
   [({ access }) => access === 'named', 'The householder wants it changed only by name'],
 ]
 
-export function whyItNeedsNaming(appliance: Appliance, steps: Step[]): string | undefined {
+export function whyItNeedsNaming(appliance: Appliance, steps: ElementCommand[]): string | undefined {
   return needsNaming.find(([applies]) => applies(appliance, steps))?.[1]
 }
 

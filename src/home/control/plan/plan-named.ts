@@ -3,7 +3,7 @@ import type { Element } from '../../devices/elements.js'
 import { colorsItsButton, describeAbilities } from '../../devices/abilities.js'
 import { changesIn, CLIMATE_CHANGES, FILLED_IN, type Change, type Changes } from './changes.js'
 import { encode, limitReached, takesChange } from './encode.js'
-import type { Known, Plan, Refusal, Step } from '../order.js'
+import type { Known, Plan, Refusal, ElementCommand } from '../order.js'
 import { powerOf, withPower } from './implied-power.js'
 
 const BUTTON_COLOR = "The color is probably that of the switch's own button, and not of what it feeds."
@@ -28,7 +28,10 @@ export function planWithPower(appliance: Appliance, changes: Changes, known: Kno
   return withNotes(plan, staysOffNote(appliance, known, changesFor), atLimit.find(Boolean), onlyButton)
 }
 
-export function withNotes(plan: { steps: Step[]; note?: string }, ...notes: (string | false | undefined)[]): Plan {
+export function withNotes(
+  plan: { steps: ElementCommand[]; note?: string },
+  ...notes: (string | false | undefined)[]
+): Plan {
   return { ...plan, note: [...notes, plan.note].filter(Boolean).join(' ') || undefined }
 }
 
@@ -64,8 +67,8 @@ export function planSteps(
   { elements }: Appliance,
   { expected }: Known,
   changesFor: (element: Element) => Changes,
-): { steps: Step[] } | Refusal {
-  const steps: Step[] = []
+): { steps: ElementCommand[] } | Refusal {
+  const steps: ElementCommand[] = []
   for (const element of elements) {
     const commands = encode(element, changesFor(element), expected?.[element.id])
     if ('reason' in commands) return commands

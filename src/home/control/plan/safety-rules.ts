@@ -1,14 +1,14 @@
 import { Attr, COVER_MOVING, coverCodes } from '../../../rogo/attributes.js'
 import type { Appliance } from '../../devices/appliances.js'
 import { mayControl } from '../../choices/choices.js'
-import type { Household } from '../../call-context.js'
+import type { CallContext } from '../../call-context.js'
 import { isSecuring, mayOpenDoor, needsUnlock } from './doors.js'
-import type { Manner, Plan, Refusal, Step } from '../order.js'
+import type { CommandOptions, Plan, Refusal, ElementCommand } from '../order.js'
 import { aimsOf, switchesOff } from './settings.js'
 
 interface Case {
-  household: Household
-  manner: Manner
+  context: CallContext
+  options: CommandOptions
   appliance: Appliance
   offline: boolean
 }
@@ -18,17 +18,17 @@ export const NEVER_LATER =
   'It is a door, and no door opens later or through undo. The user can open it when they want it open.'
 
 /** The rules that hold for every command, whoever planned it. The first that applies refuses it. */
-const rules: [applies: (it: Case, steps: Step[]) => boolean, refusal: Refusal][] = [
+const rules: [applies: (it: Case, steps: ElementCommand[]) => boolean, refusal: Refusal][] = [
   [
-    ({ appliance, manner }, steps) => !mayControl(appliance) && !(manner.mustStop && steps.every(stopsOrShuts)),
+    ({ appliance, options }, steps) => !mayControl(appliance) && !(options.mustStop && steps.every(stopsOrShuts)),
     { status: 'denied', reason: VIEW_ONLY },
   ],
   [
-    ({ appliance, manner }, steps) => Boolean(manner.unattended) && mayOpenDoor(appliance.siblings, steps),
+    ({ appliance, options }, steps) => Boolean(options.unattended) && mayOpenDoor(appliance.siblings, steps),
     { status: 'denied', reason: NEVER_LATER },
   ],
   [
-    ({ appliance, household }, steps) => !household.caller.allowUnlock && mayOpenDoor(appliance.siblings, steps),
+    ({ appliance, context }, steps) => !context.caller.allowUnlock && mayOpenDoor(appliance.siblings, steps),
     { status: 'denied', reason: needsUnlock('It is a door. All but lock, close and stop') },
   ],
   [
@@ -45,20 +45,20 @@ const rules: [applies: (it: Case, steps: Step[]) => boolean, refusal: Refusal][]
   ],
 ]
 
-export function vet(it: Case, plan: Plan): Plan {
+export function applySafetyRules(it: Case, plan: Plan): Plan {
   if ('steps' in plan) return rules.find(([applies]) => applies(it, plan.steps))?.[1] ?? plan
   if (!('forNow' in plan) || mayControl(it.appliance)) return plan
   return 'skip' in plan ? { skip: VIEW_ONLY } : { status: 'denied', reason: VIEW_ONLY }
 }
 
-export function onlySwitchOff(steps: readonly Step[]): boolean {
+export function onlySwitchOff(steps: readonly ElementCommand[]): boolean {
   return steps.every((step) => aimsOf(step).some(switchesOff))
 }
 
-function stopsOrShuts(step: Step): boolean {
+function stopsOrShuts(step: ElementCommand): boolean {
   return onlySwitchOff([step]) || isSecuring(step.command)
 }
 
-function drawsOpen({ command: [attr, motion, percent] }: Step): boolean {
+function drawsOpen({ command: [attr, motion, percent] }: ElementCommand): boolean {
   return attr === Attr.cover && (motion === coverCodes.open || (motion === COVER_MOVING && percent !== 0))
 }

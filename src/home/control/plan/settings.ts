@@ -10,7 +10,7 @@ import {
   type Command,
 } from '../../../rogo/attributes.js'
 import type { ElementStates } from '../../../rogo/records.js'
-import type { Step } from '../order.js'
+import type { ElementCommand } from '../order.js'
 
 /** One attribute of one element that a command sets. */
 export interface Setting {
@@ -33,7 +33,7 @@ const END_PERCENT = new Map<number | undefined, number>([
 ])
 
 /** The values that a step means to bring about, one attribute each. Most keys of a remote control have none. */
-export function aimsOf({ command, aims }: Step): Command[] {
+export function aimsOf({ command, aims }: ElementCommand): Command[] {
   if (aims) return aims
   if (command[0] !== Attr.irKey) return unpack(command)
   const power = powerByKey.get(command[1])
@@ -41,7 +41,7 @@ export function aimsOf({ command, aims }: Step): Command[] {
 }
 
 /** A command as it is. A toggle aims at the other state, if the present one is known. */
-export function rawStep(element: number, command: Command, state: ElementStates | undefined): Step {
+export function rawStep(element: number, command: Command, state: ElementStates | undefined): ElementCommand {
   if (command[0] !== Attr.power || command[1] !== POWER_TOGGLE) return { element, command }
   const { power } = readingsOf(state?.[element])
   const aims = power === undefined ? [] : [[Attr.power, power === 'on' ? powerCodes.off : powerCodes.on]]
@@ -49,7 +49,11 @@ export function rawStep(element: number, command: Command, state: ElementStates 
 }
 
 /** Where several steps set one attribute, the last counts. */
-export function settingsOf(uuid: string, steps: readonly Step[], state: ElementStates | undefined): Setting[] {
+export function settingsOf(
+  uuid: string,
+  steps: readonly ElementCommand[],
+  state: ElementStates | undefined,
+): Setting[] {
   const settings = steps.flatMap((step) =>
     aimsOf(step).map((set) => ({
       uuid,
@@ -71,13 +75,13 @@ export function switchesOff([attr, value]: Command): boolean {
 }
 
 /** Whether a reported value is the one that was aimed at. A state may say more than the command did. */
-export function holds(value: Command | undefined, aim: Command): boolean {
-  if (aim[0] === Attr.cover) return value !== undefined && coverHolds(value, aim)
+export function hasValue(value: Command | undefined, aim: Command): boolean {
+  if (aim[0] === Attr.cover) return value !== undefined && coverHasValue(value, aim)
   return aim.every((number, index) => value?.[index] === number)
 }
 
 /** A gate that reports "close" at 60 percent is not shut, and only a percentage shows a position. */
-function coverHolds([, motion, percent]: Command, [, aimedMotion, aimedPercent]: Command): boolean {
+function coverHasValue([, motion, percent]: Command, [, aimedMotion, aimedPercent]: Command): boolean {
   if (aimedMotion === COVER_MOVING) return percent === aimedPercent
   const end = END_PERCENT.get(aimedMotion)
   return motion === aimedMotion && (end === undefined || percent === undefined || percent === end)

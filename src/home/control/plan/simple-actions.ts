@@ -3,7 +3,7 @@ import { Attr, modeCodes, nameOfCode } from '../../../rogo/attributes.js'
 import type { Appliance } from '../../devices/appliances.js'
 import { invalid } from '../../answers/error-messages.js'
 import type { Changes } from './changes.js'
-import type { Action } from '../control-device.js'
+import type { SimpleAction } from '../control-device.js'
 import type { Known, Plan } from '../order.js'
 import { planSteps } from './plan-named.js'
 import { powerOf } from './implied-power.js'
@@ -22,7 +22,7 @@ export function planAction(appliance: Appliance, changes: Changes, known: Known,
   return staysOff ? { ...plan, note: 'It was off, and this action does not switch it on. turn_on does.' } : plan
 }
 
-export function changesOf({ action, value = NaN }: Action): Changes {
+export function changesOf({ action, value = NaN }: SimpleAction): Changes {
   switch (action) {
     case 'turn_on':
       return { power: 'on' }

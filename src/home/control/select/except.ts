@@ -4,7 +4,7 @@ import { isIn, type Layout } from '../../inventory/layout.js'
 import { candidatesIn, explainMiss, inScope, roomsIn, type Scope } from '../../names/find-in-scope.js'
 import { readKindRequest } from '../../names/kinds.js'
 import { matchAll } from '../../names/match.js'
-import { NameMiss } from '../../answers/error-messages.js'
+import { NameNotFound } from '../../answers/error-messages.js'
 
 /** Gives what is left of an appliance once `except` has spared all that its names fit. */
 export function sparing(
@@ -31,5 +31,5 @@ function sparedBy(layout: Layout, text: string, locations: Scope['locations']): 
     ...(request ? ofKind(request.kind, inScope(layout.appliances, { locations, rooms: request.rooms })) : []),
   ]
   if (spared.length > 0 || rooms.length > 0) return spared
-  throw new NameMiss(`except takes devices and rooms. ${explainMiss(layout, text, { locations })}`)
+  throw new NameNotFound(`except takes devices and rooms. ${explainMiss(layout, text, { locations })}`)
 }

@@ -13,7 +13,7 @@ import {
 } from '../../names/find-in-scope.js'
 import { match, Tier, type Named } from '../../names/match.js'
 import type { ApplianceType } from '../../devices/classify.js'
-import { ambiguous, EMPTY_HOME, NameMiss, quote } from '../../answers/error-messages.js'
+import { ambiguous, EMPTY_HOME, NameNotFound, quote } from '../../answers/error-messages.js'
 import { sparing } from './except.js'
 import { pickNamed, pickOfKind } from './pick-by-name.js'
 
@@ -117,9 +117,9 @@ function surerOf(one: ChosenBy, other: ChosenBy): ChosenBy {
   return ways.indexOf(one) <= ways.indexOf(other) ? one : other
 }
 
-function nothingFits(layout: Layout, bystanders: Appliance[]): NameMiss {
+function nothingFits(layout: Layout, bystanders: Appliance[]): NameNotFound {
   const why = layout.lists.devices.size === 0 ? EMPTY_HOME : 'Call get_home to see what there is.'
   const unknown =
     bystanders.length > 0 ? ` These may feed a light, and can be named: ${namesOf(bystanders.slice(0, 10))}.` : ''
-  return new NameMiss(`No device fits those targets.${unknown} ${why}`)
+  return new NameNotFound(`No device fits those targets.${unknown} ${why}`)
 }

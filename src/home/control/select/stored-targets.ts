@@ -2,11 +2,11 @@ import { GatewayError } from '../../../base/errors.js'
 import { appliancesOf, partsOf, type Appliance } from '../../devices/appliances.js'
 import { viewOf } from '../../choices/assistant-view.js'
 import { withoutHiding } from '../../choices/choices.js'
-import type { Household } from '../../call-context.js'
+import type { CallContext } from '../../call-context.js'
 import type { ApplianceType } from '../../devices/classify.js'
 import { parseChanges, type AskedChanges } from '../plan/changes.js'
 import { controlSelection } from '../control-home.js'
-import type { ControlResult, Manner, Order } from '../order.js'
+import type { ControlResult, CommandOptions, Order } from '../order.js'
 import type { ChosenBy, Selection } from './select.js'
 
 /** Some elements of a device. */
@@ -40,7 +40,7 @@ export function appliancesIn({ elements: ids }: Part, ofDevice: readonly Applian
  * not read. With `evenHidden`, what is hidden counts as what may only be looked at.
  */
 export async function freshAppliances(
-  { inventory }: Household,
+  { inventory }: CallContext,
   evenHidden = false,
 ): Promise<(uuid: string) => Appliance[]> {
   const seen = await inventory.view('fresh')
@@ -51,18 +51,18 @@ export async function freshAppliances(
 }
 
 export async function controlStored(
-  household: Household,
+  context: CallContext,
   targets: StoredTarget[],
   asked: AskedChanges,
-  manner: Manner,
+  options: CommandOptions,
 ): Promise<ControlResult> {
-  const ofDevice = await freshAppliances(household)
+  const ofDevice = await freshAppliances(context)
   const chosen = targets.flatMap((target) =>
     appliancesIn(target, ofDevice(target.uuid)).map((one) => [one, howChosenNow(target, one)] as const),
   )
   if (chosen.length === 0) throw new GatewayError('not_found', 'Its devices are no longer there.')
   const selection: Selection = { chosen: new Map(chosen), bystanders: [] }
-  return controlSelection(household, { guess: selection, check: async () => selection }, parseChanges(asked), manner)
+  return controlSelection(context, { guess: selection, check: async () => selection }, parseChanges(asked), options)
 }
 
 /** A lamp's plug that now feeds the fridge is no longer among "the lights", and a gang is not named by its switch. */

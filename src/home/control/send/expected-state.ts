@@ -1,7 +1,7 @@
 import { valuesOf } from '../../../rogo/attributes-readings.js'
 import type { Command } from '../../../rogo/attributes.js'
 import type { AttributeValues, ElementStates } from '../../../rogo/records.js'
-import { holds, slotOf, type Setting } from '../plan/settings.js'
+import { hasValue, slotOf, type Setting } from '../plan/settings.js'
 
 /** A device's state once what is in flight has arrived. */
 export function expectedState(
@@ -14,7 +14,7 @@ export function expectedState(
   for (const [slot, { element, set }] of lastBySlot) {
     const values = expected.get(String(element)) ?? new Map<number, Command>()
     const now = values.get(set[0]!)
-    const isOnItsWay = !holds(now, set) && inFlight.some((one) => slotOf(one) === slot && !isOvertaken(one, now))
+    const isOnItsWay = !hasValue(now, set) && inFlight.some((one) => slotOf(one) === slot && !isOvertaken(one, now))
     if (isOnItsWay) expected.set(String(element), values.set(set[0]!, set))
   }
   return Object.fromEntries([...expected].map(([id, values]) => [id, asReport(values)]))
@@ -22,7 +22,7 @@ export function expectedState(
 
 /** The device has left the value that it had when the command was sent. */
 function isOvertaken({ was }: Setting, now: Command | undefined): boolean {
-  return was !== undefined && now !== undefined && String(was) !== String(now) && !holds(now, was)
+  return was !== undefined && now !== undefined && String(was) !== String(now) && !hasValue(now, was)
 }
 
 function asReport(values: ReadonlyMap<number, Command>): AttributeValues {

@@ -11,7 +11,7 @@ export const REMEMBERED_SECONDS = 8
 type Sent = Setting & { settled?: boolean }
 
 /** One call's turn on some devices. */
-export interface Turn {
+export interface DeviceLock {
   /** Ends it for these devices, or for all. */
   end(uuids?: readonly string[]): Promise<void>
 }
@@ -27,7 +27,7 @@ export class InFlight {
     this.#records = new SealedRecords(storage, 'home:sent')
   }
 
-  async takeTurn(uuids: readonly string[], signal: Abort | undefined): Promise<Turn> {
+  async lockDevices(uuids: readonly string[], signal: Abort | undefined): Promise<DeviceLock> {
     const keys = new Map(uuids.map((uuid) => [uuid, keyName(this.storage, 'home:turn', this.owner, uuid)]))
     const leases = await Leases.take(this.storage.store, [...keys.values()], signal)
     return { end: (some) => leases.release(some?.flatMap((uuid) => keys.get(uuid) ?? [])) }

@@ -2,22 +2,22 @@ import pLimit from 'p-limit'
 import { GatewayError } from '../../../base/errors.js'
 import { CloudError } from '../../../rogo/cloud-error.js'
 import type { Command } from '../../../rogo/attributes.js'
-import type { Household } from '../../call-context.js'
+import type { CallContext } from '../../call-context.js'
 import type { Order } from '../order.js'
 
 const DEVICES_AT_ONCE = 10
 
 /** Sends ten devices' commands at a time, in order within each device, and notes on each order how far it got. */
-export async function send(household: Household, orders: readonly Order[]): Promise<void> {
+export async function send(context: CallContext, orders: readonly Order[]): Promise<void> {
   const byDevice = new Map<string, Order[]>()
   for (const order of orders) {
     const { uuid } = order.appliance.device
     byDevice.set(uuid, [...(byDevice.get(uuid) ?? []), order])
   }
-  await pLimit(DEVICES_AT_ONCE).map(byDevice.values(), (ofDevice) => sendToDevice(household, ofDevice))
+  await pLimit(DEVICES_AT_ONCE).map(byDevice.values(), (ofDevice) => sendToDevice(context, ofDevice))
 }
 
-async function sendToDevice({ cloud, signal }: Household, orders: Order[]): Promise<void> {
+async function sendToDevice({ cloud, signal }: CallContext, orders: Order[]): Promise<void> {
   for (const { command, owners } of calls(orders)) {
     // Brightness makes no sense after a power command that failed.
     const live = [...owners].filter(([, order]) => !order.failure)

@@ -4,16 +4,16 @@ import { Attr, attributes, COVER_MOVING, coverCodes, irKeyCodes, type Command } 
 import type { Appliance } from '../../devices/appliances.js'
 import { mayControl } from '../../choices/choices.js'
 import type { Element } from '../../devices/elements.js'
-import type { Household } from '../../call-context.js'
+import type { CallContext } from '../../call-context.js'
 import { carrierOf, takesAttribute, usesKeys } from '../../devices/abilities.js'
-import { inTurn } from '../send/lock-and-read.js'
+import { lockAndRead } from '../send/lock-and-read.js'
 import { dispatch } from '../dispatch.js'
 import { isSecuring } from '../plan/doors.js'
 import { combine } from '../plan/encode.js'
 import { mentions } from '../confirm/compare-state.js'
-import type { ControlResult, Known, Manner, Plan, Refusal, Step } from '../order.js'
+import type { ControlResult, Known, CommandOptions, Plan, Refusal, ElementCommand } from '../order.js'
 import { whyItNeedsNaming } from '../plan/plan-group.js'
-import { holds, switchesOff, type Setting } from '../plan/settings.js'
+import { hasValue, switchesOff, type Setting } from '../plan/settings.js'
 import { appliancesIn } from '../select/stored-targets.js'
 
 /** `unseen` if the device never reported the value that was set, and so may have it without the cloud knowing. */
@@ -35,32 +35,32 @@ function coverAsItWas([, motion, percent]: Command): Command | undefined {
 }
 
 export function isChange({ set, was }: Setting): boolean {
-  return !holds(was, set)
+  return !hasValue(was, set)
 }
 
 /** Puts back the settings that still have the value that was set. No door opens. */
 export function restore(
-  household: Household,
+  context: CallContext,
   settings: readonly Restorable[],
   ofDevice: (uuid: string) => Appliance[],
-  manner: Manner,
+  options: CommandOptions,
 ): Promise<ControlResult> {
   const settingsFor = (uuid: string): Restorable[] => settings.filter((setting) => setting.uuid === uuid)
   const appliances = [...new Set(settings.map(({ uuid }) => uuid))].flatMap((uuid) =>
     appliancesIn({ uuid, elements: settingsFor(uuid).map(({ element }) => element) }, ofDevice(uuid)),
   )
   const plan = (appliance: Appliance, known: Known): Plan =>
-    planWayBack(appliance, settingsFor(appliance.device.uuid), known, manner)
+    planWayBack(appliance, settingsFor(appliance.device.uuid), known, options)
   const lookup = { guess: appliances, check: async () => appliances }
-  return inTurn(
-    household,
+  return lockAndRead(
+    context,
     lookup,
     () => ({ commanded: appliances }),
-    (approach) => dispatch(household, approach, { appliances, plan }, { ...manner, unattended: true }),
+    (locked) => dispatch(context, locked, { appliances, plan }, { ...options, unattended: true }),
   )
 }
 
-function planWayBack(appliance: Appliance, ofDevice: Restorable[], known: Known, { mustStop }: Manner): Plan {
+function planWayBack(appliance: Appliance, ofDevice: Restorable[], known: Known, { mustStop }: CommandOptions): Plan {
   const own = ofDevice.filter(({ element }) => appliance.elements.some(({ id }) => id === element))
   const reversible = own.filter(wayBack)
   if (reversible.length === 0) return { skip: 'Its earlier state is not known.' }
@@ -78,7 +78,7 @@ function planWayBack(appliance: Appliance, ofDevice: Restorable[], known: Known,
 }
 
 function stepsBack({ elements }: Appliance, settings: Setting[], known: Known): Plan {
-  const steps: Step[] = []
+  const steps: ElementCommand[] = []
   for (const element of elements) {
     const own = settings.filter((setting) => setting.element === element.id)
     const commands = encodeWayBack(element, own, known)
@@ -107,9 +107,9 @@ function isStillOurs(setting: Restorable, { reported, expected }: Known): boolea
   if (!coming) return stopsOrShuts(back) || undefined
   if (mentions(expected?.[element], set)) return true
   // A gate that has opened fully may go on to report that it has stopped.
-  if (set[0] === Attr.cover && holds(coverAsItWas(coming), set)) return true
+  if (set[0] === Attr.cover && hasValue(coverAsItWas(coming), set)) return true
   // An earlier try may be on its way, and may never arrive.
-  return holds(coming, back) && (Boolean(unseen) || mentions(reported?.[element], set))
+  return hasValue(coming, back) && (Boolean(unseen) || mentions(reported?.[element], set))
 }
 
 /** On comes first and off last, since a setting may switch a device on. */

@@ -2,7 +2,7 @@
 const table = <Value = string>(entries: Record<string, Value>): Partial<Record<string, Value>> => entries
 
 /** The words for schedules and the activity. */
-export const doings = {
+export const activity = {
   schedules: 'Schedules',
   noSchedules: 'Nothing is waiting. Try asking: “Turn off the fan in 20 minutes.”',
   appSchedules: 'Schedules made in your smart-home app are not listed here. Change those in the app.',

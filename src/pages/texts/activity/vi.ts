@@ -1,6 +1,6 @@
-import type { doings as english } from './en.js'
+import type { activity as english } from './en.js'
 
-export const doings: typeof english = {
+export const activity: typeof english = {
   schedules: 'Lịch hẹn',
   noSchedules: 'Chưa có lịch hẹn nào. Hãy thử nói: “20 phút nữa tắt quạt.”',
   appSchedules: 'Lịch tạo trong ứng dụng nhà thông minh không hiện ở đây. Hãy sửa chúng trong ứng dụng.',

@@ -1,6 +1,6 @@
 import type { Access, ChosenKind } from '../../../home/choices/choices.js'
-import type { Caveat, Trial } from '../../../home/choices/try-name.js'
-import type { ApplianceType, Nature } from '../../../home/devices/classify.js'
+import type { Caveat, NameTest } from '../../../home/choices/try-name.js'
+import type { ApplianceType, Classification } from '../../../home/devices/classify.js'
 import { nameLimits, type Problem } from '../../devices/choice-form.js'
 
 export const devices = {
@@ -52,7 +52,7 @@ export const devices = {
     'switch label': 'by the name of its switch',
     householder: 'as you chose',
     unknown: 'use not known',
-  } satisfies Record<Nature['basis'], string>,
+  } satisfies Record<Classification['basis'], string>,
   kind: 'What is it?',
   kinds: {
     auto: 'Decide automatically',
@@ -96,7 +96,7 @@ export const devices = {
       room: 'is a room. Add what you mean in it, such as the lights.',
       near: 'reaches nothing. Perhaps you mean:',
       nothing: 'reaches nothing. You can give a device that name below.',
-    } satisfies Record<Trial['outcome'], string>,
+    } satisfies Record<NameTest['outcome'], string>,
     caveats: {
       door: 'A door: it opens only to an assistant that may unlock.',
       doorUnnamed: 'A door: it does not open by these words, only by its whole name.',
