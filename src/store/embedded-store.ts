@@ -46,6 +46,16 @@ export class EmbeddedStore implements Store {
     return this.#setIf(true, key, value, ttl)
   }
 
+  compareAndSet(key: string, expected: string | undefined, value: string | undefined, ttl?: number): Promise<boolean> {
+    return this.#write(() => {
+      const entry = this.#values.get(key)
+      if ((isLive(entry) ? entry?.value : undefined) !== expected) return false
+      if (value === undefined) this.#values.removeSync(key)
+      else this.#values.putSync(key, { value, ...expiry(ttl) })
+      return true
+    })
+  }
+
   delete(...keys: string[]): Promise<void> {
     return this.#write(() => {
       for (const key of keys) {

@@ -5,6 +5,7 @@ import { storeUnavailable, type Counter, type KeyKind, type Stop, type Store } f
 declare module 'ioredis' {
   interface RedisCommander<Context> {
     countInWindow(key: string, windowMs: number, by: number): Result<[number, number], Context>
+    compareAndSet(key: string, expected: string, value: string, ttlMs: number): Result<0 | 1, Context>
     addExpiringMember(index: string, member: string, now: number, ttlMs: number): Result<null, Context>
   }
 }
@@ -14,6 +15,15 @@ const COUNT_IN_WINDOW = `
   if ttl > 0 then return { redis.call('INCRBY', KEYS[1], ARGV[2]), ttl } end
   if tonumber(ARGV[2]) > 0 then redis.call('SET', KEYS[1], ARGV[2], 'PX', ARGV[1]) end
   return { tonumber(ARGV[2]), tonumber(ARGV[1]) }`
+
+/** Both values come with a leading `=`, so that the empty text can stand for an absent key. */
+const COMPARE_AND_SET = `
+  local stored = redis.call('GET', KEYS[1])
+  if (stored and '=' .. stored or '') ~= ARGV[1] then return 0 end
+  if ARGV[2] == '' then redis.call('DEL', KEYS[1])
+  elseif ARGV[3] == '0' then redis.call('SET', KEYS[1], string.sub(ARGV[2], 2))
+  else redis.call('SET', KEYS[1], string.sub(ARGV[2], 2), 'PX', ARGV[3]) end
+  return 1`
 
 const ADD_EXPIRING_MEMBER = `
   redis.call('ZREMRANGEBYSCORE', KEYS[1], '-inf', ARGV[2])
@@ -50,6 +60,7 @@ export class RedisStore implements Store {
   ) {
     this.#channelPrefix = channelPrefix(redis)
     redis.defineCommand('countInWindow', { numberOfKeys: 1, lua: COUNT_IN_WINDOW })
+    redis.defineCommand('compareAndSet', { numberOfKeys: 1, lua: COMPARE_AND_SET })
     redis.defineCommand('addExpiringMember', { numberOfKeys: 1, lua: ADD_EXPIRING_MEMBER })
     subscriber.on('message', (channel, message) => this.#listeners.emit(channel, message))
     subscriber.on('ready', () => {
@@ -73,6 +84,13 @@ export class RedisStore implements Store {
 
   replace(key: string, value: string, ttl?: number): Promise<boolean> {
     return this.#set(key, value, ttl, 'XX')
+  }
+
+  compareAndSet(key: string, expected: string | undefined, value: string | undefined, ttl?: number): Promise<boolean> {
+    this.#sendReads()
+    const marked = (text: string | undefined): string => (text === undefined ? '' : `=${text}`)
+    const ttlMs = ttl === undefined ? 0 : milliseconds(ttl)
+    return this.#batch.compareAndSet(key, marked(expected), marked(value), ttlMs).then(Boolean, fail)
   }
 
   async delete(...keys: string[]): Promise<void> {

@@ -1,5 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { GatewayError } from '../base/errors.js'
 import type { Keyring } from './keyring.js'
 import type { Store } from './store.js'
+
+const UPDATE_TRIES = 50
+const LONGEST_PAUSE_MS = 200
 
 export interface Storage {
   store: Store
@@ -36,6 +41,31 @@ export class SealedRecords<Value> {
 
   replace(id: string, value: Value, ttl?: number): Promise<boolean> {
     return this.storage.store.replace(this.key(id), this.#seal(value), ttl)
+  }
+
+  /**
+   * Reads a record, changes it, and writes it only if nobody else has written meanwhile. Otherwise `change` runs again
+   * on the newer record, so it must be safe to repeat. `undefined` deletes the record. Gives what is stored afterwards.
+   */
+  async update<Changed extends Value | undefined>(
+    id: string,
+    change: (stored: Value | undefined) => Changed | Promise<Changed>,
+    ttl?: number | ((value: Value) => number | undefined),
+  ): Promise<Changed> {
+    const { store, keyring } = this.storage
+    const key = this.key(id)
+    for (let tries = 1; tries <= UPDATE_TRIES; tries++) {
+      const sealed = await store.get(key)
+      const before = sealed === undefined ? undefined : keyring.open(sealed)
+      const value = await change(before === undefined ? undefined : (JSON.parse(before) as Value))
+      const after = value === undefined ? undefined : JSON.stringify(value)
+      if (after === before) return value
+      const lifetime = typeof ttl === 'function' ? (value === undefined ? undefined : ttl(value)) : ttl
+      if (await store.compareAndSet(key, sealed, after && keyring.seal(after), lifetime)) return value
+      // Writers that keep colliding spread out.
+      await sleep(Math.random() * Math.min(2 ** tries, LONGEST_PAUSE_MS))
+    }
+    throw new GatewayError('timeout', 'Too many requests are changing the same thing just now. Try again.')
   }
 
   delete(id: string): Promise<void> {

@@ -22,6 +22,11 @@ export interface Store {
   create(key: string, value: string, ttl?: number): Promise<boolean>
   /** Atomic across replicas. False if the key is gone, so an update cannot bring back what was deleted. */
   replace(key: string, value: string, ttl?: number): Promise<boolean>
+  /**
+   * Writes only if the key still has the `expected` value, atomically across replicas. `undefined` stands for an absent
+   * key, both as `expected` and as `value`. False if another writer was first.
+   */
+  compareAndSet(key: string, expected: string | undefined, value: string | undefined, ttl?: number): Promise<boolean>
   /** Deletes values, counters and indexes alike. */
   delete(...keys: string[]): Promise<void>
   /** Counts in a fixed window that starts with the first count. `by` may be negative, or 0 to read. */

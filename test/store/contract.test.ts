@@ -6,6 +6,7 @@ import { packagePath } from '../../src/base/package.js'
 import { loadSettings } from '../../src/settings/load.js'
 import { EmbeddedStore } from '../../src/store/embedded-store.js'
 import { openStore } from '../../src/store/open-store.js'
+import { SealedRecords } from '../../src/store/sealed-records.js'
 import { eventually } from '../support/eventually.js'
 import { SECRET_KEY, temporaryFolder } from '../support/gateway.js'
 import { needsRedis, startRedis } from '../support/redis.js'
@@ -55,6 +56,28 @@ for (const kind of kinds) {
       t.equal(await store.get('absent'), undefined)
       t.equal(await store.replace('once', 'again', 60), true)
       t.equal(await store.get('once'), 'again')
+    })
+
+    await t.test('writes conditionally only over the value that was read', async (t) => {
+      t.equal(await store.compareAndSet('swapped', '', 'a'), false, 'an absent key is not an empty one')
+      t.equal(await store.compareAndSet('swapped', undefined, 'đèn'), true)
+      t.equal(await store.compareAndSet('swapped', undefined, 'b'), false)
+      t.equal(await store.compareAndSet('swapped', 'đèn', ''), true)
+      t.equal(await store.compareAndSet('swapped', 'đèn', undefined), false)
+      t.equal(await store.get('swapped'), '')
+      t.equal(await store.compareAndSet('swapped', '', undefined), true)
+      t.equal(await store.compareAndSet('swapped', undefined, 'brief', 0.05), true)
+      await eventually('the value to expire', async () => (await store.get('swapped')) === undefined)
+      t.equal(await store.compareAndSet('swapped', 'brief', 'c'), false)
+    })
+
+    await t.test('loses none of many updates of one record', async (t) => {
+      const records = new SealedRecords<number[]>({ store, keyring }, 'home:test')
+      const numbers = Array.from({ length: 30 }, (_, index) => index)
+      await Promise.all(numbers.map((number) => records.update('list', (stored = []) => [...stored, number])))
+      t.same(new Set(await records.get('list')), new Set(numbers))
+      await records.update('list', () => undefined)
+      t.equal(await records.get('list'), undefined)
     })
 
     await t.test('counts in a window, and starts again after it', async (t) => {
