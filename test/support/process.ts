@@ -1,15 +1,12 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { fileURLToPath } from 'node:url'
-import { V8_FLAGS } from '../../scripts/test/v8-flags.js'
 import { eventually } from './eventually.js'
 import { temporaryFolder } from './gateway.js'
 
 const main = fileURLToPath(import.meta.resolve('../../src/cli/main.js'))
 /** What makes Node run the project's code: its source if this file runs from its own. */
-export const NODE_ARGS = main.endsWith('.ts')
-  ? ['--import', import.meta.resolve('tsx')]
-  : process.execArgv.filter((flag) => V8_FLAGS.includes(flag))
+export const NODE_ARGS = main.endsWith('.ts') ? ['--import', import.meta.resolve('tsx')] : []
 export const COMMAND = [...NODE_ARGS, main]
 
 /** The command as a process of its own, in an empty folder and with only the given settings. */

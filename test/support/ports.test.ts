@@ -3,14 +3,14 @@ import { once } from 'node:events'
 import { createServer } from 'node:net'
 import { promisify } from 'node:util'
 import t from 'tap'
-import { freePort } from '../support/ports.js'
-import { NODE_ARGS } from '../support/process.js'
+import { freePort } from './ports.js'
+import { NODE_ARGS } from './process.js'
 
 const manyPorts = () => Promise.all(Array.from({ length: 150 }, freePort))
 
 t.test('ports that are not in use yet go to nobody else', async (t) => {
   const ours = await manyPorts()
-  const script = `import { freePort } from '${import.meta.resolve('../support/ports.js')}'
+  const script = `import { freePort } from '${import.meta.resolve('./ports.js')}'
     console.log(JSON.stringify(await Promise.all(Array.from({ length: 150 }, freePort))))`
   const { stdout } = await promisify(execFile)(process.execPath, [...NODE_ARGS, '--input-type=module', '-e', script])
   t.equal(new Set([...ours, ...JSON.parse(stdout)]).size, 300, 'neither this process nor another')

@@ -1,0 +1,55 @@
+// `npm test [FILE | FOLDER | --tap-option=VALUE]…` compiles once and then runs tap on the result. Under tsx, every
+// test process and every gateway that a test spawns would compile the source again.
+import { spawnSync } from 'node:child_process'
+import { readdirSync, rmSync } from 'node:fs'
+import { join, relative } from 'node:path'
+import { build } from 'esbuild'
+import { packagePath } from '../src/base/package.js'
+import './build-browser.js'
+
+const BUILD = packagePath('.tap', 'build')
+
+/** The checks in `test/interop` are a package of their own. */
+function sourcesIn(folder: string): string[] {
+  return readdirSync(packagePath(folder), { withFileTypes: true }).flatMap((entry) => {
+    const path = join(folder, entry.name)
+    if (entry.isDirectory()) return entry.name === 'interop' ? [] : sourcesIn(path)
+    return path.endsWith('.ts') ? [path] : []
+  })
+}
+
+const sources = ['src', 'plugins', 'routes', 'scripts', 'test'].flatMap(sourcesIn)
+
+/** tap would pass over a mistyped name, and run a folder's other files as tests. */
+function testsAt(name: string): string[] {
+  const start = relative(packagePath(), name)
+  const found = sources.filter((path) => path.endsWith('.test.ts') && `${path}/`.startsWith(`${start}/`))
+  if (found.length > 0) return found
+  console.error(`No tests at ${name}. Name a test file or a folder, and write an option as --name=value.`)
+  process.exit(1)
+}
+
+const args = process.argv.slice(2)
+const options = args.filter((arg) => arg.startsWith('-'))
+const names = args.filter((arg) => !arg.startsWith('-'))
+const tests = (names.length > 0 ? names : [packagePath('test')]).flatMap(testsAt)
+
+rmSync(BUILD, { recursive: true, force: true })
+await build({
+  entryPoints: sources,
+  absWorkingDir: packagePath(),
+  outdir: BUILD,
+  format: 'esm',
+  charset: 'utf8',
+  sourcemap: true,
+})
+
+const tapArgs = [
+  ...(process.env.CI ? ['--fail-skip', '--fail-only'] : []),
+  ...options,
+  ...tests.map((path) => join(BUILD, path.replace(/ts$/, 'js'))),
+]
+// Without this variable, the reporter redraws its progress into a log or a pipe.
+const env = { ...(!process.stdout.isTTY && { CONTINUOUS_INTEGRATION: '1' }), ...process.env }
+const tap = packagePath('node_modules', 'tap', 'dist', 'esm', 'run.mjs')
+process.exitCode = spawnSync(process.execPath, [tap, ...tapArgs], { stdio: 'inherit', env }).status ?? 1
