@@ -3,7 +3,10 @@ import { defineConfig } from 'eslint/config'
 import typescript from 'typescript-eslint'
 
 /** The folders of `src`. Each may import only those after it. */
-const LAYERS = 'cli pages transports oauth catalog schedules projects home demo rogo store settings base'.split(' ')
+const LAYERS =
+  'cli pages transports oauth catalog schedules history notices projects home queue demo rogo store settings base'.split(
+    ' ',
+  )
 /** What puts the folders together. Only `cli` stands above it. */
 const WIRING = ['app.js', 'gateway.js', 'index.js', '../plugins/', '../routes/']
 

@@ -2,7 +2,7 @@ import pLimit from 'p-limit'
 import { errorLog, withInstallation } from '../src/cli/operator/installation.js'
 import type { DemoUser } from '../src/demo/user.js'
 import { ScheduleStore } from '../src/schedules/storage/schedule-store.js'
-import { RedisQueue } from '../src/schedules/queue/redis-queue.js'
+import { RedisQueue } from '../src/queue/redis-queue.js'
 import type { Settings } from '../src/settings/config.js'
 
 const AT_ONCE = 200

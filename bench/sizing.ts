@@ -1,5 +1,5 @@
 import { crowdMember } from '../src/demo/load-test-homes.js'
-import { JOBS_AT_ONCE } from '../src/schedules/queue/running-jobs.js'
+import { JOBS_AT_ONCE } from '../src/queue/running-jobs.js'
 import { limits } from '../src/schedules/schedule.js'
 import { modernRequest, tokenFor } from '../test/support/mcp.js'
 import { refresh, signIn } from '../test/support/sign-in.js'

@@ -1,5 +1,5 @@
 import fp from 'fastify-plugin'
-import { openJobQueue } from '../src/schedules/queue/open-job-queue.js'
+import { openJobQueue } from '../src/queue/open-job-queue.js'
 import { ScheduleEngine } from '../src/schedules/engine.js'
 
 declare module 'fastify' {

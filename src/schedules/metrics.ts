@@ -1,5 +1,5 @@
 import { Counter, Gauge, Histogram, type Registry } from 'prom-client'
-import type { JobCounts, JobQueue } from './queue/job-queue.js'
+import type { JobCounts, JobQueue } from '../queue/job-queue.js'
 
 export class ScheduleMetrics {
   readonly runs: Counter<'step' | 'outcome'>

@@ -2,7 +2,7 @@ import { DAY } from '../../base/time-words.js'
 import { ownerKey, type Owner } from '../../home/owner.js'
 import { withLock } from '../../store/lock.js'
 import { SealedRecords, type Storage } from '../../store/sealed-records.js'
-import type { JobQueue, Job } from '../queue/job-queue.js'
+import type { JobQueue, Job } from '../../queue/job-queue.js'
 import { isPending, type Book } from '../schedule.js'
 
 /** Longer than any schedule can wait, so that only a book whose jobs were lost runs out. */

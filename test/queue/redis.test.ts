@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
 import { eventually } from '../support/eventually.js'
 import { needsRedis, redisCommand, startRedis } from '../support/redis.js'
-import { embeddedEnv, openReplica, spawnReplica } from './due-rig.js'
+import { embeddedEnv, openReplica, spawnReplica } from './rig.js'
 
 const UNAVAILABLE = { code: 'store_unavailable' }
 const added = (queue, id) =>

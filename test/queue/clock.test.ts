@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
 import { needsRedis, redisCommand, startRedis } from '../support/redis.js'
-import { embeddedEnv, openReplica } from './due-rig.js'
+import { embeddedEnv, openReplica } from './rig.js'
 
 const DAY = 86_400_000
 const realNow = Date.now

@@ -1,5 +1,5 @@
 import pLimit from 'p-limit'
-import type { Store } from '../../store/store.js'
+import type { Store } from '../store/store.js'
 import { jobOf, keyOf, type JobCounts, type JobQueue, type Job, type JobHandler } from './job-queue.js'
 import { restAfter, RunningJobs, JOBS_AT_ONCE, type Log } from './running-jobs.js'
 

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
 import { DelayedError, Worker, type Job as BullJob } from 'bullmq'
 import { Redis, type RedisOptions } from 'ioredis'
-import type { Settings } from '../../settings/config.js'
-import { redisAddress } from '../../store/redis-connection.js'
+import type { Settings } from '../settings/config.js'
+import { redisAddress } from '../store/redis-connection.js'
 import { jobOf, type JobHandler } from './job-queue.js'
 import { atMost, restAfter, RunningJobs, JOBS_AT_ONCE, sparingly, type Log } from './running-jobs.js'
 

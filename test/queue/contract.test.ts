@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
-import { storedJobs } from '../../src/schedules/queue/timer-queue.js'
+import { storedJobs } from '../../src/queue/timer-queue.js'
 import { eventually } from '../support/eventually.js'
 import { needsRedis, startRedis } from '../support/redis.js'
-import { embeddedEnv, openReplica, spawnReplica } from './due-rig.js'
+import { embeddedEnv, openReplica, spawnReplica } from './rig.js'
 
 const DAY = 86_400_000
 const kinds = [
