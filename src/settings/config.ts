@@ -133,6 +133,23 @@ export const SettingsSchema = Type.Object({
     default: 10_000,
     description: 'Milliseconds between readings of a location that a trigger watches.',
   }),
+  WATCH_READS_PER_SECOND: Type.Integer({
+    minimum: 0,
+    maximum: 100_000,
+    default: 20,
+    description:
+      'The most extra readings a second, over all replicas, of homes that wait for motion, presence or a door.',
+  }),
+  HISTORY_INTERVAL: Type.Integer({
+    minimum: 100,
+    maximum: 3_600_000,
+    default: 60_000,
+    description: 'Milliseconds between readings of a home whose history is switched on.',
+  }),
+  CONFIRM_COMMANDS: Type.Boolean({
+    default: false,
+    description: 'Marks the tools that switch devices as destructive, so that an assistant asks before each command.',
+  }),
   ENABLE_CLIENT_DOCUMENT_FETCH: Type.Boolean({
     default: true,
     description: '`false` uses only the built-in and stored client ID metadata documents.',
