@@ -1,7 +1,8 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import jsonBodies from '../plugins/json-bodies.js'
 import { invocationOf } from '../src/transports/http/invocation.js'
-import { catalogMethods, type Params, type Result } from '../src/transports/mcp/methods.js'
+import { catalogMethods, type Result } from '../src/transports/mcp/methods.js'
+import type { Params } from '../src/transports/mcp/message.js'
 import { toolList } from '../src/transports/rest/tool-list.js'
 
 type Run = (name: string, request: FastifyRequest, reply: FastifyReply) => Promise<unknown>

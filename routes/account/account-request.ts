@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Caller } from '../../src/base/caller.js'
-import type { CallResult } from '../../src/home/call-context.js'
+import type { CallResult } from '../../src/home/activity/call-results.js'
 
 /** One request of a householder who is signed in. */
 export interface AccountRequest {

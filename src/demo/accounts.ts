@@ -28,3 +28,9 @@ export const demoUsers = {
 }
 
 export const demoLogin = { email: demoUsers.demo.email, password: demoUsers.demo.password }
+
+/** The user whom a device, a room or a home belongs to. */
+export interface DemoOwner {
+  readonly project: DemoProject
+  readonly userId: string
+}

@@ -1,4 +1,4 @@
-import { DEMO_PASSWORD, type DemoAccount } from './accounts.js'
+import { DEMO_PASSWORD, type DemoAccount, type DemoOwner } from './accounts.js'
 import type { DemoDevice } from './device.js'
 import type { DemoLocation } from './location.js'
 import { DemoUser } from './user.js'
@@ -7,7 +7,7 @@ import { DemoUser } from './user.js'
 export class CloudData {
   readonly users = new Map<string, DemoUser>()
   readonly locations = new Map<string, DemoLocation>()
-  readonly groupOwners = new Map<string, DemoUser>()
+  readonly groupOwners = new Map<string, DemoOwner>()
   readonly devices = new Map<string, DemoDevice>()
   readonly devicesByAddress = new Map<string, DemoDevice>()
 
@@ -28,6 +28,7 @@ export class CloudData {
   remove(device: DemoDevice): void {
     if (!this.devices.delete(device.uuid)) return
     this.devicesByAddress.delete(device.address)
-    device.owner.devices.splice(device.owner.devices.indexOf(device), 1)
+    const { devices } = this.users.get(device.owner.userId)!
+    devices.splice(devices.indexOf(device), 1)
   }
 }

@@ -1,7 +1,7 @@
 import type { ElementStates } from '../rogo/records.js'
 import type { DeviceTemplate } from './device-templates.js'
 import { stableId } from './ids.js'
-import type { DemoUser } from './user.js'
+import type { DemoOwner } from './accounts.js'
 
 export const INSTALLED_AT = '2025-03-08T02:15:00.000Z'
 
@@ -32,7 +32,7 @@ export class DemoDevice {
   updatedAt = INSTALLED_AT
 
   constructor(
-    readonly owner: DemoUser,
+    readonly owner: DemoOwner,
     private readonly blueprint: DeviceTemplate,
     serial: number,
     place: Pick<DeviceRecord, 'locationId' | 'groupId'>,

@@ -1,7 +1,7 @@
+import type { DemoOwner } from './accounts.js'
 import type { DeviceTemplate } from './device-templates.js'
 import { DemoDevice, INSTALLED_AT } from './device.js'
 import { stableId } from './ids.js'
-import type { DemoUser } from './user.js'
 
 export interface NamedRecord {
   [field: string]: unknown
@@ -22,6 +22,20 @@ export interface DemoScene {
   steps: SceneStep[]
 }
 
+/** Where new homes, rooms and devices are entered, so that the simulator finds them by their ids. */
+export interface CloudIndex {
+  readonly locations: Map<string, DemoLocation>
+  readonly groupOwners: Map<string, DemoOwner>
+  register(device: DemoDevice): void
+}
+
+interface LocationOwner extends DemoOwner {
+  readonly world: CloudIndex
+  readonly locations: DemoLocation[]
+  readonly devices: DemoDevice[]
+  devicesEverAdded: number
+}
+
 /** One home of a user, and the way to furnish it. */
 export class DemoLocation {
   readonly record: NamedRecord
@@ -29,7 +43,7 @@ export class DemoLocation {
   readonly scenes: DemoScene[] = []
 
   constructor(
-    readonly owner: DemoUser,
+    readonly owner: LocationOwner,
     label: string,
     desc: string,
   ) {

@@ -40,7 +40,9 @@ export class Reads {
   }
 
   #ownerOf(uuid: string): DemoUser | undefined {
-    return (this.world.devices.get(uuid) ?? this.world.locations.get(uuid))?.owner ?? this.world.groupOwners.get(uuid)
+    const { devices, locations, groupOwners, users } = this.world
+    const owner = (devices.get(uuid) ?? locations.get(uuid))?.owner ?? groupOwners.get(uuid)
+    return owner && users.get(owner.userId)
   }
 
   #state(project: DemoProject, first: string, second: string | undefined): Reply {

@@ -1,8 +1,7 @@
 import type { DemoAccount, DemoProject } from './accounts.js'
 import type { DemoDevice } from './device.js'
 import { stableId, userIdOf } from './ids.js'
-import { DemoLocation, type NamedRecord } from './location.js'
-import type { CloudData } from './cloud-data.js'
+import { DemoLocation, type CloudIndex, type NamedRecord } from './location.js'
 
 /** A household account. Tests may set `disabled`, and `password`, which voids the user's refresh tokens. */
 export class DemoUser implements DemoAccount {
@@ -16,7 +15,7 @@ export class DemoUser implements DemoAccount {
   devicesEverAdded = 0
 
   constructor(
-    readonly world: CloudData,
+    readonly world: CloudIndex,
     { project, email, password }: DemoAccount,
   ) {
     this.project = project

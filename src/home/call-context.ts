@@ -4,16 +4,18 @@ import type { ProjectCloud } from '../rogo/project-cloud.js'
 import type { HomeClocks } from './time/home-clock.js'
 import type { InFlight } from './control/send/in-flight.js'
 import type { Setting } from './control/plan/settings.js'
-import type { ActivityRecords } from './activity/record-activity.js'
 import type { Inventory } from './inventory/inventory.js'
+import type { CallResult } from './activity/call-results.js'
+import type { ActivityLog } from './activity/activity-log.js'
+import type { LastChanges } from './control/undo/last-change.js'
 
-/** One write of a call, for the audit log. It is entered before the write leaves, and its status follows the facts. */
-export interface CallResult {
-  uuid: string
-  element?: number
-  /** For the householder. The audit log has ids alone. */
-  name: string
-  status: string
+/** Where the homes' past is kept. */
+export interface ActivityRecords {
+  activity: ActivityLog
+  lastChanges: LastChanges
+  clientNameOf: (connectionId: string) => Promise<string | undefined>
+  /** A command has been sent by then, so a store that fails must not fail the call. */
+  onError: (error: unknown) => void
 }
 
 /** What the parts of `Home` share during one call. It holds the raw client, so it never leaves this folder. */

@@ -8,15 +8,7 @@ import type { Rejected } from './devices/choice-form.js'
 import type { ActivityLine } from './activity/activity-lines.js'
 import type { ScheduleLines } from './routines/schedule-lines.js'
 import type { Paged } from './paging.js'
-
-export type LoginFailure =
-  | 'missing_fields'
-  | 'wrong_password'
-  | 'disabled'
-  | 'throttled'
-  | 'cloud_unreachable'
-  | 'key_rejected'
-  | 'unknown_project'
+import type { LoginFailure, AccountNotice } from './form-outcomes.js'
 
 /** The fields that the login page and the account page share. */
 export interface CredentialsForm {
@@ -45,17 +37,6 @@ export interface MessagePage {
   /** Plain text for whoever has to find the fault. */
   detail?: string
 }
-
-/** What came of a form on `/account`. */
-export const accountSuccesses = [
-  'disconnected',
-  'disconnected_all',
-  'cancelled',
-  'cancelled_stays',
-  'cancelled_late',
-] as const
-export type AccountNotice =
-  (typeof accountSuccesses)[number] | 'not_connected' | 'not_pending' | 'not_cancelled' | 'expired'
 
 interface SignedInPage {
   email: string

@@ -1,5 +1,5 @@
 import { Type, type TUnsafe } from '@sinclair/typebox'
-import { applianceTypes } from '../../home/devices/classify.js'
+import { applianceTypes } from '../../home/devices/classification.js'
 
 /** A plain string `enum`. TypeBox's own unions become `anyOf`, which some clients reject. */
 export function Choice<const Value extends string>(values: readonly Value[], description?: string): TUnsafe<Value> {

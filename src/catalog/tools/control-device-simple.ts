@@ -1,5 +1,5 @@
 import { Type } from '@sinclair/typebox'
-import { actionNames } from '../../home/control/control-device.js'
+import { actionNames } from '../../home/control/plan/simple-actions.js'
 import { defineTool } from '../define.js'
 import { Choice, deviceAliases, DeviceId } from '../schemas/arguments.js'
 import { Results } from '../schemas/results.js'

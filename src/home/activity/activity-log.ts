@@ -1,7 +1,7 @@
 import { deflateRawSync, inflateRawSync } from 'node:zlib'
 import { DAY } from '../../base/time-words.js'
 import { SealedRecords, type Storage } from '../../store/sealed-records.js'
-import type { CallResult } from '../call-context.js'
+import type { CallResult } from './call-results.js'
 import { Leases } from '../control/send/leases.js'
 import { ownerKey, type Owner } from '../owner.js'
 import type { ActionSummary } from './action-summary.js'

@@ -1,5 +1,13 @@
 import { CloudError } from '../../rogo/cloud-error.js'
-import type { CallResult } from '../call-context.js'
+
+/** One write of a call, for the audit log. It is entered before the write leaves, and its status follows the facts. */
+export interface CallResult {
+  uuid: string
+  element?: number
+  /** For the householder. The audit log has ids alone. */
+  name: string
+  status: string
+}
 
 /** Makes a single write, and keeps the journal true whenever it is read: before, during or after. */
 export async function withCallResults(

@@ -1,18 +1,9 @@
 import { asGatewayError } from '../../base/errors.js'
-import type { CallContext, CallResult } from '../call-context.js'
+import type { CallContext } from '../call-context.js'
+import type { CallResult } from './call-results.js'
 import { ownerOf } from '../owner.js'
-import type { Activity, ActivityLog } from './activity-log.js'
+import type { Activity } from './activity-log.js'
 import type { ActionSummary } from './action-summary.js'
-import type { LastChanges } from '../control/undo/last-change.js'
-
-/** Where the homes' past is kept. */
-export interface ActivityRecords {
-  activity: ActivityLog
-  lastChanges: LastChanges
-  clientNameOf: (connectionId: string) => Promise<string | undefined>
-  /** A command has been sent by then, so a store that fails must not fail the call. */
-  onError: (error: unknown) => void
-}
 
 const UNDOABLE: ActionSummary['kind'][] = ['change', 'direct', 'scene']
 const LEFT_THE_GATEWAY = ['confirmed', 'already', 'unconfirmed', 'sent']

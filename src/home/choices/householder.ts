@@ -1,7 +1,7 @@
 import { addressOf, gangOf, identityOf, nameOf, type Appliance } from '../devices/appliances.js'
 import type { CallContext } from '../call-context.js'
 import { layoutOf, type Layout } from '../inventory/layout.js'
-import type { Classification } from '../devices/classify.js'
+import type { Classification } from '../devices/classification.js'
 import { ownerOf } from '../owner.js'
 import { notFound } from '../answers/error-messages.js'
 import type { ChoiceStore } from './choice-store.js'

@@ -1,6 +1,7 @@
 import { GatewayError } from '../../base/errors.js'
 import type { Appliance } from '../devices/appliances.js'
-import { cameInGroup, select, type ChosenBy, type Selection } from '../control/select/select.js'
+import { cameInGroup, select, type Selection } from '../control/select/select.js'
+import type { ChosenBy } from '../control/select/chosen-by.js'
 import { fitDevices } from '../names/find-devices.js'
 import type { Candidate, Layout } from '../inventory/layout.js'
 import { match } from '../names/match.js'

@@ -15,21 +15,7 @@ import { takesChange } from './plan/encode.js'
 import type { ControlResult, Known, CommandOptions, Plan } from './order.js'
 import { unsupported } from './plan/plan-named.js'
 import { rawStep } from './plan/settings.js'
-
-export const actionNames = [
-  'turn_on',
-  'turn_off',
-  'set_brightness',
-  'set_kelvin',
-  'set_temperature',
-  'set_mode',
-] as const
-
-export interface SimpleAction {
-  action: (typeof actionNames)[number]
-  value?: number
-  elementId?: number
-}
+import type { SimpleAction } from './plan/simple-actions.js'
 
 export async function sendCommand(
   context: CallContext,

@@ -15,7 +15,8 @@ import type { Observation } from './confirm/observation.js'
 import { NOTHING_KNOWN, type ControlResult, type Known, type CommandOptions, type Plan } from './order.js'
 import { planInGroup, whyItNeedsNaming } from './plan/plan-group.js'
 import { planNamed, takes } from './plan/plan-named.js'
-import { cameInGroup, restsOnWords, select, type ChosenBy, type Selection, type Targets } from './select/select.js'
+import { cameInGroup, restsOnWords, select, type Selection, type Targets } from './select/select.js'
+import type { ChosenBy } from './select/chosen-by.js'
 
 export type ControlRequest = Targets & AskedChanges & { dryRun?: boolean }
 

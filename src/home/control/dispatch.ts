@@ -14,7 +14,8 @@ import {
   type Refusal,
 } from './order.js'
 import { leftTheGateway, type Outcome } from './confirm/outcome.js'
-import { cameInGroup, type ChosenBy } from './select/select.js'
+import { cameInGroup } from './select/select.js'
+import type { ChosenBy } from './select/chosen-by.js'
 import { settingsOf } from './plan/settings.js'
 import { applySafetyRules } from './plan/safety-rules.js'
 

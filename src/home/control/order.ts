@@ -1,10 +1,10 @@
 import type { Readings } from '../../rogo/attributes-readings.js'
-import type { Command } from '../../rogo/attributes.js'
 import type { GatewayError } from '../../base/errors.js'
 import type { ElementStates } from '../../rogo/records.js'
 import type { Appliance, Identity } from '../devices/appliances.js'
-import type { ChosenBy } from './select/select.js'
+import type { ChosenBy } from './select/chosen-by.js'
 import type { Setting } from './plan/settings.js'
+import type { ElementCommand } from './plan/settings.js'
 
 export const MAX_TARGETS = 200
 
@@ -21,14 +21,6 @@ export const statuses = [
   'scheduled',
 ] as const
 export type Status = (typeof statuses)[number]
-
-/** One command for one element. An element's steps are sent in order. */
-export interface ElementCommand {
-  element: number
-  command: Command
-  /** What it is to bring about, where the command does not say, as a toggle does not. */
-  aims?: Command[]
-}
 
 /** A device's state as the cloud has it, and as it will be once the commands in flight have arrived. */
 export interface Known {

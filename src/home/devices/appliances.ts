@@ -2,7 +2,7 @@ import type { Device } from '../../rogo/records.js'
 import type { Access } from '../choices/choices.js'
 import type { View } from '../choices/assistant-view.js'
 import type { Element } from './elements.js'
-import type { ApplianceType } from './classify.js'
+import type { ApplianceType } from './classification.js'
 import { quote } from '../answers/error-messages.js'
 
 /** What the elements of one appliance have in common. */

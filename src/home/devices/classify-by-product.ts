@@ -2,7 +2,7 @@ import { Attr } from '../../rogo/attributes.js'
 import { deviceTypeName } from '../../rogo/products.js'
 import type { Device } from '../../rogo/records.js'
 import { meaningOf } from '../names/labels.js'
-import type { ApplianceType, Classification } from './classify.js'
+import type { ApplianceType, Classification } from './classification.js'
 
 /** An element as its record lists it. */
 export interface Part {

@@ -2,34 +2,7 @@ import type { Device } from '../../rogo/records.js'
 import type { Choice, ChosenKind } from '../choices/choices.js'
 import { isKnownThing, meaningForGangs, meaningOf, type Meaning } from '../names/labels.js'
 import { asPartOfFan, byProduct, type Part } from './classify-by-product.js'
-
-export const applianceTypes = [
-  'light',
-  'switch',
-  'plug',
-  'fan',
-  'ac',
-  'curtain',
-  'gate',
-  'lock',
-  'tv',
-  'sensor',
-  'other',
-] as const
-export type ApplianceType = (typeof applianceTypes)[number]
-
-/** What the gateway takes an element for, and why. */
-export interface Classification {
-  type: ApplianceType
-  door: boolean
-  /** It heats or sterilises, and starts only when named. */
-  heats: boolean
-  /** What its label names. */
-  thing: Meaning['thing']
-  /** Only its label tells what is wired to it. */
-  relay: boolean
-  basis: 'product' | 'abilities' | 'label' | 'switch label' | 'householder' | 'unknown'
-}
+import type { ApplianceType, Classification } from './classification.js'
 
 /** One element among its device's, with the householder's choices for it and for the whole device. */
 interface Subject {

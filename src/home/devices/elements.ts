@@ -1,7 +1,8 @@
 import { Attr, temperatureRange, type Range } from '../../rogo/attributes.js'
 import type { Device } from '../../rogo/records.js'
 import { NO_CHOICES, stricter, type Access, type Choices } from '../choices/choices.js'
-import { classify, type Classification } from './classify.js'
+import { classify } from './classify.js'
+import type { Classification } from './classification.js'
 
 /** One part of a device that takes commands or reports by itself, such as a gang of a wall switch. */
 export interface Element extends Classification {

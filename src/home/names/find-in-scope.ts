@@ -4,7 +4,7 @@ import { addressOf, mention, type Appliance, type Identity } from '../devices/ap
 import { isIn, type Candidate, type Layout, type Place } from '../inventory/layout.js'
 import { match, Tier, type Match } from './match.js'
 import { suggest } from './rank.js'
-import type { ApplianceType } from '../devices/classify.js'
+import type { ApplianceType } from '../devices/classification.js'
 import { ambiguous, EMPTY_HOME, listed, NameNotFound, quote } from '../answers/error-messages.js'
 
 const FEW_NAMES = 50

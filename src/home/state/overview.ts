@@ -18,7 +18,7 @@ import {
 } from '../names/find-in-scope.js'
 import { readKindRequest } from '../names/kinds.js'
 import { match, matchAll, Tier } from '../names/match.js'
-import type { ApplianceType } from '../devices/classify.js'
+import type { ApplianceType } from '../devices/classification.js'
 import { ANSWER_TOKENS, countThatFit, page, type Page, type Paging } from '../answers/paging.js'
 import { stateOf } from './readings.js'
 import { locationsOf, readOnlineCheck, readReports, type OnlineCheck, type Reports } from './reports.js'

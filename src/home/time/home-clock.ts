@@ -1,12 +1,20 @@
 import { LRUCache } from 'lru-cache'
 import { upTo } from '../../base/cache-size.js'
 import type { User } from '../../rogo/records.js'
-import type { CallContext } from '../call-context.js'
+import type { Caller } from '../../base/caller.js'
+import type { ProjectCloud } from '../../rogo/project-cloud.js'
+import type { Inventory } from '../inventory/inventory.js'
 import { within } from '../../base/optional-read.js'
 
 const KEPT_MS = 10 * 60_000
 const PATIENCE_MS = 2000
 const MAX_HOURS = 14
+
+interface ProfileSource {
+  cloud: ProjectCloud
+  caller: Caller
+  inventory: Inventory
+}
 
 /** Minutes ahead of UTC, if the user's profile says. */
 export function offsetOf(user: User | undefined): number | undefined {
@@ -18,12 +26,12 @@ export class HomeClocks {
   readonly #known = new LRUCache<string, { offsetMinutes?: number }>({ ...upTo(20_000), ttl: KEPT_MS })
 
   /** Nothing if the profile has none, or cannot be read just now. */
-  async recent(context: CallContext): Promise<number | undefined> {
+  async recent(context: ProfileSource): Promise<number | undefined> {
     const known = this.#known.get(context.inventory.owner)
     return known ? known.offsetMinutes : within(PATIENCE_MS, this.fresh(context))
   }
 
-  async fresh({ cloud, caller, inventory }: CallContext): Promise<number | undefined> {
+  async fresh({ cloud, caller, inventory }: ProfileSource): Promise<number | undefined> {
     const offsetMinutes = offsetOf(await cloud.user(caller.userId))
     this.#known.set(inventory.owner, { offsetMinutes })
     return offsetMinutes

@@ -1,4 +1,4 @@
-import type { AccountNotice, LoginFailure } from '../page-data.js'
+import type { AccountNotice, LoginFailure } from '../form-outcomes.js'
 import { devices } from './devices/en.js'
 import { activity } from './activity/en.js'
 import { help } from './help/en.js'

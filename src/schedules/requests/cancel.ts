@@ -1,7 +1,7 @@
 import { GatewayError } from '../../base/errors.js'
 import { identityOf, type Appliance } from '../../home/devices/appliances.js'
 import type { Home } from '../../home/home.js'
-import type { CallResult } from '../../home/call-context.js'
+import type { CallResult } from '../../home/activity/call-results.js'
 import type { Owner } from '../../home/owner.js'
 import { quote } from '../../home/answers/error-messages.js'
 import { cutFrom } from './remove-devices.js'

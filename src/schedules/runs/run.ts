@@ -2,7 +2,7 @@ import { SCOPES, type Caller } from '../../base/caller.js'
 import type { Project } from '../../base/project.js'
 import type { Setting } from '../../home/control/plan/settings.js'
 import type { Home } from '../../home/home.js'
-import type { CallResult } from '../../home/call-context.js'
+import type { CallResult } from '../../home/activity/call-results.js'
 import type { Dependencies } from '../dependencies.js'
 import { actionSummaryOf, type Book, type Schedule } from '../schedule.js'
 

@@ -2,8 +2,9 @@ import { InitializeRequestParamsSchema, JSONRPCRequestSchema } from '@modelconte
 import { GatewayError } from '../../base/errors.js'
 import { isRecord } from '../../base/json.js'
 import { MAX_BATCH_MESSAGES } from '../../base/limits.js'
-import type { Params } from './methods.js'
 import { INVALID_PARAMS, INVALID_REQUEST, RpcError, type RequestId } from './rpc-error.js'
+
+export type Params = Record<string, unknown>
 
 export const LISTEN = 'subscriptions/listen'
 

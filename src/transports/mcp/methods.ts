@@ -5,8 +5,8 @@ import type { Invocation, Pipeline } from '../../catalog/pipeline.js'
 import { GatewayError, asGatewayError } from '../../base/errors.js'
 import { isRecord } from '../../base/json.js'
 import { standsForEmpty } from './message.js'
+import type { Params } from './message.js'
 
-export type Params = Record<string, unknown>
 export type Result = Record<string, unknown>
 export type Method = (params: Params, invocation: Invocation) => Result | Promise<Result>
 

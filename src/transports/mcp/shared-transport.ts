@@ -1,5 +1,5 @@
 import type { JSONRPCMessage } from '@modelcontextprotocol/sdk/types.js'
-import type { Params } from './methods.js'
+import type { Params } from './message.js'
 import type { RequestId, RpcResponse } from './rpc-error.js'
 
 /**

@@ -2,7 +2,7 @@ import { unpack } from '../../../rogo/attributes-commands.js'
 import { Attr, attributes, type Command } from '../../../rogo/attributes.js'
 import type { AttributeValues, ElementStates } from '../../../rogo/records.js'
 import { passesForWhite } from '../plan/colors.js'
-import type { ElementCommand } from '../order.js'
+import type { ElementCommand } from '../plan/settings.js'
 import { aimsOf, hasValue } from '../plan/settings.js'
 
 /** One of the places where a state tells of an attribute: by itself, or as part of a combined one. */

@@ -3,7 +3,8 @@ import { CloudError } from '../../../rogo/cloud-error.js'
 import { stateOf } from '../../state/readings.js'
 import { isSo, shows } from './compare-state.js'
 import type { Observation } from './observation.js'
-import type { Order, ResultRow, ElementCommand } from '../order.js'
+import type { Order, ResultRow } from '../order.js'
+import type { ElementCommand } from '../plan/settings.js'
 import { aimsOf } from '../plan/settings.js'
 
 export type Outcome = Pick<ResultRow, 'status' | 'state' | 'reason'>

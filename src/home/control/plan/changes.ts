@@ -1,6 +1,6 @@
 import type * as Rogo from '../../../rogo/attributes.js'
 import { irKeyCodes } from '../../../rogo/attributes.js'
-import type { ApplianceType } from '../../devices/classify.js'
+import type { ApplianceType } from '../../devices/classification.js'
 import { invalid } from '../../answers/error-messages.js'
 import { parseColor, type Color } from './colors.js'
 

@@ -2,7 +2,7 @@ import { commandProblem } from '../../../rogo/attributes-commands.js'
 import { Attr, attributes, coverCodes, lockCodes, type Command } from '../../../rogo/attributes.js'
 import type { Appliance } from '../../devices/appliances.js'
 import type { Element } from '../../devices/elements.js'
-import type { ElementCommand } from '../order.js'
+import type { ElementCommand } from './settings.js'
 
 /** Rogo's SDKs put a 0 after close and stop. */
 const SECURING = [

@@ -1,10 +1,11 @@
 import type { Appliance } from '../../devices/appliances.js'
 import { mayControl } from '../../choices/choices.js'
-import type { ApplianceType } from '../../devices/classify.js'
+import type { ApplianceType } from '../../devices/classification.js'
 import { colorsItsButton, describeAbilities } from '../../devices/abilities.js'
 import { changesIn, CLIMATE_CHANGES, LIGHT_CHANGES, only, type Change, type Changes } from './changes.js'
 import { mayOpenDoor } from './doors.js'
-import type { Known, Plan, ElementCommand } from '../order.js'
+import type { Known, Plan } from '../order.js'
+import type { ElementCommand } from './settings.js'
 import { planWithPower, takes, withNotes } from './plan-named.js'
 import { onlySwitchOff, VIEW_ONLY } from './safety-rules.js'
 

@@ -3,7 +3,8 @@ import type { Element } from '../../devices/elements.js'
 import { colorsItsButton, describeAbilities } from '../../devices/abilities.js'
 import { changesIn, CLIMATE_CHANGES, FILLED_IN, type Change, type Changes } from './changes.js'
 import { encode, limitReached, takesChange } from './encode.js'
-import type { Known, Plan, Refusal, ElementCommand } from '../order.js'
+import type { Known, Plan, Refusal } from '../order.js'
+import type { ElementCommand } from './settings.js'
 import { powerOf, withPower } from './implied-power.js'
 
 const BUTTON_COLOR = "The color is probably that of the switch's own button, and not of what it feeds."

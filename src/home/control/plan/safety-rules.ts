@@ -3,7 +3,8 @@ import type { Appliance } from '../../devices/appliances.js'
 import { mayControl } from '../../choices/choices.js'
 import type { CallContext } from '../../call-context.js'
 import { isSecuring, mayOpenDoor, needsUnlock } from './doors.js'
-import type { CommandOptions, Plan, Refusal, ElementCommand } from '../order.js'
+import type { CommandOptions, Plan, Refusal } from '../order.js'
+import type { ElementCommand } from './settings.js'
 import { aimsOf, switchesOff } from './settings.js'
 
 interface Case {

@@ -10,7 +10,14 @@ import {
   type Command,
 } from '../../../rogo/attributes.js'
 import type { ElementStates } from '../../../rogo/records.js'
-import type { ElementCommand } from '../order.js'
+
+/** One command for one element. An element's steps are sent in order. */
+export interface ElementCommand {
+  element: number
+  command: Command
+  /** What it is to bring about, where the command does not say, as a toggle does not. */
+  aims?: Command[]
+}
 
 /** One attribute of one element that a command sets. */
 export interface Setting {

@@ -3,11 +3,25 @@ import { Attr, modeCodes, nameOfCode } from '../../../rogo/attributes.js'
 import type { Appliance } from '../../devices/appliances.js'
 import { invalid } from '../../answers/error-messages.js'
 import type { Changes } from './changes.js'
-import type { SimpleAction } from '../control-device.js'
 import type { Known, Plan } from '../order.js'
 import { planSteps } from './plan-named.js'
 import { powerOf } from './implied-power.js'
 import { onlySwitchOff } from './safety-rules.js'
+
+export const actionNames = [
+  'turn_on',
+  'turn_off',
+  'set_brightness',
+  'set_kelvin',
+  'set_temperature',
+  'set_mode',
+] as const
+
+export interface SimpleAction {
+  action: (typeof actionNames)[number]
+  value?: number
+  elementId?: number
+}
 
 /** An action of `control_device_simple` sends its one attribute, and implies no switching. */
 export function planAction(appliance: Appliance, changes: Changes, known: Known, withItsSwitch: boolean): Plan {

@@ -4,7 +4,7 @@ import type { Candidate, Layout } from '../../inventory/layout.js'
 import { describeCandidate, inScope, requireOneRoom, type Scope } from '../../names/find-in-scope.js'
 import { meaningOf } from '../../names/labels.js'
 import { ambiguous, quote } from '../../answers/error-messages.js'
-import type { ChosenBy } from './select.js'
+import type { ChosenBy } from './chosen-by.js'
 
 /** With a room, a word for a kind means all of that kind there. Without one, it must fit just one device. */
 export function pickOfKind(layout: Layout, text: string, fit: Extract<Fit, { by: 'kind' }>): [Appliance, ChosenBy][] {

@@ -12,10 +12,11 @@ import {
   type Scope,
 } from '../../names/find-in-scope.js'
 import { match, Tier, type Named } from '../../names/match.js'
-import type { ApplianceType } from '../../devices/classify.js'
+import type { ApplianceType } from '../../devices/classification.js'
 import { ambiguous, EMPTY_HOME, NameNotFound, quote } from '../../answers/error-messages.js'
 import { sparing } from './except.js'
 import { pickNamed, pickOfKind } from './pick-by-name.js'
+import { ways, type ChosenBy } from './chosen-by.js'
 
 export interface Targets {
   devices?: string[]
@@ -25,21 +26,6 @@ export interface Targets {
   type?: ApplianceType
   except?: string[]
 }
-
-/** How an appliance came to be chosen, the surest way first. */
-const ways = [
-  /** By its whole name, or its id. */
-  'name',
-  /** By some words of its name. */
-  'words',
-  /** As the only one of its kind, or as a gang of a switch that was named. */
-  'implied',
-  /** With the others of its type or kind in a room or the home. */
-  'type',
-  /** With its room or the home. */
-  'place',
-] as const
-export type ChosenBy = (typeof ways)[number]
 
 export interface Selection {
   chosen: Map<Appliance, ChosenBy>

@@ -3,11 +3,12 @@ import { appliancesOf, partsOf, type Appliance } from '../../devices/appliances.
 import { viewOf } from '../../choices/assistant-view.js'
 import { withoutHiding } from '../../choices/choices.js'
 import type { CallContext } from '../../call-context.js'
-import type { ApplianceType } from '../../devices/classify.js'
+import type { ApplianceType } from '../../devices/classification.js'
 import { parseChanges, type AskedChanges } from '../plan/changes.js'
 import { controlSelection } from '../control-home.js'
 import type { ControlResult, CommandOptions, Order } from '../order.js'
-import type { ChosenBy, Selection } from './select.js'
+import type { Selection } from './select.js'
+import type { ChosenBy } from './chosen-by.js'
 
 /** Some elements of a device. */
 export interface Part {

@@ -1,6 +1,6 @@
 import type { Access, ChosenKind } from '../../../home/choices/choices.js'
 import type { Caveat, NameTest } from '../../../home/choices/try-name.js'
-import type { ApplianceType, Classification } from '../../../home/devices/classify.js'
+import type { ApplianceType, Classification } from '../../../home/devices/classification.js'
 import { nameLimits, type Problem } from '../../devices/choice-form.js'
 
 export const devices = {
