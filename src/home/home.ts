@@ -10,11 +10,13 @@ import type { ControlResult, CommandOptions, Progress } from './control/order.js
 import { deleteDevice, updateDevice } from './devices/update-and-delete.js'
 import { deviceByMac, readDeviceState, readLocationStates, type DeviceReport } from './state/device-states.js'
 import type { Activity } from './activity/activity-log.js'
+import { withOlderFields, type OlderEntry } from './activity/older-activity.js'
+import { readActivity, type ActivityQuery } from './activity/read-activity.js'
 import { changesOf } from './activity/action-summary.js'
-import { recorded, visibleActivity } from './activity/record-activity.js'
+import { recorded } from './activity/record-activity.js'
 import { undo } from './control/undo/undo.js'
 import type { CallContext } from './call-context.js'
-import type { CallResult } from './activity/call-results.js'
+import { auditTarget, type AuditTarget } from './activity/targets.js'
 import { isIn } from './inventory/layout.js'
 import { withChoicesUrl } from './names/name-not-found.js'
 import { readOverview, type Overview, type OverviewQuery } from './state/overview.js'
@@ -45,12 +47,12 @@ export class Home {
   }
 
   /** The writes of this call so far. */
-  get callResults(): Omit<CallResult, 'name'>[] {
-    return this.#context.callResults.map(({ name, ...entry }) => entry)
+  get callResults(): AuditTarget[] {
+    return this.#context.callResults.map(auditTarget)
   }
 
   /** @deprecated Use `callResults`. */
-  get journal(): Omit<CallResult, 'name'>[] {
+  get journal(): AuditTarget[] {
     return this.callResults
   }
 
@@ -184,9 +186,14 @@ export class Home {
     return recorded(this.#context, { kind: 'undo' }, () => undo(this.#context, { progress, onPlanned }))
   }
 
-  /** The newest first. */
-  activity(): Promise<Activity[]> {
-    return visibleActivity(this.#context)
+  /** What assistants and routines did, the newest first. */
+  readActivity(query?: ActivityQuery): Promise<Activity> {
+    return withChoicesUrl(this.#context, readActivity(this.#context, query))
+  }
+
+  /** @deprecated Use `readActivity`. */
+  async activity(): Promise<OlderEntry[]> {
+    return (await this.readActivity()).entries.map(withOlderFields)
   }
 
   /** The schedules and automations from the maker's app. */

@@ -61,6 +61,10 @@ export class Homes {
     return this.#changes.listen(ownerOf(caller), listener)
   }
 
+  get activity(): ActivityLog {
+    return this.#records.activity
+  }
+
   /** The caller's home, for one call. */
   of(caller: Caller, trace: Trace = {}): Home {
     return this.#home(this.#context(caller, trace))

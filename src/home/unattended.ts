@@ -1,6 +1,6 @@
 import type { Readings } from '../rogo/attributes-readings.js'
 import { appliancesOf, type Appliance } from './devices/appliances.js'
-import { isInPerson } from './choices/in-person.js'
+
 import type { AskedChanges } from './control/plan/changes.js'
 import { controlHome, type ControlRequest } from './control/control-home.js'
 import type { ControlResult, CommandOptions } from './control/order.js'
@@ -13,8 +13,8 @@ import {
   type StoredTarget,
 } from './control/select/stored-targets.js'
 import { describeAppliance, fitDevices } from './names/find-devices.js'
-import type { Activity } from './activity/activity-log.js'
-import { noteActivity } from './activity/record-activity.js'
+import type { NewEntry } from './activity/entry.js'
+import { recordActivity } from './activity/record-activity.js'
 import type { CallContext } from './call-context.js'
 import type { CallResult } from './activity/call-results.js'
 import { findLocations } from './names/find-in-scope.js'
@@ -122,8 +122,8 @@ export class Unattended {
     return (await this.#context.inventory.view('current')).devices.has(uuid)
   }
 
-  noteActivity(entry: Omit<Activity, 'at' | 'more'>): Promise<void> {
-    return noteActivity(this.#context, entry)
+  noteActivity(entry: NewEntry): Promise<void> {
+    return recordActivity(this.#context, entry)
   }
 
   clientName(): Promise<string | undefined> {
@@ -133,8 +133,8 @@ export class Unattended {
   /** For the audit line, and for the activity. */
   noteCancelled(targets: CallResult[], schedule: string | undefined): Promise<void> {
     this.#context.callResults.push(...targets)
-    const who = isInPerson(this.#context.caller) && { inPerson: true as const, client: 'The householder, in person' }
-    return this.noteActivity({ by: 'assistant', ...who, schedule, deed: { kind: 'cancel' }, outcome: 'ok', targets })
+    const routine = schedule === undefined ? undefined : { id: schedule }
+    return this.noteActivity({ by: 'assistant', routine, action: { kind: 'cancel' }, outcome: 'ok', targets })
   }
 
   /** From now on `undo` must not reach past this schedule to an earlier command. */

@@ -1,7 +1,4 @@
-import { Type, type Static, type TString } from '@sinclair/typebox'
-import { isoAt } from '../../base/home-time.js'
-import type { Activity } from '../../home/activity/activity-log.js'
-import { actionInWords } from '../../home/activity/action-summary.js'
+import { Type, type TString } from '@sinclair/typebox'
 import { Choice } from './arguments.js'
 
 const text = (description: string): TString => Type.String({ description })
@@ -37,27 +34,3 @@ export const ScheduleRow = Type.Object({
   next: Choice(['on', 'off', 'change'], 'What its next step does'),
   devices: Type.Array(Type.String(), { description: 'Their uuids, or uuid:element' }),
 })
-
-export const ActivityRow = Type.Object({
-  at: Type.String(),
-  by: Choice(['assistant', 'schedule', 'householder']),
-  client: Type.Optional(Type.String({ description: 'The assistant that did it, or that set the schedule' })),
-  schedule: Type.Optional(Type.String()),
-  action: Type.String(),
-  outcome: Type.String({ description: 'ok, missed, failed and so on. Each target has a status of its own' }),
-  targets: Type.Array(Type.Object({ name: Type.String(), status: Type.String() })),
-  more: Type.Optional(Type.Integer({ description: 'How many further targets there were' })),
-})
-
-export function activityRow(
-  { at, deed, targets, inPerson, ...entry }: Activity,
-  offsetMinutes = 0,
-): Static<typeof ActivityRow> {
-  return {
-    at: isoAt(at, offsetMinutes),
-    ...entry,
-    ...(inPerson && { by: 'householder' as const }),
-    action: actionInWords(deed),
-    targets: targets.map(({ name, status }) => ({ name, status })),
-  }
-}

@@ -2,7 +2,7 @@ import { Type } from '@sinclair/typebox'
 import { page } from '../../home/answers/paging.js'
 import { defineTool } from '../define.js'
 import { PageOf, Paging } from '../schemas/paging.js'
-import { ActivityRow, activityRow } from '../schemas/time.js'
+import { ActivityRow, activityRow } from '../schemas/activity.js'
 
 export const getActivity = defineTool({
   name: 'get_activity',
@@ -12,7 +12,7 @@ export const getActivity = defineTool({
   input: Type.Object(Paging),
   output: PageOf('activity', ActivityRow),
   async run(paging, { home }) {
-    const [entries, offset] = await Promise.all([home.activity(), home.offsetMinutes('recent')])
+    const [{ entries }, offset] = await Promise.all([home.readActivity(), home.offsetMinutes('recent')])
     return page(
       'activity',
       entries.map((entry) => activityRow(entry, offset)),

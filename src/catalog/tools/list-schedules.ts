@@ -6,7 +6,8 @@ import { defineTool } from '../define.js'
 import { obstacleTo } from '../hooks/access.js'
 import { Choice } from '../schemas/arguments.js'
 import { Note } from '../schemas/records.js'
-import { ActivityRow, activityRow, Now, ScheduleRow } from '../schemas/time.js'
+import { ActivityRow, activityRow } from '../schemas/activity.js'
+import { Now, ScheduleRow } from '../schemas/time.js'
 import { cancelSchedule } from './cancel-schedule.js'
 
 const LAST_RUNS = 10
@@ -37,7 +38,7 @@ export const listSchedules = defineTool({
     const offset = await home.offsetMinutes('recent')
     const [pending, activity, appAutomations] = await Promise.all([
       schedules.pending(),
-      home.activity(),
+      home.readActivity(),
       home.appAutomations(offset ?? 0).catch((error: unknown) => {
         if (error instanceof CloudError) return undefined
         throw error
@@ -57,8 +58,8 @@ export const listSchedules = defineTool({
     return {
       now: offset === undefined ? undefined : isoAt(Date.now(), offset),
       schedules: shown,
-      lastRuns: activity
-        .filter(({ by }) => by === 'schedule')
+      lastRuns: activity.entries
+        .filter(({ by }) => by === 'routine')
         .slice(0, LAST_RUNS)
         .map((entry) => activityRow(entry, offset)),
       fromApp,

@@ -1,6 +1,7 @@
 import { ChoiceStore } from '../../home/choices/choice-store.js'
 import { DeviceChanges } from '../../home/inventory/change-announcements.js'
 import { ActivityLog } from '../../home/activity/activity-log.js'
+import { withOlderFields } from '../../home/activity/older-activity.js'
 import { actionInWords } from '../../home/activity/action-summary.js'
 import type { Owner } from '../../home/owner.js'
 import { readBook } from '../../schedules/storage/schedule-store.js'
@@ -76,14 +77,18 @@ export const storedDataKinds: StoredDataKind[] = [
     name: 'activity',
     title: 'Latest activity',
     async list(installation, owner) {
-      return (await new ActivityLog(installation).read(owner)).slice(0, LATEST_ACTIVITY).map((entry) => {
-        const targets = entry.targets.map(({ name, status }) => `${JSON.stringify(name)} ${status}`).join(', ')
-        const who = entry.by === 'schedule' ? `schedule ${entry.schedule}` : (entry.client ?? 'Unnamed')
-        return {
-          data: { ...entry, at: iso(entry.at) },
-          line: `${iso(entry.at)} ${who}: ${actionInWords(entry.deed)} (${entry.outcome}): ${targets}`,
-        }
-      })
+      const { entries } = await new ActivityLog(installation).read(owner)
+      return entries
+        .slice(0, LATEST_ACTIVITY)
+        .map(withOlderFields)
+        .map((entry) => {
+          const targets = entry.targets.map(({ name, status }) => `${JSON.stringify(name)} ${status}`).join(', ')
+          const who = entry.by === 'schedule' ? `schedule ${entry.schedule}` : (entry.client ?? 'Unnamed')
+          return {
+            data: { ...entry, at: iso(entry.at) },
+            line: `${iso(entry.at)} ${who}: ${actionInWords(entry.deed)} (${entry.outcome}): ${targets}`,
+          }
+        })
     },
   },
   {

@@ -1,26 +1,33 @@
 import { changesIn, type AskedChanges } from '../control/plan/changes.js'
 
-/** What was done, in a form that can be put into either language. It names no device, since one may be hidden later. */
+const ACTION_WORDS = {
+  scene: 'run a scene',
+  undo: 'undo',
+  delete: 'delete',
+  schedule: 'make a schedule',
+  edit: 'change a schedule',
+  pause: 'pause a schedule',
+  resume: 'resume a schedule',
+  skipNext: 'skip the next run of a schedule',
+  cancel: 'cancel a schedule',
+  run: 'run a routine',
+  notify: 'send a notice',
+  putBack: 'put back at the end of a duration',
+}
+
+/** What was asked for, in a form that can be put into either language. It names no device, since one may be hidden later. */
 export type ActionSummary =
   | { kind: 'change'; changes: AskedChanges }
   /** A command by uuid, in the tool's own words. */
   | { kind: 'direct'; words: string }
   | { kind: 'update'; fields: string[] }
-  | { kind: 'scene' | 'undo' | 'delete' | 'schedule' | 'cancel' | 'putBack' }
+  | { kind: 'pause'; until?: number }
+  | { kind: Exclude<keyof typeof ACTION_WORDS, 'pause'> }
 
-const PLAIN_WORDS = {
-  scene: 'run a scene',
-  undo: 'undo',
-  delete: 'delete',
-  schedule: 'make a schedule',
-  cancel: 'cancel a schedule',
-  putBack: 'put back at the end of a duration',
-}
-
-export function actionInWords(deed: ActionSummary): string {
-  if (deed.kind === 'change') return changesInWords(deed.changes)
-  if (deed.kind === 'direct') return deed.words
-  return deed.kind === 'update' ? `update ${deed.fields.join(', ')}` : PLAIN_WORDS[deed.kind]
+export function actionInWords(action: ActionSummary): string {
+  if (action.kind === 'change') return changesInWords(action.changes)
+  if (action.kind === 'direct') return action.words
+  return action.kind === 'update' ? `update ${action.fields.join(', ')}` : ACTION_WORDS[action.kind]
 }
 
 /** A request's changes, without its targets. */
@@ -30,7 +37,11 @@ export function changesOf(request: AskedChanges): AskedChanges {
 
 /** Such as `power on, brightness 40`. */
 export function changesInWords(changes: AskedChanges): string {
-  const word = (change: keyof AskedChanges): string =>
-    change === 'lock' ? changes.lock! : `${change} ${changes[change]}`
-  return changesIn(changes).map(word).join(', ')
+  return settingsInWords(changesOf(changes))
+}
+
+export function settingsInWords(settings: object): string {
+  return Object.entries(settings)
+    .map(([name, value]) => (name === 'lock' ? String(value) : `${name} ${String(value)}`))
+    .join(', ')
 }

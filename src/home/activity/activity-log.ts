@@ -1,64 +1,78 @@
-import { deflateRawSync, inflateRawSync } from 'node:zlib'
 import { DAY } from '../../base/time-words.js'
-import { SealedRecords, type Storage } from '../../store/sealed-records.js'
-import type { CallResult } from './call-results.js'
-import { Leases } from '../control/send/leases.js'
-import { ownerKey, type Owner } from '../owner.js'
-import type { ActionSummary } from './action-summary.js'
+import type { Storage } from '../../store/sealed-records.js'
+import type { Owner } from '../owner.js'
+import { ActivityStore } from './activity-store.js'
+import { deviceChangesIn, type DeviceChange } from './device-changes.js'
+import { doorsOpenedBy, type ActivityEntry, type ActivityTarget } from './entry.js'
+import { fold, newestFirst, runsBetween } from './folding.js'
+import { KEPT_MS, limitTargets } from './limits.js'
+import { OlderActivity } from './older-activity.js'
 
-const KEPT_MS = 30 * DAY
-const MAX_ENTRIES = 300
-const MAX_TARGETS = 12
-/** zlib's own 16 KiB would each lie outside the heap until a collection, however short the record. */
-const SMALL_BUFFERS = { chunkSize: 2048 }
-
-/** Something that an assistant or a schedule did, or was refused. */
 export interface Activity {
-  at: number
-  by: 'assistant' | 'schedule'
-  /** The assistant that did it, or that set the schedule. */
-  client?: string
-  /** The householder did it on the account page, and no assistant. */
-  inPerson?: true
-  schedule?: string
-  deed: ActionSummary
-  /** `ok`, an error's code, or how a schedule's run went. */
-  outcome: string
-  targets: CallResult[]
-  /** How many further targets there were. */
-  more?: number
+  /** The newest first. */
+  entries: ActivityEntry[]
+  /** Set if entries were dropped for lack of space. Nothing after this time is missing. */
+  wholeSince?: number
+  /** The same, for the entries that concern doors. */
+  doorsWholeSince?: number
 }
 
-/** The entries repeat the same few names and ids, and so shrink to a small part of their size. */
-type Stored = Owner & { deflated: string }
+type DoorListener = (owner: Owner, entry: ActivityEntry, doors: ActivityTarget[]) => Promise<void>
 
-/** What was done in each home over the last 30 days: one sealed record for each, the newest entry first. */
+/** What assistants and routines did in each user's homes over the last 30 days. */
 export class ActivityLog {
-  readonly #records: SealedRecords<Stored>
+  readonly #store: ActivityStore
+  readonly #older: OlderActivity
+  readonly #doorListeners: DoorListener[] = []
 
-  constructor(private readonly storage: Storage) {
-    this.#records = new SealedRecords(storage, 'home:activity')
+  constructor(storage: Storage) {
+    this.#store = new ActivityStore(storage)
+    this.#older = new OlderActivity(storage)
   }
 
-  async read(owner: Owner): Promise<Activity[]> {
-    const stored = await this.#records.get(ownerKey(owner))
-    const entries = stored
-      ? (JSON.parse(inflateRawSync(Buffer.from(stored.deflated, 'base64'), SMALL_BUFFERS).toString()) as Activity[])
-      : []
-    return entries.filter(({ at }) => at > Date.now() - KEPT_MS)
+  /** The listener hears of each command or scene by which an assistant opens a door through this replica. */
+  onDoorOpened(listener: DoorListener): void {
+    this.#doorListeners.push(listener)
   }
 
-  async add({ projectId, userId }: Owner, { targets, ...entry }: Omit<Activity, 'at' | 'more'>): Promise<void> {
-    const owner = { projectId, userId }
-    const more = Math.max(0, targets.length - MAX_TARGETS) || undefined
-    const lease = await Leases.take(this.storage.store, [`${this.#records.key(ownerKey(owner))}:writing`])
-    try {
-      const newest = { ...entry, at: Date.now(), targets: targets.slice(0, MAX_TARGETS), more }
-      const entries = [newest, ...(await this.read(owner))].slice(0, MAX_ENTRIES)
-      const deflated = deflateRawSync(JSON.stringify(entries), SMALL_BUFFERS).toString('base64')
-      await this.#records.set(ownerKey(owner), { ...owner, deflated }, KEPT_MS / 1000)
-    } finally {
-      await lease.release()
+  async add(owner: Owner, entry: ActivityEntry): Promise<void> {
+    const doors = entry.by === 'assistant' ? doorsOpenedBy(entry) : []
+    const listeners = doors.length > 0 ? this.#doorListeners : []
+    const results = await Promise.allSettled([
+      this.#store.add(owner, limitTargets(entry)),
+      ...listeners.map((listener) => listener(owner, entry, doors)),
+    ])
+    for (const result of results) if (result.status === 'rejected') throw result.reason
+  }
+
+  async read(owner: Owner, since = 0, until = Infinity): Promise<Activity> {
+    const from = Math.max(since, Date.now() - KEPT_MS)
+    const [days, older] = await Promise.all([this.#store.read(owner, from, until), this.#older.read(owner)])
+    const parts = [...days, { entries: fold(older.entries) }]
+    const wholeSince = (some: { droppedUntil?: number }[]): number | undefined => {
+      const time = Math.max(...[...some, older].map(({ droppedUntil = 0 }) => droppedUntil))
+      return time >= from ? time : undefined
     }
+    return {
+      entries: newestFirst(parts.flatMap(({ entries }) => entries.flatMap((entry) => runsBetween(entry, from, until)))),
+      wholeSince: wholeSince(days),
+      doorsWholeSince: wholeSince(days.filter(({ category }) => category === 'doors')),
+    }
+  }
+
+  /** Which assistant or routine sent what to some devices in a span of time, the oldest first. */
+  async changesOf(
+    owner: Owner,
+    query: { uuids: readonly string[]; from: number; to: number },
+  ): Promise<DeviceChange[]> {
+    const { from, to } = query
+    const uuids = new Set(query.uuids)
+    // A scene that ran before the span may have a delayed step in it.
+    const { entries } = await this.read(owner, from - DAY, to)
+    return entries
+      .flatMap((entry) => deviceChangesIn(entry, uuids))
+      .filter(({ at }) => at >= from && at <= to)
+      .reverse()
+      .sort((one, other) => one.at - other.at)
   }
 }

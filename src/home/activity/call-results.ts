@@ -1,15 +1,10 @@
 import { CloudError } from '../../rogo/cloud-error.js'
+import type { ActivityTarget } from './entry.js'
 
-/** One write of a call, for the audit log. It is entered before the write leaves, and its status follows the facts. */
-export interface CallResult {
-  uuid: string
-  element?: number
-  /** For the householder. The audit log has ids alone. */
-  name: string
-  status: string
-}
+/** One target of a call's writes. It is entered before the write leaves, and its status is updated afterwards. */
+export type CallResult = ActivityTarget
 
-/** Makes a single write, and keeps the journal true whenever it is read: before, during or after. */
+/** Makes a single write, and keeps the call's results true at every moment, since the call may be cut off. */
 export async function withCallResults(
   callResults: CallResult[],
   targets: readonly Omit<CallResult, 'status'>[],

@@ -1,22 +1,28 @@
 import { asGatewayError } from '../../base/errors.js'
 import type { CallContext } from '../call-context.js'
-import type { CallResult } from './call-results.js'
+import { isInPerson } from '../choices/in-person.js'
+import { nameOf } from '../devices/appliances.js'
 import { ownerOf } from '../owner.js'
-import type { Activity } from './activity-log.js'
 import type { ActionSummary } from './action-summary.js'
+import { wasSent, type ActivityTarget, type NewEntry } from './entry.js'
+import { withPlace } from './targets.js'
 
 const UNDOABLE: ActionSummary['kind'][] = ['change', 'direct', 'scene']
-const LEFT_THE_GATEWAY = ['confirmed', 'already', 'unconfirmed', 'sent']
+const EDITS: ActionSummary['kind'][] = ['update', 'delete']
 
 /** Does an assistant's write, and then records it: in the activity, and for `undo` if it is a command or a scene. */
 export async function recorded<Result>(
   context: CallContext,
-  deed: ActionSummary,
+  action: ActionSummary,
   write: () => Promise<Result>,
+  details: Pick<NewEntry, 'durationMs' | 'routine'> = {},
 ): Promise<Result> {
-  const { caller, records, callResults, changed } = context
+  const { caller, records, inventory, callResults, changed } = context
+  const at = Date.now()
+  // After an edit, the lists no longer say where the device was, or that it was a door.
+  const layoutBefore = EDITS.includes(action.kind) ? await inventory.layout('recent').catch(() => undefined) : undefined
   // A tool may write more than once in a call.
-  const [entriesBefore, settingsBefore] = [callResults.length, changed.length]
+  const [resultsBefore, settingsBefore] = [callResults.length, changed.length]
   let outcome = 'ok'
   try {
     return await write()
@@ -24,44 +30,47 @@ export async function recorded<Result>(
     outcome = asGatewayError(error).code
     throw error
   } finally {
-    const [targets, settings] = [callResults.slice(entriesBefore), changed.slice(settingsBefore)]
-    const wasSent = settings.length > 0 || targets.some(({ status }) => LEFT_THE_GATEWAY.includes(status))
+    const targets = callResults.slice(resultsBefore).map((target) => withPlace(target, layoutBefore))
+    const settings = changed.slice(settingsBefore)
+    const canBeUndone = UNDOABLE.includes(action.kind) && (settings.length > 0 || targets.some(wasSent))
     await Promise.all([
-      targets.length > 0 && noteActivity(context, { by: 'assistant', deed, outcome, targets }),
-      UNDOABLE.includes(deed.kind) &&
-        wasSent &&
-        records.lastChanges.note(ownerOf(caller), { settings }).catch(records.onError),
+      targets.length > 0 && recordActivity(context, { at, by: 'assistant', ...details, action, outcome, targets }),
+      canBeUndone && records.lastChanges.note(ownerOf(caller), { settings }).catch(records.onError),
     ])
   }
 }
 
-export async function noteActivity(
-  { caller, records }: CallContext,
-  entry: Omit<Activity, 'at' | 'more'>,
-): Promise<void> {
+/** Adds an entry to the caller's activity. It never throws, since the command that it tells of has been sent. */
+export async function recordActivity(context: CallContext, entry: NewEntry): Promise<void> {
+  const { caller, records } = context
+  const { at = Date.now() } = entry
+  const by = entry.by === 'assistant' && isInPerson(caller) ? 'householder' : entry.by
   try {
-    const client = entry.client ?? (await records.clientNameOf(caller.connectionId))
-    await records.activity.add(ownerOf(caller), { ...entry, client })
+    const [client, targets] = await Promise.all([
+      by === 'householder' ? undefined : (entry.client ?? clientNameOf(context)),
+      withHomes(context, entry.targets),
+    ])
+    await records.activity.add(ownerOf(caller), { ...entry, at, by, client, targets })
   } catch (error) {
     records.onError(error)
   }
 }
 
-/** Without what the householder has hidden since, and without the entries that were only about that. */
-export async function visibleActivity({ caller, records, inventory }: CallContext): Promise<Activity[]> {
-  const [entries, choices] = await Promise.all([records.activity.read(ownerOf(caller)), inventory.choices()])
-  const hidden = [...choices].filter(([, { access }]) => access === 'hidden').map(([address]) => address)
-  if (hidden.length === 0) return entries
+/** An entry without the assistant's name is better than none. */
+function clientNameOf({ caller, records }: CallContext): Promise<string | undefined> {
+  return records.clientNameOf(caller.connectionId).catch(() => undefined)
+}
 
-  const { devices } = await inventory.view('recent')
-  const isHidden = ({ uuid, element }: CallResult): boolean =>
-    hidden.some(
-      (address) =>
-        address === `${uuid}:${element}` ||
-        (address.split(':')[0] === uuid && (address === uuid || !devices.has(uuid))),
-    )
-  return entries.flatMap((entry) => {
-    const targets = entry.targets.filter((target) => !isHidden(target))
-    return targets.length > 0 || entry.targets.length === 0 ? [{ ...entry, targets }] : []
+/** The call has read the lists that it needs for this already, so the cloud is not asked again. */
+async function withHomes({ inventory }: CallContext, targets: ActivityTarget[]): Promise<ActivityTarget[]> {
+  const isBare = ({ locationId, scene }: ActivityTarget): boolean => !locationId && !scene
+  const layout = targets.some(isBare) ? await inventory.lastSeen().catch(() => undefined) : undefined
+  const placed = targets.map((target) => withPlace(target, layout))
+  if (!placed.some(({ locationId }) => locationId)) return placed
+
+  const homes = await inventory.places('locations', 'recent').catch(() => undefined)
+  return placed.map(({ locationId = '', ...target }) => {
+    const home = homes?.get(locationId)
+    return home ? { ...target, home: nameOf(home) } : target
   })
 }

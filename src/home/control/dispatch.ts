@@ -1,5 +1,6 @@
 import { GatewayError } from '../../base/errors.js'
 import { identityOf, type Appliance } from '../devices/appliances.js'
+import { targetOf } from '../activity/targets.js'
 import type { CallContext } from '../call-context.js'
 import { answer, nothingSent } from './confirm/answer.js'
 import type { LockedDevices } from './send/lock-and-read.js'
@@ -49,10 +50,11 @@ export async function dispatch(
   if (orders.length > 0) await options.onPlanned?.(orders)
 
   // Until more is known the journal must assume that a command went out: the call may be cut off at any moment.
-  const entries = targets.map((target) => {
-    const { room, ...identity } = identityOf(target.appliance)
-    return { ...identity, status: 'steps' in target ? 'unconfirmed' : target.status }
-  })
+  const entries = targets.map((target) =>
+    'steps' in target
+      ? { ...targetOf(target.appliance, target.steps), status: 'unconfirmed' }
+      : { ...targetOf(target.appliance), status: target.status },
+  )
   context.callResults.push(...entries)
   const outcomes = options.dryRun ? undefined : await sendAndConfirm(context, locked, orders, options.progress)
 

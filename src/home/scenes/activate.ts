@@ -1,12 +1,12 @@
 import { GatewayError } from '../../base/errors.js'
-import { identityOf, nameOf, partsOf, type Appliance } from '../devices/appliances.js'
+import { nameOf, partsOf, type Appliance } from '../devices/appliances.js'
 import { lockAndRead } from '../control/send/lock-and-read.js'
 import { needsUnlock } from '../control/plan/doors.js'
 import type { Observation } from '../control/confirm/observation.js'
 import type { CommandOptions, Order } from '../control/order.js'
 import { rawStep, settingsOf } from '../control/plan/settings.js'
 import type { CallContext } from '../call-context.js'
-import type { CallResult } from '../activity/call-results.js'
+import { sceneTargets } from '../activity/targets.js'
 import { withCallResults } from '../activity/call-results.js'
 import type { Layout } from '../inventory/layout.js'
 import { listed, quote } from '../answers/error-messages.js'
@@ -44,7 +44,7 @@ export async function activateScene(
   const row = rowOf(scene, layout)
   const reach = reachOf(scene.commands, layout)
   const shares = sharesOf(reach, layout)
-  const targets = [{ uuid: row.uuid, name: row.name }, ...resultTargetsOf(shares)]
+  const targets = sceneTargets(row, shares, reach.unreadable)
   const refuse = ({ status, reason }: Refusal): never => {
     context.callResults.push(...targets.map((target) => ({ ...target, status })))
     const code = status === 'denied' ? 'forbidden' : 'not_done'
@@ -122,11 +122,6 @@ function sharesOf({ visits }: SceneReach, layout: Layout): Share[] {
         opens: opens && appliance.door,
       }))
   })
-}
-
-function resultTargetsOf(shares: Share[]): Omit<CallResult, 'status'>[] {
-  const identities = shares.map(({ appliance }) => identityOf(appliance)).map(({ room, ...identity }) => identity)
-  return [...new Map(identities.map((one) => [`${one.uuid}:${one.element}`, one])).values()]
 }
 
 /** What the cloud is about to send. A step that waits is not yet in flight. */

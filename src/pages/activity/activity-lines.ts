@@ -1,4 +1,4 @@
-import type { Activity } from '../../home/activity/activity-log.js'
+import type { OlderEntry as Activity } from '../../home/activity/older-activity.js'
 import { texts } from '../texts/index.js'
 import { actionInWords } from './actions-in-words.js'
 import { momentInWords, type Reader } from '../times-in-words.js'

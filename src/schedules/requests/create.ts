@@ -141,7 +141,14 @@ async function noteMade({ unattended }: Home, schedule: string, isNew: boolean):
   const { callResults: targets } = unattended
   await Promise.all([
     unattended.noteScheduled(schedule),
-    isNew && unattended.noteActivity({ by: 'assistant', schedule, deed: { kind: 'schedule' }, outcome: 'ok', targets }),
+    isNew &&
+      unattended.noteActivity({
+        by: 'assistant',
+        routine: { id: schedule },
+        action: { kind: 'schedule' },
+        outcome: 'ok',
+        targets,
+      }),
   ])
 }
 

@@ -3,6 +3,7 @@ import type { Project } from '../../base/project.js'
 import type { Setting } from '../../home/control/plan/settings.js'
 import type { Home } from '../../home/home.js'
 import type { CallResult } from '../../home/activity/call-results.js'
+import { auditTarget } from '../../home/activity/targets.js'
 import type { Dependencies } from '../dependencies.js'
 import { actionSummaryOf, type Book, type Schedule } from '../schedule.js'
 
@@ -55,10 +56,17 @@ export async function report(
   const who = { project: book.projectId, user: book.userId, client: clientId }
   const args = 'scene' in action ? { scene: action.scene } : action.changes
   const line = { audit: true, schedule: id, step, ...who, args, outcome, dueAt: new Date(dueAt).toISOString() }
-  log.info({ ...line, err: error, targets: targets.map(({ name, ...target }) => target) }, 'write')
+  log.info({ ...line, err: error, targets: targets.map(auditTarget) }, 'write')
 
   const deed = step === 'start' ? actionSummaryOf(action) : { kind: 'putBack' as const }
-  await home?.unattended.noteActivity({ by: 'schedule', client: clientName, schedule: id, deed, outcome, targets })
+  await home?.unattended.noteActivity({
+    by: 'routine',
+    client: clientName,
+    routine: { id },
+    action: deed,
+    outcome,
+    targets,
+  })
 }
 
 /** A run that sent nothing still says what it was for. */
