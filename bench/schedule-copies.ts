@@ -2,7 +2,7 @@ import pLimit from 'p-limit'
 import { errorLog, withInstallation } from '../src/cli/operator/installation.js'
 import type { DemoUser } from '../src/demo/user.js'
 import { ScheduleStore } from '../src/schedules/storage/schedule-store.js'
-import { RedisQueue } from '../src/queue/redis-queue.js'
+import { openJobQueues } from '../src/queue/open-job-queues.js'
 import type { Settings } from '../src/settings/config.js'
 
 const AT_ONCE = 200
@@ -15,8 +15,8 @@ export function copySchedule(settings: Settings, model: DemoUser, users: DemoUse
   return withInstallation(settings, async (installation) => {
     const { connections, projects } = installation
     const project = projects.only()!
-    const queue = await RedisQueue.open(settings, errorLog)
-    const books = new ScheduleStore(installation, queue, settings.WATCH_INTERVAL)
+    const queues = await openJobQueues({ settings, store: installation.store, log: errorLog })
+    const books = new ScheduleStore(installation, queues.get('due'), settings.WATCH_INTERVAL)
     const schedule = (await books.read({ projectId: project.id, userId: model.userId }))!.schedules[0]!
     const connection = (await connections.find(schedule.connectionId))!
     const [target] = 'targets' in schedule.action ? schedule.action.targets : []
@@ -28,6 +28,6 @@ export function copySchedule(settings: Settings, model: DemoUser, users: DemoUse
       const copy = { ...schedule, connectionId: own.id, action, start: { ...schedule.start, runsAt } }
       await books.update({ projectId: project.id, userId }, ({ schedules }) => schedules.push(copy))
     })
-    await queue.close()
+    await queues.close()
   })
 }

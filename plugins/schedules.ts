@@ -1,5 +1,4 @@
 import fp from 'fastify-plugin'
-import { openJobQueue } from '../src/queue/open-job-queue.js'
 import { ScheduleEngine } from '../src/schedules/engine.js'
 
 declare module 'fastify' {
@@ -11,7 +10,7 @@ declare module 'fastify' {
 export default fp(
   async (fastify) => {
     const { settings, store, keyring, homes, projects, connections, log, metrics } = fastify
-    const queue = await openJobQueue({ settings, store, log })
+    const queue = fastify.queues.get('due')
     const schedules = new ScheduleEngine({
       storage: { store, keyring },
       queue,
@@ -24,10 +23,8 @@ export default fp(
     })
     fastify.decorate('schedules', schedules)
     fastify.addHook('onReady', () => schedules.start())
-    // The runs under way drain while the HTTP server does, and before the store and the cloud's client close.
-    let closed: Promise<void> | undefined
-    fastify.addHook('preClose', async () => void (closed = queue.close()))
-    fastify.addHook('onClose', async () => closed ?? queue.close())
+    // The running jobs must end before the homes close.
+    fastify.addHook('onClose', () => fastify.queues.drain())
   },
   { name: 'schedules', dependencies: ['homes'] },
 )

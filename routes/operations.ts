@@ -10,6 +10,7 @@ export default async function operationsRoutes(fastify: FastifyInstance): Promis
 
   fastify.get('/ready', async () => {
     await fastify.store.ping()
+    fastify.queues.expectWorking()
     return { status: 'ready' }
   })
 

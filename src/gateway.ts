@@ -16,6 +16,7 @@ import mcp from '../plugins/mcp.js'
 import metrics from '../plugins/metrics.js'
 import oauth from '../plugins/oauth.js'
 import projects from '../plugins/projects.js'
+import queue from '../plugins/queue.js'
 import rateLimit from '../plugins/rate-limit.js'
 import schedules from '../plugins/schedules.js'
 import store from '../plugins/store.js'
@@ -62,6 +63,7 @@ export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
     await fastify.register(store)
     await fastify.register(projects)
     await fastify.register(iotClient)
+    await fastify.register(queue)
     await fastify.register(rateLimit)
     await fastify.register(views)
     await fastify.register(connections)

@@ -1,7 +1,8 @@
 import { parseArgs } from 'node:util'
 import { SetupError } from '../base/errors.js'
-import { RedisQueue } from '../queue/redis-queue.js'
-import { DUE_INDEX, storedJobs } from '../queue/timer-queue.js'
+import { indexOf, storedJobs } from '../queue/embedded-queue.js'
+import { QUEUE_NAMES } from '../queue/job-queue.js'
+import { openJobQueues } from '../queue/open-job-queues.js'
 import type { Settings } from '../settings/config.js'
 import { usesRedis } from '../settings/load.js'
 import { Migration } from '../store/migration.js'
@@ -34,7 +35,7 @@ async function migrate(migration: Migration, settings: Settings, terminal: Termi
     if (!(await migration.begin(store, redis)))
       return { data: { copied: 0, doneBefore: true, warnings }, lines: DONE_BEFORE }
     const copied = await migration.copy(store, (count) => terminal.progress(`Copying: ${counted(count, 'item')}`))
-    await queueDueJobs(installation, terminal)
+    await queueJobs(installation, terminal)
     await migration.finish(store)
 
     const projects = await countByProject(installation, terminal)
@@ -53,18 +54,19 @@ async function migrate(migration: Migration, settings: Settings, terminal: Termi
   }).finally(() => store.close())
 }
 
-/** The embedded store lists what is due in an index, which has been copied. On Redis, that belongs in the queue. */
-async function queueDueJobs({ store, settings }: Installation, terminal: Terminal): Promise<void> {
-  const jobs = await storedJobs(store)
-  if (jobs.length === 0) return
-  const queue = await RedisQueue.open(settings, errorLog)
+/** The embedded store lists each queue's jobs in an index, which has been copied. On Redis, they belong in BullMQ. */
+async function queueJobs({ store, settings }: Installation, terminal: Terminal): Promise<void> {
+  const queues = await openJobQueues({ settings, store, log: errorLog })
+  let queued = 0
   try {
-    for (const [index, { id, dueAt }] of jobs.entries()) {
-      await queue.add(id, dueAt)
-      terminal.progress(`Queueing: ${counted(index + 1, 'job')}`)
+    for (const name of QUEUE_NAMES) {
+      for (const { id, dueAt } of await storedJobs(store, name)) {
+        await queues.get(name).add(id, dueAt)
+        terminal.progress(`Queueing: ${counted(++queued, 'job')}`)
+      }
+      await store.delete(indexOf(name))
     }
-    await store.delete(DUE_INDEX)
   } finally {
-    await queue.close()
+    await queues.close()
   }
 }

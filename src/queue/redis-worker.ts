@@ -1,113 +1,151 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
-import { DelayedError, Worker, type Job as BullJob } from 'bullmq'
-import { Redis, type RedisOptions } from 'ioredis'
-import type { Settings } from '../settings/config.js'
-import { redisAddress } from '../store/redis-connection.js'
-import { jobOf, type JobHandler } from './job-queue.js'
-import { atMost, restAfter, RunningJobs, JOBS_AT_ONCE, sparingly, type Log } from './running-jobs.js'
+import { randomUUID } from 'node:crypto'
+import { createRedisBackend, Worker, type Job as BullJob, type Queue } from 'bullmq'
+import { clockSkewMs, now } from '../base/clock.js'
+import type { Store } from '../store/store.js'
+import { jobOf, type Job, type JobHandler } from './job-queue.js'
+import { catchingFailures, logOnceAMinute, retryDelay, RunningJobs, type Log } from './running-jobs.js'
 
-export const QUEUE_NAME = 'due'
-/** BullMQ's version check writes its advice to the console, and if it is cut short, the connection never recovers. */
-export const QUEUE_OPTIONS = { prefix: 'schedules', skipVersionCheck: true }
+const POLL_INTERVAL_MS = 200
+/** A dead replica's jobs move to another replica once their locks have run out. */
+const LOCK_MS = 7000
+const LOCK_RENEWAL_MS = 2000
+const STALLED_CHECK_MS = 1000
+/** A replica whose clock is wrong leaves each job to the other replicas for this long. */
+const LEFT_TO_OTHERS_MS = 2000
 
-const LONGEST_WAIT_SECONDS = 1
-const PAUSE_AFTER_REFUSAL_MS = 1000
-const LAST_WORDS_MS = 300
-
-const WORKER_OPTIONS = {
-  ...QUEUE_OPTIONS,
-  concurrency: JOBS_AT_ONCE,
-  // A dead replica's jobs move on once their locks have lapsed and a check has seen that.
-  lockDuration: 10_000,
-  stalledInterval: 1500,
-  maxStalledCount: Number.MAX_SAFE_INTEGER,
-  drainDelay: LONGEST_WAIT_SECONDS,
-  runRetryDelay: PAUSE_AFTER_REFUSAL_MS,
-  removeOnComplete: { count: 0 },
+interface WorkerParts {
+  queue: Queue
+  store: Store
+  log: Log
+  handler: JobHandler
+  concurrency: number
 }
 
-/** Unlike the store's, a worker's commands wait for Redis to come back. */
-const PATIENT = {
-  maxRetriesPerRequest: null,
-  socketTimeout: 5000,
-  connectTimeout: 1500,
-  disconnectTimeout: 200,
-  sentinelCommandTimeout: 1000,
-  failoverDetector: true,
-  reconnectOnError: (error) => error.message.startsWith('READONLY'),
-} satisfies RedisOptions
+/**
+ * Runs a queue's jobs on this replica, by BullMQ's pattern for fetching jobs manually. BullMQ's own loop needs a
+ * blocking connection for each queue, may sleep for ten seconds past a due job, and asks a full Redis without a pause.
+ */
+export class RedisWorker {
+  /** Why the last look for jobs failed, if it did. */
+  fault: unknown
+  readonly #worker: Worker
+  readonly #attempt: (job: Job) => Promise<boolean>
+  readonly #report: (error: unknown) => void
+  readonly #running = new RunningJobs()
+  #timer: NodeJS.Timeout | undefined
+  #nextLookAt = Infinity
+  #isLooking = false
+  #isStopped = false
 
-class DueWorker extends Worker {
-  /** Only one replica is told of a new job's time. If that one dies, the others must soon look for themselves. */
-  override get maximumBlockTimeout(): number {
-    return LONGEST_WAIT_SECONDS
+  constructor(private readonly parts: WorkerParts) {
+    const { queue, log, handler } = parts
+    this.#attempt = catchingFailures(handler, log, queue.name)
+    this.#report = logOnceAMinute(log, queue.name, 'due jobs cannot be delivered just now')
+    const options = {
+      ...queue.opts,
+      lockDuration: LOCK_MS,
+      stalledInterval: STALLED_CHECK_MS,
+      maxStalledCount: Number.MAX_SAFE_INTEGER,
+      removeOnComplete: { count: 0 },
+    }
+    // Without further arguments, the backend opens no blocking connection.
+    this.#worker = new Worker(queue.name, null, options, (name) => createRedisBackend(name, options))
+    this.#worker.on('error', this.#report)
+    this.#worker.startStalledCheckTimer().catch(this.#report)
+    this.expectJobAt(now())
   }
 
-  /** BullMQ would ask a Redis that refuses, as a full one does, again and again without a pause. */
-  protected override async moveToActive(token: string, name?: string): ReturnType<Worker['moveToActive']> {
+  /** Looks for jobs at that time, if it is before the next look. */
+  expectJobAt(time: number): void {
+    const delay = Math.max(0, Math.min(time - now(), POLL_INTERVAL_MS))
+    const lookAt = performance.now() + delay
+    if (this.#isStopped || lookAt >= this.#nextLookAt) return
+    clearTimeout(this.#timer)
+    this.#nextLookAt = lookAt
+    this.#timer = setTimeout(() => void this.#look(), delay)
+  }
+
+  async stop(): Promise<void> {
+    this.#isStopped = true
+    clearTimeout(this.#timer)
+    await this.#running.ended()
+    await this.#worker.close(true)
+  }
+
+  get #hasRoom(): boolean {
+    return !this.#isStopped && this.#running.size < this.parts.concurrency
+  }
+
+  async #look(): Promise<void> {
+    this.#nextLookAt = Infinity
+    if (this.#isLooking) return
+    this.#isLooking = true
     try {
-      return await super.moveToActive(token, name)
+      await (clockSkewMs() === 0 ? this.#takeDueJobs() : this.#takeLeftJobs())
+      this.fault = undefined
     } catch (error) {
-      await sleep(PAUSE_AFTER_REFUSAL_MS, undefined, { ref: false })
-      throw error
+      this.fault = error
+      this.#report(error)
+    }
+    this.#isLooking = false
+    // The looks fall on round times, as most schedules do.
+    this.expectJobAt((Math.floor(now() / POLL_INTERVAL_MS) + 1) * POLL_INTERVAL_MS)
+  }
+
+  async #takeDueJobs(): Promise<void> {
+    while (this.#hasRoom && clockSkewMs() === 0) {
+      const job = await this.#worker.getNextJob(randomUUID(), { block: false })
+      if (!job) return
+      this.#begin(this.#runLocked(job).catch(this.#report))
     }
   }
-}
 
-export type StopWorker = () => Promise<void>
-
-/** Delivers jobs over two connections of its own, one of which blocks. It does not wait for Redis to be there. */
-export function startWorker(run: JobHandler, settings: Settings, log: Log): StopWorker {
-  let stopping = false
-  const runs = new RunningJobs(run, log)
-  const redis = connect(settings, (attempt) => (stopping ? null : Math.min(attempt * 100, 1000)))
-
-  async function deliver(job: BullJob): Promise<void> {
-    const due = jobOf(job.id!)
-    // A replica whose clock is ahead may have released the job.
-    if (stopping || due.dueAt > Date.now()) return putBack(job, due.dueAt)
-    if (!(await runs.attempt(due))) return putBack(job, Date.now() + restAfter(job.attemptsStarted))
+  /** Never fails a job, because BullMQ would then give it up. If Redis is away at the end, the job comes again. */
+  async #runLocked(locked: BullJob): Promise<void> {
+    const job = jobOf(locked.id!)
+    const token = locked.token!
+    // A replica of an older release, with a fast clock, may have released the job early.
+    if (this.#isStopped || job.dueAt > now()) return locked.moveToDelayed(job.dueAt, token)
+    if (await this.#attemptRenewing(job, () => locked.extendLock(token, LOCK_MS))) {
+      await locked.moveToCompleted(undefined, token, false)
+    } else {
+      await locked.moveToDelayed(now() + retryDelay(locked.attemptsStarted), token)
+    }
   }
 
-  const worker = new DueWorker(QUEUE_NAME, deliver, { ...WORKER_OPTIONS, connection: redis })
-  worker.on('error', sparingly(log, 'due jobs cannot be delivered just now'))
-  const blocking = worker.getBackend().blockingConnection!
-  const blockingClient = blocking.client.then((client) => {
-    // Without its version check BullMQ assumes Redis 5, and rounds each wait up to whole seconds.
-    blocking.capabilities.canDoubleTimeout = true
-    return client
-  })
-  blockingClient.catch(() => undefined)
-
-  return async () => {
-    stopping = true
-    await worker.pause(true)
-    await runs.ended()
-    // Once Redis answers this, it has heard how those runs ended.
-    await atMost(
-      LAST_WORDS_MS,
-      nextTurn().then(() => redis.ping()),
-    )
-    // BullMQ's watchdog may be waiting to reconnect, and would do so even after the close.
-    blockingClient.then(
-      (client) => client.on('error', () => undefined).on('connect', () => client.disconnect()),
-      () => undefined,
-    )
-    // A gentle close waits for Redis, for good if it is dead.
-    await worker.close(true)
-    redis.disconnect()
+  /**
+   * BullMQ releases delayed jobs by the clock of the replica that asks, so a replica whose clock is wrong must not ask.
+   * It may be the only replica, though, and a pump must still stop. So it reads the queue, and runs what nobody took.
+   */
+  async #takeLeftJobs(): Promise<void> {
+    const { queue, store, concurrency } = this.parts
+    const earliest = await queue.getRanges(['waiting', 'delayed'], 0, concurrency - 1, true)
+    for (const key of earliest.filter((key) => jobOf(key).dueAt + LEFT_TO_OTHERS_MS <= now())) {
+      if (!this.#hasRoom) return
+      const lock = `queue:taken:${queue.name}:${key}`
+      if (await store.create(lock, '1', LOCK_MS / 1000)) this.#begin(this.#runLeft(key, lock).catch(this.#report))
+    }
   }
-}
 
-function connect(settings: Settings, retryStrategy: (attempt: number) => number | null): Redis {
-  const { url, options } = redisAddress(settings)
-  const all = { ...PATIENT, ...options, retryStrategy, sentinelRetryStrategy: retryStrategy }
-  // The worker reports errors while it is open. After that, ioredis would print them.
-  return (url ? new Redis(url, all) : new Redis(all)).on('error', () => undefined)
-}
+  /** After a failure the lock stays until it runs out, which delays the next try. */
+  async #runLeft(key: string, lock: string): Promise<void> {
+    const { queue, store } = this.parts
+    if (!(await this.#attemptRenewing(jobOf(key), () => store.replace(lock, '1', LOCK_MS / 1000)))) return
+    await queue.remove(key)
+    await store.delete(lock)
+  }
 
-/** Never fails a job, which BullMQ would give up on in the end. One that cannot be moved stalls, and so comes again. */
-async function putBack(job: BullJob, until: number): Promise<never> {
-  await job.moveToDelayed(until, job.token).catch(() => undefined)
-  throw new DelayedError()
+  async #attemptRenewing(job: Job, renewLock: () => Promise<unknown>): Promise<boolean> {
+    const renewing = setInterval(() => void renewLock().catch(this.#report), LOCK_RENEWAL_MS).unref()
+    const succeeded = await this.#attempt(job)
+    clearInterval(renewing)
+    return succeeded
+  }
+
+  #begin(work: Promise<void>): void {
+    void this.#running.add(work).then(() => {
+      const wasFull = this.#running.size === this.parts.concurrency - 1
+      if (wasFull) this.expectJobAt(now())
+    })
+  }
 }

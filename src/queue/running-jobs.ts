@@ -2,68 +2,66 @@ import type { BaseLogger } from 'pino'
 import type { Job, JobHandler } from './job-queue.js'
 
 /**
- * A run has at most ten cloud requests open. So all of them together fit in one project's lane and leave room for
- * its users, who would otherwise be turned away as `busy`.
+ * A queue's usual concurrency. A routine's run has at most ten cloud requests open. So this many runs fit in one
+ * project's request queue and leave room for its users, who would otherwise be turned away as `busy`.
  */
 export const JOBS_AT_ONCE = 200
 
-const LONGEST_REST_MS = 10_000
-const CLOSING_GRACE_MS = 6000
-const QUIET_MS = 60_000
+const LONGEST_RETRY_DELAY_MS = 3000
+const DRAIN_TIMEOUT_MS = 6000
+const LOG_INTERVAL_MS = 60_000
 
 export type Log = Pick<BaseLogger, 'info' | 'error'>
 
-/** How long a job rests after its nth failed run. */
-export function restAfter(failures: number): number {
-  return Math.min(500 * 2 ** (failures - 1), LONGEST_REST_MS)
+/** How long a job waits after it has failed so many times. */
+export function retryDelay(failures: number): number {
+  return Math.min(500 * 2 ** (failures - 1), LONGEST_RETRY_DELAY_MS)
 }
 
-/** Logs at most once a minute, since one outage fails every job. */
-export function sparingly(log: Log, message: string): (err: unknown) => void {
+/** Logs an error at most once a minute, since one outage fails every job. */
+export function logOnceAMinute(log: Log, queue: string, message: string): (err: unknown) => void {
   let quietUntil = 0
   return (err) => {
     if (performance.now() < quietUntil) return
-    quietUntil = performance.now() + QUIET_MS
-    log.error({ err }, message)
+    quietUntil = performance.now() + LOG_INTERVAL_MS
+    log.error({ err, queue }, message)
   }
 }
 
-/** Waits until `work` settles, or `ms` have passed. */
-export function atMost(ms: number, work: Promise<unknown>): Promise<void> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, ms)
-    void Promise.allSettled([work]).then(() => resolve(clearTimeout(timer)))
-  })
-}
-
-/** The runs that are under way in this process. */
-export class RunningJobs {
-  readonly #underWay = new Set<Promise<void>>()
-  readonly #report: (err: unknown) => void
-
-  constructor(
-    private readonly run: JobHandler,
-    log: Log,
-  ) {
-    this.#report = sparingly(log, 'a due job failed, and will be tried again')
-  }
-
-  /** False if the run failed. */
-  async attempt({ id, dueAt }: Job): Promise<boolean> {
-    const running = (async () => this.run(id, dueAt))()
-    this.#underWay.add(running)
+/** Gives a handler that never rejects. It logs a failure, and resolves to whether the job succeeded. */
+export function catchingFailures(handler: JobHandler, log: Log, queue: string): (job: Job) => Promise<boolean> {
+  const report = logOnceAMinute(log, queue, 'a due job failed, and will be tried again')
+  return async ({ id, dueAt }) => {
     try {
-      await running
+      await handler(id, dueAt)
       return true
     } catch (error) {
-      this.#report(error)
+      report(error)
       return false
-    } finally {
-      this.#underWay.delete(running)
     }
   }
+}
 
+/** The jobs of one queue that are running in this process. */
+export class RunningJobs {
+  readonly #running = new Set<Promise<void>>()
+
+  get size(): number {
+    return this.#running.size
+  }
+
+  /** Counts `work` until it ends. It must not reject. */
+  async add(work: Promise<void>): Promise<void> {
+    this.#running.add(work)
+    await work
+    this.#running.delete(work)
+  }
+
+  /** Waits for the jobs to end, but only for a few seconds. A job that is cut off comes again. */
   ended(): Promise<void> {
-    return atMost(CLOSING_GRACE_MS, Promise.allSettled(this.#underWay))
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, DRAIN_TIMEOUT_MS)
+      void Promise.all(this.#running).then(() => resolve(clearTimeout(timer)))
+    })
   }
 }

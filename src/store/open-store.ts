@@ -11,6 +11,7 @@ import { Keyring, KEYRING_KEY, openRoot, StoredKeyring } from './keyring.js'
 import { expectNoMigration } from './migration-mark.js'
 import { connectRedis, redisAddress } from './redis-connection.js'
 import { checkRedis } from './redis-checks.js'
+import { followRedisClock } from './redis-clock.js'
 import { RedisStore } from './redis-store.js'
 import type { Store } from './store.js'
 
@@ -70,7 +71,7 @@ export async function connectRedisStore(settings: Settings, logger: Logger): Pro
     redis.disconnect()
     throw error
   })
-  const store = new RedisStore(redis, subscriber)
+  const store = new RedisStore(redis, subscriber, await followRedisClock(redis, logger))
   return closingOnFailure(store, async () => ({ store, redis, warnings: await checkRedis(redis, subscriber) }))
 }
 

@@ -6,7 +6,7 @@ import { storeUnavailable } from './store.js'
 /** What an ACL user needs. `INFO` counts as dangerous, and tells the server's version and eviction policy. */
 export const ACL_RULES = '~* &* +@all -@dangerous +info'
 
-const AREAS = ['oauth', 'mcp', 'home', 'rate', 'streams', 'schedules']
+const AREAS = ['oauth', 'mcp', 'home', 'rate', 'streams', 'schedules', 'queue']
 const CLUSTER = 'This is a Redis Cluster, which the gateway cannot use. Use one Redis, or a master with Sentinels.'
 const GRANT = `give its ACL user these rules: ${ACL_RULES}`
 

@@ -1,4 +1,5 @@
 import type { Redis, Result } from 'ioredis'
+import { now } from '../base/clock.js'
 import { Listeners } from './listeners.js'
 import { storeUnavailable, type Counter, type KeyKind, type Stop, type Store } from './store.js'
 
@@ -57,6 +58,7 @@ export class RedisStore implements Store {
   constructor(
     private readonly redis: Redis,
     private readonly subscriber: Redis,
+    private readonly stopFollowingClock: Stop,
   ) {
     this.#channelPrefix = channelPrefix(redis)
     redis.defineCommand('countInWindow', { numberOfKeys: 1, lua: COUNT_IN_WINDOW })
@@ -103,7 +105,7 @@ export class RedisStore implements Store {
   }
 
   async addMember(index: string, member: string, ttl: number): Promise<void> {
-    await this.#batch.addExpiringMember(index, member, Date.now(), milliseconds(ttl)).catch(fail)
+    await this.#batch.addExpiringMember(index, member, now(), milliseconds(ttl)).catch(fail)
   }
 
   async removeMember(index: string, member: string): Promise<void> {
@@ -111,7 +113,7 @@ export class RedisStore implements Store {
   }
 
   members(index: string): Promise<string[]> {
-    return this.#batch.zrangebyscore(index, `(${Date.now()}`, '+inf').catch(fail)
+    return this.#batch.zrangebyscore(index, `(${now()}`, '+inf').catch(fail)
   }
 
   publish(channel: string, message: string): Promise<number> {
@@ -150,6 +152,7 @@ export class RedisStore implements Store {
 
   /** QUIT would wait for an answer, which a dead server never gives. */
   async close(): Promise<void> {
+    this.stopFollowingClock()
     this.redis.disconnect()
     this.subscriber.disconnect()
   }

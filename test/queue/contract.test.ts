@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
-import { storedJobs } from '../../src/queue/timer-queue.js'
+import { storedJobs } from '../../src/queue/embedded-queue.js'
 import { eventually } from '../support/eventually.js'
 import { needsRedis, startRedis } from '../support/redis.js'
 import { embeddedEnv, openReplica, spawnReplica } from './rig.js'
@@ -106,6 +106,22 @@ const behaviours = {
     t.same(await second.queue.counts(), { waiting: 1, overdue: 1 })
   },
 
+  async 'each queue has its own jobs, handler and concurrency'(t, env) {
+    const { queues, queue, start, delivered, ids } = await openReplica(t, env)
+    const notices: string[] = []
+    let release
+    const released = new Promise<void>((resolve) => (release = resolve))
+    await queues.get('notices').start(async (id) => (notices.push(id), released), { concurrency: 2 })
+    await start()
+    for (const id of ['a', 'b', 'c']) await queues.get('notices').add(id, 1)
+    await queue.add('a', Date.now() + 500)
+    await delivered('a')
+    t.same([ids(), notices], [['a'], ['a', 'b']], 'a full queue holds up no other')
+    t.same(await queues.get('due').counts(), { waiting: 0, overdue: 0 }, 'the queue of release 8935d65 stays empty')
+    release()
+    await eventually('the third notice', () => notices.length === 3)
+  },
+
   async 'a job whose process is killed in mid-run comes again'(t, env) {
     const doomed = await spawnReplica(t, env)
     await doomed.signal('SIGKILL')
@@ -128,5 +144,5 @@ for (const kind of kinds) {
 t.test('the embedded store lists its jobs', async (t) => {
   const { queue, store } = await openReplica(t, embeddedEnv(t))
   await queue.add('a.b', 2000)
-  t.same(await storedJobs(store), [{ id: 'a.b', dueAt: 2000 }])
+  t.same(await storedJobs(store, 'routines'), [{ id: 'a.b', dueAt: 2000 }])
 })

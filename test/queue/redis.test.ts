@@ -39,7 +39,7 @@ t.test('jobs go on after Sentinel replaces a master that hangs', needsRedis, asy
   const { queue, start, delivered, ids } = await openReplica(t, env)
   await start()
   await queue.add('before', Date.now() + 4000)
-  await eventually('the standby to have it', () => redisCommand(standby, 'ZCARD', 'schedules:due:delayed'))
+  await eventually('the standby to have it', () => redisCommand(standby, 'ZCARD', 'queue:routines:delayed'))
   master.freeze()
   await delivered('before', 60_000)
   await added(queue, 'after')
@@ -56,7 +56,7 @@ for (const [state, fail] of [
     const redis = await startRedis(t, { args: ['--maxmemory-policy', 'allkeys-lru'] })
     const replica = await spawnReplica(t, { REDIS_URL: redis.url })
     await redis[fail]()
-    // Long enough for BullMQ's watchdog to begin reconnecting.
+    // Long enough for the connections to time out, and to begin reconnecting.
     await sleep(2500)
     t.equal(await replica.signal('SIGTERM'), 0)
     t.equal(replica.output(), 'held\n')
@@ -110,8 +110,8 @@ t.test('a job is not dropped however often it has stalled', needsRedis, async (t
   const { redis, queue, start, delivered } = await replicaOnRedis(t)
   await queue.add('cursed', 1)
   // As replicas leave it that took it and died.
-  await redisCommand(redis, 'RPOPLPUSH', 'schedules:due:wait', 'schedules:due:active')
-  await redisCommand(redis, 'HSET', 'schedules:due:cursed@1', 'stc', 1_000_000, 'ats', 1_000_000)
+  await redisCommand(redis, 'RPOPLPUSH', 'queue:routines:wait', 'queue:routines:active')
+  await redisCommand(redis, 'HSET', 'queue:routines:cursed@1', 'stc', 1_000_000, 'ats', 1_000_000)
   await start()
   t.ok(await delivered('cursed'))
 })

@@ -4,7 +4,8 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { openJobQueue } from '../../src/queue/open-job-queue.js'
+import { now } from '../../src/base/clock.js'
+import { openJobQueues } from '../../src/queue/open-job-queues.js'
 import { loadSettings } from '../../src/settings/load.js'
 import { openStore } from '../../src/store/open-store.js'
 import { eventually } from '../support/eventually.js'
@@ -20,15 +21,17 @@ export function embeddedEnv(t) {
 /** A replica's queue. `start` notes each delivery in `runs`, and then calls `run`. */
 export async function openReplica(t, env) {
   const errors: string[] = []
-  const log: any = { info() {}, error: (_fields, message) => errors.push(message) }
+  const log: any = { info() {}, error: (...args) => errors.push(args.at(-1)) }
   const settings = loadSettings({ env: { SECRET_KEY, ...env } })
   const { store } = await openStore(settings, log)
-  const queue = await openJobQueue({ settings, store, log })
+  const queues = await openJobQueues({ settings, store, log })
+  const queue = queues.get('routines')
   const runs: { id: string; dueAt: number; at: number }[] = []
   let closing
-  const close = () => (closing ??= queue.close().then(() => store.close()))
+  const close = () => (closing ??= queues.close().then(() => store.close()))
   t.teardown(close)
   return {
+    queues,
     queue,
     store,
     errors,
@@ -38,7 +41,7 @@ export async function openReplica(t, env) {
     delivered: (id, timeoutMs?) => eventually(`${id} to run`, () => runs.find((run) => run.id === id), timeoutMs),
     start: (run: any = () => {}) =>
       queue.start(async (id, dueAt) => {
-        runs.push({ id, dueAt, at: Date.now() })
+        runs.push({ id, dueAt, at: now() })
         await run(id, dueAt)
       }),
   }
@@ -46,7 +49,7 @@ export async function openReplica(t, env) {
 
 /** A replica in a process of its own, which has begun to run the job `held`. */
 export async function spawnReplica(t, env) {
-  const script = fileURLToPath(import.meta.url.replace('due-rig', 'due-replica'))
+  const script = fileURLToPath(import.meta.url.replace(/rig(\.\w+)$/, 'replica$1'))
   const child = spawn(process.execPath, [...process.execArgv, script, JSON.stringify(env)])
   const exited = once(child, 'exit')
   t.teardown(() => child.kill('SIGKILL'))

@@ -3,7 +3,7 @@ import { createLogger } from '../../base/logger.js'
 import { ChoiceStore } from '../../home/choices/choice-store.js'
 import { Homes } from '../../home/homes.js'
 import type { Owner } from '../../home/owner.js'
-import { openJobQueue } from '../../queue/open-job-queue.js'
+import { openJobQueues } from '../../queue/open-job-queues.js'
 import { ScheduleEngine } from '../../schedules/engine.js'
 import { errorLog, type Installation } from '../operator/installation.js'
 import { counted, exitCodes, Refusal } from '../operator/terminal.js'
@@ -19,11 +19,11 @@ export async function windUpSchedules(installation: Installation, owner: Owner):
     clientNameOf: async () => undefined,
     onError: (err) => errorLog.error({ err }, 'could not record what was done in a home'),
   })
-  const queue = await openJobQueue({ settings, store, log: errorLog })
+  const queues = await openJobQueues({ settings, store, log: errorLog })
   try {
     // The audit lines go to standard error, beside the command's answer.
     const log = createLogger('info', process.stderr)
-    const parts = { queue, homes, projects, connections, log, registry: new Registry() }
+    const parts = { queue: queues.get('due'), homes, projects, connections, log, registry: new Registry() }
     const left = await new ScheduleEngine({
       ...parts,
       storage: installation,
@@ -37,6 +37,6 @@ export async function windUpSchedules(installation: Installation, owner: Owner):
     )
   } finally {
     homes.close()
-    await queue.close()
+    await queues.close()
   }
 }

@@ -1,14 +1,12 @@
 import type { LRUCache } from 'lru-cache'
 import type { Caller } from '../../base/caller.js'
 import { GatewayError } from '../../base/errors.js'
-import { withLock } from '../../store/lock.js'
 import { SealedRecords, type Storage } from '../../store/sealed-records.js'
 import { ownerKey, ownerOf, type Owner } from '../owner.js'
 import { NO_CHOICES, type Choice, type Choices } from './choices.js'
 
 /** A request whose body came slowly, or a stream, must not act on what was read when it arrived. */
 const READ_AHEAD_MS = 250
-const WAIT_MS = 10_000
 
 /** The householders' choices, one sealed record for each project and user. They outlive every connection. */
 export class ChoiceStore {
@@ -51,15 +49,26 @@ export class ChoiceStore {
     return ahead && performance.now() - ahead.since < READ_AHEAD_MS ? ahead.reading : this.read(ownerOf(caller))
   }
 
-  /** An empty choice takes the entry out. */
-  write(owner: Owner, address: string, choice: Choice): Promise<void> {
-    const id = ownerKey(owner)
-    return withLock(this.storage.store, `${this.#records.key(id)}:writing`, WAIT_MS, async () => {
-      const choices = new Map(await this.read(owner))
+  /**
+   * Changes the choice for one device or gang, and gives the result. If another writer was first, `change` runs again
+   * on what that one stored. An empty choice takes the entry out.
+   */
+  async update(owner: Owner, address: string, change: (choice: Choice) => Choice): Promise<Choice> {
+    // Reading first moves a former project id's record here, and refuses a record that cannot be opened.
+    await this.read(owner)
+    const stored = await this.#records.update(ownerKey(owner), (record = {}) => {
+      const choices = new Map(Object.entries(record))
+      const choice = change(choices.get(address) ?? {})
       if (Object.values(choice).some((value) => value !== undefined)) choices.set(address, choice)
       else choices.delete(address)
-      await (choices.size > 0 ? this.#records.set(id, Object.fromEntries(choices)) : this.#records.delete(id))
+      return choices.size > 0 ? Object.fromEntries(choices) : undefined
     })
+    return stored?.[address] ?? {}
+  }
+
+  /** Replaces the whole choice for one device or gang. */
+  async write(owner: Owner, address: string, choice: Choice): Promise<void> {
+    await this.update(owner, address, () => choice)
   }
 
   /** A project that gains an alias gains an id. What was hidden under the former one must stay hidden. */
