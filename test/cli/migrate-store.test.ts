@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { movableClock } from '../oauth/support.js'
+import { DAY, movableClock } from '../oauth/support.js'
 import { expectPlansToRun, makePlans, movePlannersIn } from '../schedules/plans.js'
 import { SECRET_KEY, startCloud, startGateway } from '../support/gateway.js'
 import { ask } from '../support/journey.js'
@@ -27,6 +27,7 @@ t.test('migrate-store', needsRedis, async (t) => {
   await old.app.store.addMember('later:index', 'member', 700)
   await old.app.store.set('later:expired', 'x', 0.001)
   for (let index = 0; index < 1100; index++) await old.app.store.set(`later:${index}`, 'x'.repeat(1000))
+  await old.app.queues.get('history').add('next-year', Date.now() + 365 * DAY)
   const planners = movePlannersIn(cloud)
   const plansToken = await makePlans(t, old, planners, 'demo')
   await redisCommand(redis, 'SET', 'shop:cart', "another program's")
@@ -49,7 +50,8 @@ t.test('migrate-store', needsRedis, async (t) => {
     const REDIS_URL = `${redis.url}/1`
     const other = await startGateway(t, { cloud, env: { REDIS_URL } })
     // Its queue comes and goes by itself.
-    const records = async () => [...(await contentsOf(other.app))].filter(([key]) => !key.startsWith('schedules:due:'))
+    const records = async () =>
+      [...(await contentsOf(other.app))].filter(([key]) => !/^(queue|schedules:due):/.test(key))
     const before = new Map(await records())
     t.match(await migrate({ REDIS_URL }), { code: 1, stderr: /another gateway's data/ })
     t.same(new Map(await records()), before)
@@ -76,9 +78,10 @@ t.test('migrate-store', needsRedis, async (t) => {
       (key) => (held.get(key) || '') !== (copy.get(key) ?? ''),
     )
     // What is due moves into the queue, and what was just sent is forgotten within seconds.
-    const isPassing = (key) => /^(schedules:due|home:sent|schedules:book:.*:writing)/.test(key)
+    const isPassing = (key) => /^(queue:|schedules:due|home:sent|schedules:book:.*:writing)/.test(key)
     t.same(differing.filter((key) => !isPassing(key)).sort(), ['keyring', 'shop:cart'])
-    t.notOk(copy.has('schedules:due'))
+    t.notOk(copy.has('schedules:due') || copy.has('queue:history'))
+    t.match(copy.get('queue:history:delayed'), 'next-year@')
 
     const secondsLeft = (key) => redisCommand(redis, 'TTL', key)
     const [value, index, forGood] = await Promise.all(['later:brief', 'later:index', 'later:0'].map(secondsLeft))

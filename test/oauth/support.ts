@@ -1,3 +1,4 @@
+import { controlClock } from '../support/clock.js'
 import { post, request } from '../support/mcp.js'
 
 export const MINUTE = 60_000
@@ -6,11 +7,7 @@ export const BOTH_SCOPES = 'mcp.tools.read mcp.tools.write'
 
 /** Gives a function that moves the clock on. It goes back when the test ends. */
 export function movableClock(t) {
-  const realNow = Date.now
-  let ahead = 0
-  Date.now = () => realNow() + ahead
-  t.teardown(() => void (Date.now = realNow))
-  return (ms) => void (ahead += ms)
+  return controlClock(t).advance
 }
 
 /** The HTTP status that the MCP endpoint gives a token. */

@@ -10,7 +10,7 @@ export async function operate(t, env, args: string[], input = '') {
 }
 
 /** BullMQ lets it expire and sets it again every few seconds, so two looks at an unchanged store may differ by it. */
-const QUEUE_HEARTBEAT = 'schedules:due:stalled-check'
+const QUEUE_HEARTBEAT = ':stalled-check'
 
 /** Every key of a store but that heartbeat, with its members, or its value opened if it is sealed. */
 export async function contentsOf({ store, keyring }): Promise<Map<string, string>> {
@@ -28,6 +28,5 @@ export async function contentsOf({ store, keyring }): Promise<Map<string, string
   for await (const keys of store.scan('indexes')) {
     for (const key of keys) contents.set(key, (await store.members(key)).join(' '))
   }
-  contents.delete(QUEUE_HEARTBEAT)
-  return contents
+  return new Map([...contents].filter(([key]) => !key.endsWith(QUEUE_HEARTBEAT)))
 }
