@@ -14,6 +14,7 @@ import keySync from '../plugins/key-sync.js'
 import logins from '../plugins/logins.js'
 import mcp from '../plugins/mcp.js'
 import metrics from '../plugins/metrics.js'
+import notices from '../plugins/notices.js'
 import oauth from '../plugins/oauth.js'
 import projects from '../plugins/projects.js'
 import queue from '../plugins/queue.js'
@@ -68,6 +69,7 @@ export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
     await fastify.register(views)
     await fastify.register(connections)
     await fastify.register(choices)
+    await fastify.register(notices)
     await fastify.register(bearer)
     await fastify.register(keySync)
     await fastify.register(logins)

@@ -146,6 +146,13 @@ export const SettingsSchema = Type.Object({
     default: 60_000,
     description: 'Milliseconds between readings of a home whose history is switched on.',
   }),
+  PUSH_HOSTS: Type.String({
+    default: 'fcm.googleapis.com,*.push.apple.com,*.push.services.mozilla.com,*.notify.windows.com',
+    pattern: '^(\\*\\.)?[\\w-]+(\\.[\\w-]+)*(:\\d{1,5})?(\\s*,\\s*(\\*\\.)?[\\w-]+(\\.[\\w-]+)*(:\\d{1,5})?)*$',
+    cure: 'a list of host names without https://, such as fcm.googleapis.com,*.push.apple.com',
+    description:
+      'The push services to which notices may be sent, with commas between. `*.` allows every host below a name, and `:8443` one port alone.',
+  }),
   CONFIRM_COMMANDS: Type.Boolean({
     default: false,
     description: 'Marks the tools that switch devices as destructive, so that an assistant asks before each command.',
