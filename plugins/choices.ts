@@ -9,12 +9,7 @@ declare module 'fastify' {
 
 export default fp(
   async (fastify) => {
-    const { projects } = fastify
-    const formerIdsOf = (projectId: string): string[] => {
-      const project = projects.restore(projectId)
-      return project ? projects.idsOf(project).filter((id) => id !== projectId) : []
-    }
-    fastify.decorate('choices', new ChoiceStore(fastify, formerIdsOf))
+    fastify.decorate('choices', new ChoiceStore(fastify, (projectId) => fastify.projects.formerIdsOf(projectId)))
   },
   { name: 'choices' },
 )

@@ -7,6 +7,7 @@ const contentTypes = {
   'site.css': 'text/css',
   'icon.svg': 'image/svg+xml',
   'landing.js': 'text/javascript',
+  'sign-up.js': 'text/javascript',
   'playground.js': 'text/javascript',
 }
 

@@ -25,7 +25,12 @@ async function panelPage(): Promise<string> {
 const assets = {
   'icon.svg': readFile(packagePath('views', 'icon.svg'), 'utf8'),
   'site.css': bundle('styles/site.css'),
+  'app-icon-180.png': readFile(packagePath('views', 'app-icons', 'app-icon-180.png')),
+  'app-icon-192.png': readFile(packagePath('views', 'app-icons', 'app-icon-192.png')),
+  'app-icon-512.png': readFile(packagePath('views', 'app-icons', 'app-icon-512.png')),
   'landing.js': bundle('browser/landing.ts'),
+  'sign-up.js': bundle('browser/notices/sign-up.ts'),
+  'service-worker.js': bundle('browser/notices/service-worker.ts'),
   'playground.js': bundle('browser/playground/main.tsx'),
   'panel.html': panelPage(),
 }

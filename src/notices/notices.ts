@@ -43,7 +43,8 @@ export class Notices {
       return { delivery: 'failed' }
     })
     metrics.notices.inc({ kind: content.kind, outcome: result.delivery })
-    if (result.delivery === 'over_limit' && content.kind === 'routine') await this.send(owner, { kind: 'limit_reached' })
+    if (result.delivery === 'over_limit' && content.kind === 'routine')
+      await this.send(owner, { kind: 'limit_reached' })
     return result
   }
 
@@ -75,7 +76,12 @@ export class Notices {
     if (isSwitchedOff(content.kind, recipient.switchedOff)) return { delivery: 'switched_off' }
 
     const id = randomBytes(9).toString('base64url')
-    const pushes = recipient.phones.map((phone) => ({ phoneId: phone.id, status: 'queued' as const, tries: 0, dueAt: at }))
+    const pushes = recipient.phones.map((phone) => ({
+      phoneId: phone.id,
+      status: 'queued' as const,
+      tries: 0,
+      dueAt: at,
+    }))
     const kept = await this.#keep(recipient, { ...plainContent(content), id, at, onceKey, pushes })
     return kept ? { id: kept.id, delivery: noticeOf(kept).delivery } : { delivery: 'over_limit' }
   }

@@ -71,6 +71,12 @@ export class Projects {
     return [...new Set([id, this.#knownByKey(apiKey).id])]
   }
 
+  /** The ids under which records of this project may lie from before it got its present one. */
+  formerIdsOf(projectId: string): string[] {
+    const project = this.restore(projectId)
+    return project ? this.idsOf(project).filter((id) => id !== projectId) : []
+  }
+
   #knownByKey(apiKey: string): Project {
     // No alias holds a "~", so the two kinds of id never meet.
     return { id: `~${this.keyring.digest('project', apiKey).slice(0, 22)}`, configured: false, apiKey }
