@@ -25,7 +25,10 @@ export default fp(
     await loadBuiltIns(catalog)
 
     fastify.decorate('catalog', catalog)
-    fastify.decorate('pipeline', new Pipeline(catalog, fastify.homes, fastify.schedules, fastify.baseUrl))
+    fastify.decorate(
+      'pipeline',
+      new Pipeline(catalog, fastify.homes, fastify.schedules, fastify.notices, fastify.baseUrl),
+    )
   },
   { name: 'catalog' },
 )

@@ -46,7 +46,10 @@ export function serveHomeScreenApp(fastify: FastifyInstance): void {
     const name = `app-icon-${size}.png`
     fastify.get(`/assets/${name}`, async (_request, reply) => {
       const icon = await readFile(packagePath('dist', 'assets', name))
-      return reply.type('image/png').headers({ ...NO_SNIFFING, 'cache-control': 'max-age=86400' }).send(icon)
+      return reply
+        .type('image/png')
+        .headers({ ...NO_SNIFFING, 'cache-control': 'max-age=86400' })
+        .send(icon)
     })
   }
 }

@@ -3,6 +3,7 @@ import type { BaseLogger } from 'pino'
 import type { Caller } from '../base/caller.js'
 import type { GatewayError } from '../base/errors.js'
 import type { Home } from '../home/home.js'
+import type { CallerNotices } from '../notices/caller-notices.js'
 import type { ScheduleService } from '../schedules/service.js'
 import type { Stop } from '../store/store.js'
 
@@ -27,6 +28,8 @@ export interface Context {
   home: Home
   /** The caller's own schedules. */
   schedules: ScheduleService
+  /** The caller's own notices. */
+  notices: CallerNotices
   /** The gateway's public URL, without a trailing slash. */
   baseUrl: string
   /** Aborts when the client cancels or the call runs out of time. For a read, also when the client goes away. */

@@ -2,6 +2,8 @@ import { Abort, type Signal } from '../base/abort.js'
 import type { Caller } from '../base/caller.js'
 import { GatewayError, asGatewayError } from '../base/errors.js'
 import type { Homes } from '../home/homes.js'
+import { CallerNotices } from '../notices/caller-notices.js'
+import type { Notices } from '../notices/notices.js'
 import type { ScheduleEngine } from '../schedules/engine.js'
 import type { Stop } from '../store/store.js'
 import { checkArguments } from './arguments/validate.js'
@@ -41,6 +43,7 @@ export class Pipeline {
     private readonly catalog: Catalog,
     private readonly homes: Homes,
     private readonly schedules: ScheduleEngine,
+    private readonly notices: Notices,
     private readonly baseUrl: string,
   ) {}
 
@@ -169,6 +172,7 @@ export class Pipeline {
         caller,
         home,
         schedules: this.schedules.of(caller, home),
+        notices: new CallerNotices(this.notices, caller),
         baseUrl: this.baseUrl,
         headers,
         logger,

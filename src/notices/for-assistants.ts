@@ -10,6 +10,8 @@ export interface NoticeForAssistant {
   delivery: Delivery
   /** The id of the routine that sent it. The gateway's own notices have none. */
   schedule?: string
+  /** The devices that it is about. */
+  uuids: string[]
 }
 
 /** The notices without any trace of the devices that are hidden now, whenever they were hidden. */
@@ -19,8 +21,15 @@ export function noticesForAssistant(notices: Notice[], isHidden: IsHidden): Noti
     if (!notice) return []
     const { title, lines } = noticeInWords(notice, 'en')
     const schedule = notice.kind === 'routine' ? notice.routine.id : undefined
-    return { at: notice.at, text: [title, ...lines].join('\n'), delivery: notice.delivery, schedule }
+    const uuids = devicesOf(notice).map(({ uuid }) => uuid)
+    return { at: notice.at, text: [title, ...lines].join('\n'), delivery: notice.delivery, schedule, uuids }
   })
+}
+
+function devicesOf(notice: Notice): DeviceAddress[] {
+  if (notice.kind === 'routine') return [...(notice.devices ?? []), ...(notice.routine.watches ?? [])]
+  if ('routines' in notice) return notice.routines.flatMap(({ watches = [] }) => watches)
+  return 'devices' in notice ? notice.devices : []
 }
 
 /** Gives nothing if no part of the notice may be shown. The count in `more` goes too, since it may count hidden devices. */
@@ -28,9 +37,7 @@ function withoutHiddenDevices({ more, ...notice }: Notice, isHidden: IsHidden): 
   const watchesHidden = ({ watches = [] }: NoticeRoutine): boolean => watches.some(isHidden)
 
   // A routine's name and text are free words, which may well name its devices.
-  if (notice.kind === 'routine') {
-    return watchesHidden(notice.routine) || notice.devices?.some(isHidden) ? undefined : notice
-  }
+  if (notice.kind === 'routine') return devicesOf(notice).some(isHidden) ? undefined : notice
   if ('routines' in notice) {
     const routines = notice.routines.filter((routine) => !watchesHidden(routine))
     return routines.length > 0 && notice.reason !== 'device_hidden' ? { ...notice, routines } : undefined
