@@ -9,10 +9,12 @@ declare module 'fastify' {
 
 export default fp(
   async (fastify) => {
-    const connections = new Connections(fastify)
-    const stopWatching = await connections.watch()
+    const connections = new Connections(fastify, (err) =>
+      fastify.log.error({ err }, 'could not act on a change of a connection'),
+    )
+    const stops = [await connections.watch(), await connections.events.watch()]
     fastify.decorate('connections', connections)
-    fastify.addHook('onClose', async () => stopWatching())
+    fastify.addHook('onClose', async () => stops.forEach((stop) => stop()))
   },
   { name: 'connections' },
 )

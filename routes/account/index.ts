@@ -1,9 +1,14 @@
 import cookie from '@fastify/cookie'
 import formbody from '@fastify/formbody'
 import type { FastifyInstance } from 'fastify'
+import { AccountSessions } from '../../src/pages/account-sessions.js'
+import { BrowserCookie } from '../../src/pages/browser-requests.js'
+import { FormOutcomes } from '../../src/pages/form-outcomes.js'
 import { refuse } from '../../src/transports/http/refusal.js'
 import { serveDevices } from './devices.js'
+import { createGuard } from './guard.js'
 import { serveOverview } from './overview.js'
+import { serveRoutines } from './routines.js'
 import { serveSignIn } from './sign-in.js'
 
 /** The householder's own pages. Only their password opens them, and never an access token. */
@@ -18,7 +23,19 @@ export default async function accountRoutes(fastify: FastifyInstance): Promise<v
     return reply.page('message', { kind: temporary ? 'unavailable' : 'refused', detail: message })
   })
 
-  const guard = serveSignIn(fastify)
+  // A phone that restores a tab asks for a form's address with GET.
+  fastify.get<{ Params: { '*': string } }>('/account/*', (request, reply) => {
+    const isForm = fastify.hasRoute({ method: 'POST', url: `${fastify.prefix}/account/${request.params['*']}` })
+    return isForm ? reply.redirect(`${fastify.baseUrl}/account`, 303) : reply.callNotFound()
+  })
+
+  const browsers = {
+    cookie: new BrowserCookie(fastify.baseUrl, 'iot-account'),
+    sessions: new AccountSessions(fastify, fastify.projects),
+    outcomes: new FormOutcomes(fastify),
+  }
+  const guard = createGuard(fastify, browsers, serveSignIn(fastify, browsers))
   serveOverview(fastify, guard)
+  serveRoutines(fastify, guard)
   serveDevices(fastify, guard)
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { SignJWT } from 'jose'
-import type { Connection } from './connections.js'
+import type { Connection } from './connection.js'
 import { SIGNING_ALGORITHM, type SigningKey } from './signing-keys.js'
 
 export const ACCESS_TOKEN_TYPE = 'at+jwt'

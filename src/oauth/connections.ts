@@ -3,66 +3,40 @@ import { LRUCache } from 'lru-cache'
 import { upTo } from '../base/cache-size.js'
 import type { Project } from '../base/project.js'
 import { Listeners } from '../store/listeners.js'
+import { withLock } from '../store/lock.js'
 import type { Stop } from '../store/store.js'
+import { ConnectionEvents } from './connection-events.js'
+import { projectFields, type Connection, type ConnectionDetails, type ConnectionRights } from './connection.js'
+import type { ConnectionSummary, GrantedRights, Standing } from './connection.js'
 import { lifetimes } from './lifetimes.js'
 import { keyName, SealedRecords, type Storage } from '../store/sealed-records.js'
 
+/** Older releases listen here too, so its messages stay bare ids. */
 const ENDED_CHANNEL = 'oauth:connection-ended'
 const LAST_USE_INTERVAL_MS = 60_000
+const RENEWAL_WAIT_MS = 20_000
 
-/** One user's grant to one client. */
-export interface Connection {
-  id: string
-  projectId: string
-  /** Only for a project that is known by its key alone. */
-  apiKey?: string
-  userId: string
-  clientId: string
-  clientName?: string
-  redirectHost?: string
-  /** The client proved who it is when it collected its tokens, and must do so at every refresh. */
-  clientAuthenticated?: boolean
-  /** The audience of its tokens. */
-  resource: string
-  scopes: string[]
-  /** The client asked for ID tokens. */
-  openid?: boolean
-  readOnly: boolean
-  allowUnlock: boolean
-  cloudRefreshToken?: string
-  createdAt: number
-  /** When the cloud last confirmed the user, after the login. */
-  renewedAt?: number
-  /** Seconds that it lives after its last tokens were issued. */
-  lifetime: number
-}
+type User = Pick<Connection, 'projectId' | 'userId'>
 
-export type ConnectionDetails = Omit<Connection, 'id' | 'projectId' | 'apiKey' | 'createdAt' | 'lifetime'>
-
-/** What a request needs to know of its connection. */
-export type ConnectionRights = Pick<
-  Connection,
-  'id' | 'projectId' | 'apiKey' | 'userId' | 'clientId' | 'readOnly' | 'allowUnlock' | 'lifetime'
->
-
-export type ConnectionSummary = Pick<
-  Connection,
-  'id' | 'clientName' | 'redirectHost' | 'scopes' | 'readOnly' | 'allowUnlock' | 'createdAt'
-> & { lastUsedAt: number }
-
-export function projectFields({ id, configured, apiKey }: Project): Pick<Connection, 'projectId' | 'apiKey'> {
-  return { projectId: id, apiKey: configured ? undefined : apiKey }
-}
-
+/** The stored connections: opens and ends them, and changes their rights. */
 export class Connections {
+  readonly events: ConnectionEvents
   readonly #records: SealedRecords<Connection>
   /** Apart from the connection, so that noting a use can never overwrite a newer cloud token. */
   readonly #lastUses: SealedRecords<number>
+  /** The connections that the householder or the operator ended. */
+  readonly #revocations: SealedRecords<User>
   readonly #notedUses = new LRUCache<string, number>(upTo(20_000))
   readonly #opened: LRUCache<string, { key: string; sealed: string; rights: ConnectionRights }>
   readonly #listeners = new Listeners<void>()
 
-  constructor(private readonly storage: Storage) {
+  /** `onError` is given what a listener of `events` throws. */
+  constructor(
+    private readonly storage: Storage,
+    onError?: (error: unknown) => void,
+  ) {
+    this.events = new ConnectionEvents(storage, onError)
+    this.#revocations = new SealedRecords(storage, 'oauth:revocation')
     this.#records = new SealedRecords(storage, 'oauth:connection')
     this.#lastUses = new SealedRecords(storage, 'oauth:last-use')
     this.#opened = storage.keyring.memo()
@@ -77,20 +51,53 @@ export class Connections {
       createdAt: Date.now(),
       lifetime: lifetimes.pendingConnection,
     }
-    await this.#records.set(connection.id, connection, connection.lifetime)
+    const { id, projectId, userId, lifetime } = connection
+    await this.storage.store.addMember(this.#pendingIndex(projectId, userId), id, lifetime)
+    await this.#records.set(id, connection, lifetime)
     return connection
   }
 
-  /** Saves it and starts its lifetime again. False if it has ended meanwhile. */
+  /** Saves all of a connection but its rights, and starts its lifetime again. False if it has ended meanwhile. */
   async keep(connection: Connection): Promise<boolean> {
-    const { id, projectId, userId, lifetime } = connection
-    if (!(await this.#records.replace(id, connection, lifetime))) return false
+    const { id, projectId, userId, clientId, lifetime } = connection
+    let isNew = false
+    const withStoredRights = (stored?: Connection): Connection | undefined => {
+      if (!stored) return undefined
+      isNew = !stored.keptAt && stored.lifetime === lifetimes.pendingConnection
+      const { readOnly, allowUnlock, madeViewOnlyAt } = stored
+      return { ...connection, readOnly, allowUnlock, madeViewOnlyAt, keptAt: Date.now() }
+    }
+    const kept = await this.#records.update(id, withStoredRights, lifetime)
+    if (!kept) return false
     await Promise.all([
       this.storage.store.addMember(this.#userIndex(projectId, userId), id, lifetime),
       this.#lastUses.set(id, Date.now(), lifetime),
     ])
     this.#notedUses.set(id, Date.now())
+    const { readOnly, allowUnlock, clientName = kept.redirectHost } = kept
+    if (isNew)
+      await this.events.connected({ connectionId: id, projectId, userId, clientId, clientName, readOnly, allowUnlock })
     return true
+  }
+
+  /** Takes effect at the connection's next request, whatever token that brings. False if it has ended. */
+  async changeRights(id: string, rights: GrantedRights): Promise<boolean> {
+    const withRights = (stored?: Connection): Connection | undefined => {
+      const madeViewOnly = rights.readOnly && !stored?.readOnly
+      return stored && { ...stored, ...rights, ...(madeViewOnly && { madeViewOnlyAt: Date.now() }) }
+    }
+    const write = (): Promise<Connection | undefined> => this.#records.update(id, withRights, secondsLeft)
+    const changed = await write()
+    if (!changed) return false
+    const { projectId, userId } = changed
+    await this.events.changed({ connectionId: id, projectId, userId, standing: standingWith(rights) })
+    // An older release that is renewing this connection just now will write the old rights back, so write after it too.
+    return (await this.whileNotRenewing(id, RENEWAL_WAIT_MS, write)) !== undefined
+  }
+
+  /** Runs `work` while no replica is renewing the connection. */
+  whileNotRenewing<Result>(id: string, waitMs: number, work: () => Promise<Result>): Promise<Result> {
+    return withLock(this.storage.store, keyName(this.storage, 'oauth:renewing', id), waitMs, work)
   }
 
   find(id: string): Promise<Connection | undefined> {
@@ -104,13 +111,25 @@ export class Connections {
     const sealed = await this.storage.store.get(key)
     if (sealed === undefined) return void this.#opened.delete(id)
     if (sealed === known?.sealed) return known.rights
-    const { projectId, apiKey, userId, clientId, readOnly, allowUnlock, lifetime } = this.#records.open(sealed)
-    const rights = { id, projectId, apiKey, userId, clientId, readOnly, allowUnlock, lifetime }
+    const { projectId, apiKey, userId, clientId, readOnly, allowUnlock, madeViewOnlyAt, lifetime } =
+      this.#records.open(sealed)
+    const rights = { id, projectId, apiKey, userId, clientId, readOnly, allowUnlock, madeViewOnlyAt, lifetime }
     this.#opened.set(id, { key, sealed, rights })
     return rights
   }
 
-  /** Whether it was alive when this replica last looked, which admits nobody. */
+  async standingOf(id: string): Promise<Standing> {
+    const rights = await this.findRights(id)
+    if (rights) return standingWith(rights)
+    return (await this.revokedFrom(id)) ? 'revoked' : 'ended'
+  }
+
+  /** Whose connection it was, if the householder or the operator ended it. */
+  revokedFrom(id: string): Promise<User | undefined> {
+    return this.#revocations.get(id)
+  }
+
+  /** Whether the connection was alive when this replica last looked. Never admit a request on this alone. */
   wasAlive(id: string): boolean {
     return this.#opened.has(id)
   }
@@ -130,13 +149,35 @@ export class Connections {
     return summaries.filter((summary) => summary !== undefined).sort((a, b) => b.lastUsedAt - a.lastUsedAt)
   }
 
-  /** The caller answers for whose connection it is. */
-  async end(id: string): Promise<void> {
+  /** Ends a connection because its client or the cloud says so. */
+  end(id: string): Promise<void> {
+    return this.#remove(id, 'ended')
+  }
+
+  /** Ends a connection for the householder or the operator. The caller must check whose connection it is. */
+  revoke(id: string): Promise<void> {
+    return this.#remove(id, 'revoked')
+  }
+
+  /** "Disconnect all". It also ends the sign-ins whose clients have not collected their tokens yet. */
+  async revokeAll({ projectId, userId }: User): Promise<void> {
+    const indexes = [this.#pendingIndex(projectId, userId), this.#userIndex(projectId, userId)]
+    const ids = await Promise.all(indexes.map((index) => this.storage.store.members(index)))
+    await Promise.all([...new Set(ids.flat())].map((id) => this.revoke(id)))
+    await this.events.disconnectedAll({ projectId, userId })
+  }
+
+  async #remove(id: string, standing: 'ended' | 'revoked'): Promise<void> {
     const { store } = this.storage
     const connection = await this.find(id)
+    const user = connection && { projectId: connection.projectId, userId: connection.userId }
+    // Written first, so that nobody finds the connection gone and takes it to have ended by itself.
+    if (user && standing === 'revoked') await this.#revocations.set(id, user, lifetimes.revocation)
     await store.delete(this.#records.key(id), this.#lastUses.key(id), this.refreshTokenIndex(id))
     await store.publish(ENDED_CHANNEL, id)
-    if (connection) await store.removeMember(this.#userIndex(connection.projectId, connection.userId), id)
+    if (!user) return
+    await store.removeMember(this.#userIndex(user.projectId, user.userId), id)
+    await this.events.changed({ connectionId: id, ...user, standing })
   }
 
   /** Fires when any replica ends the connection. */
@@ -157,6 +198,10 @@ export class Connections {
     return keyName(this.storage, 'oauth:user-connections', projectId, userId)
   }
 
+  #pendingIndex(projectId: string, userId: string): string {
+    return keyName(this.storage, 'oauth:user-sign-ins', projectId, userId)
+  }
+
   async #summarize(id: string): Promise<ConnectionSummary | undefined> {
     const [connection, lastUsedAt] = await Promise.all([this.find(id), this.#lastUses.get(id)])
     if (!connection) return undefined
@@ -172,4 +217,14 @@ export class Connections {
       lastUsedAt: lastUsedAt ?? createdAt,
     }
   }
+}
+
+function standingWith({ readOnly }: GrantedRights): Standing {
+  return readOnly ? 'view_only' : 'may_control'
+}
+
+/** A change of rights must not make a connection live longer. */
+function secondsLeft({ keptAt = 0, renewedAt = 0, createdAt, lifetime }: Connection): number {
+  const elapsedMs = Date.now() - Math.max(keptAt, renewedAt, createdAt)
+  return Math.max(1, Math.ceil(lifetime - elapsedMs / 1000))
 }

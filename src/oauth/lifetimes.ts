@@ -9,6 +9,8 @@ export const lifetimes = {
   /** From the login until the client collects its tokens. */
   pendingConnection: 10 * MINUTE,
   idleConnection: 90 * DAY,
+  /** How long the gateway remembers that a person ended a connection. A routine may not look for a year. */
+  revocation: 400 * DAY,
   /** Clients refresh from several processes at once, and retry when an answer is lost. */
   refreshGrace: 2 * MINUTE,
   unusedRegistration: 7 * DAY,

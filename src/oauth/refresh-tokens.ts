@@ -1,4 +1,5 @@
-import type { Connection, Connections } from './connections.js'
+import type { Connection } from './connection.js'
+import type { Connections } from './connections.js'
 import { lifetimes } from './lifetimes.js'
 import { keyName, type Storage } from '../store/sealed-records.js'
 

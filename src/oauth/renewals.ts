@@ -1,10 +1,10 @@
 import type { Projects } from '../projects/projects.js'
 import type { RogoClient } from '../rogo/client.js'
 import { CloudError } from '../rogo/cloud-error.js'
-import { projectFields, type Connection, type Connections } from './connections.js'
-import { withLock } from '../store/lock.js'
+import { projectFields, type Connection } from './connection.js'
+import type { Connections } from './connections.js'
 import { isDisabled } from './logins.js'
-import { keyName, type Storage } from '../store/sealed-records.js'
+import type { Storage } from '../store/sealed-records.js'
 
 export type Renewal = { connection: Connection } | { endedBecause: string }
 
@@ -22,9 +22,9 @@ const ALREADY_ENDED = { endedBecause: 'the connection has ended' }
  * Throws when the cloud cannot say, which leaves the connection as it was.
  */
 export async function renewConnection(parts: RenewalDependencies, seen: Connection): Promise<Renewal> {
-  const { connections, store, settings } = parts
+  const { connections, settings } = parts
   // The cloud may accept each of its refresh tokens only once, and would refuse the second of two parallel requests.
-  return withLock(store, keyName(parts, 'oauth:renewing', seen.id), settings.IOT_API_TIMEOUT, async () => {
+  return connections.whileNotRenewing(seen.id, settings.IOT_API_TIMEOUT, async () => {
     const connection = await connections.find(seen.id)
     if (!connection) return ALREADY_ENDED
     if (connection.renewedAt !== seen.renewedAt) return { connection }

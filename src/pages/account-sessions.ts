@@ -1,6 +1,6 @@
 import { randomBytes, timingSafeEqual } from 'node:crypto'
-import { projectFields } from '../oauth/connections.js'
-import { SealedRecords, type Storage } from '../store/sealed-records.js'
+import { projectFields } from '../oauth/connection.js'
+import { keyName, SealedRecords, type Storage } from '../store/sealed-records.js'
 import type { Project } from '../base/project.js'
 import type { Projects } from '../projects/projects.js'
 
@@ -18,7 +18,7 @@ export function newBrowserId(): string {
   return randomBytes(32).toString('base64url')
 }
 
-/** Who is signed in to the account page. A browser holds only a random id, so signing out ends it everywhere. */
+/** Who is signed in to the account pages. A browser holds only a random id, so signing out works on every replica. */
 export class AccountSessions {
   readonly #records: SealedRecords<Stored>
 
@@ -29,9 +29,11 @@ export class AccountSessions {
     this.#records = new SealedRecords(storage, 'oauth:account-session')
   }
 
-  /** Gives a new id: one that the browser had before may be known to somebody else. */
+  /** Gives the browser a new id, because somebody else may know the one that it had before. */
   async open({ project, ...user }: Householder): Promise<string> {
     const browserId = newBrowserId()
+    const index = this.#index(project.id, user.userId)
+    await this.storage.store.addMember(index, this.#records.key(browserId), SESSION_SECONDS)
     await this.#records.set(browserId, { ...user, ...projectFields(project) }, SESSION_SECONDS)
     return browserId
   }
@@ -46,13 +48,32 @@ export class AccountSessions {
     return this.#records.delete(browserId)
   }
 
-  /** Every form carries this. Another site can make a browser post, but cannot read it. */
+  /** Signs the user out of every browser but this one. */
+  async closeOthers({ project, userId }: Omit<Householder, 'email'>, browserId: string): Promise<void> {
+    const { store } = this.storage
+    const lists = await Promise.all(this.projects.idsOf(project).map((id) => store.members(this.#index(id, userId))))
+    const others = lists.flat().filter((key) => key !== this.#records.key(browserId))
+    if (others.length > 0) await store.delete(...others)
+  }
+
+  /**
+   * Every form carries this token. Another site can make a browser post, but cannot read it. Its random end differs
+   * each time a page is drawn, which tells a second tap from the same choice made again later.
+   */
   formToken(browserId: string): string {
+    return `${this.#proof(browserId)}.${randomBytes(6).toString('base64url')}`
+  }
+
+  isFormToken(browserId: string, token: string): boolean {
+    const [expected, given] = [Buffer.from(this.#proof(browserId)), Buffer.from(token.split('.', 1)[0] ?? '')]
+    return browserId !== '' && expected.length === given.length && timingSafeEqual(expected, given)
+  }
+
+  #proof(browserId: string): string {
     return this.storage.keyring.digest('account-form', browserId)
   }
 
-  isFormToken(browserId: string, given: string): boolean {
-    const [expected, actual] = [Buffer.from(this.formToken(browserId)), Buffer.from(given)]
-    return expected.length === actual.length && timingSafeEqual(expected, actual)
+  #index(projectId: string, userId: string): string {
+    return keyName(this.storage, 'oauth:user-account-sessions', projectId, userId)
   }
 }

@@ -1,14 +1,13 @@
 import type { NameTest } from '../home/choices/try-name.js'
 import type { ClientCredentials } from '../oauth/clients/clients.js'
-import type { ConnectionSummary } from '../oauth/connections.js'
+import type { AccountFrame } from './account-frame.js'
+import type { ConnectionRow } from './connection-rows.js'
 import type { Field } from '../transports/rest/fields.js'
 import type { Operation } from '../transports/rest/operations.js'
 import type { DeviceList } from './devices/device-list.js'
 import type { Rejected } from './devices/choice-form.js'
-import type { ActivityLine } from './activity/activity-lines.js'
 import type { ScheduleLines } from './routines/schedule-lines.js'
-import type { Paged } from './paging.js'
-import type { LoginFailure, AccountNotice } from './form-outcomes.js'
+import type { LoginFailure } from './login-failure.js'
 
 /** The fields that the login page and the account page share. */
 export interface CredentialsForm {
@@ -38,22 +37,7 @@ export interface MessagePage {
   detail?: string
 }
 
-interface SignedInPage {
-  email: string
-  formToken: string
-}
-
-export interface AccountOverview extends SignedInPage {
-  notice?: AccountNotice
-  connections: ConnectionSummary[]
-  schedules: ScheduleLines[]
-  activity: Paged<ActivityLine>
-  /** Such as `UTC+07:00`. Nothing if the home's is not known. */
-  zone?: string
-}
-
-export interface DevicesPage extends SignedInPage {
-  notice?: 'expired' | 'gone'
+export interface DevicesPage extends AccountFrame {
   list: DeviceList
   /** The page's address with its search, at any page number. */
   urlOf: (page: number) => string
@@ -75,8 +59,9 @@ export interface PageData {
   'client-id': { name: string; redirectUri: string; refused?: boolean; credentials?: ClientCredentials }
   playground: { mcpUrl: string }
   help: { mcpUrl: string; local: boolean; askProject: boolean }
-  account: AccountOverview
+  account: AccountFrame & { connections: ConnectionRow[]; typed?: Record<string, string> }
+  'account-routines': AccountFrame & { schedules: ScheduleLines[]; zone: string }
   'account-devices': DevicesPage
   /** `next` is the page below `/account` that was asked for. */
-  'account-sign-in': CredentialsForm & { formToken: string; next?: string; notice?: 'expired' }
+  'account-sign-in': CredentialsForm & { formToken: string; next: string; expired?: boolean }
 }

@@ -175,6 +175,20 @@ export const SettingsSchema = Type.Object({
     cure: 'a URL such as redis://:password@host:6379',
   }),
 
+  OPERATOR_NAME: text('Who runs this gateway, as `/privacy` names them.'),
+  OPERATOR_CONTACT: text(
+    'The email address or https URL at which householders reach the operator, shown on `/privacy`.',
+    {
+      pattern: '^(https://\\S+|[^\\s@:/]+@[^\\s@:/]+)$',
+      cure: 'an email address, or a URL that starts with https://',
+    },
+  ),
+  PRIVACY_POLICY_URL: text("The operator's own privacy policy, to which `/privacy` links.", {
+    url: true,
+    pattern: '^https?://\\S+$',
+    cure: 'a URL such as https://example.com/privacy',
+  }),
+
   METRICS_TOKEN: secret('The bearer token for `/metrics`, which answers 404 without one.'),
   OPENAI_APPS_CHALLENGE: text('The text of `/.well-known/openai-apps-challenge`.'),
   IOT_EMAIL: text('The user for `stdio`, with `IOT_API_KEY`.'),

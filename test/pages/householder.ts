@@ -1,7 +1,8 @@
 import { FormBrowser } from '../support/sign-in.js'
 
-export const valuesOf = (page, name) =>
-  [...page.html.matchAll(new RegExp(`name="${name}" value="([^"]*)"`, 'g'))].map((m) => m[1])
+export const valuesOf = (page, name) => [
+  ...new Set([...page.html.matchAll(new RegExp(`name="${name}" value="([^"]*)"`, 'g'))].map((m) => m[1])),
+]
 
 /** A browser at the account page, whose posts carry the token of the page that it last saw. */
 export async function visitAccount(url, route?) {

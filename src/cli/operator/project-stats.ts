@@ -1,4 +1,4 @@
-import type { Connection } from '../../oauth/connections.js'
+import type { Connection } from '../../oauth/connection.js'
 import { BOOKS } from '../../schedules/storage/schedule-store.js'
 import type { Book } from '../../schedules/schedule.js'
 import { scanRecords } from '../../store/scan-records.js'

@@ -1,4 +1,4 @@
-import type { Connection } from '../../oauth/connections.js'
+import type { Connection } from '../../oauth/connection.js'
 import { scanRecords, type FoundRecord } from '../../store/scan-records.js'
 import type { Installation } from '../operator/installation.js'
 import { counted, exitCodes, Refusal, type Report, type Terminal } from '../operator/terminal.js'
@@ -54,7 +54,7 @@ async function signOut({ installation, user, terminal }: UserTask): Promise<stri
   const { store, connections } = installation
   const lists = await Promise.all(user.owners.map(({ projectId, userId }) => connections.list(projectId, userId)))
   const ended = lists.flat().map(({ id }) => id)
-  await Promise.all(ended.map((id) => connections.end(id)))
+  await Promise.all(ended.map((id) => connections.revoke(id)))
 
   // No index lists a sign-in whose client has yet to collect its tokens, or a browser on the account page.
   let read = 0
@@ -67,7 +67,7 @@ async function signOut({ installation, user, terminal }: UserTask): Promise<stri
   for await (const { key } of unlisted('oauth:account-session:')) await store.delete(key)
   for await (const { record } of unlisted('oauth:connection:')) {
     const { id } = record as Connection
-    await connections.end(id)
+    await connections.revoke(id)
     ended.push(id)
   }
   return ended

@@ -1,7 +1,7 @@
 import { errors, type ClientMetadata, type FindAccount, type KoaContextWithOIDC } from 'oidc-provider'
 import { connectionClaims, SCRIPT_CLIENT_ID } from '../access-token.js'
 import type { AccessClaims } from '../bearer.js'
-import type { Connection } from '../connections.js'
+import type { Connection } from '../connection.js'
 import { lifetimes } from '../lifetimes.js'
 import { renewConnection, type Renewal } from '../renewals.js'
 import { chooseScopes, names, scopeText } from '../scopes.js'

@@ -1,4 +1,4 @@
-import type { AccountNotice, LoginFailure } from '../form-outcomes.js'
+import type { LoginFailure } from '../login-failure.js'
 import { devices } from './devices/en.js'
 import { activity } from './activity/en.js'
 import { help } from './help/en.js'
@@ -127,14 +127,25 @@ export const en = {
     title: 'Connected assistants',
     signInTitle: 'Your account',
     signInLead: 'Sign in to see which assistants can reach your home, and to disconnect any of them.',
-    tabs: { label: 'Your account', overview: 'Overview', devices: 'Devices' },
-    devicesLink: [
-      'Choose what assistants can use',
-      'Hide a device, give it another name, or say what a switch is for.',
-    ],
+    signInAgain: 'That page had expired, so nothing was changed. Sign in to carry on.',
+    tabs: {
+      overview: 'Overview',
+      routines: 'Routines',
+      activity: 'Activity',
+      devices: 'Devices',
+      history: 'History',
+      notices: 'Notices',
+      homes: 'Homes',
+    },
+    links: {
+      routines: ['See what your home will do', 'Pause, run or delete routines and timers.'],
+      activity: ['See what was done', 'What assistants and routines did, and when.'],
+      devices: ['Choose what assistants can use', 'Hide a device, give it another name, or say what a switch is for.'],
+    },
     signInForDevices: 'Sign in to choose which devices assistants can see and control, and what to call them.',
     disconnectAll: 'Disconnect all',
-    disconnectAllHint: 'Lost a phone? Disconnect all, then change your password in your smart-home app.',
+    disconnectAllHint:
+      'Lost a phone? This also signs your other phones out of these pages. Then change your password in your smart-home app.',
     signIn: 'Sign in',
     signOut: 'Sign out',
     signedInAs: 'Signed in as',
@@ -149,19 +160,37 @@ export const en = {
     connected: 'Connected',
     disconnect: 'Disconnect',
     footnote:
-      'Disconnecting works at once, and ends that assistant’s schedules, though a running timer still finishes. To change what an assistant may do, disconnect it and connect it again.',
-    notices: {
+      'A change works at once. Disconnecting an assistant, or letting it only view, pauses its routines. A timer that is running still finishes.',
+    changeRights: 'Change what it may do',
+    saveRights: 'Save',
+    levels: {
+      view: ['View only', 'It can look, and change nothing. Its routines are paused.'],
+      control: ['Control devices', 'It cannot unlock doors or open gates.'],
+      unlock: ['Control devices and unlock', 'It can also unlock doors and open gates.'],
+    },
+    rightsNow: {
+      view: (name: string): string => `${name} can only view your home. Any routines that it set are paused.`,
+      control: (name: string): string => `${name} can control devices, but cannot unlock doors or open gates.`,
+      unlock: (name: string): string => `${name} can control devices, unlock doors and open gates.`,
+    },
+    limitedBy: {
+      project: 'Your provider lets assistants only view.',
+      scope: 'This app asked only to view, so it cannot be given more.',
+    },
+    banners: {
       disconnected: 'Disconnected. That assistant can no longer reach your home.',
-      disconnected_all: 'All disconnected. No assistant can reach your home until you connect it again.',
+      disconnectedAll: 'All disconnected. No assistant can reach your home until you connect it again.',
       cancelled: 'Cancelled. That schedule will not run.',
-      cancelled_stays: 'Cancelled. The device stays as it is now: nothing will switch it off or put it back.',
-      cancelled_late: 'Cancelled, but it was already due and may have run. Check the device.',
-      not_pending: 'That schedule has already run or been cancelled.',
-      not_cancelled:
+      cancelledStays: 'Cancelled. The device stays as it is now: nothing will switch it off or put it back.',
+      cancelledLate: 'Cancelled, but it was already due and may have run. Check the device.',
+      notPending: 'That schedule has already run or been cancelled.',
+      notCancelled:
         'Not cancelled: the smart-home cloud cannot be reached. Try again, or disconnect the assistant that set it.',
-      not_connected: 'That assistant is not connected to your account.',
-      expired: 'That page had expired, so nothing was changed. Try again.',
-    } satisfies Record<AccountNotice, string>,
+      notConnected: 'That assistant is not connected to your account.',
+      chooseRights: 'Choose what the assistant may do, then save.',
+      unchanged: 'You changed nothing.',
+      expired: 'That page had expired, so nothing was changed. Check it, and try again.',
+    },
   },
   paging: {
     label: 'Pages',

@@ -1,0 +1,51 @@
+import type { Project } from '../base/project.js'
+
+/** One user's grant to one client. */
+export interface Connection {
+  id: string
+  projectId: string
+  /** Only for a project that is known by its key alone. */
+  apiKey?: string
+  userId: string
+  clientId: string
+  clientName?: string
+  redirectHost?: string
+  /** The client proved who it is when it collected its tokens, and must do so at every refresh. */
+  clientAuthenticated?: boolean
+  /** The audience of its tokens. */
+  resource: string
+  scopes: string[]
+  /** The client asked for ID tokens. */
+  openid?: boolean
+  readOnly: boolean
+  allowUnlock: boolean
+  /** When the householder last made it view-only. This stays after they give control back. */
+  madeViewOnlyAt?: number
+  cloudRefreshToken?: string
+  createdAt: number
+  /** When the cloud last confirmed the user, after the login. */
+  renewedAt?: number
+  /** When its lifetime last started again. Unset until its client collects tokens, and in older records. */
+  keptAt?: number
+  /** Seconds that it lives after its last tokens were issued. */
+  lifetime: number
+}
+
+export type ConnectionDetails = Omit<Connection, 'id' | 'projectId' | 'apiKey' | 'createdAt' | 'lifetime'>
+
+/** What the householder lets a connection do. */
+export type GrantedRights = Pick<Connection, 'readOnly' | 'allowUnlock'>
+
+/** What a request needs to know of its connection. */
+export type ConnectionRights = GrantedRights &
+  Pick<Connection, 'id' | 'projectId' | 'apiKey' | 'userId' | 'clientId' | 'madeViewOnlyAt' | 'lifetime'>
+
+export type ConnectionSummary = GrantedRights &
+  Pick<Connection, 'id' | 'clientName' | 'redirectHost' | 'scopes' | 'createdAt'> & { lastUsedAt: number }
+
+/** `revoked` means that the householder or the operator ended the connection. One that is `ended` ended by itself. */
+export type Standing = 'may_control' | 'view_only' | 'revoked' | 'ended'
+
+export function projectFields({ id, configured, apiKey }: Project): Pick<Connection, 'projectId' | 'apiKey'> {
+  return { projectId: id, apiKey: configured ? undefined : apiKey }
+}
