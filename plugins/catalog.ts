@@ -15,9 +15,9 @@ declare module 'fastify' {
 
 export default fp(
   async (fastify) => {
-    const { IOT_API_TIMEOUT, CONTROL_CONFIRM_TIMEOUT } = fastify.settings
+    const { IOT_API_TIMEOUT, CONTROL_CONFIRM_TIMEOUT, CONFIRM_COMMANDS } = fastify.settings
 
-    const catalog = new Catalog()
+    const catalog = new Catalog(CONFIRM_COMMANDS)
     catalog.use(logging(fastify.metrics))
     catalog.use(accessCheck)
     catalog.use(deprecationNotice())

@@ -6,6 +6,7 @@ import { GatewayError, SetupError } from '../base/errors.js'
 import { isRecord } from '../base/json.js'
 import { Listeners } from '../store/listeners.js'
 import type { Stop } from '../store/store.js'
+import { checkLength } from './arguments/lengths.js'
 import { validatorFor } from './arguments/validate.js'
 import type { Hooks, Item, Prompt, Resource, Tool } from './define.js'
 import { currentUri } from './resources/panel-page.js'
@@ -14,7 +15,6 @@ export type Kind = Item['kind']
 type ItemOf<K extends Kind> = Extract<Item, { kind: K }>
 
 const MODULE_FILE = /(?<!\.d|\.test)\.m?[jt]s$/
-const MAX_URI_LENGTH = 1000
 
 /** The tools, resources and prompts that every transport serves. */
 export class Catalog {
@@ -27,6 +27,9 @@ export class Catalog {
   readonly #changes = new Listeners<Kind>()
   #hooks: { hooks: Hooks; only?: string }[] = []
   #chains = new WeakMap<Item, Required<Hooks>>()
+
+  /** With `confirmCommands`, the tools that switch devices are listed as destructive. */
+  constructor(readonly confirmCommands = false) {}
 
   /** Adds items, and tells connected clients. If one of them is refused, none is added. */
   register(...items: Item[]): void {
@@ -116,7 +119,8 @@ export class Catalog {
 
   /** The resource that a URI names, and the values of its template's variables. */
   resolve(uri: string): { resource: Resource; args: Record<string, string> } {
-    const resources = uri.length > MAX_URI_LENGTH ? [] : this.all('resource')
+    checkLength('The URI', uri)
+    const resources = this.all('resource')
     const current = currentUri(uri)
     const exact = resources.find((resource) => resource.uri === current && !this.isTemplate(resource))
     if (exact) return { resource: exact, args: {} }

@@ -95,6 +95,10 @@ export type Completer = (typed: string, context: Context) => Awaitable<string[]>
 export interface ToolDefinition<Input extends TObject, Output extends TObject | undefined> extends Described {
   /** `write` and `destructive` need the right to write. Clients ask the user before a `destructive` call. */
   effect: 'read' | 'write' | 'destructive'
+  /** The write cancels or replaces a record, so the tool is listed with `destructiveHint`. */
+  overwrites?: boolean
+  /** The write switches devices. The tool is listed with `destructiveHint` if the operator sets `CONFIRM_COMMANDS`. */
+  switchesDevices?: boolean
   input: Input
   /** Without it, `run` returns content blocks. */
   output?: Output

@@ -1,5 +1,6 @@
 import type { TObject } from '@sinclair/typebox'
 import type { Caller } from '../base/caller.js'
+import { resultSchemaOf } from './arguments/ignored.js'
 import type { Catalog, Kind } from './catalog.js'
 import type { Item, Prompt, Resource, Tool } from './define.js'
 import { obstacleTo, scopeOf } from './hooks/access.js'
@@ -27,7 +28,11 @@ export function listed<K extends Kind>(catalog: Catalog, kind: K, caller?: Calle
   return catalog.all(kind).filter((item) => !item.unlisted && !(caller && obstacleTo(item, caller)))
 }
 
-export function describeTool(tool: Tool): ToolListing {
+export function listTools(catalog: Catalog, caller?: Caller): ToolListing[] {
+  return listed(catalog, 'tool', caller).map((tool) => describeTool(tool, catalog.confirmCommands))
+}
+
+export function describeTool(tool: Tool, confirmCommands = false): ToolListing {
   const { _meta, ...listing } = describe(tool)
   const securitySchemes = [{ type: 'oauth2' as const, scopes: [scopeOf(tool)] }]
   return {
@@ -35,17 +40,22 @@ export function describeTool(tool: Tool): ToolListing {
     // Some clients refuse an object without properties unless it is closed.
     inputSchema:
       Object.keys(tool.input.properties).length > 0 ? tool.input : { additionalProperties: false, ...tool.input },
-    ...(tool.output && { outputSchema: tool.output }),
+    ...(tool.output && { outputSchema: resultSchemaOf(tool) }),
     annotations: {
       title: tool.title,
       readOnlyHint: tool.effect === 'read',
-      destructiveHint: tool.effect === 'destructive',
+      destructiveHint: isDestructive(tool, confirmCommands),
       // A tool reaches the caller's own home and nothing beyond it.
       openWorldHint: false,
     },
     securitySchemes,
     _meta: { ..._meta, securitySchemes },
   }
+}
+
+/** In MCP, a tool that is not destructive only adds. A client may ask the user before each destructive call. */
+function isDestructive({ effect, overwrites, switchesDevices }: Tool, confirmCommands: boolean): boolean {
+  return effect === 'destructive' || overwrites === true || (switchesDevices === true && confirmCommands)
 }
 
 export function describePrompt(prompt: Prompt): PromptListing {
@@ -64,7 +74,7 @@ export function describeResource(resource: Resource): Listing & { mimeType: stri
 
 function describe({ name, title, description, version, deprecated, meta }: Item): Listing {
   const _meta = { ...meta, ...(version && { version }), ...(deprecated && { deprecated }) }
-  // A model reads the description alone, so the deprecation stands there too.
+  // A model does not read `_meta`, so the description also says that an item is deprecated.
   const notice = deprecated && [
     `Deprecated since ${deprecated.since}.`,
     deprecated.removeIn && `To be removed in ${deprecated.removeIn}.`,

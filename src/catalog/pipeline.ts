@@ -6,6 +6,8 @@ import { CallerNotices } from '../notices/caller-notices.js'
 import type { Notices } from '../notices/notices.js'
 import type { ScheduleEngine } from '../schedules/engine.js'
 import type { Stop } from '../store/store.js'
+import { noteIgnoredArguments } from './arguments/ignored.js'
+import { checkLength } from './arguments/lengths.js'
 import { checkArguments } from './arguments/validate.js'
 import type { Catalog } from './catalog.js'
 import type {
@@ -55,7 +57,7 @@ export class Pipeline {
       () => checkArguments(tool, given),
       ({ args, context }) => tool.run(args, context),
     )
-    if (!writes(tool)) return call
+    if (!writes(tool)) return call.then((result) => noteIgnoredArguments(tool, given, result))
     this.#writes.add(call)
     return call.finally(() => this.#writes.delete(call))
   }
@@ -97,6 +99,7 @@ export class Pipeline {
   async complete(item: Prompt | Resource, argument: string, typed: string, invocation: Invocation): Promise<string[]> {
     const completer = item.complete && Object.hasOwn(item.complete, argument) ? item.complete[argument] : undefined
     if (!completer) return []
+    checkLength(argument, typed)
     return this.#run(
       item,
       invocation,

@@ -1,5 +1,5 @@
 import { LATEST_PROTOCOL_VERSION, SUPPORTED_PROTOCOL_VERSIONS } from '@modelcontextprotocol/sdk/types.js'
-import { describeTool, listed } from '../catalog/listing.js'
+import { listTools } from '../catalog/listing.js'
 import { isRecord } from '../base/json.js'
 import { capabilities } from './mcp/identity.js'
 import { readMessage } from './mcp/message.js'
@@ -20,7 +20,7 @@ const PUBLIC_METHODS = new Map<unknown, (services: Services, params: Params) => 
     }),
   ],
   ['notifications/initialized', () => ({})],
-  ['tools/list', ({ catalog }) => ({ tools: listed(catalog, 'tool').map(describeTool) })],
+  ['tools/list', ({ catalog }) => ({ tools: listTools(catalog) })],
 ])
 
 /** Whether a message tells nothing of any home, and so needs no token. */

@@ -26,7 +26,7 @@ export function refusalFor(obstacle: Obstacle): GatewayError {
     case 'connection':
       return new GatewayError(
         'forbidden',
-        'Nothing was changed: the user made this connection read-only. They can connect again and leave "read only" unticked.',
+        'Nothing was changed: this connection is read-only, because the user ticked "View only". They can untick it on the /account page of this gateway, or start stdio without --read-only.',
       )
     case 'scope':
       return new GatewayError(

@@ -15,7 +15,7 @@ export const DeviceId = Type.String({ description: 'From get_home or search' })
 export const LocationId = Type.String({ description: 'From list_locations' })
 export const GroupId = Type.String({ description: 'From list_groups' })
 export const LocationName = Type.String({ description: 'Which home, if several' })
-export const RoomName = Type.String({ description: 'Room name. Many also answer to English' })
+export const RoomName = Type.String({ description: 'Room name. English often works too' })
 export const DeviceType = Choice(applianceTypes)
 
 export const deviceAliases = { deviceId: 'uuid' }

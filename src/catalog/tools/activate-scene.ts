@@ -10,12 +10,11 @@ const asForControl = Type.Optional(Type.String())
 export const activateScene = defineTool({
   name: 'activate_scene',
   title: 'Run a scene',
-  description: 'Run a saved scene. It is sent, not confirmed. at, duration and repeat are as in control_home.',
+  description: 'Run a saved scene. Its effect is not confirmed. at, duration and repeat work as in control_home.',
   effect: 'write',
+  switchesDevices: true,
   input: Type.Object({
-    scene: Type.String({
-      description: 'Name or uuid. Names are often Vietnamese (movie: xem phim). A miss lists them',
-    }),
+    scene: Type.String({ description: 'Name or uuid. An unknown name lists the scenes' }),
     location: Type.Optional(LocationName),
     at: asForControl,
     duration: asForControl,

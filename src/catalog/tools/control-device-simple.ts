@@ -7,8 +7,9 @@ import { Results } from '../schemas/results.js'
 export const controlDeviceSimple = defineTool({
   name: 'control_device_simple',
   title: 'Change one setting of a device',
-  description: 'One action on one device by uuid. Prefer control_home.',
+  description: 'Change one setting of one device by its uuid.',
   effect: 'write',
+  switchesDevices: true,
   input: Type.Object({
     uuid: DeviceId,
     action: Choice(actionNames),

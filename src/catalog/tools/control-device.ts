@@ -6,8 +6,9 @@ import { Results } from '../schemas/results.js'
 export const controlDevice = defineTool({
   name: 'control_device',
   title: 'Send a raw command',
-  description: 'Send one attribute in raw units (see get_device_documentation). Prefer control_home.',
+  description: 'Send one attribute in raw units, as get_device_documentation lists them.',
   effect: 'write',
+  switchesDevices: true,
   input: Type.Object({
     uuid: DeviceId,
     elementIds: Type.Array(Type.Integer(), { minItems: 1, maxItems: 200, description: 'From get_device' }),

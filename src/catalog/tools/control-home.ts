@@ -11,19 +11,17 @@ export const controlHome = defineTool({
   name: 'control_home',
   title: 'Control the home',
   description:
-    'Change devices: now, later (at), for a while (duration) or on a condition (when). Give devices, room or all, and at least one change, which applies to every target. ' +
-    'For "the lights" or "the AC" give type with room or all; if it is unclear which is meant, ask. ' +
-    'Brightness, color and mode also switch on; temperature and fanSpeed need power "on" too. ' +
-    'A lock or gate opens only now, when named in devices, and if the user allowed that at sign-in. Report each status truthfully: only confirmed and already mean done.',
+    'Change devices now, later (at), for a while (duration) or on a condition (when). It takes devices, room or all, narrowed by type, and at least one change for every target. ' +
+    'Brightness, color and mode also switch a device on; temperature and fanSpeed do not. ' +
+    'A lock or gate opens only now, when named in devices, and if the user allowed that. Only the statuses confirmed and already mean done.',
   effect: 'write',
+  switchesDevices: true,
   input: Type.Partial(
     Type.Object({
       devices: Type.Array(Type.String(), {
         maxItems: MAX_TARGETS,
         description:
-          'Names as get_home prints them; uuids; or uuid:element. Neighbouring words of a name are enough. ' +
-          'If you have not seen the names, prefer type with room or all, or guess the fewest Vietnamese words ' +
-          '(desk lamp: đèn bàn; máy bơm nước: bơm). A miss lists the names',
+          'Names or a part of them, everyday words (pump), uuids or uuid:element. An unknown name lists the names',
       }),
       room: RoomName,
       all: Type.Boolean({ description: 'The whole home: every device that fits. Plugs and switches only with type' }),

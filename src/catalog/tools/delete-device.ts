@@ -5,7 +5,7 @@ import { deviceAliases, DeviceId } from '../schemas/arguments.js'
 export const deleteDevice = defineTool({
   name: 'delete_device',
   title: 'Delete a device',
-  description: 'Remove a device from the account for good. Ask the user first.',
+  description: 'Remove a device from the account for good.',
   effect: 'destructive',
   input: Type.Object({ uuid: DeviceId }),
   aliases: deviceAliases,

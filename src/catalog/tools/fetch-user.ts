@@ -4,7 +4,7 @@ import { defineTool } from '../define.js'
 export const fetchUser = defineTool({
   name: 'fetch_user',
   title: 'Get the user profile',
-  description: "The signed-in user's profile.",
+  description: "Read the user's profile.",
   effect: 'read',
   input: Type.Object({}),
   output: Type.Object(

@@ -11,7 +11,7 @@ import { Open } from '../schemas/states.js'
 export const fetchRecord = defineTool({
   name: 'fetch',
   title: 'Fetch a search result',
-  description: 'One search result in full.',
+  description: 'Read the whole record of one search result.',
   effect: 'read',
   input: Type.Object({ id: Type.String({ description: 'device:, location: or group: and a uuid' }) }),
   output: Type.Object({
@@ -29,8 +29,8 @@ export const fetchRecord = defineTool({
 })
 
 async function find(home: Home, id: string): Promise<Found> {
-  const [, prefix, uuid = ''] = /^(\w+):\s*(.+)$/.exec(id.trim()) ?? []
-  const kind = prefix?.toLowerCase()
+  const [, prefix, rest = ''] = /^(\w+):(.+)$/.exec(id.trim()) ?? []
+  const [kind, uuid] = [prefix?.toLowerCase(), rest.trim()]
   const isIt = (record: { uuid: string }): boolean => record.uuid === uuid
   if (kind === 'device') return { kind, record: await home.device(uuid) }
   if (kind === 'location') return { kind, record: (await home.locations()).find(isIt) ?? notFound(kind, uuid) }

@@ -6,7 +6,7 @@ import { DeviceReport } from '../schemas/states.js'
 export const getDeviceStateByMac = defineTool({
   name: 'get_device_state_by_mac',
   title: 'Get the state of a device by its mac',
-  description: 'get_device_state by mac address.',
+  description: "Read a device's last report by its mac address.",
   effect: 'read',
   input: Type.Object({ locationUuid: LocationId, macAddress: Type.String() }),
   output: DeviceReport,

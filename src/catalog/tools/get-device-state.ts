@@ -6,7 +6,7 @@ import { DeviceReport } from '../schemas/states.js'
 export const getDeviceState = defineTool({
   name: 'get_device_state',
   title: 'Get the state of a device',
-  description: "One device's last reported state, raw and in plain units, and when it reported.",
+  description: "Read a device's last report and its time, in raw and plain units.",
   effect: 'read',
   input: Type.Object({ uuid: DeviceId }),
   aliases: deviceAliases,

@@ -6,7 +6,7 @@ import { WholeDevice, wholeDevice } from '../schemas/records.js'
 export const getDevice = defineTool({
   name: 'get_device',
   title: 'Get a device',
-  description: "A device's whole record: elements, attributes, brand, firmware. No state.",
+  description: "Read a device's elements, attributes, brand and firmware, but not its state.",
   effect: 'read',
   input: Type.Object({ uuid: DeviceId }),
   aliases: deviceAliases,

@@ -5,8 +5,8 @@ export const getHome = defineTool({
   name: 'get_home',
   title: 'See the home',
   description:
-    'Rooms and devices with their current state and sensor readings, and the date and time. Use it for any question about the home. Names are often Vietnamese. ' +
-    "What a row lacks is unknown, not off or online. A lock does not tell whether its door is open: a sensor's contact does.",
+    'Read the rooms, the devices with their state and sensor readings, and the date and time. ' +
+    "A missing value is unknown. Only a sensor's contact tells whether a door is open; a lock does not.",
   effect: 'read',
   input: HomeQuery,
   output: HomeOverview,

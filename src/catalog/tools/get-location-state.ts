@@ -8,7 +8,7 @@ import { RawState } from '../schemas/states.js'
 export const getLocationState = defineTool({
   name: 'get_location_state',
   title: 'Get the raw state of a location',
-  description: 'Raw states of all devices in a location. Prefer get_home.',
+  description: 'Read the raw states of all devices in a location.',
   effect: 'read',
   input: Type.Object({ locationUuid: LocationId, ...Paging }),
   output: PageOf('states', RawState),

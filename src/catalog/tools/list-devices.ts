@@ -7,7 +7,7 @@ import { Paging } from '../schemas/paging.js'
 export const listDevices = defineTool({
   name: 'list_devices',
   title: 'List devices',
-  description: 'Device records without state. For state and rooms use get_home.',
+  description: 'List device records, without their state.',
   effect: 'read',
   input: Type.Object({ locationId: Type.Optional(LocationId), groupId: Type.Optional(GroupId), ...Paging }),
   output: DevicePage,

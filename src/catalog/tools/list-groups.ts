@@ -7,7 +7,7 @@ import { Paging } from '../schemas/paging.js'
 export const listGroups = defineTool({
   name: 'list_groups',
   title: 'List rooms and groups',
-  description: "The user's rooms and tags.",
+  description: "List the user's rooms and tags.",
   effect: 'read',
   input: Type.Object({ locationId: Type.Optional(LocationId), ...Paging }),
   output: GroupPage,

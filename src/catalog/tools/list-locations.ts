@@ -6,7 +6,7 @@ import { Paging } from '../schemas/paging.js'
 export const listLocations = defineTool({
   name: 'list_locations',
   title: 'List locations',
-  description: "The user's locations (homes).",
+  description: "List the user's locations (homes).",
   effect: 'read',
   input: Type.Object(Paging),
   output: LocationPage,

@@ -15,7 +15,7 @@ const Row = Type.Object({
 export const search = defineTool({
   name: 'search',
   title: 'Search the home',
-  description: 'Find devices, locations and groups by name, best first. Ignores case and accents.',
+  description: 'Find devices, locations and groups by name, ignoring case and accents.',
   effect: 'read',
   input: Type.Object({ query: Type.String({ maxLength: 500 }), ...Paging }),
   output: PageOf('results', Row),

@@ -8,7 +8,7 @@ const { uri } = panelApp()
 export const showPanel = defineTool({
   name: 'show_panel',
   title: 'Show the control panel',
-  description: 'Show the user a panel to see and tap their devices. Returns what get_home does.',
+  description: 'Show the user a panel to see and tap their devices. It returns the same data as get_home.',
   effect: 'read',
   input: Type.Pick(HomeQuery, ['location', 'room']),
   output: HomeOverview,

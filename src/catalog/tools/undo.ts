@@ -7,6 +7,7 @@ export const undo = defineTool({
   title: 'Undo the last command',
   description: 'Put back what the last command or scene changed, within 10 minutes.',
   effect: 'write',
+  switchesDevices: true,
   input: Type.Object({}),
   output: ResultsAndSkipped,
   run: (_, { schedules, progress }) => schedules.undo(progress),

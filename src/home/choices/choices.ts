@@ -10,6 +10,8 @@ export interface Choice {
   names?: string[]
   kind?: ChosenKind
   access?: Exclude<Access, 'full'>
+  /** For a gang: the uuid of the room of what it feeds, where that is not the room of its switch. */
+  room?: string
 }
 
 /** By `uuid`, or `uuid:element` for a gang. */
@@ -17,7 +19,7 @@ export type Choices = ReadonlyMap<string, Choice>
 
 export const NO_CHOICES: Choices = new Map()
 
-/** What is said of a switch binds its gangs too. */
+/** A gang gets the stricter of its own access and that of its switch. */
 export function stricter(one: Access = 'full', other: Access = 'full'): Access {
   return accessLevels.indexOf(one) > accessLevels.indexOf(other) ? one : other
 }
@@ -26,7 +28,7 @@ export function mayControl({ access }: { access: Access }): boolean {
   return access === 'full' || access === 'named'
 }
 
-/** The choices as they bind the householder's own view, in which nothing is hidden. */
+/** The choices with "view only" in place of "hidden", for the pages on which a householder sees all their devices. */
 export function withoutHiding(choices: Choices): Choices {
   if (![...choices.values()].some(({ access }) => access === 'hidden')) return choices
   return new Map(

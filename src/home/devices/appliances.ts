@@ -21,6 +21,8 @@ export interface Appliance {
   otherNames: readonly string[]
   /** Empty for a device in no room. */
   room: string
+  /** Set for a gang to which the householder has given a room of its own. */
+  ownRoomId?: string
   type: ApplianceType
   door: boolean
   heats: boolean
@@ -85,6 +87,11 @@ export function partsOf(appliance: Appliance, elements: readonly Element[]): App
 /** A switch or plug of which nothing says what it feeds. */
 export function isOfUnknownKind({ elements }: Appliance): boolean {
   return elements.some(({ basis }) => basis === 'unknown')
+}
+
+/** A gang's own room replaces the room of its switch. A tag of the switch still covers the gang. */
+export function isInRoom({ device, ownRoomId }: Appliance, groupId: string): boolean {
+  return (ownRoomId ?? device.groupId) === groupId || device.vgroupId === groupId
 }
 
 export function identityOf({ device, element, name, room }: Appliance): Identity {

@@ -48,7 +48,9 @@ export class Layout {
   readonly locations: readonly Place[]
   readonly rooms: readonly Place<Group>[]
   readonly #places = new Map<string, Place>()
+  readonly #roomsById: ReadonlyMap<string, Place<Group>>
   readonly #appliances = new Map<Device, Appliance[]>()
+  #allAppliances: Appliance[] | undefined
   #candidates: Candidate[] | undefined
 
   constructor(
@@ -58,10 +60,11 @@ export class Layout {
     this.lists = { ...places, devices: view.devices }
     this.locations = [...places.locations.values()].map((location) => this.#addPlace(location))
     this.rooms = [...places.groups.values()].map((group) => this.#addPlace(group, group.locationId))
+    this.#roomsById = new Map(this.rooms.map((room) => [room.record.uuid, room]))
   }
 
-  get appliances(): Appliance[] {
-    return [...this.lists.devices.values()].flatMap((device) => this.appliancesOf(device))
+  get appliances(): readonly Appliance[] {
+    return (this.#allAppliances ??= [...this.lists.devices.values()].flatMap((device) => this.appliancesOf(device)))
   }
 
   get candidates(): readonly Candidate[] {
@@ -69,10 +72,20 @@ export class Layout {
   }
 
   appliancesOf(device: Device): Appliance[] {
-    const room = this.placeName(device.groupId) ?? this.placeName(device.vgroupId) ?? ''
-    const appliances = this.#appliances.get(device) ?? appliancesOf(this.view, device, room)
+    const known = this.#appliances.get(device)
+    if (known) return known
+    const appliances = appliancesOf(this.view, device, this.roomNameOf(device)).map((one) => this.#inOwnRoom(one))
     this.#appliances.set(device, appliances)
     return appliances
+  }
+
+  room(uuid: string | undefined): Place<Group> | undefined {
+    return this.#roomsById.get(uuid ?? '')
+  }
+
+  /** Empty for a device that has neither a room nor a tag. */
+  roomNameOf({ groupId, vgroupId }: Device): string {
+    return this.placeName(groupId) ?? this.placeName(vgroupId) ?? ''
   }
 
   placeName(uuid: string | undefined): string | undefined {
@@ -82,6 +95,14 @@ export class Layout {
   /** A location is worth naming only for a user who has several. */
   distinguishing(locationId: string): { location?: string } {
     return this.locations.length > 1 ? { location: this.placeName(locationId) } : {}
+  }
+
+  /** If the chosen room was deleted, or the switch has moved to another home, the gang is in its switch's room again. */
+  #inOwnRoom(appliance: Appliance): Appliance {
+    const { device, element } = appliance
+    const room = element === undefined ? undefined : this.room(this.view.choices.get(`${device.uuid}:${element}`)?.room)
+    if (room?.record.locationId !== device.locationId) return appliance
+    return { ...appliance, room: room.name, ownRoomId: room.record.uuid }
   }
 
   #addPlace<Record extends Location>(record: Record, within?: string): Place<Record> {
@@ -107,17 +128,18 @@ export class Layout {
     const appliances = this.appliancesOf(device)
     const first = appliances[0]!
     const labels = [nameOf(device), ...(this.view.choices.get(device.uuid)?.names ?? [])].map(parseName)
-    const places = [device.groupId, device.vgroupId, device.locationId].flatMap((uuid) => this.#namesOf(uuid))
+    const placesWith = (roomId: string | undefined): Name[] =>
+      [roomId, device.vgroupId, device.locationId].flatMap((uuid) => this.#namesOf(uuid))
     const whole: Candidate = {
       uuid: device.uuid,
       name: nameOf(device),
-      room: first.room,
+      room: this.roomNameOf(device),
       device,
       appliances,
       ids: [device.uuid.toLowerCase()],
       mac: plainMac(device.mac),
       names: labels,
-      places,
+      places: placesWith(device.groupId),
     }
     const gang = (appliance: Appliance, names: Name[]): Candidate => {
       const identity = identityOf(appliance)
@@ -127,7 +149,7 @@ export class Layout {
         appliances: [appliance],
         ids: [addressOf(identity).toLowerCase()],
         names,
-        places: [...places, ...labels],
+        places: [...placesWith(appliance.ownRoomId ?? device.groupId), ...labels],
       }
     }
     const namesOf = ({ name, elements }: Appliance): Name[] => [name, ...elements[0]!.otherNames].map(parseName)

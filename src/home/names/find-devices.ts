@@ -7,20 +7,25 @@ import {
   explainMiss,
   inScope,
   matchDevices,
+  namesOf,
   roomsIn,
   type Scope,
 } from './find-in-scope.js'
+import { findByEverydayWord } from './find-by-everyday-word.js'
 import { readKindRequest, type Kind, type KindRequest } from './kinds.js'
 import { isKnownThing, meaningOf } from './labels.js'
 import { match, Tier } from './match.js'
+import { matchRooms } from './room-names.js'
 import { listed, NameNotFound, quote } from '../answers/error-messages.js'
 
 /** What a text in `devices` fits. */
 export type Fit =
-  /** By their whole names, or by some words of them. More than one is a question. */
+  /** The devices whose whole names fit, or some of their words. If there are several, the user must choose. */
   | { by: 'name' | 'words'; candidates: Candidate[] }
-  /** Those of a kind. `rooms` are where, if that was said, and `named` those that the text also names as a whole. */
+  /** The appliances of a kind, in `rooms` if the text says where. `named` has those whose whole name the text also is. */
   | { by: 'kind'; kind: Kind; appliances: Appliance[]; rooms?: readonly Place<Group>[]; named: Appliance[] }
+
+const MAX_NAMED = 50
 
 const isOfKind: Record<Kind, (appliance: Appliance) => boolean> = {
   light: ({ type }) => type === 'light',
@@ -33,8 +38,11 @@ const isOfKind: Record<Kind, (appliance: Appliance) => boolean> = {
   door: ({ door }) => door,
 }
 
-/** In this order: an exact name, a word for a kind, a name with its place, and part of a name. */
-export function fitDevices(layout: Layout, text: string, scope: Scope): Fit {
+/**
+ * Tries in this order: an exact name, a word for a kind, a name with its place, part of a name, and an everyday word.
+ * `takesRoom` says that the tool has a `room` argument, to which an error may point.
+ */
+export function fitDevices(layout: Layout, text: string, scope: Scope, { takesRoom = false } = {}): Fit {
   const candidates = candidatesIn(layout, scope)
   const { found, tier } = matchDevices(text, candidates)
   if (tier <= Tier.unaccented) return { by: 'name', candidates: found }
@@ -45,13 +53,14 @@ export function fitDevices(layout: Layout, text: string, scope: Scope): Fit {
   const hasTwoReadings = fit && request.inShort && namesOnlySome(found, fit.appliances)
   if (fit && !hasTwoReadings) return fit
   if (namedWithPlace.length > 0) return { by: 'name', candidates: namedWithPlace }
-  if (fit) return { by: 'words', candidates: [...new Set([...found, ...candidatesFor(fit.appliances, candidates)])] }
+  if (fit) return { by: 'words', candidates: [...new Set([...found, ...candidatesOf(fit.appliances, candidates)])] }
 
   // A word for a kind is never part of some other thing's name: `cổng` is not `Đèn cổng`.
   const isSurelyAKind = request !== undefined && !request.inShort
   const parts = isSurelyAKind ? [] : matchDevices(text, candidates.filter(mayBeMeantBy(text))).found
-  refuseRoomName(layout, text, scope, parts)
-  if (parts.length > 0) return { by: 'words', candidates: parts }
+  refuseRoomName(layout, text, scope, parts, takesRoom)
+  const byWords = parts.length > 0 ? parts : findByEverydayWord(text, candidates)
+  if (byWords.length > 0) return { by: 'words', candidates: byWords }
   throw new NameNotFound(explainMiss(layout, text, scope))
 }
 
@@ -84,11 +93,12 @@ function namesOnlySome(byWords: Candidate[], ofRoom: Appliance[]): boolean {
   return named.length > 0 && (named.length !== ofRoom.length || named.some((one) => !ofRoom.includes(one)))
 }
 
-function candidatesFor(appliances: Appliance[], candidates: readonly Candidate[]): Candidate[] {
+/** For each appliance, the candidate that stands for it alone. */
+export function candidatesOf(appliances: Appliance[], candidates: readonly Candidate[]): Candidate[] {
   return appliances.map((appliance) => candidates.findLast((one) => one.appliances.includes(appliance))!)
 }
 
-/** Words that name one thing are no part of the name of another: `bể cá` is not `Đèn bể cá`. */
+/** "Fish tank" does not match "fish tank light", because the two name different things. */
 function mayBeMeantBy(text: string): (candidate: Candidate) => boolean {
   const asked = meaningOf(text)
   if (!isKnownThing(asked.thing)) return () => true
@@ -99,17 +109,22 @@ function mayBeMeantBy(text: string): (candidate: Candidate) => boolean {
 }
 
 /** `bếp` is the kitchen, and must not start `Bếp từ`. But `bơm` is the pump, also in a house with a `Phòng bơm`. */
-function refuseRoomName(layout: Layout, text: string, { locations }: Scope, parts: Candidate[]): void {
-  const { found, tier } = match(text, roomsIn(layout, locations))
+function refuseRoomName(layout: Layout, text: string, { locations }: Scope, parts: Candidate[], takesRoom: boolean): void {
+  const rooms = roomsIn(layout, locations)
+  const { found, tier } = match(text, rooms)
   const isPartOfBoth = found.length > 0 && parts.length > 0
   const isRoom = tier < Tier.words || (isPartOfBoth && meaningOf(text).thing === undefined)
   const isNumber = /^[\d\s]+$/.test(text)
   if (!isRoom || isNumber) return
   const near =
     parts.length > 0 ? ` Devices with those words: ${listed(parts.map((one) => describeCandidate(layout, one)))}.` : ''
-  throw new NameNotFound(
-    `The device ${quote(text)} was not found, but it fits the room ${quote(found[0]!.name)}. Give it as room, or name a device.${near}`,
-  )
+  const room = matchRooms(text, rooms).found[0]
+  const missing = `The device ${quote(text)} was not found`
+  if (!room) throw new NameNotFound(`${missing}, and those words only say where something is.${near}`)
+  const advice = takesRoom
+    ? 'Give it as room, or name a device.'
+    : `Name a device instead. That room has: ${namesOf(inScope(layout.appliances, { rooms: [room] }).slice(0, MAX_NAMED))}.`
+  throw new NameNotFound(`${missing}, but it fits the room ${quote(room.name)}. ${advice}${near}`)
 }
 
 export function describeAppliance(layout: Layout, appliance: Appliance): string {

@@ -1,9 +1,11 @@
 import { GatewayError } from '../../base/errors.js'
 import type { Device, Group } from '../../rogo/records.js'
-import { addressOf, mention, type Appliance, type Identity } from '../devices/appliances.js'
+import { addressOf, isInRoom, mention, type Appliance, type Identity } from '../devices/appliances.js'
 import { isIn, type Candidate, type Layout, type Place } from '../inventory/layout.js'
+import { findByEverydayWord } from './find-by-everyday-word.js'
 import { match, Tier, type Match } from './match.js'
 import { suggest } from './rank.js'
+import { matchRooms } from './room-names.js'
 import type { ApplianceType } from '../devices/classification.js'
 import { ambiguous, EMPTY_HOME, listed, NameNotFound, quote } from '../answers/error-messages.js'
 
@@ -35,13 +37,20 @@ export function findRooms(
 ): Place<Group>[] | undefined {
   if (text === undefined) return undefined
   const rooms = roomsIn(layout, locations)
-  const { found } = match(text, rooms)
+  const { found } = matchRooms(text, rooms)
   if (found.length > 0) return found
   const names = listed([...new Set([...suggest(text, rooms), ...rooms].map(({ name }) => quote(name)))])
   // "The garden light" may be a lamp's name. With the rooms alone, a model would try the nearest and switch too much.
   const ofType = type ? inScope(layout.appliances, { locations, type }) : []
   const devices = ofType.length > 0 && ofType.length <= FEW_NAMES ? ` Of type ${type}: ${namesOf(ofType)}.` : ''
-  throw new NameNotFound(`The room ${quote(text)} was not found. The rooms are: ${names}.${devices}`)
+  throw new NameNotFound(`The room ${quote(text)} was not found.${otherKindsOfRoom(text, rooms)} The rooms are: ${names}.${devices}`)
+}
+
+/** Without this, a model would take `WC phòng ngủ` from the list as the nearest name to `phòng ngủ`. */
+function otherKindsOfRoom(text: string, rooms: readonly Place<Group>[]): string {
+  const names = match(text, rooms).found.map(({ name }) => quote(name))
+  if (names.length === 0) return ''
+  return ` Those words only say where another kind of room lies: ${listed(names)}. Ask the user which room is meant.`
 }
 
 export function requireOneRoom(layout: Layout, text: string | undefined, rooms: Scope['rooms'] = []): void {
@@ -60,20 +69,27 @@ export function isAt(locationId: string, locations: Scope['locations']): boolean
   return locations?.some(({ record }) => record.uuid === locationId) ?? true
 }
 
-function isWithin(device: Device, { locations, rooms }: Scope): boolean {
-  return isAt(device.locationId, locations) && (rooms?.some(({ record }) => isIn(device, record.uuid)) ?? true)
+function isWithin(appliance: Appliance, { locations, rooms }: Scope): boolean {
+  const isInRooms = rooms?.some(({ record }) => isInRoom(appliance, record.uuid)) ?? true
+  return isInRooms && isAt(appliance.device.locationId, locations)
 }
 
 export function inScope(appliances: readonly Appliance[], scope: Scope): Appliance[] {
-  return appliances.filter(({ device, type }) => isWithin(device, scope) && type === (scope.type ?? type))
+  return appliances.filter((one) => one.type === (scope.type ?? one.type) && isWithin(one, scope))
 }
 
 export function candidatesIn(layout: Layout, scope: Scope): readonly Candidate[] {
   if (!scope.locations && !scope.rooms && !scope.type) return layout.candidates
-  return layout.candidates.filter(({ appliances }) => inScope(appliances, scope).length > 0)
+  return layout.candidates.filter((one) => appliancesInScope(one, scope).length > 0)
 }
 
-/** A gang whose label fits a name outranks its switch. One without a label only borrows the switch's, and yields to it. */
+/** A switch that is named with its own room means all its gangs, also a gang that has another room. */
+export function appliancesInScope({ device, appliances }: Candidate, scope: Scope): Appliance[] {
+  const isNamedWithItsRoom = appliances.length > 1 && scope.rooms?.some(({ record }) => isIn(device, record.uuid))
+  return inScope(appliances, isNamedWithItsRoom ? { ...scope, rooms: undefined } : scope)
+}
+
+/** If both a switch and its gang fit, a gang with a name of its own wins. A gang without one loses to the switch. */
 export function matchDevices(text: string, candidates: readonly Candidate[]): Match<Candidate> {
   const { found, tier } = match(text, candidates)
   const isWhole = ({ element }: Candidate): boolean => element === undefined
@@ -98,9 +114,9 @@ export function explainMiss(layout: Layout, text: string, scope: Scope): string 
   if (layout.lists.devices.size === 0) return `${missing}. ${EMPTY_HOME}`
   const describe = (candidates: Candidate[]): string =>
     listed(candidates.slice(0, 5).map((one) => describeCandidate(layout, one)))
-  const elsewhere = matchDevices(text, layout.candidates)
-  if (elsewhere.tier < Tier.words)
-    return `${missing} with that room, location or type. There is ${describe(elsewhere.found)}.`
+  const { found, tier } = matchDevices(text, layout.candidates)
+  const elsewhere = tier < Tier.words ? found : findByEverydayWord(text, layout.candidates)
+  if (elsewhere.length > 0) return `${missing} with that room, location or type. There is ${describe(elsewhere)}.`
   const candidates = candidatesIn(layout, scope)
   const near = suggest(text, candidates)
   if (near.length > 0) return `${missing}. Did the user mean ${describe(near)}?`

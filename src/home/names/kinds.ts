@@ -1,7 +1,9 @@
-import { hasRun, isSame, type Named } from './match.js'
+import { isSame, type Named } from './match.js'
 import { parseAskedName, partOf, type Name } from './name.js'
 import { PhraseBook, phraseList } from './phrase-book.js'
-import { fillers, kindWords, roomNouns, roomWords, things } from './words.js'
+import { isPartOfRoomName, isShortNameOf, namesOfRoom } from './room-names.js'
+import { roomNouns } from './room-words.js'
+import { fillers, kindWords, things } from './words.js'
 
 export type Kind = keyof typeof kindWords
 
@@ -15,7 +17,7 @@ export interface KindRequest<Room> {
 
 const kinds = new PhraseBook(kindWords)
 const knownThings = new PhraseBook(things)
-const [fillerList, roomWordList, roomNounList] = [phraseList(fillers), phraseList(roomWords), phraseList(roomNouns)]
+const [fillerList, roomNounList] = [phraseList(fillers), phraseList(roomNouns)]
 
 /** Reads `máy lạnh`, `đèn phòng khách` or `the lights in the kitchen`. Nothing if the text says more than that. */
 export function readKindRequest<Room extends Named>(
@@ -46,38 +48,20 @@ function waysToSplit(query: Name): { kind: Kind; place: Name }[] {
   })
 }
 
-function namesOf({ names, fallback }: Named): Name[] {
-  return [...names, ...(fallback ? [fallback] : [])]
-}
-
 function isCalled(room: Named, place: Name): boolean {
-  return place.words.length > 0 && namesOf(room).some((name) => isSame(place, name))
+  return place.words.length > 0 && namesOfRoom(room).some((name) => isSame(place, name))
 }
 
 function isCalledInShort(room: Named, place: Name): boolean {
-  const short = trimmed(withoutFillers(place), roomWordList)
-  // The 2 of `đèn 2` numbers a lamp, and not `Phòng 2`.
-  return (
-    short.words.some((word) => /\p{L}{2}/u.test(word)) &&
-    namesOf(room).some((name) => isSame(short, trimmed(name, roomWordList)))
-  )
+  return isShortNameOf(room, withoutFillers(place))
 }
 
 function isCalledInPart(room: Named, place: Name): boolean {
   const part = withoutFillers(place)
-  return roomNounList.termsIn(part).length > 0 && namesOf(room).some((name) => hasRun(name, part))
+  return roomNounList.termsIn(part).length > 0 && namesOfRoom(room).some((name) => isPartOfRoomName(name, part))
 }
 
-function withoutFillers(name: Name): Name {
-  return trimmed(name, fillerList)
-}
-
-/** Without the listed phrases at its ends. */
-function trimmed(name: Name, list: PhraseBook<'listed'>): Name {
-  const terms = list.termsIn(name)
-  let [start, end] = [0, name.words.length]
-  for (const term of terms) if (term.start === start) start = term.end
-  // Only a room's word trails: `living room`. A bare `cua` at the end is a door.
-  for (const term of terms) if (term.end === end && term.language === 'en') end = term.start
-  return partOf(name, start, Math.max(start, end))
+/** `all the lights` without `all the`. */
+export function withoutFillers(name: Name): Name {
+  return fillerList.trim(name)
 }

@@ -8,7 +8,7 @@ export interface Named {
   names: readonly Name[]
   /** A room's description, which counts after the labels. */
   fallback?: Name
-  /** What it is in, which a query may say before or after the name. */
+  /** The names of its room, its location and, for a gang, its switch. A query may say one before or after the name. */
   places: readonly Name[]
 }
 
@@ -33,12 +33,12 @@ export interface Query {
   isPartOf: (name: Name, query: Name) => boolean
 }
 
-/** For acting: a part of a name is neighbouring words in their order. */
-export function parseQuery(text: string): Query {
+/** The query for a command, in which a part of a name must be neighbouring words in their order. */
+function parseQuery(text: string): Query {
   return { id: text.trim().toLowerCase(), mac: plainMac(text), name: parseAskedName(text), isPartOf: hasRun }
 }
 
-/** For sparing and for looking: a part of a name is any of its words. */
+/** The query for `except` and for reads, in which any words of a name count as a part of it. */
 export function parseLooseQuery(text: string): Query {
   return { ...parseQuery(text), isPartOf: hasAllWords }
 }
@@ -48,9 +48,9 @@ export interface Match<Thing> {
   tier: number
 }
 
-/** The things in the best tier that has any. An id or an exact name spares the slower tiers for the whole home. */
-export function match<Thing extends Named>(text: string, things: readonly Thing[]): Match<Thing> {
-  const query = parseQuery(text)
+/** The things that fit best. If an id or an exact name fits, the slower tiers are not tried. */
+export function match<Thing extends Named>(text: string, things: readonly Thing[], isPartOf = hasRun): Match<Thing> {
+  const query = { ...parseQuery(text), isPartOf }
   const exact = best(things, (thing) => exactTierOf(query, thing))
   return exact.found.length > 0 ? exact : best(things, (thing) => looserTierOf(query, thing))
 }
@@ -108,9 +108,14 @@ function runTogether(words: readonly string[]): string {
   return words.join(' ').replace(/(?<!\d) | (?!\d)/g, '')
 }
 
+/** Whether the words of a query stand in a name, side by side and in their order. */
 export function hasRun(name: Name, query: Name): boolean {
+  return startOfRun(name, query) >= 0
+}
+
+export function startOfRun(name: Name, query: Name): number {
   const [asked, given] = comparable(query, name)
-  return given.some((_, start) => asked.every((word, index) => given[start + index] === word))
+  return given.findIndex((_, start) => asked.every((word, index) => given[start + index] === word))
 }
 
 function hasAllWords(name: Name, query: Name): boolean {

@@ -1,4 +1,4 @@
-import { parseName, type Name } from './name.js'
+import { parseName, partOf, type Name } from './name.js'
 import type { Phrases } from './words.js'
 
 export type Language = keyof Phrases
@@ -32,7 +32,7 @@ export class PhraseBook<Sense extends string> {
     }
   }
 
-  /** From left to right, without overlaps. */
+  /** The known phrases in a name, from left to right and without overlaps. */
   termsIn(name: Name): Term<Sense>[] {
     const terms: Term<Sense>[] = []
     for (let start = 0; start < name.words.length; start = Math.max(start + 1, terms.at(-1)?.end ?? 0)) {
@@ -41,6 +41,21 @@ export class PhraseBook<Sense extends string> {
         terms.push({ sense: entry.sense, language: entry.language, start, end: start + entry.phrase.words.length })
     }
     return terms
+  }
+
+  /** The words of each known phrase in a name. */
+  phrasesIn(name: Name): Name[] {
+    return this.termsIn(name).map(({ start, end }) => partOf(name, start, end))
+  }
+
+  /** A name without the known phrases at its start and its end. */
+  trim(name: Name): Name {
+    const terms = this.termsIn(name)
+    let [start, end] = [0, name.words.length]
+    for (const term of terms) if (term.start === start) start = term.end
+    // Only English words trail, as in `living room`. An unaccented `cua` at the end is a door, and not `của`.
+    for (const term of terms) if (term.end === end && term.language === 'en') end = term.start
+    return partOf(name, start, Math.max(start, end))
   }
 
   /** The sense of a name that is one phrase and nothing else. */
@@ -72,7 +87,7 @@ function spellingsOf(phrases: Phrases): [Language, string][] {
 }
 
 function pluralOf(phrase: string): string {
-  return /(s|x|ch|sh)$/.test(phrase) ? `${phrase}es` : `${phrase}s`
+  return /(?:s|x|ch|sh)$/.test(phrase) ? `${phrase}es` : `${phrase}s`
 }
 
 /** A word with accents must have the phrase's own. One without any may be any word of those letters. */

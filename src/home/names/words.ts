@@ -38,7 +38,7 @@ export const things = {
       garagedoor, frontdoor, backdoor, sidedoor, rollerdoor, frontgate, turnstile, bollard`,
     both: 'garage, austdoor',
   },
-  /** Starts only when named, and goes off with the room. */
+  /** A heater starts only when it is named, and goes off with its room. */
   heater: {
     vi: `sưởi, sưỡi, máy sưởi, lò sưởi, nóng lạnh, bình nóng, nước nóng, bình nước nóng, bếp từ, bếp điện, bếp hồng ngoại,
       lò nướng, lò vi sóng, nồi chiên, ấm đun, ấm điện, siêu tốc, bình đun, bàn là, bàn ủi, chăn điện, đệm điện,
@@ -50,7 +50,7 @@ export const things = {
       heating pad, heatlamp, hot plate, hotplate, electric fire, curler, urn`,
     both: 'uv, uvc, ozone, ozon, ariston',
   },
-  /** Heats too, but a meal or an animal depends on it, so it does not go off with the room. */
+  /** These heat too, but a meal or an animal depends on them, so they do not go off with their room. */
   slowHeater: {
     vi: `nồi, nồi cơm, nồi hầm, nồi nấu, nồi áp suất, sưởi bể cá, sưởi hồ cá, máy ấp, ấp trứng, máy sấy, tủ sấy,
       cây nước nóng lạnh, hâm sữa, pha cà phê`,
@@ -74,14 +74,14 @@ export const things = {
 
 /** Words that name no thing, but tell how to read those that do. */
 export const others = {
-  /** They only carry the thing: `Công tắc đèn` is a light. */
+  /** Words for the switch itself, which say nothing of what it feeds: `Công tắc đèn` is a light. */
   carrier: {
     vi: `công tắc, nút, phím, rơ le, điều khiển, bộ, mạch, kênh, nguồn, thông minh, bật, tắt, mở, đóng, cảm ứng,
       công tắc cảm biến, tự động mở, tự động đóng, tự động bật, tự động tắt`,
     en: 'switch, button, gang, channel, opener, controller, control, module, dimmer, timer, smart, on, off',
     both: 'relay, remote, zigbee',
   },
-  /** They carry it too, but by themselves they say that it is no lamp. */
+  /** Like a carrier, but a label that names nothing else, such as `Ổ cắm`, is known to be no lamp. */
   machine: {
     vi: 'máy, mô tơ, động cơ, ổ cắm, ổ điện, aptomat, tủ, bình',
     en: 'machine, socket, outlet, plug, plug in, power strip, breaker, ac motor',
@@ -99,7 +99,7 @@ export const others = {
       laundry, entry, entrance, foyer, corridor, terrace, under cabinet, under counter, under stair, walk in`,
     both: 'wc, toilet',
   },
-  /** Without accents they would pass for something else: `cong suat` has no cổng in it. */
+  /** Phrases that would be misread without their accents: `cong suat` means power, and has no cổng (gate) in it. */
   lookalike: {
     vi: `công suất, công nghiệp, của bố, của mẹ, của ông, của bà, của anh, của chị, của em, của bé, của con,
       vân tay`,
@@ -129,13 +129,13 @@ export const doorsAsPlaces: Phrases = {
   both: 'garage',
 }
 
-/** Those that are rooms too, so that `Gara - Đèn` is a lamp. */
+/** Doors that are also rooms, so that `Gara - Đèn` is a lamp. */
 export const doorsAsRooms: Phrases = { vi: 'gara, ga ra, nhà xe, nhà để xe', both: 'garage' }
 
-/** Things stand beside these all the time: `Ổ cắm cạnh cửa` is no door. Beside any other, an unknown thing is one. */
+/** `Ổ cắm cạnh cửa` is no door. But an unknown thing beside a door that is not listed here, such as a gate, may open it. */
 export const doorsAsLandmarks: Phrases = { vi: 'cửa, cữa, gara, ga ra, nhà xe, nhà để xe', en: 'door' }
 
-/** They are other words too (đen, a den, Khoa, của, a ball), and count only where the thing's name stands. */
+/** These words have other meanings too (đen, a den, Khoa, của, a ball), so they count only at the start of a label. */
 export const doubtful = { always: 'den, bóng, bong, van, chot, sui, coi, manh, lo, noi', amongAccents: 'khoa, cua' }
 
 /** The words for a whole kind, as a request may use them in place of a name. */
@@ -145,9 +145,9 @@ export const kindWords = {
     en: 'light, lamp, lighting, bulb, light bulb',
   },
   fan: { vi: 'quạt, quạt máy, quạt điện', en: 'fan' },
-  ac: things.ac,
+  ac: { vi: `${things.ac.vi}, máy điều hoà không khí, máy điều hoà nhiệt độ`, en: `${things.ac.en}, a c` },
   curtain: { vi: 'rèm, rèm cửa, màn, màn cửa, mành', en: 'curtain, blind, shade, drape' },
-  tv: things.tv,
+  tv: { ...things.tv, vi: `${things.tv.vi}, truyền hình, máy truyền hình` },
   gate: { vi: 'cổng', en: 'gate' },
   lock: { vi: 'khoá, khoá cửa', en: 'lock, door lock' },
   door: { vi: 'cửa', en: 'door' },
@@ -159,13 +159,7 @@ export const fillers: Phrases = {
   en: 'all, the, my, our, every, both, in, of, on, at',
 }
 
-/** A room also goes by its name without these: `bếp` for `Phòng bếp`. */
-export const roomWords: Phrases = { vi: 'phòng, nhà, khu', en: 'room' }
-
-/** With one of these, part of a room's name is enough: `bedroom lights` for `Master bedroom`. */
-export const roomNouns: Phrases = { vi: 'phòng', en: 'room, bedroom, bathroom' }
-
-/** In a scene's name they reverse or end the rest: `Tắt xem phim`, `Party off`. */
+/** In a scene's name, these words reverse or end the rest: `Tắt xem phim`, `Party off`. */
 export const reversers: Phrases = {
   vi: `tắt, ngắt, dừng, ngừng, ngưng, huỷ, bỏ, thôi, hết, xong, kết thúc, thoát, rời, ra khỏi, không, đừng, chưa, đóng,
     sau, tan, tàn, dậy, chống, khôi phục, vô hiệu, nghỉ, chấm dứt, giải tán, hoàn tất, dọn, khỏi, trừ, ko`,
@@ -174,5 +168,5 @@ export const reversers: Phrases = {
     out, shutdown, shut down, revert, clear, cleanup, clean up, without, except`,
 }
 
-/** So do these signs: `🚫 Party`. */
+/** These signs reverse a scene's name too: `🚫 Party`. */
 export const reversingSigns = /[🚫❌❎⛔🛑⏹🔚📴✖]/u

@@ -1,6 +1,6 @@
 import type { Catalog } from '../../catalog/catalog.js'
 import type { ContentBlock } from '../../catalog/define.js'
-import { describePrompt, describeResource, describeTool, listed } from '../../catalog/listing.js'
+import { describePrompt, describeResource, listed, listTools } from '../../catalog/listing.js'
 import type { Invocation, Pipeline } from '../../catalog/pipeline.js'
 import { GatewayError, asGatewayError } from '../../base/errors.js'
 import { isRecord } from '../../base/json.js'
@@ -16,7 +16,7 @@ const MAX_COMPLETIONS = 100
 /** The MCP methods that are the same in every revision and on every transport. */
 export function catalogMethods(catalog: Catalog, pipeline: Pipeline): Map<string, Method> {
   const methods: Record<string, Method> = {
-    'tools/list': (_params, { caller }) => ({ tools: listed(catalog, 'tool', caller).map(describeTool) }),
+    'tools/list': (_params, { caller }) => ({ tools: listTools(catalog, caller) }),
 
     'tools/call': async (params, invocation) => {
       const tool = catalog.find('tool', textParam(params, 'name'))

@@ -109,7 +109,7 @@ function toolOperation(tool: Tool): Operation {
     ...itemOperation(tool, describeTool(tool).description),
     id: tool.name,
     effect: tool.effect,
-    result: tool.output ?? listOf('content', 'MCP content blocks'),
+    result: describeTool(tool).outputSchema ?? listOf('content', 'MCP content blocks'),
   }
 }
 

@@ -1,6 +1,7 @@
-import { partsOf, type Appliance } from '../../devices/appliances.js'
+import { isInRoom, partsOf, type Appliance } from '../../devices/appliances.js'
+import { findByEverydayWord } from '../../names/find-by-everyday-word.js'
 import { ofKind } from '../../names/find-devices.js'
-import { isIn, type Layout } from '../../inventory/layout.js'
+import type { Layout } from '../../inventory/layout.js'
 import { candidatesIn, explainMiss, inScope, roomsIn, type Scope } from '../../names/find-in-scope.js'
 import { readKindRequest } from '../../names/kinds.js'
 import { matchAll } from '../../names/match.js'
@@ -25,9 +26,10 @@ function sparedBy(layout: Layout, text: string, locations: Scope['locations']): 
   const allRooms = roomsIn(layout, locations)
   const rooms = matchAll(text, allRooms)
   const request = readKindRequest(text, allRooms)
+  const candidates = candidatesIn(layout, { locations })
   const spared = [
-    ...layout.appliances.filter(({ device }) => rooms.some(({ record }) => isIn(device, record.uuid))),
-    ...matchAll(text, candidatesIn(layout, { locations })).flatMap(({ appliances }) => appliances),
+    ...layout.appliances.filter((one) => rooms.some(({ record }) => isInRoom(one, record.uuid))),
+    ...[...matchAll(text, candidates), ...findByEverydayWord(text, candidates)].flatMap(({ appliances }) => appliances),
     ...(request ? ofKind(request.kind, inScope(layout.appliances, { locations, rooms: request.rooms })) : []),
   ]
   if (spared.length > 0 || rooms.length > 0) return spared

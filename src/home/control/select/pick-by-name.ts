@@ -1,7 +1,7 @@
 import { addressOf, identityOf, type Appliance } from '../../devices/appliances.js'
 import { describeAppliance, type Fit } from '../../names/find-devices.js'
 import type { Candidate, Layout } from '../../inventory/layout.js'
-import { describeCandidate, inScope, requireOneRoom, type Scope } from '../../names/find-in-scope.js'
+import { appliancesInScope, describeCandidate, requireOneRoom, type Scope } from '../../names/find-in-scope.js'
 import { meaningOf } from '../../names/labels.js'
 import { ambiguous, quote } from '../../answers/error-messages.js'
 import type { ChosenBy } from './chosen-by.js'
@@ -37,7 +37,7 @@ export function pickNamed(
   return gangsMeant(candidate, scope, takes).map((one) => [one, howOf(one)])
 }
 
-/** The name of a switch does not name a gang that needs naming, and `bình` does not say that it heats. */
+/** A switch's name does not count as the name of its door gang, and `bình` does not count as naming `Bình nóng lạnh`. */
 function isOnlyImplied({ door, heats, elements }: Appliance, candidate: Candidate, words: string | undefined): boolean {
   const isGang = candidate.appliances.length > 1
   const mustBeNamed = door || elements.some(({ singledOut, access }) => singledOut && access === 'named')
@@ -47,7 +47,7 @@ function isOnlyImplied({ door, heats, elements }: Appliance, candidate: Candidat
 }
 
 function gangsMeant(candidate: Candidate, scope: Scope, takes: (one: Appliance) => boolean): Appliance[] {
-  const gangs = inScope(candidate.appliances, scope)
+  const gangs = appliancesInScope(candidate, scope)
   const areAlike = (some: Appliance[]): boolean =>
     some.length === 1 || (some.length > 1 && some.every(({ type, door }) => type === some[0]!.type && !door))
   if (areAlike(gangs)) return gangs

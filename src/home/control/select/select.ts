@@ -1,5 +1,5 @@
 import { isOfUnknownKind, type Appliance } from '../../devices/appliances.js'
-import { fitDevices } from '../../names/find-devices.js'
+import { fitDevices, ofKind, type Fit } from '../../names/find-devices.js'
 import type { Layout } from '../../inventory/layout.js'
 import {
   describePlace,
@@ -12,6 +12,7 @@ import {
   type Scope,
 } from '../../names/find-in-scope.js'
 import { match, Tier, type Named } from '../../names/match.js'
+import { namedAfterRooms, passedOverNote } from '../../names/passed-over.js'
 import type { ApplianceType } from '../../devices/classification.js'
 import { ambiguous, EMPTY_HOME, NameNotFound, quote } from '../../answers/error-messages.js'
 import { sparing } from './except.js'
@@ -31,6 +32,8 @@ export interface Selection {
   chosen: Map<Appliance, ChosenBy>
   /** Where the lights were meant, the switches and plugs that may feed one. */
   bystanders: Appliance[]
+  /** The appliances that are named after the chosen room and are not in it, each as it would have been chosen. */
+  passedOver?: Map<Appliance, ChosenBy>
 }
 
 export function cameInGroup(chosenBy: ChosenBy | undefined): boolean {
@@ -48,16 +51,18 @@ export function select(layout: Layout, targets: Targets, takesTheChanges: (one: 
     type: targets.type,
   }
 
-  const { chosen, bystanders } = targets.devices?.length
+  const { chosen, bystanders, passedOver } = targets.devices?.length
     ? selectNamed(layout, targets.devices, scope, takesTheChanges)
     : selectInPlace(layout, targets.room, scope)
   const unspared = sparing(layout, targets.except ?? [], locations)
-  const left = [...chosen].flatMap(([one, how]) => unspared(one).map((part) => [part, how] as const))
-  if (left.length === 0) throw nothingFits(layout, bystanders)
-  return { chosen: new Map(left), bystanders: bystanders.flatMap(unspared) }
+  const withoutSpared = (picks: Selection['chosen']): Selection['chosen'] =>
+    new Map([...picks].flatMap(([one, how]) => unspared(one).map((part) => [part, how] as const)))
+  const left = { chosen: withoutSpared(chosen), bystanders: bystanders.flatMap(unspared), passedOver: withoutSpared(passedOver) }
+  if (left.chosen.size === 0) throw nothingFits(layout, left)
+  return left
 }
 
-/** Whether some target fitted otherwise than by its whole name, which a change in the maker's app could upset. */
+/** Whether some target fitted only by part of a name. A name that was just given in the maker's app might fit better. */
 export function restsOnWords(
   layout: Layout,
   { devices, location, room, except }: Targets,
@@ -70,42 +75,59 @@ export function restsOnWords(
   return byWords(location, layout.locations) || byWords(room, roomsIn(layout, findLocations(layout, location)))
 }
 
-function selectInPlace(layout: Layout, text: string | undefined, scope: Scope): Selection {
+function selectInPlace(layout: Layout, text: string | undefined, scope: Scope): Required<Selection> {
   requireOneRoom(layout, text, scope.rooms)
   const chosen = new Map(inScope(layout.appliances, scope).map((one) => [one, scope.type ? 'type' : 'place'] as const))
-  return { chosen, bystanders: (scope.type ?? 'light') === 'light' ? possibleLights(layout, scope) : [] }
+  const mayMeanLights = (scope.type ?? 'light') === 'light'
+  const elsewhere = namedAfterRooms(layout, scope.rooms)
+  const passedOver = new Map([
+    ...inScope(elsewhere, { type: scope.type }).map((one) => [one, scope.type ? 'type' : 'place'] as const),
+    ...(mayMeanLights ? possibleLights(elsewhere) : []).map((one) => [one, 'type'] as const),
+  ])
+  const here = inScope(layout.appliances, { ...scope, type: undefined })
+  return { chosen, bystanders: mayMeanLights ? possibleLights(here) : [], passedOver }
 }
 
-function possibleLights(layout: Layout, scope: Scope): Appliance[] {
+function possibleLights(appliances: readonly Appliance[]): Appliance[] {
   const feedsSeveral = ({ elements }: Appliance): boolean => elements.some(({ thing }) => thing === 'several')
   const isBare = ({ type, door }: Appliance): boolean => !door && (type === 'switch' || type === 'plug')
-  const here = inScope(layout.appliances, { ...scope, type: undefined })
-  return here.filter((one) => isOfUnknownKind(one) || (isBare(one) && feedsSeveral(one)))
+  return appliances.filter((one) => isOfUnknownKind(one) || (isBare(one) && feedsSeveral(one)))
 }
 
-function selectNamed(layout: Layout, texts: string[], scope: Scope, takes: (one: Appliance) => boolean): Selection {
+function selectNamed(layout: Layout, texts: string[], scope: Scope, takes: (one: Appliance) => boolean): Required<Selection> {
   const chosen: Selection['chosen'] = new Map()
   const bystanders = new Set<Appliance>()
+  const passedOver = new Set<Appliance>()
   for (const text of texts) {
-    const fit = fitDevices(layout, text, scope)
+    const fit = fitDevices(layout, text, scope, { takesRoom: true })
     const picks = fit.by === 'kind' ? pickOfKind(layout, text, fit) : pickNamed(layout, text, fit, scope, takes)
     for (const [appliance, how] of picks) chosen.set(appliance, surerOf(how, chosen.get(appliance) ?? how))
-    if (fit.by === 'kind' && fit.kind === 'light' && fit.rooms)
-      for (const one of possibleLights(layout, { ...scope, rooms: fit.rooms })) bystanders.add(one)
+    if (fit.by !== 'kind' || !fit.rooms) continue
+    for (const one of bystandersOf(layout, fit)) bystanders.add(one)
+    for (const one of ofKind(fit.kind, namedAfterRooms(layout, fit.rooms))) passedOver.add(one)
   }
   // A gang that is named beside its whole device must not get its commands twice.
   const wholes = new Set([...chosen.keys()].filter(({ element }) => element === undefined).map(({ device }) => device))
   const once = [...chosen].filter(([{ device, element }]) => element === undefined || !wholes.has(device))
-  return { chosen: new Map(once), bystanders: [...bystanders].filter((one) => !chosen.has(one)) }
+  const unchosen = (some: Set<Appliance>): Appliance[] => [...some].filter((one) => !chosen.has(one))
+  return {
+    chosen: new Map(once),
+    bystanders: unchosen(bystanders),
+    passedOver: new Map(unchosen(passedOver).map((one) => [one, 'type'])),
+  }
+}
+
+function bystandersOf(layout: Layout, { kind, rooms }: Extract<Fit, { by: 'kind' }>): Appliance[] {
+  return kind === 'light' ? possibleLights(inScope(layout.appliances, { rooms })) : []
 }
 
 function surerOf(one: ChosenBy, other: ChosenBy): ChosenBy {
   return ways.indexOf(one) <= ways.indexOf(other) ? one : other
 }
 
-function nothingFits(layout: Layout, bystanders: Appliance[]): NameNotFound {
+function nothingFits(layout: Layout, { bystanders, passedOver }: Required<Selection>): NameNotFound {
   const why = layout.lists.devices.size === 0 ? EMPTY_HOME : 'Call get_home to see what there is.'
   const unknown =
-    bystanders.length > 0 ? ` These may feed a light, and can be named: ${namesOf(bystanders.slice(0, 10))}.` : ''
-  return new NameNotFound(`No device fits those targets.${unknown} ${why}`)
+    bystanders.length > 0 ? [`These may feed a light, and can be named in devices, without type: ${namesOf(bystanders.slice(0, 10))}.`] : []
+  return new NameNotFound(['No device fits those targets.', ...unknown, ...passedOverNote([...passedOver.keys()]), why].join(' '))
 }
