@@ -42,9 +42,7 @@ export class RedisQueue implements OpenQueue {
   }
 
   async add(id: string, dueAt: number): Promise<void> {
-    const timestamp = now()
-    const delay = Math.max(0, Math.ceil(dueAt - timestamp))
-    await this.#queue.add(this.#queue.name, {}, { jobId: keyOf({ id, dueAt }), timestamp, delay }).catch(fail)
+    await this.#addOrRepair(keyOf({ id, dueAt }), dueAt).catch(fail)
     this.#worker?.expectJobAt(dueAt)
   }
 
@@ -72,5 +70,20 @@ export class RedisQueue implements OpenQueue {
 
   async drain(): Promise<void> {
     await (this.#drained ??= this.#worker?.stop())
+  }
+
+  /** BullMQ ignores a job whose id it knows, even if that job has dropped out of all its lists and will never run. */
+  async #addOrRepair(jobId: string, dueAt: number): Promise<void> {
+    const queue = this.#queue
+    const add = (): Promise<unknown> => {
+      const timestamp = now()
+      return queue.add(queue.name, {}, { jobId, timestamp, delay: Math.max(0, Math.ceil(dueAt - timestamp)) })
+    }
+    const [known] = await Promise.all([queue.getJob(jobId), add()])
+    // A job that has just run is in no list either, but its data is gone too.
+    const isLost = known && (await known.getState()) === 'unknown' && (await queue.getJob(jobId))
+    if (!isLost) return
+    await queue.remove(jobId)
+    await add()
   }
 }

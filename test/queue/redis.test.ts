@@ -106,6 +106,17 @@ t.test('a queue that starts while Redis is away delivers once it is back', needs
   t.ok(await delivered('patient'))
 })
 
+t.test('adding a job again repairs it when BullMQ has lost it from its lists', needsRedis, async (t) => {
+  const { redis, queue, start, delivered, ids } = await replicaOnRedis(t)
+  const jobs = Object.entries({ due: 1, later: Date.now() + 1500 })
+  for (const [id, dueAt] of jobs) await queue.add(id, dueAt)
+  t.equal(await redisCommand(redis, 'DEL', 'queue:routines:delayed', 'queue:routines:wait'), 2)
+  for (const [id, dueAt] of [...jobs, ...jobs]) await queue.add(id, dueAt)
+  await start()
+  await delivered('later')
+  t.same(ids(), ['due', 'later'])
+})
+
 t.test('a job is not dropped however often it has stalled', needsRedis, async (t) => {
   const { redis, queue, start, delivered } = await replicaOnRedis(t)
   await queue.add('cursed', 1)
