@@ -3,22 +3,25 @@ import { SetupError } from '../base/errors.js'
 import { channelPrefix } from './redis-store.js'
 import { storeUnavailable } from './store.js'
 
-/** What an ACL user needs. `INFO` counts as dangerous, and tells the server's version and eviction policy. */
+/** What an ACL user needs. `INFO` counts as dangerous, and tells the gateway about persistence and eviction. */
 export const ACL_RULES = '~* &* +@all -@dangerous +info'
 
-const AREAS = ['oauth', 'mcp', 'home', 'rate', 'streams', 'schedules', 'queue']
+const KEY_PREFIXES = ['oauth', 'mcp', 'home', 'rate', 'streams', 'schedules', 'queue']
+const NO_KEY = 'queue:never-set'
 const CLUSTER = 'This is a Redis Cluster, which the gateway cannot use. Use one Redis, or a master with Sentinels.'
+const WHAT_IS_LOST = 'That signs households out, and can lose the end of a timer, which leaves a pump or a heater on.'
 const GRANT = `give its ACL user these rules: ${ACL_RULES}`
 
+/** Something that the gateway needs Redis to allow. */
 interface Need {
-  /** Changes nothing. */
+  /** Tries it, without changing any data. */
   attempt(redis: Redis, subscriber: Redis): Promise<unknown>
   refusal: string
 }
 
 const needs: Need[] = [
   {
-    attempt: (redis) => redis.exists('keyring', ...AREAS.map((area) => `${area}:never-set`)),
+    attempt: (redis) => redis.exists('keyring', ...KEY_PREFIXES.map((prefix) => `${prefix}:never-set`)),
     refusal: `Redis does not let the gateway use all its keys. To allow it, ${GRANT}`,
   },
   {
@@ -38,6 +41,25 @@ const needs: Need[] = [
     },
     refusal: `Redis does not let the gateway use pub/sub channels. To allow it, ${GRANT}`,
   },
+  {
+    // One command of each kind that BullMQ depends on. Release 8935d65 waits for its jobs with the blocking one.
+    attempt: (redis) =>
+      Promise.all([
+        redis.hdel(NO_KEY, ''),
+        redis.lrem(NO_KEY, 0, ''),
+        redis.srem(NO_KEY, ''),
+        redis.zrem(NO_KEY, ''),
+        redis.xtrim(NO_KEY, 'MAXLEN', 0),
+        redis.bzpopmin(NO_KEY, 0.001),
+      ]),
+    refusal:
+      'Redis does not let the gateway use the hash, list, set, stream and blocking commands of its job queue. ' +
+      `Use Redis 6 or later, and ${GRANT}`,
+  },
+  {
+    attempt: (redis) => redis.time(),
+    refusal: `Redis does not tell the gateway its TIME, which all replicas go by. To allow it, ${GRANT}`,
+  },
 ]
 
 /** Refuses a Redis on which the gateway would start and fail later. Gives warnings of what may lose data. */
@@ -51,11 +73,22 @@ export async function checkRedis(redis: Redis, subscriber: Redis): Promise<strin
       throw isRefusal ? new SetupError(need.refusal) : storeUnavailable(error)
     })
   }
+  return [persistenceWarning(info), evictionWarning(info)].filter((warning) => warning !== undefined)
+}
 
+function persistenceWarning(info: string): string | undefined {
+  if (/^aof_enabled:1/m.test(info)) return undefined
+  const fact = /^aof_enabled:0/m.test(info)
+    ? 'Redis runs without persistence of each write (appendonly is no), so a restart loses'
+    : 'Redis does not tell through INFO whether it has persistence. Without it, a restart loses'
+  return `${fact} all that is in no snapshot. ${WHAT_IS_LOST} Set appendonly to yes.`
+}
+
+function evictionWarning(info: string): string | undefined {
   const policy = /^maxmemory_policy:(\S+)/m.exec(info)?.[1]
-  if (policy === 'noeviction') return []
-  const risk = policy
-    ? `Redis has maxmemory-policy ${policy}, so when it is full it drops`
-    : 'Redis does not tell its maxmemory-policy through INFO. When it is full it may drop'
-  return [`${risk} the gateway's keys, which signs households out. Set maxmemory-policy to noeviction.`]
+  if (policy === 'noeviction') return undefined
+  const fact = policy
+    ? `Redis has maxmemory-policy ${policy}, so when it is full it evicts`
+    : 'Redis does not tell its maxmemory-policy through INFO. When it is full it may evict'
+  return `${fact} the gateway's keys. ${WHAT_IS_LOST} Set maxmemory-policy to noeviction.`
 }

@@ -26,23 +26,27 @@ const FAIL_FAST = {
 
 /** Where the store's Redis is. A URL's own password and database outrank the separate settings. */
 export function redisAddress(settings: Settings): { url?: string; options: RedisOptions } {
-  const options = { password: settings.REDIS_PASSWORD, db: settings.REDIS_DB }
-  if (settings.REDIS_SENTINELS) {
-    const sentinels = settings.REDIS_SENTINELS.split(',').map((entry) => {
-      const [, host, port] = /^\[?(.*?)\]?(?::(\d+))?$/.exec(entry.trim()) ?? []
-      return { host, port: Number(port ?? 26379) }
-    })
-    return { options: { ...options, sentinels, name: settings.REDIS_SENTINEL_NAME } }
+  const { REDIS_URL: url, REDIS_SENTINELS } = settings
+  const options = { password: settings.REDIS_PASSWORD, db: settings.REDIS_DB, ...(url && tlsOptions(url)) }
+  if (REDIS_SENTINELS) {
+    // The Sentinels give the master's address. The URL still gives the user, the password, the database and TLS.
+    const tls = url?.startsWith('rediss:') && { enableTLSForSentinelMode: true, sentinelTLS: {} }
+    const sentinels = REDIS_SENTINELS.split(',').map(sentinelAddress)
+    return { url, options: { ...options, ...tls, sentinels, name: settings.REDIS_SENTINEL_NAME } }
   }
-  if (settings.REDIS_URL) return { url: settings.REDIS_URL, options: { ...options, ...tlsOptions(settings.REDIS_URL) } }
-  return { options: { ...options, host: settings.REDIS_HOST, port: settings.REDIS_PORT } }
+  return url ? { url, options } : { options: { ...options, host: settings.REDIS_HOST, port: settings.REDIS_PORT } }
 }
 
-/** Node sends no server name (SNI) by itself, and managed services route by it. An address may not be sent as one. */
+function sentinelAddress(entry: string): { host?: string; port: number } {
+  const [, host, port] = /^\[?(.*?)\]?(?::(\d+))?$/.exec(entry.trim()) ?? []
+  return { host, port: Number(port ?? 26379) }
+}
+
+/** Managed services route by the server name (SNI), which Node does not send by itself. An IP address cannot be one. */
 function tlsOptions(url: string): Pick<RedisOptions, 'tls'> {
   const { protocol, hostname } = new URL(url)
   const isAddress = hostname.startsWith('[') || isIP(hostname) !== 0
-  return protocol === 'rediss:' && !isAddress ? { tls: { servername: hostname } } : {}
+  return protocol === 'rediss:' ? { tls: isAddress ? {} : { servername: hostname } } : {}
 }
 
 /** Connects, waiting a little for a Redis that starts at the same time. `setting` is named if it does not come. */

@@ -10,6 +10,7 @@ import type { Settings } from '../../settings/config.js'
 import { usesRedis } from '../../settings/load.js'
 import { trustedProxies } from '../../settings/trusted-proxies.js'
 import { explainStoreFault, visitStore } from '../../store/open-store.js'
+import { clockWarning } from '../../store/redis-clock.js'
 import { errorLog } from '../operator/installation.js'
 import { counted } from '../operator/terminal.js'
 import { failure, ok, warning, type Finding } from './findings.js'
@@ -62,6 +63,8 @@ export async function checkStore(settings: Settings): Promise<Finding[]> {
     try {
       if (redis) await store?.ping()
       else warnings.push(...checkFolder(settings.DATA_DIR))
+      const wrongClock = clockWarning()
+      if (wrongClock) warnings.push(wrongClock)
     } finally {
       await store?.close()
     }
