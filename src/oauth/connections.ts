@@ -64,6 +64,8 @@ export class Connections {
     const withStoredRights = (stored?: Connection): Connection | undefined => {
       if (!stored) return undefined
       isNew = !stored.keptAt && stored.lifetime === lifetimes.pendingConnection
+      // A write that arrives after a newer renewal holds a cloud token that is spent.
+      if ((stored.renewedAt ?? 0) > (connection.renewedAt ?? 0)) return stored
       const { readOnly, allowUnlock, madeViewOnlyAt } = stored
       return { ...connection, readOnly, allowUnlock, madeViewOnlyAt, keptAt: Date.now() }
     }

@@ -74,7 +74,11 @@ export class SigningKeys {
       throw new SetupError('This store has no signing key yet. Run the command with the settings of the gateway.')
     }
     const key = await generateKey(Date.now() + INTRODUCTION_MS)
-    await this.#records.set(RECORD_ID, [key, ...this.trusted.map(toStored)])
+    const expired = this.#keys.slice(this.trusted.length).map(({ jwk }) => jwk.kid)
+    await this.#records.update(RECORD_ID, (stored = this.#keys.map(toStored)) => [
+      key,
+      ...stored.filter(({ jwk }) => !expired.includes(jwk.kid)),
+    ])
     await this.reload()
     return { kid: key.jwk.kid, signsFrom: new Date(key.signsFrom) }
   }

@@ -9,7 +9,7 @@ const IV_BYTES = 12
 const TAG_BYTES = 16
 const MEMO_SIZE = 10_000
 
-/** The keys that derive from one root, each for one purpose. */
+/** Derives one key for each purpose from a single root key. */
 export class Keyring {
   #root: string
   readonly #secrets = new Map<string, Buffer>()
@@ -50,7 +50,7 @@ export class Keyring {
     return Buffer.concat([decipher.update(bytes.subarray(IV_BYTES, -TAG_BYTES)), decipher.final()]).toString()
   }
 
-  /** A place for results of this keyring that every request would work out again. A new root empties it. */
+  /** A cache for values that are made with this keyring, such as opened records. It is emptied when the root changes. */
   memo<Value extends object | string>(): LRUCache<string, Value> {
     const memo = new LRUCache<string, Value>(upTo(MEMO_SIZE))
     this.#memos.push(memo)
@@ -83,8 +83,8 @@ export class StoredKeyring extends Keyring {
     if (tryToOpen(sealed, secretKey)) return new StoredKeyring(store, secretKey, sealed)
 
     const rotated = wrapper.seal(openRoot(sealed, [previousKey]))
-    await store.set(KEYRING_KEY, rotated)
-    return new StoredKeyring(store, secretKey, rotated)
+    const wasFirst = await store.compareAndSet(KEYRING_KEY, sealed, rotated)
+    return wasFirst ? new StoredKeyring(store, secretKey, rotated) : StoredKeyring.open(store, secretKey, previousKey)
   }
 
   /** Puts the root back into a store that has lost it, or takes up the one that another replica put there first. */
@@ -92,13 +92,13 @@ export class StoredKeyring extends Keyring {
     const sealed = await offerRoot(this.store, this.sealedRoot)
     if (sealed === this.sealedRoot) return
     this.sealedRoot = sealed
-    // One that does not open is the same root, under the next `SECRET_KEY`.
+    // A root that does not open is still ours: another replica has sealed it with the next `SECRET_KEY`.
     const root = tryToOpen(sealed, this.secretKey)
     if (root) this.useRoot(root)
   }
 }
 
-/** Gives the sealed root that the store holds afterwards. */
+/** Stores the sealed root unless the store has one. Gives the one that the store holds afterwards. */
 async function offerRoot(store: Store, sealed: string): Promise<string> {
   return (await store.create(KEYRING_KEY, sealed)) ? sealed : ((await store.get(KEYRING_KEY)) ?? sealed)
 }

@@ -1,10 +1,6 @@
-import { setTimeout as sleep } from 'node:timers/promises'
-import { GatewayError } from '../base/errors.js'
 import type { Keyring } from './keyring.js'
 import type { Store } from './store.js'
-
-const UPDATE_TRIES = 50
-const LONGEST_PAUSE_MS = 200
+import { updateValue } from './update-value.js'
 
 export interface Storage {
   store: Store
@@ -53,19 +49,16 @@ export class SealedRecords<Value> {
     ttl?: number | ((value: Value) => number | undefined),
   ): Promise<Changed> {
     const { store, keyring } = this.storage
-    const key = this.key(id)
-    for (let tries = 1; tries <= UPDATE_TRIES; tries++) {
-      const sealed = await store.get(key)
+    let value!: Changed
+    await updateValue(store, this.key(id), async (sealed) => {
       const before = sealed === undefined ? undefined : keyring.open(sealed)
-      const value = await change(before === undefined ? undefined : (JSON.parse(before) as Value))
-      const after = value === undefined ? undefined : JSON.stringify(value)
-      if (after === before) return value
-      const lifetime = typeof ttl === 'function' ? (value === undefined ? undefined : ttl(value)) : ttl
-      if (await store.compareAndSet(key, sealed, after && keyring.seal(after), lifetime)) return value
-      // Writers that keep colliding spread out.
-      await sleep(Math.random() * Math.min(2 ** tries, LONGEST_PAUSE_MS))
-    }
-    throw new GatewayError('timeout', 'Too many requests are changing the same thing just now. Try again.')
+      value = await change(before === undefined ? undefined : (JSON.parse(before) as Value))
+      if (value === undefined) return { value: undefined }
+      const after = JSON.stringify(value)
+      if (after === before) return { value: sealed }
+      return { value: keyring.seal(after), ttl: typeof ttl === 'function' ? ttl(value) : ttl }
+    })
+    return value
   }
 
   delete(id: string): Promise<void> {

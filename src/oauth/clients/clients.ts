@@ -70,8 +70,7 @@ export class Clients {
 
   /** Assistants never register twice, so a client that has been used is kept for good. */
   async keep(clientId: string): Promise<void> {
-    const record = await this.#records.get(clientId)
-    if (record && !record.used) await this.#records.set(clientId, { ...record, used: true })
+    await this.#records.update(clientId, (record) => record && { ...record, used: true })
   }
 
   /** Whether a user has signed in through it, or it is one of the assistants that the gateway knows by itself. */
@@ -141,7 +140,9 @@ export class Clients {
     const id = metadata.client_id
     if (!record) await this.#records.create(id, { metadata, used: false }, lifetimes.unusedDocument)
     else if (record.used && !isDeepStrictEqual(record.metadata, metadata)) {
-      await this.#records.set(id, { metadata, used: true })
+      // A copy that another replica has saved meanwhile may be newer than this one.
+      const isUnchanged = (stored?: ClientRecord): boolean => isDeepStrictEqual(stored, record)
+      await this.#records.update(id, (stored) => (isUnchanged(stored) ? { metadata, used: true } : stored))
     }
   }
 }

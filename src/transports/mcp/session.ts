@@ -2,6 +2,7 @@ import type { LogLevel } from '../../catalog/define.js'
 import type { Invocation, Pipeline } from '../../catalog/pipeline.js'
 import { MAX_SUBSCRIPTIONS } from '../../base/limits.js'
 import type { Stop, Store } from '../../store/store.js'
+import { updateValue } from '../../store/update-value.js'
 import type { Conversation } from './conversation.js'
 import { tooManySubscriptions } from './subscriptions.js'
 
@@ -58,9 +59,18 @@ export class Session implements Conversation {
     return this.update({ logLevel })
   }
 
+  /** Stores the changes, and starts the session's lifetime again. It keeps what another request changed meanwhile. */
   async update(changes: Partial<SessionMetadata>): Promise<void> {
-    Object.assign(this.metadata, changes, { touchedAt: Date.now() })
-    await this.parts.store.replace(this.keys.metadata, JSON.stringify(this.metadata), this.parts.ttl)
+    const { store, ttl } = this.parts
+    const touchedAt = Date.now()
+    const lastSeen = this.metadata.touchedAt
+    Object.assign(this.metadata, changes, { touchedAt })
+    await updateValue(store, this.keys.metadata, (value) => {
+      if (value === undefined) return { value }
+      const stored = JSON.parse(value) as SessionMetadata
+      const isRenewedAlready = Object.keys(changes).length === 0 && stored.touchedAt !== lastSeen
+      return isRenewedAlready ? { value } : { value: JSON.stringify({ ...stored, ...changes, touchedAt }), ttl }
+    })
   }
 
   async subscribe(uri: string, invocation: Invocation): Promise<void> {
