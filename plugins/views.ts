@@ -2,6 +2,7 @@ import view from '@fastify/view'
 import { Eta } from 'eta'
 import type { FastifyReply } from 'fastify'
 import fp from 'fastify-plugin'
+import { escapeControls } from '../src/base/control-characters.js'
 import { packagePath } from '../src/base/package.js'
 import { brandingOf } from '../src/pages/branding.js'
 import { contentPolicy, type Allowances } from '../src/pages/content-policy.js'
@@ -32,8 +33,9 @@ export default fp(
   async (fastify) => {
     // Without this, @fastify/view adds a hook to every request, tool calls included, for a feature that no page uses.
     if (!fastify.hasReplyDecorator('locals')) fastify.decorateReply('locals', null)
+    const escapeHtml = new Eta().config.escapeFunction
     await fastify.register(view, {
-      engine: { eta: new Eta() },
+      engine: { eta: new Eta({ escapeFunction: (value) => escapeControls(escapeHtml(value)) }) },
       root: packagePath('views', 'templates'),
       production: true,
       // An embedding app may have a `view` of its own.

@@ -10,6 +10,7 @@ import cors from '../plugins/cors.js'
 import errors from '../plugins/errors.js'
 import homes from '../plugins/homes.js'
 import iotClient from '../plugins/iot-client.js'
+import jsonOutput from '../plugins/json-output.js'
 import keySync from '../plugins/key-sync.js'
 import logins from '../plugins/logins.js'
 import mcp from '../plugins/mcp.js'
@@ -40,6 +41,7 @@ import sseRoutes from '../routes/sse.js'
 import websocketRoutes from '../routes/websocket.js'
 import wellKnownRoutes from '../routes/well-known.js'
 import type { Settings } from './settings/config.js'
+import { withoutTrailingSlashes } from './base/url-path.js'
 import type { GatewayOptions } from './base/gateway-options.js'
 
 declare module 'fastify' {
@@ -54,12 +56,13 @@ declare module 'fastify' {
 /** The whole gateway, in the scope that registers it. */
 export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
   async (fastify, { settings, ...options }) => {
-    const prefix = (options.prefix ?? '').replace(/^\/*/, '/').replace(/\/+$/, '')
+    const prefix = withoutTrailingSlashes((options.prefix ?? '').replace(/^\/*/, '/'))
     fastify.decorate('settings', settings)
     fastify.decorate('baseUrl', settings.BASE_URL + prefix)
     fastify.decorate('gatewayOptions', options)
 
     await fastify.register(errors)
+    await fastify.register(jsonOutput)
     await fastify.register(metrics)
     await fastify.register(store)
     await fastify.register(projects)

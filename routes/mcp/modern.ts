@@ -94,7 +94,8 @@ export function modernEndpoint(fastify: FastifyInstance): Endpoint {
     if (response.body && response.headers.get('content-type')?.includes('event-stream')) {
       // It fails only if the client has gone.
       await response.body
-        .pipeTo(new WritableStream({ write: (chunk: Uint8Array) => stream.write(chunk) }))
+        .pipeThrough(new TextDecoderStream())
+        .pipeTo(new WritableStream({ write: (chunk: string) => stream.write(chunk) }))
         .catch(() => undefined)
     } else if (response.status === 200 && !accepts.json) {
       stream.write(frame(await response.text()))

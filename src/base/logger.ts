@@ -1,5 +1,6 @@
 import type { FastifyBaseLogger } from 'fastify'
 import { pino, type DestinationStream } from 'pino'
+import { escapeControls } from './control-characters.js'
 import { LogOutput } from './log-output.js'
 
 interface LoggedError {
@@ -17,7 +18,7 @@ export function createLogger(level: string, stream?: DestinationStream): Fastify
     res: ({ statusCode }: { statusCode?: number }) => ({ statusCode }),
   }
   const output = stream ?? new LogOutput((lines) => logger.error({ lines }, 'log lines were lost'))
-  const logger: FastifyBaseLogger = pino({ level, serializers }, output)
+  const logger: FastifyBaseLogger = pino({ level, serializers, hooks: { streamWrite: escapeControls } }, output)
   return logger
 }
 

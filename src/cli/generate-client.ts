@@ -15,7 +15,7 @@ export async function generateClient(args: string[]): Promise<void> {
     name = 'IotCloudClient',
   } = parseArgs({ args, options: { url: text, out: text, name: text, token: text } }).values
   if (!url || !out) throw new SetupError('generate-client needs --url URL and --out DIR.')
-  const className = name.replace(/(?:^|[\s_-]+)(\w)/g, (_match, letter: string) => letter.toUpperCase())
+  const className = name.replace(/(?:^|(?<![\s_-])[\s_-]+)([^\W_])/g, (_match, letter: string) => letter.toUpperCase())
   if (!/^[A-Z][A-Za-z0-9]*$/.test(className))
     throw new SetupError('--name must be letters and digits, such as HomeClient.')
 

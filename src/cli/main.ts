@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { toJson } from '../base/control-characters.js'
 import { SetupError } from '../base/errors.js'
 import { packageName, packageVersion } from '../base/package.js'
 
@@ -118,7 +119,7 @@ try {
 } catch (error) {
   if (String((error as NodeJS.ErrnoException).code).startsWith('ERR_PARSE_ARGS')) {
     console.error(`${(error as Error).message}\n\n${helpFor(process.argv[2])}`)
-    if (process.argv.includes('--json')) console.log(JSON.stringify({ error: (error as Error).message }))
+    if (process.argv.includes('--json')) console.log(toJson({ error: (error as Error).message }))
   } else {
     console.error(error instanceof SetupError ? error.message : error)
   }

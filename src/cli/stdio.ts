@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { parseArgs } from 'node:util'
+import { toJson } from '../base/control-characters.js'
 import { SetupError } from '../base/errors.js'
 import { parseJson } from '../base/json.js'
 import { MAX_UNREAD_BYTES, SOCKET_DRAIN_MS } from '../base/limits.js'
@@ -33,7 +34,7 @@ export async function stdio(args: string[]): Promise<void> {
     { logger: app.log },
     {
       send: (message) => {
-        if (stdout.writableLength <= MAX_UNREAD_BYTES) return void stdout.write(`${JSON.stringify(message)}\n`)
+        if (stdout.writableLength <= MAX_UNREAD_BYTES) return void stdout.write(`${toJson(message)}\n`)
         app.log.error('the client does not read its answers')
         process.exit(1)
       },

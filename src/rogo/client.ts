@@ -1,4 +1,5 @@
 import { Pool, type Dispatcher } from 'undici'
+import { withoutTrailingSlashes } from '../base/url-path.js'
 import { Call, type Wire } from './retrying-call.js'
 import { CloudError } from './cloud-error.js'
 import { RequestQueues } from './request-queues.js'
@@ -28,7 +29,7 @@ export class RogoClient {
 
   constructor({ baseUrl, timeoutMs, onAnswer }: RogoClientOptions) {
     const { origin, pathname } = new URL(baseUrl)
-    this.#basePath = `${pathname.replace(/(\/+iot-core)?\/*$/, '')}/iot-core`
+    this.#basePath = `${withoutTrailingSlashes(withoutTrailingSlashes(pathname).replace(/\/iot-core$/, ''))}/iot-core`
     // The lanes bound the connections, and each call has a deadline of its own.
     this.#wire = { pool: new Pool(origin, { headersTimeout: 0, bodyTimeout: 0 }), timeoutMs, onAnswer }
   }

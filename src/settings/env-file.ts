@@ -2,7 +2,7 @@ import { parse } from 'dotenv'
 import { SetupError } from '../base/errors.js'
 import { readTextFile } from './text-file.js'
 
-const ASSIGNMENT = /^(?:export\s+)?(?<name>[\w.-]+)\s*(?:=|:\s)\s*(?<value>.*)$/s
+const ASSIGNMENT = /^(?:export\s+)?(?<name>[\w.-]+)\s*(?:=|:\s)\s*(?<value>\S.*|)$/s
 const QUOTED = /^(["'`]).*\1\s*(#.*)?$/s
 
 /** The settings in a `.env` file. dotenv drops what it cannot read in silence, so each line is checked first. */

@@ -35,7 +35,9 @@ export function loadSettings({ env, envFile, demo = false }: SettingsSource): Se
     if (value !== undefined) written[name] = value
     if (text === undefined || fits(value, schema)) continue
     const place = inEnv ? '' : ` in ${resolve(envFile ?? '')}`
-    const shown = schema.writeOnly ? '' : `, not ${JSON.stringify(text.replace(/\/\/.*@/, '//…@'))}`
+    const shown = schema.writeOnly
+      ? ''
+      : `, not ${JSON.stringify(text.replace(/^((?:[^/]|\/(?!\/))*\/\/).*@/, '$1…@'))}`
     faults.push(`${form}${place} must ${form === name ? 'be' : 'name a file that holds'} ${cureFor(schema)}${shown}.`)
   }
 

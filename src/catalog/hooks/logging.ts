@@ -1,4 +1,5 @@
 import { asGatewayError, type GatewayError } from '../../base/errors.js'
+import { loggedArguments } from '../../base/logged-arguments.js'
 import type { Metrics } from '../../base/metrics.js'
 import type { Call, Hooks, Item } from '../define.js'
 import { writes } from './access.js'
@@ -21,8 +22,8 @@ export function logging(metrics: Metrics): Hooks {
       err: error?.cause,
     }
     const level = outcome === 'internal' ? 'error' : 'info'
-    if (writes(item)) logger[level]({ ...line, audit: true, args, targets: home.callResults }, 'write')
-    else logger[level](line, 'read')
+    if (!writes(item)) return logger[level](line, 'read')
+    logger[level]({ ...line, audit: true, args: loggedArguments(args), targets: home.callResults }, 'write')
   }
 
   return {

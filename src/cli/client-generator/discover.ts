@@ -1,4 +1,5 @@
 import { UriTemplate } from '@modelcontextprotocol/sdk/shared/uriTemplate.js'
+import { withoutTrailingSlashes } from '../../base/url-path.js'
 import type { PromptListing, ToolListing } from '../../catalog/listing.js'
 import { SetupError } from '../../base/errors.js'
 import { isRecord } from '../../base/json.js'
@@ -50,7 +51,7 @@ function baseOf(url: string): string {
   const parsed = URL.canParse(url) ? new URL(url) : undefined
   if (!parsed?.protocol.startsWith('http'))
     throw new SetupError('--url must be an http or https URL, such as http://localhost:3001.')
-  return parsed.origin + parsed.pathname.replace(/\/+$/, '').replace(/(\/api)?\/(mcp|sse)(\/[^/]+)?$/, '')
+  return parsed.origin + withoutTrailingSlashes(parsed.pathname).replace(/(\/api)?\/(mcp|sse)(\/[^/]+)?$/, '')
 }
 
 async function call(

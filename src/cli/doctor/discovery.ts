@@ -1,3 +1,4 @@
+import { withoutTrailingSlashes } from '../../base/url-path.js'
 import { isRecord } from '../../base/json.js'
 import { failure, ok, type Finding } from './findings.js'
 
@@ -25,7 +26,7 @@ export async function checkDiscovery(address: string): Promise<Finding[]> {
     return [failure('URL', '--url is no plain http or https URL.', 'Write it as in https://mcp.example.com/mcp.')]
   }
   // `/sse` signs in as `/mcp` does.
-  const path = url.pathname.replace(/\/+$/, '').replace(/(?<!\/mcp)\/sse(\/[^/]+)?$/, '/mcp$1')
+  const path = withoutTrailingSlashes(url.pathname).replace(/(?<!\/mcp)\/sse(\/[^/]+)?$/, '/mcp$1')
   const findings: Finding[] = []
   try {
     for await (const finding of walk(url.origin + (/\/mcp(\/[^/]+)?$/.test(path) ? path : `${path}/mcp`))) {

@@ -1,3 +1,4 @@
+import { escapeControls, toJson } from '../../base/control-characters.js'
 import { GatewayError, SetupError } from '../../base/errors.js'
 import { loadSettings } from '../../settings/load.js'
 import type { Settings } from '../../settings/config.js'
@@ -26,8 +27,8 @@ export async function report(
     terminal.clearProgress()
     const error = explainStoreFault(thrown)
     if (!(error instanceof SetupError || error instanceof GatewayError)) throw error
-    console.error(error.message)
-    if (json) console.log(JSON.stringify({ error: error.message }))
+    console.error(escapeControls(error.message))
+    if (json) console.log(toJson({ error: error.message }))
     process.exitCode = error instanceof Refusal ? error.exitCode : exitCodes.failed
   }
 }

@@ -1,4 +1,5 @@
 import { createInterface } from 'node:readline'
+import { toJson } from '../../base/control-characters.js'
 import { SetupError } from '../../base/errors.js'
 
 const QUIET_MS = 1000
@@ -61,6 +62,6 @@ export class Terminal {
     this.clearProgress()
     // A client chooses its own name, and must not get to write escape codes to an operator's terminal.
     const plain = lines.map((line) => line.replace(/[\p{Cc}\p{Bidi_Control}]/gu, ' '))
-    console.log(asJson ? JSON.stringify(data, undefined, 2) : plain.join('\n'))
+    console.log(asJson ? toJson(data, 2) : plain.join('\n'))
   }
 }

@@ -25,7 +25,7 @@ export class RefusedWrites {
       if (!call || !writes(call.tool)) continue
       const count = this.#lines.add(sender.connectionId)
       if (count <= MAX_LINES_PER_MINUTE) {
-        const args = loggedArguments(call)
+        const args = checkedArguments(call)
         logger.info({ tool: call.tool.name, ...who, outcome, ms: 0, audit: true, args, targets: [] }, 'write')
       } else if (count === MAX_LINES_PER_MINUTE + 1) {
         logger.warn(who, 'for up to a minute, more refused writes of this connection are not logged')
@@ -34,8 +34,8 @@ export class RefusedWrites {
   }
 }
 
-/** As the pipeline logs them: normalised, or empty if they are not valid. */
-function loggedArguments({ tool, given }: ToolCall): object {
+/** The arguments, normalised as the pipeline does it. They are empty if they are not valid, and cut if they are long. */
+function checkedArguments({ tool, given }: ToolCall): object {
   try {
     const args = checkArguments(tool, given)
     const text = JSON.stringify(args)

@@ -1,3 +1,4 @@
+import { toJson } from '../../base/control-characters.js'
 import { parseJson } from '../../base/json.js'
 import type { RpcErrorBody } from '../mcp/rpc-error.js'
 
@@ -40,10 +41,10 @@ export function fromJsonRpc({ id, result, error, method, params }: Outgoing): Gr
   return {
     jsonrpc: '2.0',
     string_id: String(id ?? ''),
-    result_json: JSON.stringify(result),
-    error: error && { code: error.code, message: error.message, data_json: JSON.stringify(error.data) },
+    result_json: toJson(result),
+    error: error && { code: error.code, message: error.message, data_json: toJson(error.data) },
     method,
-    params_json: JSON.stringify(params),
+    params_json: toJson(params),
   }
 }
 

@@ -1,5 +1,6 @@
 import type { OutgoingHttpHeaders } from 'node:http'
 import type { FastifyReply } from 'fastify'
+import { escapeControls } from '../../base/control-characters.js'
 import { MAX_UNREAD_BYTES } from '../../base/limits.js'
 
 export function frame(data: string, event = 'message'): string {
@@ -29,12 +30,12 @@ export class EventStream {
     this.reply.raw.flushHeaders()
   }
 
-  write(chunk: string | Uint8Array): void {
+  write(chunk: string): void {
     const { raw } = this.reply
     if (raw.writableEnded || raw.destroyed) return
     this.start()
     if (raw.writableLength > MAX_UNREAD_BYTES) raw.destroy()
-    else raw.write(chunk)
+    else raw.write(escapeControls(chunk))
   }
 
   send(message: unknown): void {

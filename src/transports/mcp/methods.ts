@@ -1,3 +1,4 @@
+import { toJson } from '../../base/control-characters.js'
 import type { Catalog } from '../../catalog/catalog.js'
 import type { ContentBlock } from '../../catalog/define.js'
 import { describePrompt, describeResource, listed, listTools } from '../../catalog/listing.js'
@@ -23,7 +24,7 @@ export function catalogMethods(catalog: Catalog, pipeline: Pipeline): Map<string
       try {
         const result = await pipeline.callTool(tool, argumentsIn(params), invocation)
         if (!tool.output) return { content: result as ContentBlock[] }
-        return { content: [{ type: 'text', text: JSON.stringify(result) }], structuredContent: result }
+        return { content: [{ type: 'text', text: toJson(result) }], structuredContent: result }
       } catch (error) {
         return { content: [{ type: 'text', text: asGatewayError(error).message }], isError: true }
       }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { setMaxListeners } from 'node:events'
 import type { Redis } from 'ioredis'
+import { toJson } from '../../base/control-characters.js'
 import { GatewayError, SetupError } from '../../base/errors.js'
 import { parseJson } from '../../base/json.js'
 import { SOCKET_DRAIN_MS } from '../../base/limits.js'
@@ -31,7 +32,7 @@ export async function serveRedis(services: Services, url: string): Promise<() =>
 
   async function publish(channel: string, message: object): Promise<void> {
     try {
-      await publisher.publish(channel, JSON.stringify(message))
+      await publisher.publish(channel, toJson(message))
     } catch (error) {
       // The error object holds the message, so only its text is logged.
       log.warn({ fault: (error as Error).message }, 'a message could not be published')

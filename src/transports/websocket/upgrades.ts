@@ -13,7 +13,7 @@ export function upgradesOf(server: Server, path: string): EventEmitter {
     const isOurs =
       request.method === 'GET' &&
       request.headers.upgrade?.toLowerCase() === 'websocket' &&
-      request.url?.replace(/\/?(\?.*)?$/s, '') === path
+      request.url?.split('?')[0]?.replace(/\/$/, '') === path
     if (isOurs && upgrades.emit('upgrade', request, socket, head)) return
     // Any other listener is an embedding app's, and answers for the rest.
     if (server.listenerCount('upgrade') === 1) serveWithoutUpgrade(server, request, socket, head)

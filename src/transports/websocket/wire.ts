@@ -1,4 +1,5 @@
 import type { WebSocket } from '@fastify/websocket'
+import { toJson } from '../../base/control-characters.js'
 import { MAX_UNREAD_BYTES } from '../../base/limits.js'
 import { endingMessages, type Ending, type Wire } from '../socket.js'
 
@@ -21,7 +22,7 @@ export class WebSocketWire implements Wire {
   send(message: object): void {
     if (!this.#socket) return
     if (this.#socket.bufferedAmount > MAX_UNREAD_BYTES) this.#socket.terminate()
-    else this.#socket.send(JSON.stringify(message))
+    else this.#socket.send(toJson(message))
   }
 
   ping(): void {

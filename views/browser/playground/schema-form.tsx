@@ -89,7 +89,7 @@ function parse(typed: string, schema: Schema): unknown {
     if (typed.startsWith('[')) return JSON.parse(typed)
     const { items = {} } = schema
     // A name may hold a comma, and a number cannot.
-    const parts = typed.split(isNumeric(items) ? /[\s,]+/ : /\s*\n\s*/)
+    const parts = typed.split(isNumeric(items) ? /[\s,]+/ : '\n').map((part) => part.trim())
     return parts.filter(Boolean).map((part) => parse(part, items))
   }
   // What is no number is sent as typed, and the server names the fault.
