@@ -8,6 +8,7 @@ import choices from '../plugins/choices.js'
 import connections from '../plugins/connections.js'
 import cors from '../plugins/cors.js'
 import errors from '../plugins/errors.js'
+import history from '../plugins/history.js'
 import homes from '../plugins/homes.js'
 import iotClient from '../plugins/iot-client.js'
 import jsonOutput from '../plugins/json-output.js'
@@ -78,6 +79,7 @@ export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
     await fastify.register(logins)
     await fastify.register(oauth)
     await fastify.register(homes)
+    await fastify.register(history)
     await fastify.register(schedules)
     await fastify.register(catalog)
     await fastify.register(admission)

@@ -19,6 +19,7 @@ import type { CallContext } from './call-context.js'
 import { auditTarget, type AuditTarget } from './activity/targets.js'
 import { isIn } from './inventory/layout.js'
 import { withChoicesUrl } from './names/name-not-found.js'
+import { HistoryAccess } from './state/history-access.js'
 import { readOverview, type Overview, type OverviewQuery } from './state/overview.js'
 import { activateScene } from './scenes/activate.js'
 import { readAppAutomations } from './app-automations/read.js'
@@ -59,6 +60,11 @@ export class Home {
   /** For schedules. */
   get unattended(): Unattended {
     return new Unattended(this.#context)
+  }
+
+  /** For recording history, and for answering from it. */
+  get forHistory(): HistoryAccess {
+    return new HistoryAccess(this.#context)
   }
 
   async user(): Promise<User> {

@@ -1,0 +1,129 @@
+import { LRUCache } from 'lru-cache'
+import type { BaseLogger } from 'pino'
+import type { Registry } from 'prom-client'
+import { upTo } from '../base/cache-size.js'
+import type { Caller } from '../base/caller.js'
+import { now } from '../base/clock.js'
+import { SECOND } from '../base/time-words.js'
+import type { Homes } from '../home/homes.js'
+import { ownerKey, ownerOf, type Owner } from '../home/owner.js'
+import type { Reports } from '../home/state/reports.js'
+import type { Notices } from '../notices/notices.js'
+import type { Projects } from '../projects/projects.js'
+import type { JobQueue } from '../queue/job-queue.js'
+import type { Storage } from '../store/sealed-records.js'
+import { HistoryMetrics } from './metrics.js'
+import { ReadingJobs } from './recording/reading-jobs.js'
+import { Recorder } from './recording/recorder.js'
+import { newRecording, type Recording } from './recording/recording.js'
+import { Warnings } from './recording/warnings.js'
+import { isHidden } from './series.js'
+import { RecordedHomes, type RecordedHome } from './storage/recorded-homes.js'
+import { RecordingStore } from './storage/recording-store.js'
+
+/** For this long after history is switched on, a trigger's readings may pass it by. Its own job reads meanwhile. */
+const HOMES_CACHED_MS = 30 * SECOND
+
+type User = Pick<Caller, 'project' | 'userId'>
+
+export interface HistoryOptions {
+  storage: Storage
+  queue: JobQueue
+  homes: Homes
+  notices: Notices
+  projects: Projects
+  registry: Registry
+  log: Pick<BaseLogger, 'debug' | 'error'>
+  intervalMs: number
+}
+
+/** What devices reported, for the homes whose householder has switched history on. */
+export class History {
+  readonly #recordedHomes: RecordedHomes
+  readonly #recordings: RecordingStore
+  readonly #recorder: Recorder
+  readonly #jobs: ReadingJobs
+  readonly #cachedHomes = new LRUCache<string, RecordedHome[]>({ ...upTo(50_000), ttl: HOMES_CACHED_MS })
+
+  constructor(private readonly options: HistoryOptions) {
+    const recordings = new RecordingStore(options.storage)
+    const metrics = new HistoryMetrics(options.registry, async () => (await recordings.ids()).length)
+    this.#recordings = recordings
+    this.#recordedHomes = new RecordedHomes(options.storage)
+    const warnings = new Warnings(options.notices, recordings)
+    this.#recorder = new Recorder({ ...options, recordings, warnings, metrics })
+    this.#jobs = new ReadingJobs({ ...options, recordings, read: (recording) => this.#readIfListed(recording) })
+  }
+
+  /** From now on this replica reads its share of the recorded homes. */
+  start(): Promise<void> {
+    return this.#jobs.start()
+  }
+
+  stop(): Promise<void> {
+    return this.#jobs.stop()
+  }
+
+  /** The user's homes whose history is on. */
+  async recordingsOf(user: User): Promise<Recording[]> {
+    const recordings = await Promise.all((await this.#homesOf(user)).map(({ id }) => this.#recordings.get(id)))
+    return recordings.filter((recording) => recording !== undefined)
+  }
+
+  /** Only for the householder in person, and for a location that is theirs. */
+  async switchOn(user: User, locationId: string): Promise<void> {
+    if ((await this.recordingsOf(user)).some((recording) => recording.locationId === locationId)) return
+    const id = await this.#recordedHomes.add(ownerOf(user), locationId)
+    const recording = newRecording(id, user, locationId, now())
+    await this.#recordings.create(recording)
+    this.#cachedHomes.delete(ownerKey(ownerOf(user)))
+    await this.#jobs.addNext(id)
+    await this.#recorder.read(recording)
+  }
+
+  /** Erases all that was recorded of the home. */
+  async switchOff(user: User, locationId: string): Promise<void> {
+    for (const owner of this.#ownersOf(user)) {
+      const home = (await this.#recordedHomes.of(owner))?.find((one) => one.locationId === locationId)
+      if (!home) continue
+      await this.#recordings.erase(home.id)
+      await this.#recordedHomes.remove(owner, home.id)
+    }
+  }
+
+  /** Erases the past of every device and gang that the householder has hidden. */
+  async eraseHidden(caller: Caller): Promise<void> {
+    const choices = await this.options.homes.of(caller).forHistory.choices()
+    for (const recording of await this.recordingsOf(caller))
+      await this.#recordings.eraseSeries(recording, (key) => isHidden(key, choices))
+  }
+
+  /** Takes a reading of a whole location that was made for a trigger. It never rejects. */
+  async noteReading(user: User, locationId: string, reports: Reports, readAt: number): Promise<void> {
+    try {
+      const key = ownerKey(ownerOf(user))
+      if (!this.#cachedHomes.has(key)) this.#cachedHomes.set(key, await this.#homesOf(user))
+      const home = this.#cachedHomes.get(key)?.find((one) => one.locationId === locationId)
+      const recording = home && (await this.#recordings.get(home.id))
+      if (recording) await this.#recorder.take(recording, reports, readAt)
+    } catch (err) {
+      this.options.log.error({ err, project: user.project.id, user: user.userId }, 'history could not be recorded')
+    }
+  }
+
+  /** Switching on and off at the same moment can leave a recording that the householder's page does not show. */
+  async #readIfListed(recording: Recording): Promise<void> {
+    const isListed = (await this.#recordedHomes.of(recording))?.some(({ id }) => id === recording.id)
+    await (isListed ? this.#recorder.read(recording) : this.#recordings.erase(recording.id))
+  }
+
+  async #homesOf(user: User): Promise<RecordedHome[]> {
+    const lists = await Promise.all(this.#ownersOf(user).map((owner) => this.#recordedHomes.of(owner)))
+    return lists.flatMap((homes) => homes ?? [])
+  }
+
+  /** A project that has gained an alias has records under two ids. */
+  #ownersOf({ project, userId }: User): Owner[] {
+    return this.options.projects.idsOf(project).map((projectId) => ({ projectId, userId }))
+  }
+}
