@@ -64,8 +64,8 @@ export class Notices {
     return phones.length > 0
   }
 
-  removeAllPhones(owner: Owner): Promise<void> {
-    return this.dependencies.recipients.removePhones(owner, () => true)
+  async removeAllPhones(owner: Owner): Promise<void> {
+    await this.dependencies.recipients.removePhones(owner, () => true)
   }
 
   async #send(owner: Owner, content: NoticeContent, onceKey: string | undefined): Promise<SendResult> {

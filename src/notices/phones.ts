@@ -39,7 +39,8 @@ export class Phones {
     return phones.some(({ id }) => id === phone.id) ? undefined : 'too_many_phones'
   }
 
-  remove(owner: Owner, phoneId: string): Promise<void> {
+  /** False if the user has no such phone. */
+  remove(owner: Owner, phoneId: string): Promise<boolean> {
     return this.recipients.removePhones(owner, ({ id }) => id === phoneId)
   }
 }

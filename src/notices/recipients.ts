@@ -40,13 +40,14 @@ export class Recipients {
     })
   }
 
-  /** Never makes a record, so that a late answer of a push service brings back nothing of an erased user. */
-  async removePhones(owner: Owner, goes: (phone: Phone) => boolean): Promise<void> {
-    if (!(await this.read(owner))) return
+  /** False if no phone went. It never makes a record, so a push service's late answer brings back no erased user. */
+  async removePhones(owner: Owner, goes: (phone: Phone) => boolean): Promise<boolean> {
+    if (!(await this.read(owner))?.phones.some(goes)) return false
     await this.#records.update(
       ownerKey(owner),
       (stored) => stored && { ...stored, phones: stored.phones.filter((phone) => !goes(phone)) },
     )
+    return true
   }
 
   /** A project that gains an alias gains a new id. The phones and notices under the former id move to the new one. */

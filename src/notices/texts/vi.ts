@@ -42,8 +42,8 @@ export const vi: typeof en = {
     end_unconfirmed: 'Hẹn giờ chưa kết thúc được',
     end_confirmed: 'Hẹn giờ đã kết thúc',
     end_given_up: 'Hẹn giờ không kết thúc được',
-    routine_stopped: 'Một lịch đã bị dừng',
-    routine_paused: 'Một lịch đã bị tạm dừng',
+    routine_stopped: 'Một lịch tự động đã bị dừng',
+    routine_paused: 'Một lịch tự động đã bị tạm dừng',
     door_opened: 'Trợ lý đã mở cửa',
     assistant_connected: 'Có trợ lý mới kết nối',
     low_battery: 'Pin yếu',
@@ -70,5 +70,5 @@ export const vi: typeof en = {
   notYou: 'Nếu không phải bạn kết nối, hãy ngắt kết nối ở trang tài khoản và đổi mật khẩu.',
   limitReached: (limit) =>
     `Các lịch của bạn đã gửi ${limit} thông báo trong 24 giờ, là mức tối đa. Thông báo tiếp theo sẽ bị bỏ qua cho đến khi con số này giảm. Cảnh báo của hệ thống vẫn được gửi tới bạn.`,
-  test: 'Điện thoại này đã nhận được thông báo từ nhà bạn.',
+  test: 'Điện thoại này nhận được thông báo từ nhà bạn.',
 }
