@@ -9,6 +9,7 @@ import connections from '../plugins/connections.js'
 import cors from '../plugins/cors.js'
 import errors from '../plugins/errors.js'
 import history from '../plugins/history.js'
+import gatewayNotices from '../plugins/gateway-notices.js'
 import homes from '../plugins/homes.js'
 import iotClient from '../plugins/iot-client.js'
 import jsonOutput from '../plugins/json-output.js'
@@ -80,6 +81,7 @@ export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
     await fastify.register(oauth)
     await fastify.register(homes)
     await fastify.register(history)
+    await fastify.register(gatewayNotices)
     await fastify.register(schedules)
     await fastify.register(catalog)
     await fastify.register(admission)

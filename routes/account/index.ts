@@ -7,6 +7,8 @@ import { FormOutcomes } from '../../src/pages/form-outcomes.js'
 import { refuse } from '../../src/transports/http/refusal.js'
 import { serveDevices } from './devices.js'
 import { createGuard } from './guard.js'
+import { serveHomeScreenApp } from './home-screen-app.js'
+import { serveNotices } from './notices.js'
 import { serveOverview } from './overview.js'
 import { serveRoutines } from './routines.js'
 import { serveSignIn } from './sign-in.js'
@@ -35,7 +37,9 @@ export default async function accountRoutes(fastify: FastifyInstance): Promise<v
     outcomes: new FormOutcomes(fastify),
   }
   const guard = createGuard(fastify, browsers, serveSignIn(fastify, browsers))
+  serveHomeScreenApp(fastify)
   serveOverview(fastify, guard)
+  serveNotices(fastify, guard)
   serveRoutines(fastify, guard)
   serveDevices(fastify, guard)
 }

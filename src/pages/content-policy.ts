@@ -16,6 +16,7 @@ export function contentPolicy(baseUrl: string, branding: Branding, { scripts, fr
     'default-src': ["'none'"],
     'style-src': [...gateway, hashSource(branding.style), hashSource(framed?.style)],
     'img-src': [...gateway, originSource(branding.logoUrl)],
+    'manifest-src': gateway,
     ...(scripts && { 'script-src': [...gateway, hashSource(framed?.script)], 'connect-src': gateway }),
     'base-uri': ["'none'"],
     'frame-ancestors': ["'none'"],

@@ -24,7 +24,7 @@ function makeCertificate(t) {
   return { certPath, key: readFileSync(keyPath), cert: readFileSync(certPath) }
 }
 
-/** Checks a VAPID header as RFC 8292 asks. The token's times come from the system clock, which a test does not move. */
+/** Checks a VAPID header as RFC 8292 asks. */
 async function checkVapid(header: string, audience: string) {
   const [, token, publicKey] = /^vapid t=([\w.-]+), k=([\w-]+)$/.exec(header)!
   const point = Buffer.from(publicKey, 'base64url')
@@ -47,15 +47,13 @@ function decrypt(body: Buffer, ecdh, authSecret: Buffer) {
   return JSON.parse(padded.subarray(0, padded.lastIndexOf(2)).toString())
 }
 
-function newPhone(origin: string, path: string, secrets) {
+function newPhone(origin: string, path: string) {
   const ecdh = createECDH('prime256v1')
-  if (secrets) ecdh.setPrivateKey(secrets.privateKey, 'base64url')
-  else ecdh.generateKeys()
-  const auth = secrets?.auth ?? randomBytes(16).toString('base64url')
+  ecdh.generateKeys()
+  const auth = randomBytes(16).toString('base64url')
   const phone = {
     /** The fields of the sign-up form. */
     subscription: { endpoint: origin + path, p256dh: ecdh.getPublicKey('base64url'), auth },
-    secrets: { privateKey: ecdh.getPrivateKey('base64url'), auth },
     /** What the service answers next: a status, `[status, headers]` or `'hang'`. When none is left, it answers 201. */
     answers: [] as any[],
     /** Every well-formed request, with its time, headers, VAPID key and message. */
@@ -110,9 +108,9 @@ export async function startPushService(t) {
     env: { PUSH_HOSTS: host, NODE_EXTRA_CA_CERTS: certPath },
     /** Ends the requests that hang. */
     dropConnections: () => server.closeAllConnections(),
-    newPhone(secrets?) {
+    newPhone() {
       const path = `/push/${randomBytes(24).toString('base64url')}`
-      phones.set(path, newPhone(origin, path, secrets))
+      phones.set(path, newPhone(origin, path))
       return phones.get(path)!
     },
   }

@@ -1,3 +1,5 @@
+import { isKept, NOTICE_DAYS, type NoticeDay } from '../../notices/notice-log.js'
+import { RECIPIENTS, type Recipient } from '../../notices/recipients.js'
 import type { Connection } from '../../oauth/connection.js'
 import { BOOKS } from '../../schedules/storage/schedule-store.js'
 import type { Book } from '../../schedules/schedule.js'
@@ -12,6 +14,10 @@ export interface ProjectStats {
   connections: number
   /** Pending ones, triggers and running durations included. */
   schedules: number
+  /** Those that are signed up for notices. */
+  phones: number
+  /** Those of the last 30 days. */
+  notices: number
   /** The most used first. */
   connectionsByClient: { client: string; connections: number }[]
 }
@@ -47,21 +53,45 @@ export async function countByProject(installation: Installation, terminal: Termi
     tallies.set(project, tally)
   }
 
+  const totalOf = async <Value extends { projectId: string }>(
+    kind: string,
+    count: (record: Value) => number,
+  ): Promise<Map<string, number>> => {
+    const totals = new Map<string, number>()
+    for await (const record of each<Value>(installation, `${kind}:`, terminal)) {
+      const project = aliases.get(record.projectId) ?? record.projectId
+      totals.set(project, (totals.get(project) ?? 0) + count(record))
+      if (!tallies.has(project)) tallies.set(project, newTally())
+    }
+    return totals
+  }
+  const phones = await totalOf<Recipient>(RECIPIENTS, (recipient) => recipient.phones.length)
+  const notices = await totalOf<NoticeDay>(NOTICE_DAYS, (day) => day.notices.filter(isKept).length)
+
   return [...tallies].map(([project, { users, clients, schedules }]) => ({
     project,
     users: users.size,
     connections: [...clients.values()].reduce((sum, count) => sum + count, 0),
     schedules,
+    phones: phones.get(project) ?? 0,
+    notices: notices.get(project) ?? 0,
     connectionsByClient: [...clients]
       .map(([client, connections]) => ({ client, connections }))
       .sort((a, b) => b.connections - a.connections || a.client.localeCompare(b.client)),
   }))
 }
 
-export function statsLines({ project, users, connections, schedules, connectionsByClient }: ProjectStats): string[] {
+export function statsLines(stats: ProjectStats): string[] {
+  const counts = [
+    counted(stats.users, 'user'),
+    counted(stats.connections, 'connection'),
+    counted(stats.schedules, 'schedule'),
+    counted(stats.phones, 'phone'),
+    counted(stats.notices, 'notice'),
+  ]
   return [
-    `${project}: ${counted(users, 'user')}, ${counted(connections, 'connection')}, ${counted(schedules, 'schedule')}`,
-    ...connectionsByClient.map((row) => `${row.connections.toLocaleString('en').padStart(9)}  ${row.client}`),
+    `${stats.project}: ${counts.join(', ')}`,
+    ...stats.connectionsByClient.map((row) => `${row.connections.toLocaleString('en').padStart(9)}  ${row.client}`),
   ]
 }
 

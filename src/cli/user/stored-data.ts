@@ -7,6 +7,7 @@ import type { Owner } from '../../home/owner.js'
 import { readBook } from '../../schedules/storage/schedule-store.js'
 import { actionSummaryOf, dropOrphans, isPending } from '../../schedules/schedule.js'
 import type { Installation } from '../operator/installation.js'
+import { listNotices, listPhones, listSwitchedOff } from './notices.js'
 import { windUpSchedules } from './schedules.js'
 
 /** One thing that is kept: `data` for `--json`, and `line` for a person. */
@@ -91,6 +92,9 @@ export const storedDataKinds: StoredDataKind[] = [
         })
     },
   },
+  { name: 'notices', title: 'Latest notices', list: listNotices },
+  { name: 'phones', title: 'Phones', list: listPhones },
+  { name: 'noticesSwitchedOff', title: 'Notices switched off', list: listSwitchedOff },
   {
     name: 'choices',
     title: 'Device choices',

@@ -64,7 +64,7 @@ export const en = {
     end_confirmed: (devices: string): string => `${devices} confirmed the end of the timer.`,
     end_given_up: (devices: string): string =>
       `${devices} never confirmed the end of a timer, and may still be running or open. The gateway has stopped trying. Please check.`,
-    offline: (devices: string): string => `No answer from ${devices} for an hour.`,
+    offline: (devices: string): string => `${devices} went offline an hour ago.`,
   },
   doorOpened: (client: string, doors: string): string => `${client} opened ${doors}.`,
   doorUnconfirmed: (client: string, doors: string): string =>

@@ -5,7 +5,13 @@ import type { AccountFrame } from '../account-frame.js'
 import type { Paged } from '../paging.js'
 import { momentInWords, type Reader } from '../times-in-words.js'
 
-const TONES: Record<Delivery, string> = { sent: 'good', queued: '', no_phone: '', failed: 'warning', expired: 'warning' }
+const TONES: Record<Delivery, string> = {
+  sent: 'good',
+  queued: '',
+  no_phone: '',
+  failed: 'warning',
+  expired: 'warning',
+}
 
 export interface NoticeRow extends WordedNotice {
   when: string

@@ -42,8 +42,10 @@ export const notices = {
   needsScript: 'Signing a phone up needs JavaScript. The rest of this page works without it.',
   hints: {
     unsupported: 'This browser cannot get notices here. On an iPhone or iPad, follow the steps below.',
-    blocked: 'Notifications from this site are not allowed. Allow them in the settings of the browser or phone, then try again.',
-    failed: 'The browser could not sign up with its push service. Check the connection, leave private browsing, and try again.',
+    blocked:
+      'Notifications from this site are not allowed. Allow them in the settings of the browser or phone, then try again.',
+    failed:
+      'The browser could not sign up with its push service. Check the connection, leave private browsing, and try again.',
   },
   iphone: 'On an iPhone or iPad',
   iphoneLead: 'Apple allows notices only from the Home Screen, on iOS 16.4 or later.',

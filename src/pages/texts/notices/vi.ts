@@ -17,9 +17,12 @@ export const notices: typeof english = {
   sendTest: 'Gửi thử',
   needsScript: 'Cần bật JavaScript để đăng ký điện thoại. Các phần khác của trang vẫn dùng được.',
   hints: {
-    unsupported: 'Trình duyệt này không nhận được thông báo ở đây. Trên iPhone hoặc iPad, hãy làm theo các bước bên dưới.',
-    blocked: 'Trang này chưa được phép gửi thông báo. Hãy cho phép trong cài đặt của trình duyệt hoặc điện thoại, rồi thử lại.',
-    failed: 'Trình duyệt không đăng ký được với dịch vụ thông báo. Hãy kiểm tra mạng, thoát chế độ ẩn danh, rồi thử lại.',
+    unsupported:
+      'Trình duyệt này không nhận được thông báo ở đây. Trên iPhone hoặc iPad, hãy làm theo các bước bên dưới.',
+    blocked:
+      'Trang này chưa được phép gửi thông báo. Hãy cho phép trong cài đặt của trình duyệt hoặc điện thoại, rồi thử lại.',
+    failed:
+      'Trình duyệt không đăng ký được với dịch vụ thông báo. Hãy kiểm tra mạng, thoát chế độ ẩn danh, rồi thử lại.',
   },
   iphone: 'Trên iPhone hoặc iPad',
   iphoneLead: 'Apple chỉ cho nhận thông báo từ Màn hình chính, với iOS 16.4 trở lên.',
@@ -55,7 +58,8 @@ export const notices: typeof english = {
   save: 'Lưu',
 
   problems: {
-    bad_endpoint: 'Chưa đăng ký được vì trình duyệt không đưa ra địa chỉ nhận tin hợp lệ. Hãy tải lại trang rồi thử lại.',
+    bad_endpoint:
+      'Chưa đăng ký được vì trình duyệt không đưa ra địa chỉ nhận tin hợp lệ. Hãy tải lại trang rồi thử lại.',
     unknown_push_service:
       'Trình duyệt này dùng một dịch vụ thông báo mà hệ thống không cho phép. Hãy thử trình duyệt khác, hoặc báo cho đơn vị vận hành.',
     bad_keys: 'Chưa đăng ký được vì trình duyệt không đưa ra khoá hợp lệ. Hãy tải lại trang rồi thử lại.',
