@@ -93,12 +93,13 @@ export class Api {
     const reply =
       method === 'GET'
         ? this.#reads.answer(project, path.slice(1).split('/'), query)
-        : this.#change(`${method} ${path.replace(/^\/device\/[^/]+$/, '/device')}`, project, body)
+        : this.#change(method, path, project, body)
     return reply ?? failure(404, `Cannot ${method} ${PREFIX}${path}`, this.quirks)
   }
 
-  #change(route: string, project: DemoProject, body: Record<string, unknown>): Reply | undefined {
-    switch (route) {
+  #change(method: string, path: string, project: DemoProject, body: Record<string, unknown>): Reply | undefined {
+    const [, route = path, userId = ''] = /^(\/(?:device|group))\/([^/]+)$/.exec(path) ?? []
+    switch (`${method} ${route}`) {
       case 'POST /authen/login':
         return this.#signIns.login(project, body)
       case 'POST /authen/token/accesstoken':
@@ -109,6 +110,8 @@ export class Api {
         return this.writes.control(project, body)
       case 'POST /smart/active':
         return this.writes.activateScene(project, body)
+      case 'POST /group':
+        return this.writes.createGroup(project, userId, body)
       case 'PATCH /device':
         return this.writes.updateDevice(project, body)
       case 'DELETE /device':

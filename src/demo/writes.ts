@@ -50,6 +50,14 @@ export class Writes {
     return this.#change(project, body, (device) => this.world.remove(device))
   }
 
+  createGroup(project: DemoProject, userId: string, { label, locationId, desc, type }: Body): Reply {
+    if (typeof label !== 'string' || label === '' || typeof desc !== 'string' || (type !== 0 && type !== 1))
+      return failure(400, 'label, desc and type must be given', this.quirks)
+    const location = this.world.locations.get(asText(locationId) ?? '')
+    if (location?.owner.project !== project || !this.world.users.has(userId)) return missing(this.quirks)
+    return json(type === 0 ? location.addRoom(label, [], desc) : location.addTag(label, []), 201)
+  }
+
   dropPending(): void {
     for (const timer of this.#pending) clearTimeout(timer)
     this.#pending.clear()

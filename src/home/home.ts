@@ -1,13 +1,14 @@
 import { GatewayError } from '../base/errors.js'
 import type { Command } from '../rogo/attributes.js'
-import type { Device, DeviceChanges, DeviceState, Group, Location, User } from '../rogo/records.js'
+import type { Device, DeviceState, Group, Location, User } from '../rogo/records.js'
 import type { Stop } from '../store/store.js'
 import { withoutHidden } from './choices/without-hidden.js'
 import { controlHome, type ControlRequest } from './control/control-home.js'
 import { sendAction, sendCommand } from './control/control-device.js'
 import type { SimpleAction } from './control/plan/simple-actions.js'
 import type { ControlResult, CommandOptions, Progress } from './control/order.js'
-import { deleteDevice, updateDevice } from './devices/update-and-delete.js'
+import { deleteDevice } from './devices/delete.js'
+import { findDeviceToEdit, updateDevice, type DeviceEdit, type UpdatedDevice } from './devices/update.js'
 import { deviceByMac, readDeviceState, readLocationStates, type DeviceReport } from './state/device-states.js'
 import type { Activity } from './activity/activity-log.js'
 import { withOlderFields, type OlderEntry } from './activity/older-activity.js'
@@ -114,10 +115,15 @@ export class Home {
     return this.#shown((await inventory.view('recent')).visibleRecord(device))
   }
 
+  /** The whole device that a name stands for. A name that fits several devices, or one gang of a switch, is an error. */
+  async findDeviceToEdit(name: string): Promise<Device> {
+    return this.#shown(await findDeviceToEdit(this.#context, name))
+  }
+
   /** Gives the device as the cloud has it afterwards, and the fields that the cloud left as they were. */
-  async updateDevice(uuid: string, changes: DeviceChanges): Promise<{ device: Device; notApplied: string[] }> {
-    const deed = { kind: 'update' as const, fields: Object.keys(changes) }
-    return this.#shown(await recorded(this.#context, deed, () => updateDevice(this.#context, uuid, changes)))
+  async updateDevice(uuid: string, edit: DeviceEdit): Promise<UpdatedDevice> {
+    const action = { kind: 'update' as const, fields: Object.keys(edit).filter((field) => field !== 'createRoom') }
+    return this.#shown(await recorded(this.#context, action, () => updateDevice(this.#context, uuid, edit)))
   }
 
   deleteDevice(uuid: string): Promise<void> {

@@ -20,6 +20,9 @@ import type { Answer, CloudRequest, Operation } from './request.js'
 /** Has the form of a user id, and belongs to nobody. */
 const NOBODY = '0'.repeat(28)
 
+/** The `type` of a group that is a room. A tag has 1. */
+export const ROOM_TYPE = 0
+
 const RECORDS_OF_A_USER: [Operation, string][] = [
   ['user', '/user'],
   ['locations', '/location'],
@@ -84,6 +87,12 @@ export class ProjectCloud {
 
   async groups(userId: string): Promise<Rogo.Group[]> {
     return this.#list('groups', `/group/${pathSegment(userId)}`, ownedBy(userId, decodeGroup), userId)
+  }
+
+  /** Nothing says that the cloud refuses a second room of the same label, so look for one first. */
+  async createRoom(userId: string, locationId: string, label: string): Promise<void> {
+    const room = { label, locationId, desc: '', type: ROOM_TYPE }
+    await this.#write('create_group', 'POST', `/group/${pathSegment(userId)}`, room, userId)
   }
 
   async devices(userId: string): Promise<Rogo.Device[]> {

@@ -8,6 +8,7 @@ export type Operation =
   | 'find_user'
   | 'locations'
   | 'groups'
+  | 'create_group'
   | 'devices'
   | 'device'
   | 'update_device'

@@ -87,6 +87,10 @@ t.test('what cannot be meant is a tool error that says what would do', async (t)
   }
 })
 
-t.test('a read drops what it does not know', async (t) => {
-  t.strictSame((await call('read', { area: 'x', flag: true })).structuredContent, { flag: true })
+t.test('a read drops what it does not know, and says so', async (t) => {
+  t.match((await call('read', { area: 'x', flag: true })).structuredContent, {
+    area: undefined,
+    flag: true,
+    note: '"area"',
+  })
 })

@@ -167,7 +167,10 @@ t.test('a device that takes only a combined attribute keeps its other settings',
   })
   t.same(await commandsFor('AC', { temperature: 22, fanSpeed: 'low' }, home), [[257, 1, 3, 22, 1, 255]])
   t.same(await commandsFor('Đèn', { brightness: 10 }, home), [[30, 100, 3000]])
-  t.match(await home.refused({ devices: ['Mới'], temperature: 22 }), 'Also give power, mode, fanSpeed, swing')
+  t.match(
+    await home.refused({ devices: ['Mới'], temperature: 22 }),
+    'In control_home, also give power, mode, fanSpeed, swing',
+  )
 })
 
 t.test('changes that are missing, unknown or at odds send nothing', async (t) => {

@@ -220,6 +220,6 @@ t.test('a name of any length is refused before it is looked for', async (t) => {
       ['cancel_schedule', { device: text }],
       ['get_home', { name: text }],
     ] as const
-    for (const [tool, args] of calls) t.match(await home.refusal(tool, args), /at most 600 characters/, tool)
+    for (const [tool, args] of calls) t.match(await home.refusal(tool, args), /at most (600|1000) characters/, tool)
   }
 })

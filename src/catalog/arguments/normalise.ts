@@ -6,7 +6,7 @@ import type { Prompt, Tool } from '../define.js'
 import { coerce } from './coerce.js'
 import { asObject, declaredName, describeUnknownKeys, isAgentAction, meansNothing, unknownKeys } from './keys.js'
 import { checkLengths } from './lengths.js'
-import { isBlank, isEmptyList, withoutBlankEntries, withoutPadding } from './padding.js'
+import { isBlank, isEmptyList, isEmptyObject, withoutBlankEntries, withoutPadding } from './padding.js'
 
 type Arguments = Record<string, unknown>
 
@@ -62,14 +62,16 @@ function normaliseValue(tool: Tool | undefined, raw: unknown, schema: TSchema, p
   return withoutBlankEntries(entries, items)
 }
 
-/** A blank text or an empty list counts as not given, unless it was sent to clear something. */
+/** A blank text, an empty list or an empty object counts as not given, unless it was sent to clear something. */
 function isAbsent(tool: Tool | undefined, schema: TObject, name: string, raw: unknown, value: unknown): boolean {
   if (raw === null || raw === undefined) return true
   const isClearable = tool?.clearable?.includes(name) ?? false
+  const isRequired = schema.required?.includes(name) ?? false
+  if (isEmptyObject(value)) return !isRequired && hasProperties(schema.properties[name]!)
   if (!isEmptyList(value)) return isBlank(value) && !isClearable
   // `[""]` is padding, and so it clears nothing.
   const clears = isClearable && isEmptyList(coerce(raw, schema.properties[name]!))
-  return !clears && !schema.required?.includes(name)
+  return !clears && !isRequired
 }
 
 /** A write that ignored `area` or `delay` would switch the wrong things, or at the wrong time. */

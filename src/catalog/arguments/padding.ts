@@ -11,6 +11,10 @@ export function isEmptyList(value: unknown): boolean {
   return Array.isArray(value) && value.length === 0
 }
 
+export function isEmptyObject(value: unknown): boolean {
+  return isRecord(value) && Object.keys(value).length === 0
+}
+
 /**
  * Some models fill every optional argument with 0 or "". If one zero makes no sense, such as `kelvin: 0`, all zeros of
  * that object are dropped. If an argument that cannot be cleared is blank, no blank argument clears anything.
@@ -34,6 +38,6 @@ export function withoutPadding(
 
 /** A number in a raw command has its meaning from its position, so a list of numbers loses blanks only at its end. */
 export function withoutBlankEntries(entries: unknown[], items: TSchema): unknown[] {
-  const isFilled = (entry: unknown): boolean => !isBlank(entry) && !(isRecord(entry) && Object.keys(entry).length === 0)
+  const isFilled = (entry: unknown): boolean => !isBlank(entry) && !isEmptyObject(entry)
   return isNumeric(items) ? entries.slice(0, entries.findLastIndex(isFilled) + 1) : entries.filter(isFilled)
 }

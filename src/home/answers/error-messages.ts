@@ -22,6 +22,15 @@ export function invalid(problem: string): GatewayError {
   return new GatewayError('invalid_arguments', `Nothing was sent. ${problem}`)
 }
 
+/** Puts a sentence before the message of any `GatewayError` that the work throws. */
+export function withPreface<Result>(sentence: string, work: Promise<Result>): Promise<Result> {
+  return work.catch((error: unknown) => {
+    if (!(error instanceof GatewayError)) throw error
+    const { code, message, cause, retryAfterSeconds } = error
+    throw new GatewayError(code, `${sentence} ${message}`, { cause, retryAfterSeconds })
+  })
+}
+
 /** Untrusted text inside a sentence: quoted, on one line, and of bounded length. */
 export function quote(text: string): string {
   return JSON.stringify(text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}…` : text)

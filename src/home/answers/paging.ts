@@ -9,17 +9,33 @@ export interface Paging {
 
 export type Page<Key extends string, Row> = { total: number; nextOffset?: number } & Record<Key, Row[]>
 
+interface PageSize {
+  defaultLimit?: number
+  tokens?: number
+}
+
 /** A page of the asked size or else a default one, which ends early when its rows are costly. */
 export function page<Key extends string, Row>(
   key: Key,
   rows: readonly Row[],
-  { limit, offset = 0 }: Paging,
-  { defaultLimit = DEFAULT_LIMIT, tokens = ANSWER_TOKENS } = {},
+  paging: Paging,
+  size?: PageSize,
 ): Page<Key, Row> {
-  const shown = rows.slice(offset, offset + (limit ?? defaultLimit))
+  return pageOfRows(key, rows, (row) => row, paging, size)
+}
+
+/** Like `page`, but it makes rows only for the things on this page. */
+export function pageOfRows<Key extends string, Thing, Row>(
+  key: Key,
+  things: readonly Thing[],
+  rowOf: (thing: Thing) => Row,
+  { limit, offset = 0 }: Paging,
+  { defaultLimit = DEFAULT_LIMIT, tokens = ANSWER_TOKENS }: PageSize = {},
+): Page<Key, Row> {
+  const shown = things.slice(offset, offset + (limit ?? defaultLimit)).map((thing) => rowOf(thing))
   if (limit === undefined) shown.length = countThatFit(shown, tokens)
   const end = offset + shown.length
-  return { total: rows.length, ...(end < rows.length && { nextOffset: end }), [key]: shown } as Page<Key, Row>
+  return { total: things.length, ...(end < things.length && { nextOffset: end }), [key]: shown } as Page<Key, Row>
 }
 
 /** How many of the first rows fit in so many tokens. At least one, so that paging always gets further. */

@@ -4,6 +4,7 @@ import type { CallContext } from '../call-context.js'
 import { listNames, type ListName } from '../inventory/inventory-cache.js'
 import type { Lookup } from '../inventory/inventory.js'
 import type { Layout } from '../inventory/layout.js'
+import { passedOverNote } from '../names/passed-over.js'
 import { stateOf } from '../state/readings.js'
 import { locationsOf } from '../state/reports.js'
 import { ambiguous, invalid, NameNotFound, quote } from '../answers/error-messages.js'
@@ -58,17 +59,24 @@ export function controlSelection(
     commanded: needsNoLock ? [] : concernedIn(selection, changes),
     watched: [...selection.chosen.keys(), ...selection.bystanders],
   })
-  return lockAndRead(context, lookup, reachOf, ({ found: { chosen, bystanders }, ...locked }) => {
-    const remarks = (skipped: readonly Appliance[]): string[] => {
-      const leftOn = changes.power === 'off' || changes.brightness === 0 ? stillOn(bystanders, locked.observation) : []
-      const skipsUnknown = leftOn.length > 0 || (changes.power !== undefined && skipped.some(isOfUnknownKind))
-      return [...leftOnLine(leftOn), ...(skipsUnknown ? choicesLine(context) : [])]
-    }
-    const plan = (appliance: Appliance, known: Known): Plan =>
-      planChosen(appliance, chosen.get(appliance)!, changes, known)
-    const chosenBy = (appliance: Appliance): ChosenBy => chosen.get(appliance)!
-    return dispatch(context, locked, { appliances: [...chosen.keys()], plan, chosenBy, remarks }, options)
-  })
+  return lockAndRead(
+    context,
+    lookup,
+    reachOf,
+    ({ found: { chosen, bystanders, passedOver = new Map() }, ...locked }) => {
+      const remarks = (skipped: readonly Appliance[]): string[] => {
+        const leftOn =
+          changes.power === 'off' || changes.brightness === 0 ? stillOn(bystanders, locked.observation) : []
+        const skipsUnknown = leftOn.length > 0 || (changes.power !== undefined && skipped.some(isOfUnknownKind))
+        const elsewhere = passedOverNote(concernedIn({ chosen: passedOver }, changes))
+        return [...elsewhere, ...leftOnLine(leftOn), ...(skipsUnknown ? choicesLine(context) : [])]
+      }
+      const plan = (appliance: Appliance, known: Known): Plan =>
+        planChosen(appliance, chosen.get(appliance)!, changes, known)
+      const chosenBy = (appliance: Appliance): ChosenBy => chosen.get(appliance)!
+      return dispatch(context, locked, { appliances: [...chosen.keys()], plan, chosenBy, remarks }, options)
+    },
+  )
 }
 
 function planChosen(appliance: Appliance, chosenBy: ChosenBy, changes: Changes, known: Known): Plan {
@@ -84,7 +92,7 @@ function planChosen(appliance: Appliance, chosenBy: ChosenBy, changes: Changes, 
 }
 
 /** The appliances that the changes are meant for, as far as that can be told without their state. */
-function concernedIn({ chosen }: Selection, changes: Changes): Appliance[] {
+function concernedIn({ chosen }: Pick<Selection, 'chosen'>, changes: Changes): Appliance[] {
   return [...chosen]
     .filter(([one, how]) => !('skip' in planChosen(one, how, changes, NOTHING_KNOWN)))
     .map(([one]) => one)
@@ -102,6 +110,7 @@ function inOneLocation(layout: Layout, selection: Selection, changes: Changes): 
   }
   const isThere = ({ device }: Appliance): boolean => concerned.length === 0 || device.locationId === concerned[0]
   return {
+    ...selection,
     chosen: new Map([...selection.chosen].filter(([one]) => isThere(one))),
     bystanders: selection.bystanders.filter(isThere),
   }

@@ -1,3 +1,4 @@
+import { ROOM_TYPE } from '../../rogo/project-cloud.js'
 import type { Device, Group, Location } from '../../rogo/records.js'
 import {
   addressOf,
@@ -29,7 +30,7 @@ type Places = Pick<Lists, 'locations' | 'groups'>
 
 const layouts = new WeakMap<View, Layout>()
 
-/** The same lists give the same layout, so a cached home is taken apart once. */
+/** The same lists give the same layout, so the names of a cached home are parsed only once. */
 export function layoutOf(view: View, places: Places): Layout {
   const known = layouts.get(view)
   if (known?.lists.groups === places.groups && known.lists.locations === places.locations) return known
@@ -42,7 +43,7 @@ export function isIn(device: Device, groupId: string): boolean {
   return device.groupId === groupId || device.vgroupId === groupId
 }
 
-/** A user's lists as the things that people name. */
+/** A user's locations, rooms and appliances, with their names parsed for matching. */
 export class Layout {
   readonly lists: Lists
   readonly locations: readonly Place[]
@@ -81,6 +82,11 @@ export class Layout {
 
   room(uuid: string | undefined): Place<Group> | undefined {
     return this.#roomsById.get(uuid ?? '')
+  }
+
+  /** The rooms of one home, without its tags. */
+  roomsAt(locationId: string): Place<Group>[] {
+    return this.rooms.filter(({ record }) => record.locationId === locationId && record.type === ROOM_TYPE)
   }
 
   /** Empty for a device that has neither a room nor a tag. */

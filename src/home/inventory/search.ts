@@ -1,5 +1,6 @@
 import type { Device, Group, Location } from '../../rogo/records.js'
 import type { Candidate, Layout, Place } from './layout.js'
+import { findByEverydayWord } from '../names/find-by-everyday-word.js'
 import type { Named } from '../names/match.js'
 import { parseName } from '../names/name.js'
 import { rank } from '../names/rank.js'
@@ -9,7 +10,7 @@ export type Found =
 
 const MAX_COMPLETIONS = 100
 
-/** Devices, locations and groups, best first. A device is also found by its gangs, its type and its description. */
+/** Devices, locations and groups, best first. A device is also found by its gangs, its type, its description and everyday words. */
 export function search(layout: Layout, text: string): Found[] {
   const entries: (Named & Found & { keywords: readonly string[] })[] = [
     ...layout.candidates.map((one) => ({
@@ -23,6 +24,8 @@ export function search(layout: Layout, text: string): Found[] {
   ]
   const best = new Map<object, Found>()
   for (const entry of rank(text === '*' ? '' : text, entries, ({ keywords }) => keywords)) best.set(entry.record, entry)
+  for (const { device } of findByEverydayWord(text, layout.candidates))
+    if (!best.has(device)) best.set(device, { kind: 'device', record: device })
   return [...best.values()]
 }
 

@@ -16,6 +16,7 @@ export const everydayWords = {
   pump: { vi: 'bơm, máy bơm, bơm nước, máy bơm nước, mô tơ nước, mô tơ bơm', en: 'pump, water pump' },
   sprinkler: { vi: 'tưới, tưới cây, tưới vườn, máy tưới, vòi tưới, van tưới', en: 'sprinkler, irrigation, watering' },
   aquarium: { vi: 'bể cá, hồ cá', en: 'aquarium, fish tank' },
+  aquariumHeater: { vi: 'sưởi bể cá, sưởi hồ cá, máy sưởi bể cá, máy sưởi hồ cá', en: 'aquarium heater, tank heater' },
   roomHeater: { vi: 'máy sưởi, lò sưởi, quạt sưởi', en: 'space heater, room heater, fan heater, radiator' },
   heatLamp: { vi: 'đèn sưởi', en: 'heat lamp' },
   airPurifier: { vi: 'máy lọc không khí, lọc không khí, máy lọc khí', en: 'air purifier, air filter' },

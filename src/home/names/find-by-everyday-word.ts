@@ -55,7 +55,7 @@ function mainTermOf(name: Name): Term<Sense> | undefined {
   const { head, vietnamese } = readNounPhrase(name.exact)
   const term = vietnamese ? terms[0]! : terms.at(-1)!
   const words = partOf(name, term.start, term.end)
-  return !head || hasRun(words, head) || hasRun(head, words) ? term : undefined
+  return !head || hasRun(words, head) ? term : undefined
 }
 
 /** The words beside the everyday word must be more of the device's name, or its place. */

@@ -4,22 +4,13 @@ import { CloudError } from '../../rogo/cloud-error.js'
 import { identityOf, type Appliance, type Identity } from '../devices/appliances.js'
 import { mayControl, type Access } from '../choices/choices.js'
 import { abilitiesOf } from '../devices/abilities.js'
-import { ofKind } from '../names/find-devices.js'
 import type { CallContext } from '../call-context.js'
 import type { Layout } from '../inventory/layout.js'
-import {
-  candidatesIn,
-  explainMiss,
-  findLocations,
-  findRooms,
-  inScope,
-  roomsIn,
-  type Scope,
-} from '../names/find-in-scope.js'
-import { readKindRequest } from '../names/kinds.js'
-import { match, matchAll, Tier } from '../names/match.js'
+import { explainMiss, findLocations, findRooms, inScope, roomsIn, type Scope } from '../names/find-in-scope.js'
+import { findToRead } from '../names/find-to-read.js'
+import { namedAfterRooms, passedOverNote } from '../names/passed-over.js'
 import type { ApplianceType } from '../devices/classification.js'
-import { ANSWER_TOKENS, countThatFit, page, type Page, type Paging } from '../answers/paging.js'
+import { ANSWER_TOKENS, countThatFit, pageOfRows, type Page, type Paging } from '../answers/paging.js'
 import { stateOf } from './readings.js'
 import { locationsOf, readOnlineCheck, readReports, type OnlineCheck, type Reports } from './reports.js'
 import { EMPTY_HOME, NameNotFound } from '../answers/error-messages.js'
@@ -64,24 +55,24 @@ export async function readOverview(context: CallContext, query: OverviewQuery): 
       .lastSeen()
       .then((seen) => seen && likelyLocations(seen, query).forEach((uuid) => void reportsAt(uuid))),
   ])
-  const { scope, appliances } = choose(layout, query)
+  const scope = scopeOf(layout, query)
+  const { appliances, passedOver } = choose(layout, query.name, scope)
   const reports = new Map(
     await Promise.all(locationsOf(appliances).map(async (uuid) => [uuid, await reportsAt(uuid)] as const)),
   )
 
-  const rows = appliances.map((one) => describe(layout, one, reports.get(one.device.locationId), isOnline))
-  const devices = page('devices', rows, query, { tokens: ANSWER_TOKENS - ROOMS_TOKENS })
+  const rowOf = (one: Appliance): OverviewRow => describe(layout, one, reports.get(one.device.locationId), isOnline)
+  const devices = pageOfRows('devices', appliances, rowOf, query, { tokens: ANSWER_TOKENS - ROOMS_TOKENS })
   const allRooms = [...new Set((scope.rooms ?? roomsIn(layout, scope.locations)).map(({ name }) => name))]
   // Hundreds of room names on every page would cost a model more than they tell it.
-  const worthNaming =
-    allRooms.length <= FEW_ROOMS
-      ? allRooms
-      : allRooms.filter((name) => devices.devices.some(({ room }) => room === name))
+  const onPage = new Set(devices.devices.map(({ room }) => room))
+  const worthNaming = allRooms.length <= FEW_ROOMS ? allRooms : allRooms.filter((name) => onPage.has(name))
   const rooms = worthNaming.slice(0, countThatFit(worthNaming, ROOMS_TOKENS))
 
   const notes = [
     layout.lists.devices.size === 0 && EMPTY_HOME,
     [...reports.values()].includes(undefined) && NO_STATE,
+    ...passedOverNote(passedOver),
     rooms.length < allRooms.length && `There are ${allRooms.length} rooms: see list_groups.`,
   ]
   const now = offsetMinutes === undefined ? undefined : isoAt(Date.now(), offsetMinutes)
@@ -101,35 +92,35 @@ function reportsReader({ cloud }: CallContext): (locationId: string) => Promise<
 
 function likelyLocations(layout: Layout, query: OverviewQuery): string[] {
   try {
-    return locationsOf(choose(layout, query).appliances)
+    return locationsOf(choose(layout, query.name, scopeOf(layout, query)).appliances)
   } catch {
     // The fresh lists may know the name, and otherwise give the error.
     return []
   }
 }
 
-function choose(
-  layout: Layout,
-  { location, room, type, name }: OverviewQuery,
-): { scope: Scope; appliances: Appliance[] } {
+function scopeOf(layout: Layout, { location, room, type }: OverviewQuery): Scope {
   const locations = findLocations(layout, location)
-  const scope = { locations, rooms: findRooms(layout, room, { locations, type }), type }
-  return { scope, appliances: inScope(name === undefined ? layout.appliances : named(layout, name, scope), scope) }
+  return { locations, rooms: findRooms(layout, room, { locations, type }), type }
 }
 
-/** Looking is looser than acting: after the whole name come its kind and any of its words. */
-function named(layout: Layout, text: string, scope: Scope): Appliance[] {
-  const candidates = candidatesIn(layout, scope)
-  const { found, tier } = match(text, candidates)
-  const request = tier > Tier.unaccented ? readKindRequest(text, roomsIn(layout, scope.locations)) : undefined
-  const appliances = new Set([
-    ...(request
-      ? ofKind(request.kind, inScope(layout.appliances, { ...scope, rooms: request.rooms ?? scope.rooms }))
-      : []),
-    ...(tier < Tier.words ? found : matchAll(text, candidates)).flatMap((one) => one.appliances),
-  ])
-  if (appliances.size === 0) throw new NameNotFound(explainMiss(layout, text, scope))
-  return [...appliances]
+/** The appliances that a query asks for, and those elsewhere that are named after its room. */
+function choose(
+  layout: Layout,
+  name: string | undefined,
+  scope: Scope,
+): { appliances: Appliance[]; passedOver: Appliance[] } {
+  const { found, passedOver } =
+    name === undefined
+      ? { found: layout.appliances, passedOver: namedAfterRooms(layout, scope.rooms) }
+      : findToRead(layout, name, scope)
+  if (name !== undefined && found.length === 0)
+    throw new NameNotFound([explainMiss(layout, name, scope), ...passedOverNote(passedOver)].join(' '))
+  const appliances = inScope(found, scope)
+  return {
+    appliances,
+    passedOver: inScope(passedOver, { type: scope.type }).filter((one) => !appliances.includes(one)),
+  }
 }
 
 function describe(

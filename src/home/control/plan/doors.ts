@@ -37,5 +37,5 @@ export function needsFreshRecord({ door, type, elements }: Appliance): boolean {
 }
 
 export function needsUnlock(what: string): string {
-  return `${what} needs allow_unlock, which this connection lacks. The user can use the maker's app, or connect again and allow unlocking.`
+  return `${what} needs allow_unlock, which this connection lacks. The user can use the maker's app, or tick "Allow unlocking" for it on the /account page of this gateway (over stdio: --allow-unlock).`
 }

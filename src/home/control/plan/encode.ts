@@ -84,7 +84,11 @@ function throughColor(commands: Command[], current: Current): Command[] | Refusa
   if (!level && !color) return commands
   const [, hue, saturation, value] = color ?? current.get(Attr.color) ?? []
   if (hue === undefined || saturation === undefined)
-    return { status: 'failed', reason: 'It dims through its color, which is not known. Give color too.', forNow: true }
+    return {
+      status: 'failed',
+      reason: 'It dims through its color, which is not known. Give color too, in control_home.',
+      forNow: true,
+    }
   const others = commands.filter((command) => command !== level && command !== color)
   return [...others, [Attr.color, hue, saturation, (level ?? current.get(Attr.brightness))?.[1] ?? value!]]
 }
@@ -144,7 +148,10 @@ export function combine(element: Element, commands: Command[], current: Current)
     const values = parts.map((part) => (commands.find(([attr]) => attr === part) ?? current.get(part))?.[1])
     const unknown = parts.filter((_, index) => values[index] === undefined).map((part) => attributes.get(part)!.name)
     if (unknown.length > 0)
-      return { status: 'failed', reason: `It takes its settings together. Also give ${unknown.join(', ')}.` }
+      return {
+        status: 'failed',
+        reason: `It takes its settings together. In control_home, also give ${unknown.join(', ')}.`,
+      }
     if (parts.length === 0) combined.push(command)
     else if (!combined.some(([attr]) => attr === carrier)) combined.push([carrier, ...(values as number[])])
   }

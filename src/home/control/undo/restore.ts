@@ -93,7 +93,7 @@ function stepsBack({ elements }: Appliance, settings: Setting[], known: Known): 
 function unlessUnnamed(appliance: Appliance, settings: Setting[], plan: Plan): Plan {
   if (!('steps' in plan) || appliance.door || settings.every(({ named }) => named)) return plan
   const why = whyItNeedsNaming(appliance, plan.steps)
-  return why ? { skip: `${why}: name it in devices.` } : plan
+  return why ? { skip: `${why}: call control_home, and name it in devices.` } : plan
 }
 
 function stopsOrShuts(command: Command): boolean {
