@@ -14,6 +14,7 @@ export default fp(
       cloud,
       storage: { store, keyring },
       choices,
+      formerIdsOf: (projectId) => fastify.projects.formerIdsOf(projectId),
       choicesUrl: `${fastify.baseUrl}/account/devices`,
       clientNameOf: async (id) => {
         const connection = await connections.find(id)

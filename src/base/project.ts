@@ -1,3 +1,5 @@
+import type { Place } from './home-time.js'
+
 /** A tenant of the cloud. */
 export interface Project {
   /** The alias, or a keyed hash for a project known only by its key. Safe to log, store and put in a token. */
@@ -10,4 +12,7 @@ export interface Project {
   logoUrl?: string
   accentColor?: string
   readOnly?: boolean
+  /** For its homes that have none: the project's own, or else the gateway's. */
+  timeZone?: string
+  place?: Place
 }

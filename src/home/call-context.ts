@@ -1,7 +1,7 @@
 import type { Abort, Signal } from '../base/abort.js'
 import type { Caller } from '../base/caller.js'
 import type { ProjectCloud } from '../rogo/project-cloud.js'
-import type { HomeClocks } from './time/home-clock.js'
+import type { HomeClocks } from './time/home-clocks.js'
 import type { InFlight } from './control/send/in-flight.js'
 import type { Setting } from './control/plan/settings.js'
 import type { Inventory } from './inventory/inventory.js'

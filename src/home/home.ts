@@ -1,4 +1,5 @@
 import { GatewayError } from '../base/errors.js'
+import { offsetAt } from '../base/home-time.js'
 import type { Command } from '../rogo/attributes.js'
 import type { Device, DeviceState, Group, Location, User } from '../rogo/records.js'
 import type { Stop } from '../store/store.js'
@@ -28,6 +29,7 @@ import { inWords } from './scenes/describe.js'
 import type { AppAutomation } from './app-automations/describe.js'
 import { listScenes, type SceneRow } from './scenes/scenes.js'
 import { complete, search, type Completable, type Found } from './inventory/search.js'
+import type { HomeClock } from './time/home-clock.js'
 import { Unattended } from './unattended.js'
 import { notFound } from './answers/error-messages.js'
 
@@ -78,9 +80,15 @@ export class Home {
     )
   }
 
-  /** Minutes ahead of UTC, if the user's profile says. A `recent` one never fails. */
-  offsetMinutes(age: 'fresh' | 'recent'): Promise<number | undefined> {
-    return this.#context.clocks[age](this.#context)
+  /** The time zone and place of one location, or of the user's first. A `recent` one never fails. */
+  clock(age: 'fresh' | 'recent', locationId?: string): Promise<HomeClock> {
+    return this.#context.clocks.read(this.#context, age, locationId)
+  }
+
+  /** Minutes ahead of UTC just now, if the time zone is known. */
+  async offsetMinutes(age: 'fresh' | 'recent'): Promise<number | undefined> {
+    const { zone, source } = await this.clock(age)
+    return source === 'unknown' ? undefined : offsetAt(Date.now(), zone)
   }
 
   async locations(): Promise<Location[]> {

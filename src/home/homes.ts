@@ -6,7 +6,7 @@ import type { Stop } from '../store/store.js'
 import type { ChoiceStore } from './choices/choice-store.js'
 import { withoutHiding, type Choices } from './choices/choices.js'
 import { Householder } from './choices/householder.js'
-import { HomeClocks } from './time/home-clock.js'
+import { HomeClocks } from './time/home-clocks.js'
 import { InFlight } from './control/send/in-flight.js'
 import { DeviceChanges } from './inventory/change-announcements.js'
 import { ActivityLog } from './activity/activity-log.js'
@@ -25,7 +25,9 @@ export interface HomesOptions extends Pick<ActivityRecords, 'clientNameOf' | 'on
   cloud: RogoClient
   storage: Storage
   choices: ChoiceStore
-  /** The page on which householders make them. */
+  /** The ids that a project had before it gained an alias. */
+  formerIdsOf?: (projectId: string) => string[]
+  /** The page on which householders make their choices. */
   choicesUrl?: string
   /** How long a command waits for the device to report its new state. */
   confirmTimeoutMs: number
@@ -38,13 +40,14 @@ export class Homes {
   readonly #options: HomesOptions
   readonly #cache = new InventoryCache()
   readonly #watch = new StateSubscriptions()
-  readonly #clocks = new HomeClocks()
+  readonly clocks: HomeClocks
   readonly #records: ActivityRecords
   readonly #changes: DeviceChanges
   #stopHearing: Stop | undefined
 
   private constructor(options: HomesOptions) {
     this.#options = options
+    this.clocks = new HomeClocks(options.storage, options.formerIdsOf)
     const { storage, clientNameOf, onError } = options
     this.#records = { activity: new ActivityLog(storage), lastChanges: new LastChanges(storage), clientNameOf, onError }
     this.#changes = new DeviceChanges(storage.store)
@@ -102,7 +105,7 @@ export class Homes {
       cloud,
       inventory,
       inFlight: new InFlight(storage, inventory.owner),
-      clocks: this.#clocks,
+      clocks: this.clocks,
       records: this.#records,
       callResults: [],
       changed: [],

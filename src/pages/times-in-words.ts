@@ -1,12 +1,14 @@
-import { homeTimeOf, isoAt } from '../base/home-time.js'
+import { homeTimeOf, type Zone } from '../base/home-time.js'
 import { DAY, HOUR, MINUTE, SECOND, timeOfDayInWords } from '../base/time-words.js'
 import type { Language } from './language.js'
+
+export { zoneName } from '../home/time/home-clock.js'
 
 /** Whom the words are for. */
 export interface Reader {
   language: Language
-  /** The home's. */
-  offsetMinutes: number
+  /** The home's time zone. */
+  offsetMinutes: Zone
 }
 
 const locales = { en: 'en-GB', vi: 'vi' }
@@ -38,11 +40,6 @@ export function spanInWords(ms: number, language: Language): string {
     const count = Math.floor((ms % (UNITS[index - 1]?.[1] ?? Infinity)) / length)
     return count > 0 ? count.toLocaleString(language, { style: 'unit', unit, unitDisplay: 'long' }) : []
   }).join(' ')
-}
-
-/** `UTC+07:00` */
-export function zoneName(offsetMinutes: number): string {
-  return `UTC${isoAt(0, offsetMinutes).slice(-6)}`
 }
 
 function dayInWords(date: number, language: Language, parts: Intl.DateTimeFormatOptions): string {

@@ -4,6 +4,7 @@ import { Type, type Static } from '@sinclair/typebox'
 import { Value } from '@sinclair/typebox/value'
 import { parseTree, printParseErrorCode, getNodeValue, type Node, type ParseError } from 'jsonc-parser'
 import { SetupError } from '../base/errors.js'
+import { placeAt, zoneNamed } from '../base/home-time.js'
 import { parseBoolean } from '../settings/boolean.js'
 import { readTextFile } from '../settings/text-file.js'
 
@@ -15,6 +16,8 @@ const ProjectEntry = Type.Object({
   logoUrl: Type.Optional(Type.String({ pattern: '^https?://[\\w.:\\[\\]-]+(/\\S*)?$', cure: 'an http or https URL' })),
   accentColor: Type.Optional(Type.String({ pattern: '^#([0-9a-fA-F]{3}){1,2}$', cure: 'a colour such as #0a7d5a' })),
   readOnly: Type.Optional(Type.Boolean({ cure: 'true or false' })),
+  timeZone: Type.Optional(Type.String({ cure: 'a time zone such as Asia/Ho_Chi_Minh' })),
+  place: Type.Optional(Type.String({ cure: 'a latitude and a longitude in quotes, such as "21.03,105.85"' })),
 })
 export type ProjectEntry = Static<typeof ProjectEntry>
 
@@ -82,7 +85,14 @@ function entryOf(project: Node): ProjectEntry {
     if (tidied === null || tidied === '') continue
     entry[field] = field === 'readOnly' && typeof tidied === 'string' ? (parseBoolean(tidied) ?? tidied) : tidied
   }
-  if (Value.Check(ProjectEntry, entry)) return entry
-  const error = Value.Errors(ProjectEntry, entry).First()
-  throw new Fault(project.offset, `${error?.path.slice(1)} of this project must be ${error?.schema.cure}.`)
+  const wrong = wrongFieldOf(entry)
+  if (!wrong) return entry as ProjectEntry
+  throw new Fault(project.offset, `${wrong} of this project must be ${ProjectEntry.properties[wrong].cure}.`)
+}
+
+function wrongFieldOf(entry: unknown): keyof ProjectEntry | undefined {
+  if (!Value.Check(ProjectEntry, entry))
+    return Value.Errors(ProjectEntry, entry).First()!.path.slice(1) as keyof ProjectEntry
+  if (entry.timeZone !== undefined && !zoneNamed(entry.timeZone)) return 'timeZone'
+  return entry.place !== undefined && !placeAt(entry.place) ? 'place' : undefined
 }

@@ -1,6 +1,7 @@
 import type { Settings } from '../settings/config.js'
 import { demoProjects } from '../demo/accounts.js'
 import { SetupError } from '../base/errors.js'
+import { placeAt, zoneNamed } from '../base/home-time.js'
 import type { Keyring } from '../store/keyring.js'
 import type { Project } from '../base/project.js'
 import { readProjectsFile, type ProjectEntry } from './projects-file.js'
@@ -8,15 +9,19 @@ import { readProjectsFile, type ProjectEntry } from './projects-file.js'
 /** Anything shorter that is no alias is a typo. The upper bound and the alphabet are what a header can carry. */
 const KEY_SHAPE = /^[!-~]{20,512}$/
 
+type ZoneAndPlace = Pick<Project, 'timeZone' | 'place'>
+
 /** The projects that the operator configured, and those that a raw key reaches where that is allowed. */
 export class Projects {
   #byAlias = new Map<string, Project>()
   #byKey = new Map<string, Project>()
+  readonly #defaults: ZoneAndPlace
 
   constructor(
     private readonly settings: Settings,
     private readonly keyring: Keyring,
   ) {
+    this.#defaults = this.#zoneAndPlace({})
     this.reload()
   }
 
@@ -30,7 +35,8 @@ export class Projects {
       const twin = byKey.get(entry.apiKey)
       if (twin)
         throw new SetupError(`${file}: "${twin.id}" and "${id}" have the same apiKey. A key can have one alias.`)
-      const project = { ...entry, id, configured: true }
+      const { timeZone, place, ...fields } = entry
+      const project = { ...fields, ...this.#zoneAndPlace(entry), id, configured: true }
       byAlias.set(id, project)
       byKey.set(entry.apiKey, project)
     }
@@ -63,7 +69,9 @@ export class Projects {
   /** The project of a stored connection, unless the operator has removed it since. */
   restore(id: string, apiKey?: string): Project | undefined {
     if (apiKey === undefined) return this.#byAlias.get(id)
-    return this.#byKey.get(apiKey) ?? (this.allowsKeys ? { id, configured: false, apiKey } : undefined)
+    return (
+      this.#byKey.get(apiKey) ?? (this.allowsKeys ? { id, configured: false, apiKey, ...this.#defaults } : undefined)
+    )
   }
 
   /** Its id, and the one that its records have if they are from before it got an alias. */
@@ -79,7 +87,22 @@ export class Projects {
 
   #knownByKey(apiKey: string): Project {
     // No alias holds a "~", so the two kinds of id never meet.
-    return { id: `~${this.keyring.digest('project', apiKey).slice(0, 22)}`, configured: false, apiKey }
+    return {
+      id: `~${this.keyring.digest('project', apiKey).slice(0, 22)}`,
+      configured: false,
+      apiKey,
+      ...this.#defaults,
+    }
+  }
+
+  #zoneAndPlace({
+    timeZone = this.settings.DEFAULT_TIME_ZONE,
+    place = this.settings.DEFAULT_PLACE,
+  }: Partial<ProjectEntry>): ZoneAndPlace {
+    return {
+      ...(timeZone !== undefined && { timeZone: zoneNamed(timeZone) }),
+      ...(place !== undefined && { place: placeAt(place) }),
+    }
   }
 
   #entries(): [string, ProjectEntry][] {

@@ -127,6 +127,12 @@ export const SettingsSchema = Type.Object({
     default: 4000,
     description: 'Milliseconds to wait for a device to report its new state.',
   }),
+  DEFAULT_TIME_ZONE: text(
+    'The time zone of a home whose householder has chosen none, and whose profile has no `utc` or says 0, such as `Asia/Ho_Chi_Minh`.',
+  ),
+  DEFAULT_PLACE: text(
+    'The latitude and longitude for sunrise and sunset in a home whose householder has chosen no place, such as `21.03,105.85`.',
+  ),
   WATCH_INTERVAL: Type.Integer({
     minimum: 100,
     maximum: 600_000,

@@ -5,6 +5,7 @@ import { Value } from '@sinclair/typebox/value'
 import { distance } from 'fastest-levenshtein'
 import { SettingsSchema, type Settings, type WrittenSettings } from './config.js'
 import { SetupError } from '../base/errors.js'
+import { placeAt, zoneNamed } from '../base/home-time.js'
 import { parseBoolean } from './boolean.js'
 import { warningsAbout, misspellings } from './warnings.js'
 import { readEnvFile } from './env-file.js'
@@ -99,6 +100,11 @@ function* conflictsIn(settings: WrittenSettings, demo: boolean): Iterable<string
     if (usesRedis(settings) && !settings.SECRET_KEY)
       yield 'SECRET_KEY is required in production with Redis. Make one with `openssl rand -base64 32`, and give it to every replica.'
   }
+  const { DEFAULT_TIME_ZONE: zone, DEFAULT_PLACE: place } = settings
+  if (zone !== undefined && !zoneNamed(zone))
+    yield `DEFAULT_TIME_ZONE must be a time zone such as Asia/Ho_Chi_Minh or +07:00, not ${JSON.stringify(zone)}.`
+  if (place !== undefined && !placeAt(place))
+    yield `DEFAULT_PLACE must be a latitude and then a longitude, such as 21.03,105.85, not ${JSON.stringify(place)}.`
   if (settings.REDIS_URL && settings.REDIS_HOST) yield 'REDIS_URL and REDIS_HOST are both set. Keep one.'
   for (const [one, other] of [
     ['REDIS_SENTINELS', 'REDIS_SENTINEL_NAME'],

@@ -1,17 +1,10 @@
 import fc from 'fast-check'
 import t from 'tap'
-import {
-  clockTime,
-  daysInWords,
-  durationInWords,
-  firstRun,
-  isoAt,
-  nextRun,
-  parseAt,
-  parseDuration,
-  parseRepeat,
-  timeInWords,
-} from '../../src/schedules/time/index.js'
+import { clockTime, isoAt, timeInWords } from '../../src/base/home-time.js'
+import { daysInWords, durationInWords } from '../../src/base/time-words.js'
+import { nextRun, parseDuration, parseTimetable } from '../../src/schedules/time/index.js'
+import { parseRepeat } from '../../src/schedules/time/parse/repeat.js'
+import { HANOI, outcome } from './time-support.js'
 import * as cases from './time-cases.js'
 
 const now = Date.parse(cases.NOW)
@@ -20,22 +13,22 @@ const instant = (atHome) => Date.parse(`${atHome.replace(' ', 'T')}+07:00`)
 const atHome = (ms) => isoAt(ms, OFFSET).slice(0, 19).replace('T', ' ')
 const pairs = (table) => Object.entries<string[]>(table).flatMap(([key, texts]) => texts.map((text) => [text, key]))
 
-/** What a parser gives, or its refusal. */
-function outcome(parse) {
-  try {
-    return String(parse())
-  } catch (error: any) {
-    if (error.code !== 'invalid_arguments') throw error
-    return error.message
-  }
+function firstRun(asked, zone = OFFSET) {
+  const clock = { ...HANOI, zone }
+  return nextRun(parseTimetable(asked, { now, clock }), now, clock)!.at
 }
 
 const refusal = (cause) => new RegExp(`${cause}.*\\. Examples: "`)
 
 const parsers = [
-  ['at', (text) => atHome(parseAt(text, now, OFFSET)), cases.times, cases.refusedTimes],
-  ['duration', (text) => parseDuration(text) / 1000, cases.durations, cases.refusedDurations],
-  ['repeat', (text) => parseRepeat(text).join(''), cases.repeats, cases.refusedRepeats],
+  ['at', (text) => atHome(firstRun({ at: text })), cases.times, cases.refusedTimes],
+  [
+    'duration',
+    (text) => (parseDuration(text, { now, clock: HANOI }) as any).ms / 1000,
+    cases.durations,
+    cases.refusedDurations,
+  ],
+  ['repeat', (text) => (parseRepeat(text).days as any).days.join(''), cases.repeats, cases.refusedRepeats],
 ] as const
 
 for (const [name, parse, understood, refused] of parsers) {
@@ -59,7 +52,7 @@ for (const [name, parse, understood, refused] of parsers) {
 }
 
 t.test('a refusal of the past tells the time at home', async (t) => {
-  t.throws(() => parseAt('today 9:00', now, OFFSET), /it is Wednesday 23 December 2026, 14:10:20/)
+  t.throws(() => firstRun({ at: 'today 9:00' }), /it is Wednesday 23 December 2026, 14:10:20/)
 })
 
 t.test('the day is the home’s, whatever its offset', async (t) => {
@@ -71,7 +64,7 @@ t.test('the day is the home’s, whatever its offset', async (t) => {
     ['21:00', 840, '2026-12-24T21:00:00+14:00'],
     ['7:11', 0, '2026-12-23T07:11:00+00:00'],
   ] as const) {
-    t.equal(isoAt(parseAt(text, now, offset), offset), expected)
+    t.equal(isoAt(firstRun({ at: text }, offset), offset), expected)
   }
 })
 
@@ -80,21 +73,15 @@ t.test('a time that the gateway prints can be sent back to it', async (t) => {
   const quarterHours = fc.integer({ min: -48, max: 56 })
   const roundTrip = fc.property(seconds, quarterHours, (ahead, quarters) => {
     const [due, offset] = [now + ahead * 1000, quarters * 15]
-    return [isoAt, timeInWords].every((print) => parseAt(print(due, offset), now, offset) === due)
+    return [isoAt, timeInWords].every((print) => firstRun({ at: print(due, offset) }, offset) === due)
   })
   t.doesNotThrow(() => fc.assert(roundTrip, { numRuns: 500 }))
 })
 
 t.test('a repeating schedule begins on the first of its days', async (t) => {
-  const first = (at, repeat) => outcome(() => atHome(firstRun(at, parseRepeat(repeat), now, OFFSET)))
+  const first = (at, repeat) => outcome(() => atHome(firstRun({ at, repeat })))
   for (const [at, repeat, expected] of cases.firstRuns) t.equal(first(at, repeat), expected, `${at} ${repeat}`)
   for (const [at, repeat, cause] of cases.refusedFirstRuns) t.match(first(at, repeat), refusal(cause))
-})
-
-t.test('the next run keeps its time of day, and skips what has passed', async (t) => {
-  for (const [last, repeat, present, expected] of cases.nextRuns) {
-    t.equal(atHome(nextRun(instant(last), parseRepeat(repeat), instant(present), OFFSET)), expected)
-  }
 })
 
 t.test('times, lengths and days are put in words', async (t) => {

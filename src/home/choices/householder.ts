@@ -4,6 +4,7 @@ import { layoutOf, type Layout } from '../inventory/layout.js'
 import type { Classification } from '../devices/classification.js'
 import { ownerOf } from '../owner.js'
 import { notFound } from '../answers/error-messages.js'
+import type { ClockChoice } from '../time/home-clock.js'
 import type { ChoiceStore } from './choice-store.js'
 import { withoutHiding, type Access, type Choice } from './choices.js'
 import { tryName, type NameTest } from './try-name.js'
@@ -90,6 +91,11 @@ export class Householder {
     // The one element of a device is the device, and must not hold a choice that the page does not show.
     await this.choiceStore.write(ownerOf(caller), elements.length > 1 ? address : uuid, choice)
     await announceChange()
+  }
+
+  /** Sets a home's time zone or place, and moves its pending times. */
+  chooseClock(locationId: string, change: ClockChoice): Promise<void> {
+    return this.context.clocks.choose(this.context, locationId, change)
   }
 
   /** What that name in an assistant's `devices` would reach. It sends nothing. */

@@ -47,10 +47,10 @@ export type Overview = Page<'devices', OverviewRow> & { now?: string; rooms: str
 export async function readOverview(context: CallContext, query: OverviewQuery): Promise<Overview> {
   const reportsAt = reportsReader(context)
   // The lists and the state travel together if the home was seen lately. Only the fresh lists decide what is shown.
-  const [layout, isOnline, offsetMinutes] = await Promise.all([
+  const [layout, isOnline, firstClock] = await Promise.all([
     context.inventory.layout('fresh'),
     readOnlineCheck(context),
-    context.clocks.recent(context),
+    context.clocks.read(context, 'recent'),
     context.inventory
       .lastSeen()
       .then((seen) => seen && likelyLocations(seen, query).forEach((uuid) => void reportsAt(uuid))),
@@ -75,7 +75,10 @@ export async function readOverview(context: CallContext, query: OverviewQuery): 
     ...passedOverNote(passedOver),
     rooms.length < allRooms.length && `There are ${allRooms.length} rooms: see list_groups.`,
   ]
-  const now = offsetMinutes === undefined ? undefined : isoAt(Date.now(), offsetMinutes)
+  const shownHomes = locationsOf(appliances)
+  const isOneOfSeveralHomes = shownHomes.length === 1 && layout.lists.locations.size > 1
+  const clock = isOneOfSeveralHomes ? await context.clocks.read(context, 'recent', shownHomes[0]) : firstClock
+  const now = clock.source === 'unknown' ? undefined : isoAt(Date.now(), clock.zone)
   return { now, rooms, ...devices, note: notes.filter(Boolean).join(' ') || undefined }
 }
 

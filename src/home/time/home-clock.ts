@@ -1,39 +1,56 @@
-import { LRUCache } from 'lru-cache'
-import { upTo } from '../../base/cache-size.js'
-import type { User } from '../../rogo/records.js'
-import type { Caller } from '../../base/caller.js'
-import type { ProjectCloud } from '../../rogo/project-cloud.js'
-import type { Inventory } from '../inventory/inventory.js'
-import { within } from '../../base/optional-read.js'
+import { isoAt, type Place, type Zone } from '../../base/home-time.js'
+import type { Project } from '../../base/project.js'
+import { invalid } from '../answers/error-messages.js'
 
-const KEPT_MS = 10 * 60_000
-const PATIENCE_MS = 2000
-const MAX_HOURS = 14
-
-interface ProfileSource {
-  cloud: ProjectCloud
-  caller: Caller
-  inventory: Inventory
+/** What is needed to tell the time in one home. */
+export interface HomeClock {
+  /** UTC when it is unknown, so that a time can always be printed. */
+  zone: Zone
+  /** `utc` is a profile that says 0, which the maker's app may also mean as "not set". */
+  source: 'householder' | 'profile' | 'default' | 'utc' | 'unknown'
+  place?: Place
+  /** The page on which the householder chooses the zone and the place, if this gateway serves one. */
+  pageUrl?: string
 }
 
-/** Minutes ahead of UTC, if the user's profile says. */
-export function offsetOf(user: User | undefined): number | undefined {
-  return user?.utc !== undefined && Math.abs(user.utc) <= MAX_HOURS ? Math.round(user.utc * 60) : undefined
+/** What the householder has chosen for one home. */
+export interface ClockChoice {
+  zone?: string
+  place?: Place
 }
 
-/** The homes' offsets from UTC, so that telling the time costs `get_home` no read of its own. */
-export class HomeClocks {
-  readonly #known = new LRUCache<string, { offsetMinutes?: number }>({ ...upTo(20_000), ttl: KEPT_MS })
-
-  /** Nothing if the profile has none, or cannot be read just now. */
-  async recent(context: ProfileSource): Promise<number | undefined> {
-    const known = this.#known.get(context.inventory.owner)
-    return known ? known.offsetMinutes : within(PATIENCE_MS, this.fresh(context))
-  }
-
-  async fresh({ cloud, caller, inventory }: ProfileSource): Promise<number | undefined> {
-    const offsetMinutes = offsetOf(await cloud.user(caller.userId))
-    this.#known.set(inventory.owner, { offsetMinutes })
-    return offsetMinutes
-  }
+/** `profileOffset` is in minutes ahead of UTC. */
+export function clockFrom(choice: ClockChoice, profileOffset: number | undefined, project: Project): HomeClock {
+  const place = choice.place ?? project.place
+  if (choice.zone !== undefined) return { zone: choice.zone, source: 'householder', place }
+  if (profileOffset) return { zone: profileOffset, source: 'profile', place }
+  if (project.timeZone !== undefined) return { zone: project.timeZone, source: 'default', place }
+  return { zone: 0, source: profileOffset === 0 ? 'utc' : 'unknown', place }
 }
+
+/** `Asia/Ho_Chi_Minh`, or `UTC+07:00`. */
+export function zoneName(zone: Zone): string {
+  return typeof zone === 'string' ? zone : `UTC${isoAt(0, zone).slice(-6)}`
+}
+
+/** For an answer that has set a time of day, where UTC may not be what the household means. */
+export function zoneRemark(clock: HomeClock): string | undefined {
+  if (clock.source !== 'utc') return undefined
+  return `Times are in UTC, because the user's profile says so. If that is wrong, the householder can choose the home's time zone${onPage(clock)}.`
+}
+
+export function requireZone(clock: HomeClock): void {
+  if (clock.source !== 'unknown') return
+  throw invalid(
+    `The user's profile has no time zone, so a time of day could be hours off. The householder can choose one${onPage(clock)}. A delay such as "+20m", or ISO 8601 with an offset, needs none.`,
+  )
+}
+
+export function requirePlace(clock: HomeClock): void {
+  if (clock.place) return
+  throw invalid(
+    `Sunrise and sunset depend on where the home is, which is not known. The householder can choose its place${onPage(clock)}.`,
+  )
+}
+
+const onPage = ({ pageUrl }: HomeClock): string => (pageUrl ? ` at ${pageUrl}` : ' on the account page')

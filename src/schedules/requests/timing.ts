@@ -4,7 +4,7 @@ import type { Home } from '../../home/home.js'
 import { invalid } from '../../home/answers/error-messages.js'
 import { isMet, parseCondition } from '../triggers/condition.js'
 import type { Start, Trigger } from '../schedule.js'
-import { firstRun, parseAt, parseDuration, parseRepeat } from '../time/index.js'
+import { firstRun, parseAt, parseDuration, parseRepeat } from '../time/former.js'
 
 /** The arguments about time, as an assistant wrote them. */
 export interface AskedTiming {

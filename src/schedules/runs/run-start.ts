@@ -1,11 +1,11 @@
 import { GatewayError } from '../../base/errors.js'
 import { MINUTE } from '../../base/time-words.js'
-import { offsetOf } from '../../home/time/home-clock.js'
+import { offsetOf } from '../../home/time/home-clocks.js'
 import type { Dependencies } from '../dependencies.js'
 import { callerFor, report, targetsOf } from './run.js'
 import { dropOrphans, scheduleIn, type Schedule } from '../schedule.js'
 import { StartAttempt, type Attempted } from './start-attempt.js'
-import { nextRun } from '../time/index.js'
+import { nextRun } from '../time/former.js'
 
 /** Throws only while nothing has been sent or the store is away. The queue then delivers the job again. */
 export async function runStart(

@@ -1,8 +1,5 @@
-import { DAY, HOUR, MINUTE, SECOND } from '../../base/time-words.js'
-import { refusing } from './refusal.js'
-import { plainSpelling } from './spellings.js'
+import { DAY, HOUR, MINUTE, SECOND } from '../../../base/time-words.js'
 
-const LONGEST = 7 * DAY
 const UNIT_LENGTHS = [7 * DAY, DAY, HOUR, MINUTE, SECOND]
 
 /** Three decimals might be a thousands separator. */
@@ -12,21 +9,9 @@ const ISO_8601 = new RegExp(`^p${amount('w')}${amount('d')}(?:t${['h', 'm', 's']
 
 /** The milliseconds in `2h30m`, `2h30` or `pt15m`, given in plain spelling. */
 export function lengthOf(plain: string): number | undefined {
-  const withUnits = plain.replace(/(?<=\d ?(?:hours|h) ?[0-5]\d)$/, 'm')
+  const withUnits = plain.replace(/(?<=\d ?(?:hours|h) ?[0-5]?\d)$/, 'm')
   const amounts: (string | undefined)[] = (WRITTEN.exec(withUnits) ?? ISO_8601.exec(plain))?.slice(1) ?? []
   if (!amounts.some(Boolean)) return undefined
   const lengths = UNIT_LENGTHS.map((length, index) => length * Number(amounts[index]?.replace(',', '.') ?? 0))
   return Math.round(lengths.reduce((sum, length) => sum + length))
-}
-
-/** In milliseconds. */
-export function parseDuration(text: string): number {
-  const refuse = refusing('duration', text)
-  const plain = plainSpelling(text).replace(/^(?:\+ ?|for |trong )/, '')
-  if (/^[\d.,]+$/.test(plain)) return refuse('has no unit')
-  if (/^\d+:\d\d/.test(plain)) return refuse('could be hours and minutes, minutes and seconds, or a time of day')
-  const length = lengthOf(plain) ?? refuse('is not a length of time')
-  if (length < SECOND) return refuse('is shorter than 1 second')
-  if (length > LONGEST) return refuse('is longer than 7 days')
-  return length
 }

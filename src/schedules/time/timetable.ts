@@ -1,0 +1,83 @@
+import { homeTimeOf } from '../../base/home-time.js'
+import { SECOND } from '../../base/time-words.js'
+import type { HomeClock } from '../../home/time/home-clock.js'
+import type { Days } from './days.js'
+import type { TimeOfDay } from './time-of-day.js'
+
+/** A client that sends a delay again after a timeout means the same time. */
+const SAME_REQUEST_MS = 10 * SECOND
+
+export interface Between {
+  from: TimeOfDay
+  to: TimeOfDay
+}
+
+export type Starts =
+  /** A delay, or a time with its own offset. No change of zone moves it. */
+  | { kind: 'instant'; at: number }
+  | { kind: 'once'; moments: { date: number; time: TimeOfDay }[] }
+  | { kind: 'times'; times: TimeOfDay[] }
+  /** Without `from`, it is counted from each opening of `between`. */
+  | { kind: 'interval'; everyMs: number; from?: number }
+
+/** All that a routine says about the calendar. Dates are days since 1970. */
+export interface Timetable {
+  /** Absent for a trigger, and for a routine that runs on request. */
+  starts?: Starts
+  days?: Days
+  between?: Between
+  firstDate?: number
+  lastDate?: number
+  /** The seed fixes each run's shift, so that every replica agrees on it. No run is moved to before `since`. */
+  random?: { ms: number; seed: number; since: number }
+  /** `repeat` said that a trigger fires one time. */
+  once?: true
+  /** The offset with which an earlier release set it. It holds until the householder chooses a zone. */
+  fixedZone?: number
+}
+
+/** One start of a routine or of a step. */
+export interface Occurrence {
+  at: number
+  /** Before `random` moved it. */
+  plannedAt: number
+  /** The time of day that it stands for. */
+  time?: TimeOfDay
+  /** A condition or a request started it, at a time that nobody chose with its end in mind. */
+  triggered?: boolean
+}
+
+export function repeats({ starts }: Timetable): boolean {
+  return starts?.kind === 'times' || starts?.kind === 'interval'
+}
+
+/** Whether its times depend on the home's zone. */
+export function needsZone({ starts, days, between, firstDate, lastDate }: Timetable): boolean {
+  const hasTimeOfDay = starts?.kind === 'once' || starts?.kind === 'times'
+  return hasTimeOfDay || (days ?? between ?? firstDate ?? lastDate) !== undefined
+}
+
+export function clockFor({ fixedZone }: Timetable, clock: HomeClock): HomeClock {
+  return fixedZone === undefined || clock.source === 'householder' ? clock : { ...clock, zone: fixedZone }
+}
+
+/** The timetable of a schedule that release 8935d65 stored. It keeps the same instants. */
+export function timetableOfRelease(runsAt: number, days: number[] | undefined, offsetMinutes: number): Timetable {
+  if (!days) return { starts: { kind: 'instant', at: runsAt } }
+  const { date, time } = homeTimeOf(runsAt, offsetMinutes)
+  return {
+    starts: { kind: 'times', times: [{ clock: time }] },
+    days: { kind: 'weekly', days },
+    firstDate: date,
+    fixedZone: offsetMinutes,
+  }
+}
+
+/** Whether two requests ask for the same times. */
+export function sameTimetable(one: Timetable, other: Timetable): boolean {
+  const outline = ({ starts, days, between, firstDate, lastDate, random }: Timetable): string =>
+    JSON.stringify([{ ...starts, at: undefined, from: undefined }, days, between, firstDate, lastDate, random?.ms])
+  const firstInstant = ({ starts }: Timetable): number =>
+    (starts?.kind === 'instant' ? starts.at : starts?.kind === 'interval' && starts.from) || 0
+  return outline(one) === outline(other) && Math.abs(firstInstant(one) - firstInstant(other)) <= SAME_REQUEST_MS
+}
