@@ -1,3 +1,4 @@
+import { now } from '../base/clock.js'
 import { homeTimeOf, type Zone } from '../base/home-time.js'
 import { DAY, HOUR, MINUTE, SECOND, timeOfDayInWords } from '../base/time-words.js'
 import type { Language } from './language.js'
@@ -19,7 +20,7 @@ const SUNDAY = 3
 /** `today, 21:30`, or `Sat 26 Dec 2026, 07:30`. */
 export function momentInWords(instant: number, { language, offsetMinutes }: Reader): string {
   const { date, time } = homeTimeOf(instant, offsetMinutes)
-  const daysAhead = date - homeTimeOf(Date.now(), offsetMinutes).date
+  const daysAhead = date - homeTimeOf(now(), offsetMinutes).date
   const day =
     Math.abs(daysAhead) <= 1
       ? new Intl.RelativeTimeFormat(language, { numeric: 'auto' }).format(daysAhead, 'day').toLowerCase()

@@ -1,3 +1,4 @@
+import { now } from '../../base/clock.js'
 import { isoAt, isoDate } from '../../base/home-time.js'
 import { durationInWords, timeOfDayInWords, WEEKDAYS } from '../../base/time-words.js'
 import type { HomeClock } from '../../home/time/home-clock.js'
@@ -48,7 +49,7 @@ function atArgument({ starts }: Timetable, clock: HomeClock): string | undefined
     case 'times':
       return starts.times.map(timeArgument).join(', ')
     case 'once': {
-      const left = starts.moments.filter((one) => nextRun({ starts: { ...starts, moments: [one] } }, Date.now(), clock))
+      const left = starts.moments.filter((one) => nextRun({ starts: { ...starts, moments: [one] } }, now(), clock))
       const moments = left.length > 0 ? left : starts.moments
       const dateOf = (index: number): string =>
         moments[index]!.date === moments[index - 1]?.date ? '' : `${isoDate(moments[index]!.date)} `

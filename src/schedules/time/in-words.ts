@@ -1,3 +1,4 @@
+import { now } from '../../base/clock.js'
 import { dateInWords, homeTimeOf, timeInWords } from '../../base/home-time.js'
 import { daysInWords, durationInWords, timeOfDayInWords } from '../../base/time-words.js'
 import type { HomeClock } from '../../home/time/home-clock.js'
@@ -12,7 +13,7 @@ const list = (words: (string | number)[]): string => words.join(', ').replace(/,
 export function timetableInWords(timetable: Timetable, homeClock: HomeClock): string {
   const { starts, days, between, firstDate, lastDate, random } = timetable
   const clock = clockFor(timetable, homeClock)
-  const beginsLater = firstDate !== undefined && firstDate > homeTimeOf(Date.now(), clock.zone).date
+  const beginsLater = firstDate !== undefined && firstDate > homeTimeOf(now(), clock.zone).date
   const when = [
     starts && startsInWords(starts, clock),
     between && `between ${timeOfDay(between.from)} and ${timeOfDay(between.to)}`,
