@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { GatewayError } from '../src/base/errors.js'
 import { tidyAuthorizationQuery } from '../src/oauth/provider/authorization-request.js'
+import { RESUME_PATH } from '../src/oauth/provider/resume.js'
 import { limitRegistrations } from '../src/oauth/registration-limit.js'
 import { sendAnswer, sendFailure } from '../src/transports/http/send-answer.js'
 
@@ -23,8 +24,7 @@ export default async function oauthRoutes(fastify: FastifyInstance): Promise<voi
 
   const authorize = ({ url }: FastifyRequest): string =>
     `/authorize?${tidyAuthorizationQuery(/\?(.*)/s.exec(url)?.[1] ?? '', oauth.resources)}`
-  // The provider finds the request to resume by its cookie.
-  const resume = (): string => '/authorize/resume'
+  const resume = (): string => RESUME_PATH
   const onRequest = async ({ ip }: FastifyRequest): Promise<void> => {
     if (settings.ENABLE_RATE_LIMIT) await limitRegistrations(fastify, ip)
   }

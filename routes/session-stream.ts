@@ -21,11 +21,12 @@ export async function holdSessionStream(
   reply: FastifyReply,
   { stream = new EventStream(reply), greeting, close = () => stream.end(), newestExpiry }: SessionStreamOptions = {},
 ): Promise<FastifyReply> {
-  const { catalog, homes, pipeline, admission } = request.server
+  const { catalog, connections, homes, pipeline, admission } = request.server
   const hasGoodToken = (): boolean => Date.now() < (newestExpiry?.() ?? request.pass.credential.expiresAt)
 
   const feed = await feedSession({
     catalog,
+    connections,
     homes,
     pipeline,
     session,

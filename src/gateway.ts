@@ -38,6 +38,7 @@ import oauthRoutes from '../routes/oauth.js'
 import operationsRoutes from '../routes/operations.js'
 import passwordLoginRoutes from '../routes/password-login.js'
 import playgroundRoutes from '../routes/playground.js'
+import privacyRoutes from '../routes/privacy.js'
 import restRoutes from '../routes/rest.js'
 import sseRoutes from '../routes/sse.js'
 import websocketRoutes from '../routes/websocket.js'
@@ -120,6 +121,7 @@ async function publicRoutes(fastify: FastifyInstance): Promise<void> {
   fastify.addHook('onRequest', fastify.limitAddress)
   await fastify.register(assetRoutes)
   await fastify.register(landingRoutes)
+  await fastify.register(privacyRoutes)
   await fastify.register(playgroundRoutes)
   await fastify.register(apiDocsRoutes)
   await fastify.register(accountRoutes)

@@ -1,10 +1,9 @@
-import cookie from '@fastify/cookie'
-import formbody from '@fastify/formbody'
 import type { FastifyInstance } from 'fastify'
 import { AccountSessions } from '../../src/pages/account-sessions.js'
 import { BrowserCookie } from '../../src/pages/browser-requests.js'
 import { FormOutcomes } from '../../src/pages/form-outcomes.js'
 import { refuse } from '../../src/transports/http/refusal.js'
+import { acceptForms } from '../accept-forms.js'
 import { serveDevices } from './devices.js'
 import { createGuard } from './guard.js'
 import { serveHomeScreenApp } from './home-screen-app.js'
@@ -15,14 +14,16 @@ import { serveSignIn } from './sign-in.js'
 
 /** The householder's own pages. Only their password opens them, and never an access token. */
 export default async function accountRoutes(fastify: FastifyInstance): Promise<void> {
-  fastify.removeAllContentTypeParsers()
-  await fastify.register(formbody)
-  if (!fastify.hasRequestDecorator('cookies')) await fastify.register(cookie)
+  await acceptForms(fastify)
 
   fastify.setErrorHandler((error, request, reply) => {
     const { message } = refuse(error, request, reply)
     const temporary = reply.statusCode === 429 || reply.statusCode >= 500
-    return reply.page('message', { kind: temporary ? 'unavailable' : 'refused', detail: message })
+    return reply.page('message', {
+      kind: temporary ? 'unavailable' : 'refused',
+      detail: message,
+      backUrl: `${fastify.baseUrl}/account`,
+    })
   })
 
   // A phone that restores a tab asks for a form's address with GET.

@@ -1,4 +1,5 @@
 import type { Project } from '../base/project.js'
+import { lifetimes } from './lifetimes.js'
 
 /** One user's grant to one client. */
 export interface Connection {
@@ -45,6 +46,11 @@ export type ConnectionSummary = GrantedRights &
 
 /** `revoked` means that the householder or the operator ended the connection. One that is `ended` ended by itself. */
 export type Standing = 'may_control' | 'view_only' | 'revoked' | 'ended'
+
+/** Whether the client has collected its tokens. An older release shows that only by a longer lifetime. */
+export function hasTokens({ keptAt, lifetime }: Connection): boolean {
+  return keptAt !== undefined || lifetime !== lifetimes.pendingConnection
+}
 
 export function projectFields({ id, configured, apiKey }: Project): Pick<Connection, 'projectId' | 'apiKey'> {
   return { projectId: id, apiKey: configured ? undefined : apiKey }

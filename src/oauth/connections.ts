@@ -6,7 +6,13 @@ import { Listeners } from '../store/listeners.js'
 import { withLock } from '../store/lock.js'
 import type { Stop } from '../store/store.js'
 import { ConnectionEvents } from './connection-events.js'
-import { projectFields, type Connection, type ConnectionDetails, type ConnectionRights } from './connection.js'
+import {
+  hasTokens,
+  projectFields,
+  type Connection,
+  type ConnectionDetails,
+  type ConnectionRights,
+} from './connection.js'
 import type { ConnectionSummary, GrantedRights, Standing } from './connection.js'
 import { lifetimes } from './lifetimes.js'
 import { keyName, SealedRecords, type Storage } from '../store/sealed-records.js'
@@ -28,7 +34,8 @@ export class Connections {
   readonly #revocations: SealedRecords<User>
   readonly #notedUses = new LRUCache<string, number>(upTo(20_000))
   readonly #opened: LRUCache<string, { key: string; sealed: string; rights: ConnectionRights }>
-  readonly #listeners = new Listeners<void>()
+  readonly #endListeners = new Listeners<void>()
+  readonly #rightsListeners = new Listeners<void>()
 
   /** `onError` is given what a listener of `events` throws. */
   constructor(
@@ -36,6 +43,9 @@ export class Connections {
     onError?: (error: unknown) => void,
   ) {
     this.events = new ConnectionEvents(storage, onError)
+    this.events.on('changed', ({ connectionId, standing }) => {
+      if (standing === 'may_control' || standing === 'view_only') this.#rightsListeners.emit(connectionId)
+    })
     this.#revocations = new SealedRecords(storage, 'oauth:revocation')
     this.#records = new SealedRecords(storage, 'oauth:connection')
     this.#lastUses = new SealedRecords(storage, 'oauth:last-use')
@@ -63,7 +73,7 @@ export class Connections {
     let isNew = false
     const withStoredRights = (stored?: Connection): Connection | undefined => {
       if (!stored) return undefined
-      isNew = !stored.keptAt && stored.lifetime === lifetimes.pendingConnection
+      isNew = !hasTokens(stored)
       // A write that arrives after a newer renewal holds a cloud token that is spent.
       if ((stored.renewedAt ?? 0) > (connection.renewedAt ?? 0)) return stored
       const { readOnly, allowUnlock, madeViewOnlyAt } = stored
@@ -184,12 +194,17 @@ export class Connections {
 
   /** Fires when any replica ends the connection. */
   onEnded(id: string, listener: () => void): Stop {
-    return this.#listeners.add(id, listener)
+    return this.#endListeners.add(id, listener)
   }
 
-  /** Feeds `onEnded`. */
+  /** Fires when the householder changes the connection's rights, on any replica. */
+  onRightsChanged(id: string, listener: () => void): Stop {
+    return this.#rightsListeners.add(id, listener)
+  }
+
+  /** Starts to hear of the connections that end, for `onEnded`. */
   watch(): Promise<Stop> {
-    return this.storage.store.subscribe(ENDED_CHANNEL, (id) => this.#listeners.emit(id))
+    return this.storage.store.subscribe(ENDED_CHANNEL, (id) => this.#endListeners.emit(id))
   }
 
   refreshTokenIndex(id: string): string {

@@ -4,6 +4,8 @@ import type { Banner } from './account-frame.js'
 
 /** Long enough to sign in again before the page shows it. */
 const WAITING_SECONDS = 30 * 60
+const SUCCESS_SECONDS = 60
+const MAX_OUTCOME_LENGTH = 16_000
 /** A second tap comes while the first is under way, or just after it. */
 const REPEAT_SECONDS = 10
 const FIRST_TAP_WAIT_MS = 30_000
@@ -39,8 +41,11 @@ export class FormOutcomes {
 
   /** Keeps an outcome until this browser next opens the page at `path`. */
   leave(browserId: string, path: string, outcome: FormOutcome, user: User = {}): Promise<void> {
-    const ttl = outcome.typed ? WAITING_SECONDS : 6 * REPEAT_SECONDS
-    return this.#waiting.set(placeOf(browserId, path), { outcome, ...user }, ttl)
+    const fits = JSON.stringify(outcome).length <= MAX_OUTCOME_LENGTH
+    const kept = fits ? outcome : { banner: outcome.banner }
+    // A success that nobody came to read may soon be untrue.
+    const ttl = outcome.banner && !outcome.status ? SUCCESS_SECONDS : WAITING_SECONDS
+    return this.#waiting.set(placeOf(browserId, path), { outcome: kept, ...user }, ttl)
   }
 
   async peek(browserId: string, path: string): Promise<FormOutcome | undefined> {

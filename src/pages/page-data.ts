@@ -20,10 +20,14 @@ export interface CredentialsForm {
   projectAlias?: string
   failure?: LoginFailure
   retryAfterSeconds?: number
+  /** The form was sent from a page that had expired. */
+  expired?: boolean
 }
 
 export interface LoginPage extends CredentialsForm {
   clientName: string
+  /** The authorization request, sealed, so that the form can make it again after the page has expired. */
+  restart: string
   /** Where the browser goes after the decision. */
   returnHost: string
   /** False when the client asks only to read, or the project is read-only. */
@@ -33,9 +37,13 @@ export interface LoginPage extends CredentialsForm {
 }
 
 export interface MessagePage {
-  kind: 'stale' | 'refused' | 'unavailable' | 'missing' | 'endpoint'
+  kind: 'stale' | 'connected' | 'refused' | 'unavailable' | 'missing' | 'endpoint'
   /** Plain text for whoever has to find the fault. */
   detail?: string
+  /** The OAuth error, such as `invalid_client`. */
+  code?: string
+  /** The account page that the householder can go back to. */
+  backUrl?: string
 }
 
 export interface DevicesPage extends AccountFrame {
@@ -58,6 +66,7 @@ export interface PageData {
   docs: { operations: (Operation & Record<'takes' | 'gives', Field[]>)[]; passwordLogin: boolean; askProject: boolean }
   /** `refused` says that the redirect cannot be used. */
   'client-id': { name: string; redirectUri: string; refused?: boolean; credentials?: ClientCredentials }
+  privacy: Partial<Record<'operator' | 'contact' | 'contactUrl' | 'policyUrl', string>>
   playground: { mcpUrl: string }
   help: { mcpUrl: string; local: boolean; askProject: boolean }
   account: AccountFrame & { connections: ConnectionRow[]; typed?: Record<string, string> }
@@ -65,5 +74,5 @@ export interface PageData {
   'account-devices': DevicesPage
   'account-notices': NoticesPage
   /** `next` is the page below `/account` that was asked for. */
-  'account-sign-in': CredentialsForm & { formToken: string; next: string; expired?: boolean }
+  'account-sign-in': CredentialsForm & { formToken: string; next: string }
 }

@@ -1,4 +1,7 @@
 import type { FastifyInstance } from 'fastify'
 
 /** What a transport uses of the gateway. */
-export type Services = Pick<FastifyInstance, 'admission' | 'catalog' | 'homes' | 'pipeline' | 'mcp' | 'log'>
+export type Services = Pick<
+  FastifyInstance,
+  'admission' | 'catalog' | 'connections' | 'homes' | 'pipeline' | 'mcp' | 'log'
+>

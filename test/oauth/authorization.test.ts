@@ -68,14 +68,36 @@ t.test('each failed login says what went wrong, keeps the email, and can be trie
   t.ok((await browser.submit(page)).redirect.searchParams.get('code'))
 })
 
-t.test('a stale, reused or foreign login page says to start again', async (t) => {
-  const stale = { status: 400, redirect: undefined, html: /start again/ }
-  const { browser, page } = await begin()
+t.test('a login page that is sent again gives no further code once the client has its tokens', async (t) => {
+  const browser = new FormBrowser(url)
+  const request = authorization(gateway, { client_id })
+  const page = await browser.open(request.url)
+  const exchange = ({ redirect }) => {
+    const [code, redirect_uri] = [redirect.searchParams.get('code'), request.redirectUri]
+    return postForm(`${url}/token`, {
+      grant_type: 'authorization_code',
+      client_id,
+      code,
+      redirect_uri,
+      code_verifier: request.verifier,
+    })
+  }
+  const replaced = await browser.submit(page, { allow_unlock: true })
+  const chosen = await browser.submit(page)
+  t.equal((await exchange(replaced)).status, 400, 'a second decision replaces the first')
+  const { body } = await exchange(chosen)
+
+  const connected = { status: 200, redirect: undefined, html: /is connected to your home/ }
+  t.match(await browser.submit(page), connected, 'posted again')
+  t.match(await browser.submit(page, { decision: 'deny' }), connected, 'cancelled too late')
+  t.match(await browser.open(page.url.href.replace('interaction', 'authorize')), connected, 'resumed again')
+  t.equal(await statusWith(gateway, body.access_token), 200)
+})
+
+t.test('a stale or foreign login page says to start again, and has a link', async (t) => {
+  const stale = { status: 400, redirect: undefined, html: /start again[^]*<a / }
+  const { page } = await begin()
   t.match(await new FormBrowser(url).submit(page), stale, 'a post without the cookie')
-  await browser.submit(page)
-  t.match(await browser.submit(page), stale, 'posted again')
-  t.match(await browser.open(page.url), stale, 'opened again')
-  t.match(await browser.open(page.url.href.replace('interaction', 'authorize')), stale, 'resumed again')
 
   const late = await begin()
   movableClock(t)(31 * MINUTE)

@@ -43,6 +43,9 @@ t.test('a redirect that registration would refuse is explained, and what was ent
     'http://192.168.1.2:8123/back',
     'https://site.example/#a',
     'javascript:x',
+    'localhost:3000/callback',
+    'homeassistant.local:8123/auth/external/callback',
+    'LOCALHOST:3000',
   ]) {
     const page = await fillIn({ name: '<b>Mine', redirect_uri })
     t.match(page, { status: 400, clientId: undefined, html: /cannot be used[^]*value="&lt;b&gt;Mine"/ }, redirect_uri)

@@ -34,6 +34,7 @@ t.test('pages cannot be framed, cached or made to run inline code, and leave the
     '/account',
     '/account/devices',
     '/help',
+    '/privacy',
     '/client-id',
     '/interaction/stale',
   ]) {
@@ -136,10 +137,8 @@ t.test('in a browser', needsChromium, async (t) => {
     t.equal(await page.getByLabel('Email').inputValue(), demoLogin.email)
     t.same(await accessibilityFaults(page), [])
 
-    const used = page.url()
-    await page.getByRole('button', { name: 'Cancel' }).click()
-    await page.waitForURL(/\/health/)
-    await page.goto(used)
+    await page.context().clearCookies()
+    await page.reload()
     t.match(await page.locator('main').innerText(), /has expired.*start again/s)
     t.same(await accessibilityFaults(page), [])
   })

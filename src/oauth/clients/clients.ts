@@ -15,6 +15,8 @@ import { tidyMetadata, type Json } from './metadata.js'
 
 const FRESH_MS = 5 * 60_000
 const RETRY_MS = 30_000
+/** `localhost:3000/callback` is a valid URL whose scheme is `localhost`, but whoever typed it meant a host and a port. */
+const HOST_WITHOUT_SCHEME = /^(localhost:|[^:/]+:\d+([/?]|$))/i
 
 interface ClientRecord {
   metadata: ClientMetadata
@@ -53,6 +55,9 @@ export class Clients {
 
   /** For an app that cannot register itself. Some insist on a secret and some take none, so either will do. */
   async registerByHand(name: string, redirectUri: string): Promise<ClientCredentials> {
+    if (HOST_WITHOUT_SCHEME.test(redirectUri)) {
+      throw new errors.InvalidClientMetadata('the redirect URL must start with http://, https:// or an app’s scheme')
+    }
     const clientId = randomBytes(16).toString('hex')
     const clientSecret = randomBytes(32).toString('hex')
     const metadata: ClientMetadata = {

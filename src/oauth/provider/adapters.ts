@@ -31,7 +31,8 @@ export function createAdapters(parts: ProviderDependencies): AdapterFactory {
     Grant: grantAdapter(parts),
     RefreshToken: refreshTokenAdapter(parts),
     AuthorizationCode: codeAdapter(parts),
-    Interaction: recordAdapter(new SealedRecords(parts, 'oauth:interaction')),
+    // It stays until it expires, so that a second tap or the Back button still finds the login page.
+    Interaction: { ...recordAdapter(new SealedRecords(parts, 'oauth:interaction')), destroy: nothing },
     ReplayDetection: replayAdapter(parts),
   }
   return (model) => ({ ...keepsNothing, ...adapters[model] })

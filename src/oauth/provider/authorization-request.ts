@@ -2,7 +2,7 @@ import { errors, type KoaContextWithOIDC } from 'oidc-provider'
 import { isLoopback } from '../../base/loopback.js'
 import type { Clients } from '../clients/clients.js'
 import type { Resources } from '../resource.js'
-import { chooseScopes, names, scopeText } from '../scopes.js'
+import { chooseScopes, includesScope, scopeText } from '../scopes.js'
 
 /** Every authorization shows the login page and asks for the password, so these have nothing to steer. */
 const IGNORED = ['id_token_hint', 'acr_values', 'claims', 'claims_locales', 'login_hint']
@@ -15,7 +15,7 @@ export function tidyAuthorizationQuery(query: string, resources: Resources): str
   const params = new URLSearchParams(query)
 
   const requested = params.getAll('scope').join(' ')
-  const openid = names(requested, 'openid')
+  const openid = includesScope(requested, 'openid')
   params.set('scope', scopeText(chooseScopes(requested), openid))
 
   for (const name of openid ? IGNORED : [...IGNORED, ...ONLY_WITH_OPENID]) params.delete(name)

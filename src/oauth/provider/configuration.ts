@@ -6,6 +6,7 @@ import { lifetimes } from '../lifetimes.js'
 import { SIGNING_ALGORITHM, type SigningKey } from '../signing-keys.js'
 import { createAdapters } from './adapters.js'
 import type { ProviderDependencies } from './dependencies.js'
+import { RESUME_COOKIE } from './resume.js'
 import { connectionLifetime, createFindAccount, extraTokenClaims } from './token-request.js'
 
 const OFF = { enabled: false }
@@ -23,7 +24,7 @@ export function configure(parts: ProviderDependencies, keys: SigningKey[]): Conf
   return {
     adapter: createAdapters(parts),
     jwks: { keys: keys.map(({ jwk }) => jwk) },
-    cookies: { keys: [keyring.secret('oauth-cookies')] },
+    cookies: { names: { resume: RESUME_COOKIE }, keys: [keyring.secret('oauth-cookies')] },
     routes: { authorization: '/authorize', registration: '/register', revocation: '/revoke' },
     interactions: { policy, url: (_ctx, { uid }) => `${baseUrl}/interaction/${uid}` },
     discovery: { client_id_metadata_document_supported: true },

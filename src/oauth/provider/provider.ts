@@ -5,6 +5,7 @@ import type { SigningKey } from '../signing-keys.js'
 import { mayRedirectError } from './authorization-request.js'
 import { configure } from './configuration.js'
 import type { ProviderDependencies } from './dependencies.js'
+import { finishedLoginPage, keepResumeCookie, RESUME_PATH } from './resume.js'
 import { finishTokenResponse, revokeAccessToken } from './token-request.js'
 
 const FAILURE_EVENTS = [
@@ -77,6 +78,15 @@ export class ProviderWithKeys {
     if (ctx.path === '/authorize' && failure && !(await mayRedirectError(this.parts.clients, ctx))) {
       ctx.remove('location')
       return { status: 400, failure }
+    }
+    if (ctx.path === RESUME_PATH) {
+      keepResumeCookie(ctx)
+      const loginPage = await finishedLoginPage(this.parts, ctx)
+      if (loginPage) {
+        ctx.remove('content-length')
+        ctx.set('location', loginPage)
+        return { status: 303 }
+      }
     }
     return { status: ctx.status, body: ctx.body, failure }
   }

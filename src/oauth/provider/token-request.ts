@@ -4,7 +4,7 @@ import type { AccessClaims } from '../bearer.js'
 import type { Connection } from '../connection.js'
 import { lifetimes } from '../lifetimes.js'
 import { renewConnection, type Renewal } from '../renewals.js'
-import { chooseScopes, names, scopeText } from '../scopes.js'
+import { chooseScopes, includesScope, scopeText } from '../scopes.js'
 import type { ProviderDependencies } from './dependencies.js'
 
 type Context = KoaContextWithOIDC
@@ -32,7 +32,7 @@ export function tidyScope(ctx: Context | undefined): void {
 export function narrowScope(ctx: Context | undefined, { scopes, openid }: Connection): void {
   const params = ctx?.oidc.params
   if (params?.scope)
-    params.scope = scopeText(chooseScopes(params.scope, scopes), openid && names(params.scope, 'openid'))
+    params.scope = scopeText(chooseScopes(params.scope, scopes), openid && includesScope(params.scope, 'openid'))
 }
 
 /** The provider asks for the account just before it issues tokens, which is the moment to check the connection. */

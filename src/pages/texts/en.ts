@@ -3,8 +3,10 @@ import { devices } from './devices/en.js'
 import { activity } from './activity/en.js'
 import { help } from './help/en.js'
 import { notices } from './notices/en.js'
+import { privacy } from './privacy/en.js'
 
 export const en = {
+  privacy,
   nav: {
     label: 'Site',
     playground: 'Playground',
@@ -19,6 +21,7 @@ export const en = {
     projectHint: 'The short name that your smart-home provider gave you.',
     email: 'Email',
     password: 'Password',
+    expired: 'That page had expired, so nothing was changed. Sign in to carry on.',
     failures: {
       missing_fields: 'Fill in every field to sign in.',
       wrong_password: 'The email or password is wrong. Use the same ones as in your smart-home app.',
@@ -47,10 +50,23 @@ export const en = {
     devicesLink: 'Choose which devices assistants can use',
     caution: 'Continue only if you started this yourself.',
   },
+  refusals: {
+    invalid_client: 'This server does not know the app. Remove this server from your assistant, and add it again.',
+    invalid_redirect_uri: 'The app asked to return to an address that it has not registered.',
+    invalid_target:
+      'The app was given an address that is not this server’s. Check the address that you pasted into it.',
+  },
   message: {
+    detail: 'Technical details',
+    seeAssistants: 'See your connected assistants',
+    backToAccount: 'Back to your account',
+    connected: {
+      title: 'You are signed in',
+      body: 'Your assistant is connected to your home. Go back to it and carry on. If it does not show as connected, start again from there.',
+    },
     stale: {
       title: 'This sign-in page has expired',
-      body: 'It was open too long, or has been used already. Go back to your assistant and start again from there.',
+      body: 'It was open too long, or was opened in another browser. If you signed in already, your assistant is connected. If not, go back to your assistant and start again from there.',
     },
     refused: {
       title: 'This request was refused',
@@ -98,13 +114,13 @@ export const en = {
     redirect: 'Its redirect URL',
     redirectHint: 'The app’s settings or manual name it. For Home Assistant it is',
     refused:
-      'That redirect URL cannot be used. It must be a whole address without a #, and start with https:// unless it is on localhost.',
+      'That redirect URL cannot be used. It must be a whole address without a #, and start with https://. On this computer, write http://localhost:3000/callback, for example.',
     submit: 'Get a client ID',
     doneTitle: 'Enter these in your app',
     doneLead: 'They open no home by themselves. The app will send you here to sign in.',
     clientId: 'Client ID',
     clientSecret: 'Client secret, if asked for',
-    doneHint: 'They are shown only once. Sign in through the app within 7 days, and they last for good.',
+    doneHint: 'This page shows them for 30 minutes. Sign in through the app within 7 days, and they last for good.',
   },
   playground: { noScript: 'The playground needs JavaScript.' },
   docs: {
@@ -128,7 +144,6 @@ export const en = {
     title: 'Connected assistants',
     signInTitle: 'Your account',
     signInLead: 'Sign in to see which assistants can reach your home, and to disconnect any of them.',
-    signInAgain: 'That page had expired, so nothing was changed. Sign in to carry on.',
     tabs: {
       overview: 'Overview',
       routines: 'Routines',
@@ -146,7 +161,7 @@ export const en = {
     signInForDevices: 'Sign in to choose which devices assistants can see and control, and what to call them.',
     disconnectAll: 'Disconnect all',
     disconnectAllHint:
-      'Lost a phone? This also signs your other phones out of these pages. Then change your password in your smart-home app.',
+      'Lost a phone? This also signs your other phones out of these pages, and stops notices to all phones. Then change your password in your smart-home app.',
     signIn: 'Sign in',
     signOut: 'Sign out',
     signedInAs: 'Signed in as',

@@ -3,8 +3,10 @@ import { devices } from './devices/vi.js'
 import { activity } from './activity/vi.js'
 import { help } from './help/vi.js'
 import { notices } from './notices/vi.js'
+import { privacy } from './privacy/vi.js'
 
 export const vi: typeof en = {
+  privacy,
   nav: {
     label: 'Trang',
     playground: 'Dùng thử',
@@ -19,6 +21,7 @@ export const vi: typeof en = {
     projectHint: 'Tên ngắn do nhà cung cấp nhà thông minh cấp cho bạn.',
     email: 'Email',
     password: 'Mật khẩu',
+    expired: 'Trang đã hết hạn nên chưa có gì thay đổi. Hãy đăng nhập để tiếp tục.',
     failures: {
       missing_fields: 'Hãy điền đủ các ô để đăng nhập.',
       wrong_password: 'Email hoặc mật khẩu không đúng. Hãy dùng tài khoản trong ứng dụng nhà thông minh của bạn.',
@@ -47,10 +50,22 @@ export const vi: typeof en = {
     devicesLink: 'Chọn thiết bị mà trợ lý được dùng',
     caution: 'Chỉ tiếp tục nếu chính bạn đã yêu cầu kết nối.',
   },
+  refusals: {
+    invalid_client: 'Máy chủ không nhận ra ứng dụng này. Hãy gỡ máy chủ khỏi trợ lý rồi thêm lại.',
+    invalid_redirect_uri: 'Ứng dụng muốn quay về một địa chỉ mà nó chưa đăng ký.',
+    invalid_target: 'Ứng dụng đang dùng một địa chỉ không phải của máy chủ này. Hãy kiểm tra địa chỉ bạn đã dán.',
+  },
   message: {
+    detail: 'Chi tiết kỹ thuật (tiếng Anh)',
+    seeAssistants: 'Xem các trợ lý đã kết nối',
+    backToAccount: 'Về trang tài khoản',
+    connected: {
+      title: 'Bạn đã đăng nhập',
+      body: 'Trợ lý đã kết nối với nhà bạn. Hãy quay lại trợ lý để tiếp tục. Nếu trợ lý chưa báo đã kết nối, hãy bắt đầu lại từ đó.',
+    },
     stale: {
       title: 'Trang đăng nhập đã hết hạn',
-      body: 'Trang này đã mở quá lâu hoặc đã được dùng. Hãy quay lại trợ lý và bắt đầu lại từ đó.',
+      body: 'Trang này đã mở quá lâu hoặc được mở ở trình duyệt khác. Nếu bạn đã đăng nhập thì trợ lý đã được kết nối. Nếu chưa, hãy quay lại trợ lý và bắt đầu lại từ đó.',
     },
     refused: {
       title: 'Yêu cầu bị từ chối',
@@ -98,13 +113,14 @@ export const vi: typeof en = {
     redirect: 'URL chuyển hướng của ứng dụng',
     redirectHint: 'Xem trong cài đặt hoặc hướng dẫn của ứng dụng. Với Home Assistant, đó là',
     refused:
-      'Không dùng được URL chuyển hướng này. Địa chỉ phải đầy đủ, không có dấu # và bắt đầu bằng https://, trừ khi ở localhost.',
+      'Không dùng được URL chuyển hướng này. Địa chỉ phải đầy đủ, không có dấu # và bắt đầu bằng https://. Nếu ở ngay máy này, hãy viết như http://localhost:3000/callback.',
     submit: 'Lấy Client ID',
     doneTitle: 'Nhập các mã này vào ứng dụng',
     doneLead: 'Riêng các mã này không mở được nhà nào. Ứng dụng sẽ đưa bạn tới đây để đăng nhập.',
     clientId: 'Client ID',
     clientSecret: 'Client secret, nếu ứng dụng yêu cầu',
-    doneHint: 'Các mã chỉ hiện một lần. Hãy đăng nhập qua ứng dụng trong vòng 7 ngày để dùng chúng lâu dài.',
+    doneHint:
+      'Trang này hiện các mã trong 30 phút. Hãy đăng nhập qua ứng dụng trong vòng 7 ngày để dùng chúng lâu dài.',
   },
   playground: { noScript: 'Trang dùng thử cần JavaScript.' },
   docs: {
@@ -128,7 +144,6 @@ export const vi: typeof en = {
     title: 'Trợ lý đã kết nối',
     signInTitle: 'Tài khoản của bạn',
     signInLead: 'Đăng nhập để xem những trợ lý nào truy cập được nhà bạn và ngắt kết nối khi cần.',
-    signInAgain: 'Trang đã hết hạn nên chưa có gì thay đổi. Hãy đăng nhập để tiếp tục.',
     tabs: {
       overview: 'Tổng quan',
       routines: 'Lịch tự động',
@@ -149,7 +164,7 @@ export const vi: typeof en = {
     signInForDevices: 'Đăng nhập để chọn thiết bị mà trợ lý được xem, được điều khiển và đặt tên gọi cho chúng.',
     disconnectAll: 'Ngắt tất cả',
     disconnectAllHint:
-      'Mất điện thoại? Nút này cũng đăng xuất các máy khác khỏi trang này. Sau đó hãy đổi mật khẩu trong ứng dụng nhà thông minh.',
+      'Mất điện thoại? Nút này cũng đăng xuất các máy khác khỏi trang này và ngừng gửi thông báo tới mọi điện thoại. Sau đó hãy đổi mật khẩu trong ứng dụng nhà thông minh.',
     signIn: 'Đăng nhập',
     signOut: 'Đăng xuất',
     signedInAs: 'Đang đăng nhập bằng',

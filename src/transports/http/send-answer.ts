@@ -53,9 +53,9 @@ export async function sendFailure(reply: FastifyReply, error: unknown): Promise<
 
 async function showRefusal(reply: FastifyReply, refusal: errors.OIDCProviderError): Promise<FastifyReply> {
   dropHeaders(reply, /^content-/)
-  const detail = `${refusal.error}: ${refusal.error_description}`
+  const { error: code, error_description: detail } = refusal
   const stale = refusal instanceof errors.SessionNotFound
-  await reply.page('message', stale ? { kind: 'stale' } : { kind: 'refused', detail }, { status: 400 })
+  await reply.page('message', stale ? { kind: 'stale' } : { kind: 'refused', code, detail }, { status: 400 })
   return reply
 }
 
@@ -65,7 +65,7 @@ function logRefusal({ log, request }: FastifyReply, failure: unknown, context: o
 }
 
 function isPage({ request }: FastifyReply): boolean {
-  return /\/(authorize|interaction|client-id)(\/:uid)?$/.test(request.routeOptions.url ?? '')
+  return /\/(authorize|interaction|client-id)(\/:uid|\/issued)?$/.test(request.routeOptions.url ?? '')
 }
 
 /** The provider sets its headers on the raw response. */

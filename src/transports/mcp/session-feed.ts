@@ -26,13 +26,12 @@ export interface SessionFeed {
 
 /** Feeds a session's stream with list changes, and with updates for subscriptions made on any replica. */
 export async function feedSession({
-  catalog,
-  homes,
   pipeline,
   session,
   invocation,
   notify,
   onOver,
+  ...sources
 }: SessionFeedOptions): Promise<SessionFeed> {
   const stream = randomUUID()
   const subscriptions = new Subscriptions(pipeline, (uri) => notify(resourceUpdated(uri)))
@@ -75,7 +74,7 @@ export async function feedSession({
     subscriptions.close()
     throw error
   }
-  const stopListChanges = watchLists({ catalog, homes }, invocation.caller, (kind) => notify(listChanged(kind)))
+  const stopListChanges = watchLists(sources, invocation.caller, (kind) => notify(listChanged(kind)))
   refresh()
 
   return {
