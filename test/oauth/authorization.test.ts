@@ -40,7 +40,9 @@ t.test('the checkboxes belong to the connection, and are off unless ticked', asy
   const ticked = await signIn(gateway, { login: { read_only: true, allow_unlock: true } })
   t.equal(ticked.scope, BOTH_SCOPES)
   const { access_token } = (await refresh(gateway, ticked)).body
-  t.match(await callerOf(gateway, access_token), { readOnly: true, allowUnlock: true })
+  t.match(await callerOf(gateway, access_token), { readOnly: true, allowUnlock: false })
+  const unlocking = await signIn(gateway, { login: { allow_unlock: true } })
+  t.match(await callerOf(gateway, unlocking.access_token), { readOnly: false, allowUnlock: true })
 })
 
 t.test('each failed login says what went wrong, keeps the email, and can be tried again', async (t) => {

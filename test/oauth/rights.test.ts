@@ -14,7 +14,8 @@ const gateway = await startGateway(t)
 const { cloud, url, app } = gateway
 
 async function household(server = gateway, login = {}, params = {}) {
-  const user = cloud.addUser({ rooms: { Sân: [make.gate('Cổng'), make.lamp('Đèn sân')] } })
+  const user = cloud.addUser()
+  user.addLocation().addRoom('Sân', [make.gate('Cổng'), make.lamp('Đèn sân')])
   const { email, password, userId } = user
   const tokens = await signIn(server, { params, login: { email, password, ...login } })
   const visitor = await signInToAccount(server, user)
@@ -58,7 +59,7 @@ t.test('nor does an older release, which writes the whole record while it holds 
   await app.store.create(lock, '1', 60)
   const earlier = await records.get(id)
   const granted = grant('view')
-  await eventually(async () => (await app.connections.standingOf(id)) === 'view_only')
+  await eventually('the first write', async () => (await app.connections.standingOf(id)) === 'view_only')
   await records.replace(id, earlier, 3600)
   await app.store.delete(lock)
   await granted
@@ -135,6 +136,6 @@ t.test('a socket on another replica is told that its tools have changed', needsR
   t.ok((await toolNames()).includes('control_home'))
 
   await grant('view')
-  await eventually(() => heard.includes('notifications/tools/list_changed'))
+  await eventually('the notification', () => heard.includes('notifications/tools/list_changed'))
   t.notOk((await toolNames()).includes('control_home'))
 })

@@ -173,6 +173,18 @@ for (const {
       t.same(cloud.writes, [])
     })
 
+    // stdio has no account page.
+    if (signIn === signInWithOauth) {
+      await t.test('rights that are changed while it is open hold for its next call', async (t) => {
+        const [{ id }] = await gateway.app.connections.list('demo', user.userId)
+        await gateway.app.connections.changeRights(id, { readOnly: true, allowUnlock: false })
+        t.match(await turn('turn_off'), { refusal: /read-only/ })
+        t.same(cloud.writes, [])
+        await gateway.app.connections.changeRights(id, { readOnly: false, allowUnlock: false })
+        t.match(await turn('turn_on'), { result: { results: [{ name: 'Đèn ngủ' }] } })
+      })
+    }
+
     await t.test('a connection that is revoked while open does nothing more', async (t) => {
       await revoke(client)
       if (holds) await eventually('the transport to close', client.isClosed)
