@@ -20,7 +20,7 @@ export default async function jsonRpcRoutes(fastify: FastifyInstance): Promise<v
   ): Promise<(RpcResponse | undefined)[]> {
     if (!request.pass) {
       if (messages.every(isPublic)) {
-        // The address has paid for the request, which covers one message.
+        // The request has been counted against its address's rate limit, which covers the first message.
         for (let counted = 1; counted < messages.length; counted++) await fastify.limitAddress(request)
         return messages.map((message) => answerPublic(fastify, message))
       }

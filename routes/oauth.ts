@@ -1,11 +1,11 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { GatewayError } from '../src/base/errors.js'
-import { tidyAuthorizationQuery } from '../src/oauth/provider/authorization-request.js'
+import { normaliseAuthorizationQuery } from '../src/oauth/provider/authorization-request.js'
 import { RESUME_PATH } from '../src/oauth/provider/resume.js'
 import { limitRegistrations } from '../src/oauth/registration-limit.js'
 import { sendAnswer, sendFailure } from '../src/transports/http/send-answer.js'
 
-/** The provider's own limit, which its refusal does not name. */
+/** The provider has the same limit, but its refusal does not say what the limit is. */
 const MAX_BODY_KIB = 56
 
 export default async function oauthRoutes(fastify: FastifyInstance): Promise<void> {
@@ -23,7 +23,7 @@ export default async function oauthRoutes(fastify: FastifyInstance): Promise<voi
     sendAnswer(reply, await oauth.answer(url(request), request.raw, reply.raw))
 
   const authorize = ({ url }: FastifyRequest): string =>
-    `/authorize?${tidyAuthorizationQuery(/\?(.*)/s.exec(url)?.[1] ?? '', oauth.resources)}`
+    `/authorize?${normaliseAuthorizationQuery(/\?(.*)/s.exec(url)?.[1] ?? '', oauth.resources)}`
   const resume = (): string => RESUME_PATH
   const onRequest = async ({ ip }: FastifyRequest): Promise<void> => {
     if (settings.ENABLE_RATE_LIMIT) await limitRegistrations(fastify, ip)

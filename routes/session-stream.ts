@@ -40,7 +40,8 @@ export async function holdSessionStream(
     stream.ping()
     feed.refresh()
   }
-  // A stream of answers tells nothing unasked until it has subscriptions, and not all of its clients can open it again.
+  // An HTTP+SSE stream may outlive its token while it has no subscriptions. It then sends only answers, and some of its
+  // clients cannot open it again.
   const mayStay = newestExpiry && (() => hasGoodToken() || !feed.hasSubscriptions())
   stream.onClose(await admission.holdStream(request.pass, { sessionId: session.id, mayStay, ping, close }))
   // Some clients and proxies wait for a first byte of the body.

@@ -27,14 +27,15 @@ export default async function sseRoutes(fastify: FastifyInstance): Promise<void>
   async function openStream(request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
     await fastify.allow([], request, reply)
     const session = sessions.draft(request.pass.caller)
-    // It ends after a shutdown has closed the idle connections, and would hold that up for the keep-alive time.
+    // At a shutdown, this stream ends after the idle connections have been closed. Keep-alive would then delay the
+    // exit.
     const stream = new EventStream(reply.header('connection', 'close'))
     const dispatcher = new Dispatcher(fastify, session, (message) => stream.send(message))
     let { expiresAt } = request.pass.credential
     const receive = ({ body, claims, headers = {}, requestId }: Posted): void => {
       expiresAt = Math.max(expiresAt, claims.expiresAt)
       const trace = traceOf(headers, fastify.log.child({ reqId: requestId }))
-      // The replica that took the POST has counted it.
+      // The replica that took the POST has already counted the message against the rate limit.
       const admit = (): Promise<Caller> => admission.callerOf(claims)
       dispatcher.receive(() => body, { ...trace, requestId, credential: claims, admit })
     }
@@ -42,7 +43,7 @@ export default async function sseRoutes(fastify: FastifyInstance): Promise<void>
     await sessions.save(session)
     stream.onClose(() => {
       dispatcher.abandon()
-      // Its metadata expires by itself if the store is away.
+      // If the store cannot be reached, the session's record expires by itself.
       sessions.delete(session).catch(() => undefined)
     })
     stream.onClose(await relay.listen(session.id, receive, (err) => request.log.warn({ err }, 'unreadable message')))

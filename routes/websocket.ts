@@ -14,7 +14,8 @@ import { WebSocketWire } from '../src/transports/websocket/wire.js'
 /** MCP over WebSocket, if it is switched on. */
 export default async function websocketRoutes(fastify: FastifyInstance): Promise<void> {
   if (!fastify.settings.ENABLE_WEBSOCKET) {
-    // Fastify hands upgrades from the second address of localhost to the first, where they would wait for good.
+    // On localhost, Fastify listens at two addresses. It hands upgrades from the second to the first, where nothing
+    // would answer them.
     if (fastify.settings.HOST === 'localhost') upgradesOf(fastify.server, `${fastify.prefix}/ws`)
     return
   }
@@ -33,7 +34,7 @@ export default async function websocketRoutes(fastify: FastifyInstance): Promise
     const { pass, headers, log, id: requestId } = request
     const socket = await openSocket(fastify, pass, { ...traceOf(headers, log), requestId }, wire)
     opened.set(request, { socket, wire })
-    // The TCP socket, since a handshake can still fail.
+    // Watch the TCP socket and not the WebSocket, because the handshake can still fail.
     if (request.socket.destroyed) socket.close()
     else request.socket.once('close', socket.close)
   }
@@ -60,7 +61,7 @@ async function registerWebSockets(fastify: FastifyInstance): Promise<void> {
     },
     // `ws` has begun to close the socket, with a code that names the client's fault.
     errorHandler: (err, _socket, request) => request.log.info({ err }, 'a WebSocket failed'),
-    // The default would close each socket before its calls in flight are answered.
+    // The plugin's default would close each socket before its calls in flight are answered.
     preClose: async () => undefined,
   })
 }

@@ -40,7 +40,10 @@ export default async function mcpRoutes(fastify: FastifyInstance): Promise<void>
     await reply.page('message', { kind: 'endpoint' })
   }
 
-  /** All that a warm call needs goes to the store in one trip. An answer is awaited only if the request gets that far. */
+  /**
+   * Starts the store reads that a tool call will need, so that they share one round trip. Each is awaited only if the
+   * request gets that far.
+   */
   function readSessionAhead(request: FastifyRequest, claims: AccessClaims): void {
     const id = sessionId(request)
     if (id) request.storedSession = fastify.sessions.read(id, claims)
@@ -78,7 +81,7 @@ export default async function mcpRoutes(fastify: FastifyInstance): Promise<void>
   async function getOrDelete(request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
     const session = request.method === 'HEAD' ? undefined : await sessionOf(request)
     if (!session) {
-      // A 400 sends some clients into a loop.
+      // Some clients retry a 400 without end.
       const refusal = new GatewayError('invalid_arguments', 'Without a session, this endpoint takes only POST.')
       return reply.code(405).header('allow', 'POST').send(errorResponse(undefined, refusal))
     }

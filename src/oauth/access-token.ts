@@ -23,7 +23,7 @@ export function connectionClaims(connection: Connection): Pick<AccessTokenPayloa
   return { project: connection.projectId, connection: connection.id }
 }
 
-/** For a connection that ends with its one token. The provider signs all others, in the same form. */
+/** Signs the only token of a password login. The provider signs all other access tokens, in the same form. */
 export function signAccessToken(connection: Connection, issuer: string, { jwk }: SigningKey): Promise<string> {
   const { clientId, scopes, userId, resource, lifetime } = connection
   return new SignJWT({ ...connectionClaims(connection), client_id: clientId, scope: scopes.join(' ') })

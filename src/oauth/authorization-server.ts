@@ -21,31 +21,31 @@ export interface AuthorizationServerDependencies extends Omit<
 export class AuthorizationServer {
   readonly resources: Resources
   readonly clients: Clients
-  readonly #parts: ProviderDependencies
+  readonly #dependencies: ProviderDependencies
   #current: ProviderWithKeys
 
-  constructor({ log, fetchDocument, ...parts }: AuthorizationServerDependencies) {
-    this.resources = new Resources(parts.baseUrl, parts.projects)
+  constructor({ log, fetchDocument, ...dependencies }: AuthorizationServerDependencies) {
+    this.resources = new Resources(dependencies.baseUrl, dependencies.projects)
     this.clients = new Clients({
-      storage: parts,
+      storage: dependencies,
       log,
       fetchDocument,
       validate: (metadata) => this.#current.provider.Client.validate(metadata),
     })
-    const refreshTokens = new RefreshTokens(parts, parts.connections)
-    this.#parts = { ...parts, clients: this.clients, refreshTokens, resources: this.resources }
-    this.#current = new ProviderWithKeys(this.#parts, parts.signingKeys.published)
+    const refreshTokens = new RefreshTokens(dependencies, dependencies.connections)
+    this.#dependencies = { ...dependencies, clients: this.clients, refreshTokens, resources: this.resources }
+    this.#current = new ProviderWithKeys(this.#dependencies, dependencies.signingKeys.published)
   }
 
   answer(url: string, request: IncomingMessage, response: ServerResponse): Promise<Answer> {
     // The provider takes its keys once, so a rotation needs a new one. All its state is in the store.
-    const keys = this.#parts.signingKeys.published
+    const keys = this.#dependencies.signingKeys.published
     const kids = (set: typeof keys): string => set.map(({ jwk }) => jwk.kid).join()
-    if (kids(keys) !== kids(this.#current.keys)) this.#current = new ProviderWithKeys(this.#parts, keys)
+    if (kids(keys) !== kids(this.#current.keys)) this.#current = new ProviderWithKeys(this.#dependencies, keys)
     return this.#current.answer(url, request, response)
   }
 
   pendingLogin(uid: string, request: IncomingMessage, response: ServerResponse): Promise<PendingLogin> {
-    return findPendingLogin(this.#parts, this.#current.provider, { uid, request, response })
+    return findPendingLogin(this.#dependencies, this.#current.provider, { uid, request, response })
   }
 }

@@ -25,7 +25,7 @@ export interface BearerDependencies {
   baseUrl: string
   /** Set up to check the algorithm, type and issuer. */
   jwt: JWT
-  /** The key that `jwt` holds ready. It parses any other anew for each token. */
+  /** The id of the key that `jwt` has parsed already. Any other key is parsed again for each token. */
   jwtKeyId: string
   signingKeys: SigningKeys
   connections: Connections
@@ -33,19 +33,19 @@ export interface BearerDependencies {
   projects: Projects
 }
 
-/** The one check of access tokens, for every transport. */
+/** Checks access tokens, for every transport. */
 export class Bearer {
   // @fastify/jwt caches only for the key it started with, which would leave every replica slow after a rotation.
   readonly #verified = new LRUCache<string, AccessClaims>({ ...upTo(20_000), ttl: 600_000 })
 
   readonly #resourceMetadataUrl: string
 
-  constructor(private readonly parts: BearerDependencies) {
-    const { origin } = new URL(parts.baseUrl)
-    this.#resourceMetadataUrl = `${origin}/.well-known/oauth-protected-resource${parts.baseUrl.slice(origin.length)}`
+  constructor(private readonly dependencies: BearerDependencies) {
+    const { origin } = new URL(dependencies.baseUrl)
+    this.#resourceMetadataUrl = `${origin}/.well-known/oauth-protected-resource${dependencies.baseUrl.slice(origin.length)}`
   }
 
-  /** Everything that the token alone can show. `project` is the one that the request's URL names, if any. */
+  /** Checks the token itself, but not its connection. `project` is the one that the request's URL names, if any. */
   verify(token: string | undefined, project?: Project): AccessClaims {
     if (!token) throw unauthenticated('This request needs an access token. Sign in first.')
     const claims = this.claimsOf(token)
@@ -57,14 +57,16 @@ export class Bearer {
     return claims
   }
 
-  /** Whom a token was issued to, even if it has expired. That admits nobody. */
+  /** Says whom a token was issued to, even if it has expired. Never admit a request on this alone. */
   claimsOf(token: string): AccessClaims {
     return this.#verified.get(token) ?? this.#verifySignature(token)
   }
 
-  /** Reads the connection every time, which is what makes revoking work at once on every replica. */
+  /**
+   * Reads the connection for every request, so that ending it or changing its rights works at once on every replica.
+   */
   async admit(claims: AccessClaims): Promise<Caller> {
-    const { connections, choices, projects } = this.parts
+    const { connections, choices, projects } = this.dependencies
     const { connectionId, scopes } = claims
     const handChoicesTo = choices.readAhead(claims)
     const connection = await connections.findRights(connectionId)
@@ -87,7 +89,7 @@ export class Bearer {
 
   #verifySignature(token: string): AccessClaims {
     const { aud, sub, exp, project, connection, client_id, scope } = this.#payloadOf(token)
-    if (typeof aud !== 'string' || !aud.startsWith(`${this.parts.baseUrl}/`)) {
+    if (typeof aud !== 'string' || !aud.startsWith(`${this.dependencies.baseUrl}/`)) {
       throw unauthenticated('The access token is for another server. Sign in to this one.')
     }
     const claims = {
@@ -103,7 +105,7 @@ export class Bearer {
   }
 
   #payloadOf(token: string): AccessTokenPayload {
-    const { jwt, jwtKeyId, signingKeys } = this.parts
+    const { jwt, jwtKeyId, signingKeys } = this.dependencies
     try {
       const { kid } = decodeProtectedHeader(token)
       const key = signingKeys.trusted.find(({ jwk }) => jwk.kid === kid)

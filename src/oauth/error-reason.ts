@@ -5,7 +5,7 @@ export function causesOf(error: unknown): Error[] {
   return error instanceof Error ? [error, ...causesOf(error.cause)] : []
 }
 
-/** Which check failed, for the log. The provider keeps that apart from the vaguer text that it tells the client. */
+/** Says which check failed, for the log. The provider tells the client only a vaguer text. */
 export function reasonOf(error: unknown): string {
   const texts = causesOf(error).flatMap((cause: Error & { error_description?: string; error_detail?: string }) => [
     cause.error_description ?? cause.message,

@@ -4,8 +4,9 @@ import { keyName, type Storage } from '../store/sealed-records.js'
 const WINDOW_MS = 15 * 60_000
 
 /**
- * Failed logins allowed in a window. A refused attempt counts nowhere, so one address can use up only a part of the
- * account's allowance, and that allowance does not bind an address from which the user has signed in before.
+ * How many failed logins are allowed in a window. An attempt that the throttle refuses is not counted, so a stranger at
+ * one address can use up only a part of the account's limit. That limit does not apply to an address from which the
+ * user has signed in before.
  */
 const ALLOWED_FAILURES = { accountAtAddress: 10, address: 100, account: 50 }
 
@@ -15,7 +16,7 @@ export interface Attempt {
   network: string
 }
 
-/** Counts in the store, so every replica and every login form share one allowance. */
+/** Limits password guessing. It counts in the store, so all replicas and all login forms share one limit. */
 export class LoginThrottle {
   constructor(private readonly storage: Storage) {}
 
@@ -37,17 +38,17 @@ export class LoginThrottle {
         return { retryAfterSeconds: Math.max(1, Math.ceil(ttlMs / 1000)) }
       }
     }
-    // Its name is made from the address, so only this index leads to it when the user is erased.
+    // The counter's key is made from the address, so `user erase` can find it only through this index.
     await store.addMember(keys.accountIndex, keys.accountAtAddress, WINDOW_MS / 1000)
     return { counters }
   }
 
-  /** Takes back the count of an attempt that was no wrong guess. */
+  /** Takes back the count of an attempt that turned out not to be a wrong password. */
   async release(counters: string[]): Promise<void> {
     await Promise.all(counters.map((key) => this.storage.store.increment(key, WINDOW_MS, -1)))
   }
 
-  /** Only the key counts. The record names the user, so that erasing them finds it. */
+  /** Remembers that the user signed in from this address. The record names the user, so that `user erase` finds it. */
   async trustAddress(attempt: Attempt, userId: string): Promise<void> {
     const record = this.storage.keyring.seal(JSON.stringify({ projectId: attempt.projectId, userId }))
     await this.storage.store.set(this.#keys(attempt).knownAddress, record, lifetimes.knownAddress)

@@ -9,7 +9,10 @@ import type { SignIn } from '../rogo/records.js'
 import type { LoginThrottle } from './login-throttle.js'
 import { networkOf } from './network.js'
 
-/** Attempts in flight count as failures, so a burst of good logins takes turns instead of tripping the throttle. */
+/**
+ * The throttle counts an attempt as failed while it is under way. So logins from one network take turns, or a burst of
+ * good ones would be refused.
+ */
 const PARALLEL_LOGINS_PER_NETWORK = 5
 
 export const refusalStatuses = {
@@ -42,24 +45,27 @@ export interface LoginDependencies {
   onOutcome(outcome: LoginResult['outcome']): void
 }
 
-/** The one password check. The password goes to the cloud and is kept nowhere. */
+/** Checks passwords for every login form. A password goes to the cloud, and is kept nowhere. */
 export class Logins {
   readonly #queues = new LRUCache<string, LimitFunction>({ max: 1000 })
 
-  constructor(private readonly parts: LoginDependencies) {}
+  constructor(private readonly dependencies: LoginDependencies) {}
 
   async attempt(request: LoginRequest): Promise<LoginResult> {
     const network = networkOf(request.address)
     const queue = this.#queues.get(network) ?? pLimit(PARALLEL_LOGINS_PER_NETWORK)
     this.#queues.set(network, queue)
     const result = await queue(() => this.#throttled({ ...request, email: request.email.trim() }, network))
-    this.parts.onOutcome(result.outcome)
-    this.parts.log.info({ project: request.project.id, address: request.address, outcome: result.outcome }, 'login')
+    this.dependencies.onOutcome(result.outcome)
+    this.dependencies.log.info(
+      { project: request.project.id, address: request.address, outcome: result.outcome },
+      'login',
+    )
     return result
   }
 
   async #throttled(request: LoginRequest, network: string): Promise<LoginResult> {
-    const { throttle } = this.parts
+    const { throttle } = this.dependencies
     const attempt = { projectId: request.project.id, email: request.email, network }
     const reservation = await throttle.reserve(attempt)
     if ('retryAfterSeconds' in reservation) return { outcome: 'throttled', ...reservation }
@@ -67,14 +73,17 @@ export class Logins {
     const result = await this.#askCloud(request)
     const guessedKey = result.outcome === 'key_rejected' && !request.project.configured
     if (result.outcome === 'key_rejected' && !guessedKey)
-      this.parts.log.error({ project: request.project.id }, 'the cloud rejects the key in IOT_API_KEY or PROJECTS_FILE')
+      this.dependencies.log.error(
+        { project: request.project.id },
+        'the cloud rejects the key in IOT_API_KEY or PROJECTS_FILE',
+      )
     if (result.outcome !== 'wrong_password' && !guessedKey) await throttle.release(reservation.counters)
     if (result.outcome === 'ok') await throttle.trustAddress(attempt, result.session.userId)
     return result
   }
 
   async #askCloud({ project, email, password }: LoginRequest): Promise<LoginResult> {
-    const cloud = this.parts.cloud.project(project.apiKey)
+    const cloud = this.dependencies.cloud.project(project.apiKey)
     try {
       const session = await cloud.login(email, password)
       // The cloud refuses a wrong password and a wrong project key alike.
@@ -82,7 +91,7 @@ export class Logins {
       return (await isDisabled(cloud, session.userId)) ? { outcome: 'disabled' } : { outcome: 'ok', session }
     } catch (error) {
       if (!(error instanceof CloudError)) throw error
-      this.parts.log.warn({ project: project.id, err: error }, 'the cloud failed a login')
+      this.dependencies.log.warn({ project: project.id, err: error }, 'the cloud failed a login')
       return { outcome: error.keyRejected ? 'key_rejected' : 'cloud_unreachable' }
     }
   }

@@ -1,10 +1,12 @@
 import ipaddr from 'ipaddr.js'
 
-/** What limits by address count. One IPv6 subscriber holds a whole /64. */
+/**
+ * The unit that limits by address count in: an IPv4 address, or an IPv6 /64, since one subscriber holds a whole /64.
+ */
 export function networkOf(address: string): string {
   if (!ipaddr.isValid(address)) return address
   const ip = ipaddr.process(address)
-  return ip instanceof ipaddr.IPv6 ? ip.parts.slice(0, 4).join(':') : ip.toString()
+  return ip instanceof ipaddr.IPv6 ? ip.dependencies.slice(0, 4).join(':') : ip.toString()
 }
 
 export function isPublicAddress(address: string): boolean {

@@ -4,20 +4,23 @@ import { lifetimes } from './lifetimes.js'
 import { keyName, type Storage } from '../store/sealed-records.js'
 
 const LABEL = 'refresh-token'
-/** Each use of a token forks the chain, so one connection can have several good ones. */
-const MAX_GOOD_TOKENS = 100
+/**
+ * A client may use one token several times, and gets a new one each time. So a connection can have many valid tokens.
+ */
+const MAX_VALID_TOKENS = 100
 
 export interface RefreshTokenId {
   connectionId: string
   serial: string
-  /** The serial of the token that this one was given for. */
+  /** The serial of the token that was exchanged for this one. */
   parent?: string
 }
 
 /**
- * A refresh token is its connection's id, a random serial and its parent's serial, sealed. It is good until one of its
- * successors has been used, since some clients keep their first. The store lists digests of the good serials. A token
- * that opens but is not listed was replaced, so reuse is noticed at any age with nothing kept per old token.
+ * A refresh token holds its connection's id, a random serial and its parent's serial, sealed. It stays valid until one
+ * of its successors has been used, because some clients keep using their first token. The store lists digests of the
+ * valid serials. A token that opens but is not listed must have been replaced, so its reuse is noticed at any age, with
+ * no record for each old token.
  */
 export class RefreshTokens {
   constructor(
@@ -33,19 +36,19 @@ export class RefreshTokens {
   async find(token: string): Promise<{ serial: string; connection: Connection; spent: boolean } | undefined> {
     const id = this.#decode(token)
     if (!id) return undefined
-    const [connection, good] = await Promise.all([
+    const [connection, valid] = await Promise.all([
       this.connections.find(id.connectionId),
       this.storage.store.members(this.#index(id)),
     ])
     if (!connection) return undefined
-    return { serial: id.serial, connection, spent: !good.includes(this.#member(id)) && !(await this.#isInGrace(id)) }
+    return { serial: id.serial, connection, spent: !valid.includes(this.#member(id)) && !(await this.#isInGrace(id)) }
   }
 
   async add(id: RefreshTokenId, ttl: number): Promise<void> {
     const { store } = this.storage
     const index = this.#index(id)
     await store.addMember(index, this.#member(id), ttl)
-    const surplus = (await store.members(index)).slice(0, -MAX_GOOD_TOKENS)
+    const surplus = (await store.members(index)).slice(0, -MAX_VALID_TOKENS)
     await Promise.all(surplus.map((member) => store.removeMember(index, member)))
   }
 
@@ -56,22 +59,28 @@ export class RefreshTokens {
     await Promise.all([this.#renew(id, ttl), id.parent && this.#retire({ ...id, serial: id.parent })])
   }
 
-  /** Keeps a token that is in use ahead of the successors that its client throws away, which would crowd it out. */
+  /**
+   * Moves a token that is in use to the end of the list. Otherwise the successors that its client throws away would
+   * push it out.
+   */
   async #renew(id: RefreshTokenId, ttl: number): Promise<void> {
     const { store } = this.storage
     const isRetired = async (): Promise<boolean> => (await store.get(this.#marker(id))) !== undefined
-    // Listed again for even a moment, it would stay for good if the store failed just then.
+    // Do not list a retired token even for a moment: if the store failed just then, it would stay valid.
     if (await isRetired()) return
     await this.add(id, ttl)
     // Checked again, so that a token which is being retired at this moment cannot come back.
     if (await isRetired()) await store.removeMember(this.#index(id), this.#member(id))
   }
 
-  /** Starts a token's grace, once. That is noted apart from the list, where newer ones would crowd it out. */
+  /**
+   * Takes a token off the list, and starts the short grace time in which it still works. A marker records that time,
+   * since newer tokens could push an entry out of the list.
+   */
   async #retire(id: RefreshTokenId): Promise<void> {
     const { store } = this.storage
     if (!(await store.members(this.#index(id))).includes(this.#member(id))) return
-    // The marker outlasts the grace by the longest that a request admitted within it could take.
+    // The marker outlives the grace time, because a request that began within that time may still be running.
     await store.create(this.#marker(id), String(Date.now()), 5 * lifetimes.refreshGrace)
     await store.removeMember(this.#index(id), this.#member(id))
   }

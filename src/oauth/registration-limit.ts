@@ -2,7 +2,7 @@ import { GatewayError } from '../base/errors.js'
 import { networkOf } from './network.js'
 import { keyName, type Storage } from '../store/sealed-records.js'
 
-/** Generous, since an assistant registers for each of its users from a few addresses. */
+/** The limit is high, because an assistant's vendor registers once for each of its users, from a few addresses. */
 const MAX_REGISTRATIONS = 300
 const WINDOW_MINUTES = 10
 

@@ -21,14 +21,14 @@ const ALREADY_ENDED = { endedBecause: 'the connection has ended' }
  * Asks the cloud, at each refresh, whether the user may still be signed in, and ends the connection if not.
  * Throws when the cloud cannot say, which leaves the connection as it was.
  */
-export async function renewConnection(parts: RenewalDependencies, seen: Connection): Promise<Renewal> {
-  const { connections, settings } = parts
+export async function renewConnection(dependencies: RenewalDependencies, seen: Connection): Promise<Renewal> {
+  const { connections, settings } = dependencies
   // The cloud may accept each of its refresh tokens only once, and would refuse the second of two parallel requests.
   return connections.whileNotRenewing(seen.id, settings.IOT_API_TIMEOUT, async () => {
     const connection = await connections.find(seen.id)
     if (!connection) return ALREADY_ENDED
     if (connection.renewedAt !== seen.renewedAt) return { connection }
-    const renewal = await askCloud(parts, connection)
+    const renewal = await askCloud(dependencies, connection)
     if ('endedBecause' in renewal) await connections.end(seen.id)
     return renewal
   })
@@ -51,7 +51,7 @@ async function askCloud(
     }
     if (session.refreshToken !== cloudRefreshToken) {
       cloudRefreshToken = session.refreshToken
-      // Saved at once: the next call may fail, and the old token may be spent.
+      // Save the new cloud token at once. The next call may fail, and the cloud may no longer accept the old token.
       await connections.keep({ ...old, cloudRefreshToken })
     }
   }

@@ -8,7 +8,7 @@ const PROTECTED_PATH = /^\/(?:(?:mcp|sse)(?:\/(?<project>[^/]+))?|api(?:\/.+)?|w
 export interface Resource {
   /** The canonical form. */
   url: string
-  /** Set when the URL names one. */
+  /** Set when the URL names a project. */
   project?: Project
 }
 

@@ -1,6 +1,9 @@
 import { SCOPES } from '../base/caller.js'
 
-/** The offered scopes that a request names, or all of them if it names none. Clients send scopes of other servers. */
+/**
+ * The offered scopes that a request asks for, or all of them if it asks for none. Some clients ask for the scopes of
+ * other servers, which are ignored.
+ */
 export function chooseScopes(requested: unknown, offered: string[] = SCOPES): string[] {
   const named = offered.filter((scope) => includesScope(requested, scope))
   return named.length > 0 ? named : offered

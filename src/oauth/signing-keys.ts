@@ -31,7 +31,7 @@ export class SigningKeys {
     this.#records = new SealedRecords(storage, 'oauth:signing-keys')
   }
 
-  /** Replicas that start at once on an empty store each offer a key, and all use the one that got there first. */
+  /** Replicas that start together on an empty store each offer a key, and all use the key that was stored first. */
   static async open(storage: Storage, accessTokenTtl: number): Promise<SigningKeys> {
     const keys = new SigningKeys(storage, accessTokenTtl)
     await keys.#records.create(RECORD_ID, [await generateKey(0)])
@@ -42,7 +42,7 @@ export class SigningKeys {
   async reload(): Promise<void> {
     let stored = await this.#records.get(RECORD_ID)
     if (!stored && this.#keys.length > 0) {
-      // The store came back empty. Without these, the next replica to start would sign with a key of its own.
+      // The store has lost its data. Write our keys back, or the next replica to start would make a key of its own.
       await this.#records.create(RECORD_ID, this.#keys.map(toStored))
       stored = await this.#records.get(RECORD_ID)
     }

@@ -1,6 +1,6 @@
 export interface Paged<Item> {
   items: Item[]
-  /** From 1. */
+  /** The page's number, counted from 1. */
   page: number
   pages: number
 }

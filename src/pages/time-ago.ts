@@ -6,7 +6,10 @@ const units = [
   ['minute', 60_000],
 ] as const
 
-/** Relative, because a page without scripts does not know the reader's time zone. */
+/**
+ * Words such as "5 minutes ago". A page without scripts does not know the reader's time zone, so it gives no clock
+ * time.
+ */
 export function timeAgo(time: number, language: Language): string {
   const elapsed = Date.now() - time
   const [unit, length] = units.find(([, length]) => elapsed >= length) ?? []

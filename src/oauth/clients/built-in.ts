@@ -1,6 +1,9 @@
 import type { Json } from './metadata.js'
 
-/** Stand-ins for the client ID metadata documents of well-known assistants, whose hosts sometimes refuse the fetch. */
+/**
+ * Built-in client ID metadata documents of well-known assistants. They are used when the assistant's host refuses the
+ * download.
+ */
 export const builtInDocuments: Json[] = [
   {
     client_id: 'https://chatgpt.com/oauth/client.json',

@@ -11,7 +11,7 @@ import { SealedRecords, type Storage } from '../../store/sealed-records.js'
 import { builtInDocuments } from './built-in.js'
 import { isDocumentUrl, readDocument } from './document.js'
 import { downloadJson } from './download.js'
-import { tidyMetadata, type Json } from './metadata.js'
+import { normaliseMetadata, type Json } from './metadata.js'
 
 const FRESH_MS = 5 * 60_000
 const RETRY_MS = 30_000
@@ -41,19 +41,22 @@ export interface ClientDependencies {
 export class Clients {
   readonly #records: SealedRecords<ClientRecord>
   readonly #keySets: SealedRecords<Json>
-  /** Each document, or why it could not be had. */
+  /** Each downloaded document, or the reason why its download failed. */
   readonly #downloads = new LRUCache<string, Promise<ClientMetadata | string>>({ max: 500, ttl: FRESH_MS })
 
-  constructor(private readonly parts: ClientDependencies) {
-    this.#records = new SealedRecords(parts.storage, 'oauth:client')
-    this.#keySets = new SealedRecords(parts.storage, 'oauth:client-keys')
+  constructor(private readonly dependencies: ClientDependencies) {
+    this.#records = new SealedRecords(dependencies.storage, 'oauth:client')
+    this.#keySets = new SealedRecords(dependencies.storage, 'oauth:client-keys')
   }
 
   register(metadata: ClientMetadata): Promise<void> {
     return this.#records.set(metadata.client_id, { metadata, used: false }, lifetimes.unusedRegistration)
   }
 
-  /** For an app that cannot register itself. Some insist on a secret and some take none, so either will do. */
+  /**
+   * Registers an app that cannot register itself. Some apps need a secret and some take none, so the client may do
+   * either.
+   */
   async registerByHand(name: string, redirectUri: string): Promise<ClientCredentials> {
     if (HOST_WITHOUT_SCHEME.test(redirectUri)) {
       throw new errors.InvalidClientMetadata('the redirect URL must start with http://, https:// or an app’s scheme')
@@ -61,14 +64,14 @@ export class Clients {
     const clientId = randomBytes(16).toString('hex')
     const clientSecret = randomBytes(32).toString('hex')
     const metadata: ClientMetadata = {
-      ...tidyMetadata({ client_name: name, redirect_uris: [redirectUri] }),
+      ...normaliseMetadata({ client_name: name, redirect_uris: [redirectUri] }),
       client_id: clientId,
       client_secret: clientSecret,
       client_secret_expires_at: 0,
       token_endpoint_auth_method: 'client_secret_basic',
       token_endpoint_auth_methods_supported: ['client_secret_basic', 'none'],
     }
-    await this.parts.validate(metadata)
+    await this.dependencies.validate(metadata)
     await this.register(metadata)
     return { clientId, clientSecret }
   }
@@ -79,7 +82,7 @@ export class Clients {
   }
 
   /** Whether a user has signed in through it, or it is one of the assistants that the gateway knows by itself. */
-  async isEstablished(clientId: string): Promise<boolean> {
+  async isKnownOrUsed(clientId: string): Promise<boolean> {
     if (builtInDocuments.some((document) => document.client_id === clientId)) return true
     return (await this.#records.get(clientId))?.used ?? false
   }
@@ -106,10 +109,10 @@ export class Clients {
       keySet = await this.#download(url)
       if (!Array.isArray(keySet.keys)) throw new Error('it is not a key set')
     } catch (cause) {
-      this.parts.log.warn({ document: url, reason: reasonOf(cause) }, "could not fetch a client's keys")
+      this.dependencies.log.warn({ document: url, reason: reasonOf(cause) }, "could not fetch a client's keys")
       const copy = await this.#keySets.get(url)
       if (copy) return copy
-      if (!this.parts.fetchDocument) throw cause
+      if (!this.dependencies.fetchDocument) throw cause
       throw new GatewayError('timeout', "The client's public keys could not be fetched. Try again.", { cause })
     }
     await this.#keySets.set(url, keySet, lifetimes.clientKeys)
@@ -121,7 +124,8 @@ export class Clients {
     if (cached) return cached
     const download = this.#downloadDocument(url).catch((error: unknown) => {
       const reason = reasonOf(error)
-      if (this.parts.fetchDocument) this.parts.log.warn({ document: url, reason }, 'could not use a client document')
+      if (this.dependencies.fetchDocument)
+        this.dependencies.log.warn({ document: url, reason }, 'could not use a client document')
       this.#downloads.set(url, Promise.resolve(reason), { ttl: RETRY_MS })
       return reason
     })
@@ -130,15 +134,15 @@ export class Clients {
   }
 
   async #downloadDocument(url: string): Promise<ClientMetadata> {
-    // Through JSON, as the stored copy goes, so that the two compare equal.
+    // The stored copy has been through JSON. This one must too, so that the two can be compared.
     const metadata = JSON.parse(JSON.stringify(readDocument(url, await this.#download(url)))) as ClientMetadata
-    await this.parts.validate(metadata)
+    await this.dependencies.validate(metadata)
     return metadata
   }
 
   async #download(url: string): Promise<Json> {
-    if (!this.parts.fetchDocument) throw new Error('ENABLE_CLIENT_DOCUMENT_FETCH is false')
-    return downloadJson(this.parts.fetchDocument, url)
+    if (!this.dependencies.fetchDocument) throw new Error('ENABLE_CLIENT_DOCUMENT_FETCH is false')
+    return downloadJson(this.dependencies.fetchDocument, url)
   }
 
   async #saveCopy(metadata: ClientMetadata, record?: ClientRecord): Promise<void> {

@@ -1,5 +1,5 @@
 import type { ClientMetadata } from 'oidc-provider'
-import { tidyMetadata, type Json } from './metadata.js'
+import { normaliseMetadata, type Json } from './metadata.js'
 
 const MAX_URL_LENGTH = 512
 
@@ -21,7 +21,7 @@ export function readDocument(url: string, document: Json): ClientMetadata {
   if (listed.length > 0 && methods.length === 0) throw new Error('it must authenticate by none or private_key_jwt')
 
   return {
-    ...tidyMetadata(document),
+    ...normaliseMetadata(document),
     client_id: url,
     token_endpoint_auth_method: methods[0] ?? 'none',
     token_endpoint_auth_methods_supported: methods,

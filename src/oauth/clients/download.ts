@@ -8,7 +8,9 @@ import type { Json } from './metadata.js'
 const TIMEOUT_MS = 2500
 const MAX_BYTES = 32 * 1024
 
-/** Checks the very addresses that the socket will use, so a name cannot answer differently a second time. */
+/**
+ * Checks the addresses that the socket will really use, so that DNS cannot give a private address at a second lookup.
+ */
 const lookUpPublic: LookupFunction = (hostname, options, done) => {
   lookup(hostname, options, (error, found, family) => {
     if (error) return done(error, found, family)
@@ -20,7 +22,7 @@ const lookUpPublic: LookupFunction = (hostname, options, done) => {
 export const fetchFromPublicHost: FetchDocument = async (url, { signal }) => {
   const host = new URL(url).hostname.replace(/^\[|\]$/g, '')
   if (isIP(host) && !isPublicAddress(host)) throw privateAddress()
-  // An agent of its own, since a shared one would keep a pool for every host that was ever named.
+  // Each download has its own agent, because a shared agent would keep a pool for every host that was ever named.
   const dispatcher = new Agent({ connect: { lookup: lookUpPublic } })
   signal.addEventListener('abort', () => void dispatcher.destroy(), { once: true })
   return fetch(url, { dispatcher, signal, redirect: 'manual', headers: { accept: 'application/json' } })

@@ -14,7 +14,7 @@ export type Json = Record<string, unknown>
  * Reduces what a client says of itself to what this gateway uses. Clients register once with a fixed body and show
  * their users no error, so whatever is empty, unknown or unsupported is dropped rather than refused.
  */
-export function tidyMetadata(given: Json): AllClientMetadata {
+export function normaliseMetadata(given: Json): AllClientMetadata {
   const redirectUris = checkRedirects(given.redirect_uris)
   const signs = [given.token_endpoint_auth_method, given.token_endpoint_auth_methods_supported]
     .flat()
@@ -28,7 +28,7 @@ export function tidyMetadata(given: Json): AllClientMetadata {
     response_types: ['code'],
     scope: given.scope ? chooseScopes(given.scope).join(' ') : undefined,
     token_endpoint_auth_method: checkAuthMethod(given.token_endpoint_auth_method),
-    ...(signs && (given.jwks ? { jwks: tidyKeySet(given.jwks) } : { jwks_uri: checkKeysUrl(given.jwks_uri) })),
+    ...(signs && (given.jwks ? { jwks: withoutCertificates(given.jwks) } : { jwks_uri: checkKeysUrl(given.jwks_uri) })),
   }
   if (Buffer.byteLength(JSON.stringify(metadata)) > MAX_METADATA_BYTES) {
     throw new errors.InvalidClientMetadata(
@@ -67,8 +67,8 @@ function checkAuthMethod(given: unknown): string | undefined {
   throw new errors.InvalidClientMetadata('token_endpoint_auth_method must be text')
 }
 
-/** All that a signature check needs of a key is text. The rest is certificates, or nested without bound. */
-function tidyKeySet(given: unknown): { keys: Json[] } {
+/** Keeps only the text fields of each key, which is all that a signature check needs. The other fields can be large. */
+function withoutCertificates(given: unknown): { keys: Json[] } {
   const keys = isRecord(given) ? given.keys : undefined
   if (!Array.isArray(keys) || !keys.every(isRecord)) throw new errors.InvalidClientMetadata('jwks must be a key set')
   return { keys: keys.map((key) => Object.fromEntries(Object.entries(key).filter(([, v]) => typeof v === 'string'))) }
@@ -80,7 +80,10 @@ function checkKeysUrl(given: unknown): string | undefined {
   throw new errors.InvalidClientMetadata('jwks_uri must be an https URL')
 }
 
-/** Without control and direction characters, which could disguise the name on the login page or forge a log line. */
+/**
+ * A client's name without control and direction characters, which could disguise it on the login page or forge a log
+ * line.
+ */
 function displayName(given: unknown): string | undefined {
   if (typeof given !== 'string') return undefined
   const plain = given.replace(/[\p{Cf}\p{Cs}]/gu, '').replace(/[\p{Cc}\s]+/gu, ' ')

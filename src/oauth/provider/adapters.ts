@@ -4,17 +4,18 @@ import { lifetimes } from '../lifetimes.js'
 import { scopeText } from '../scopes.js'
 import { keyName, SealedRecords } from '../../store/sealed-records.js'
 import type { ProviderDependencies } from './dependencies.js'
-import { chooseAuthMethod, narrowScope, tidyScope } from './token-request.js'
+import { chooseAuthMethod, narrowScope, normaliseScope } from './token-request.js'
 
 const CLIENT_KEYS_PERIOD_MS = 10 * 60_000
 
 const nothing = async (): Promise<undefined> => undefined
 
 /**
- * For the models that are not kept. Without a browser session every authorization asks for the password, and no
- * token depends on a cookie. Nothing is revoked by grant either: a token is worthless once its connection is gone.
+ * The adapter for the provider's models that the gateway does not store. With no stored browser session, every
+ * authorization asks for the password, and no token depends on a cookie. Tokens need no revoking by grant either,
+ * because a token stops working once its connection is gone.
  */
-const keepsNothing: Adapter = {
+const storesNothing: Adapter = {
   find: nothing,
   findByUid: nothing,
   findByUserCode: nothing,
@@ -25,17 +26,17 @@ const keepsNothing: Adapter = {
 }
 
 /** How each of the provider's models maps to the gateway's own records. */
-export function createAdapters(parts: ProviderDependencies): AdapterFactory {
+export function createAdapters(dependencies: ProviderDependencies): AdapterFactory {
   const adapters: Record<string, Partial<Adapter>> = {
-    Client: clientAdapter(parts),
-    Grant: grantAdapter(parts),
-    RefreshToken: refreshTokenAdapter(parts),
-    AuthorizationCode: codeAdapter(parts),
-    // It stays until it expires, so that a second tap or the Back button still finds the login page.
-    Interaction: { ...recordAdapter(new SealedRecords(parts, 'oauth:interaction')), destroy: nothing },
-    ReplayDetection: replayAdapter(parts),
+    Client: clientAdapter(dependencies),
+    Grant: grantAdapter(dependencies),
+    RefreshToken: refreshTokenAdapter(dependencies),
+    AuthorizationCode: codeAdapter(dependencies),
+    // A finished login stays until it expires, so that a second tap or the Back button still finds its page.
+    Interaction: { ...recordAdapter(new SealedRecords(dependencies, 'oauth:interaction')), destroy: nothing },
+    ReplayDetection: replayAdapter(dependencies),
   }
-  return (model) => ({ ...keepsNothing, ...adapters[model] })
+  return (model) => ({ ...storesNothing, ...adapters[model] })
 }
 
 function recordAdapter(records: SealedRecords<AdapterPayload>): Partial<Adapter> {
@@ -52,17 +53,18 @@ function clientAdapter({ clients }: ProviderDependencies): Partial<Adapter> {
     async find(id) {
       const found = await clients.find(id)
       if (!found) return undefined
-      tidyScope(Provider.ctx)
+      normaliseScope(Provider.ctx)
       // A registered scope would make the provider refuse a later request for more.
       const { scope, ...metadata } = found
-      // It caches a client by its metadata, and would trust a key that the client has withdrawn until that changed.
+      // The provider caches a client until its metadata changes. `period` changes it every few minutes, so that a key
+      // which the client has withdrawn stops being trusted.
       const period = metadata.jwks_uri && Math.floor(Date.now() / CLIENT_KEYS_PERIOD_MS)
       return { ...metadata, period, token_endpoint_auth_method: chooseAuthMethod(Provider.ctx, found) }
     },
   }
 }
 
-/** A grant is a view of the connection with the same id. */
+/** The provider's grant is not stored. It is built from the connection that has the same id. */
 function grantAdapter({ connections }: ProviderDependencies): Partial<Adapter> {
   return {
     destroy: (id) => connections.end(id),
@@ -76,7 +78,7 @@ function grantAdapter({ connections }: ProviderDependencies): Partial<Adapter> {
   }
 }
 
-/** `finishTokenResponse` notes the use of a token, once nothing else can fail. */
+/** This adapter does not mark a token as used. `finishTokenResponse` does, once nothing else can fail. */
 function refreshTokenAdapter({ refreshTokens }: ProviderDependencies): Partial<Adapter> {
   return {
     upsert: (serial, { grantId = '' }, ttl = 0) => refreshTokens.add({ connectionId: grantId, serial }, ttl),
@@ -99,24 +101,36 @@ function refreshTokenAdapter({ refreshTokens }: ProviderDependencies): Partial<A
   }
 }
 
-function codeAdapter(parts: ProviderDependencies): Partial<Adapter> {
-  const codes = new SealedRecords<AdapterPayload>(parts, 'oauth:code')
+function codeAdapter(dependencies: ProviderDependencies): Partial<Adapter> {
+  const codes = new SealedRecords<AdapterPayload>(dependencies, 'oauth:code')
   return {
     ...recordAdapter(codes),
-    // Atomic, where the provider's own check would let two parallel requests through. RFC 6749 §4.1.2 asks to revoke.
+    // This check is atomic, while the provider's own would let two parallel requests through. RFC 6749 §4.1.2 asks to
+    // revoke the grant of a code that is used twice.
     async consume(code) {
-      if (await parts.store.create(keyName(parts, 'oauth:used-code', code), '1', lifetimes.authorizationCode)) return
+      if (
+        await dependencies.store.create(
+          keyName(dependencies, 'oauth:used-code', code),
+          '1',
+          lifetimes.authorizationCode,
+        )
+      )
+        return
       const grantId = (await codes.get(code))?.grantId
-      if (grantId) await parts.connections.end(grantId)
+      if (grantId) await dependencies.connections.end(grantId)
       throw new errors.InvalidGrant('authorization code already used')
     },
   }
 }
 
-function replayAdapter(parts: ProviderDependencies): Partial<Adapter> {
+function replayAdapter(dependencies: ProviderDependencies): Partial<Adapter> {
   return {
     async upsert(id, _payload, ttl) {
-      const unique = await parts.store.create(keyName(parts, 'oauth:used-assertion', id), '1', Math.max(1, ttl ?? 0))
+      const unique = await dependencies.store.create(
+        keyName(dependencies, 'oauth:used-assertion', id),
+        '1',
+        Math.max(1, ttl ?? 0),
+      )
       if (!unique) throw new errors.InvalidClientAuth('client assertion already used')
     },
   }

@@ -4,14 +4,14 @@ import type { Clients } from '../clients/clients.js'
 import type { Resources } from '../resource.js'
 import { chooseScopes, includesScope, scopeText } from '../scopes.js'
 
-/** Every authorization shows the login page and asks for the password, so these have nothing to steer. */
+/** These parameters would change nothing, since every authorization shows the login page and asks for the password. */
 const IGNORED = ['id_token_hint', 'acr_values', 'claims', 'claims_locales', 'login_hint']
 const ONLY_WITH_OPENID = ['nonce', 'max_age']
-/** Anyone can have these stored. Sealed, with the provider's own fields, they stay within a registration's 8 KiB. */
+/** Anyone can make the gateway store a request's parameters. With this limit, the sealed record stays under 8 KiB. */
 const MAX_PARAMETER_KIB = 5
 
 /** Turns an authorization request as real clients send it into one that the provider accepts. */
-export function tidyAuthorizationQuery(query: string, resources: Resources): string {
+export function normaliseAuthorizationQuery(query: string, resources: Resources): string {
   const params = new URLSearchParams(query)
 
   const requested = params.getAll('scope').join(' ')
@@ -33,16 +33,19 @@ export function tidyAuthorizationQuery(query: string, resources: Resources): str
 }
 
 /**
- * Whether a browser may be sent back with an error before the user has seen a page. Anyone can register any site, and
- * a link to the gateway would then lead there (RFC 9700, 4.11.2).
+ * Whether an error may be sent to the client's redirect URL before the user has seen a page. Anyone can register any
+ * site as a client, and could otherwise use a link to the gateway to lead people there (RFC 9700, 4.11.2).
  */
 export async function mayRedirectError(clients: Clients, { oidc }: KoaContextWithOIDC): Promise<boolean> {
   const target = URL.parse(String(oidc.params?.redirect_uri))
   if (target && /^https?:$/.test(target.protocol) && isLoopback(target.host)) return true
-  return oidc.client !== undefined && clients.isEstablished(oidc.client.clientId)
+  return oidc.client !== undefined && clients.isKnownOrUsed(oidc.client.clientId)
 }
 
-/** Undefined when they cannot be served together, which leaves the refusal to the provider. */
+/**
+ * Picks one resource for a request that names several. Undefined if no one token can serve them all, and then the
+ * provider refuses the request.
+ */
 function chooseResource(requested: string[], resources: Resources): string | undefined {
   const parsed = requested.map((text) => resources.parse(text))
   if (parsed.includes(undefined)) return undefined

@@ -1,7 +1,7 @@
 import { errors, interactionPolicy } from 'oidc-provider'
 import type { ClientMetadata, Configuration, KoaContextWithOIDC, ResourceServer } from 'oidc-provider'
 import { SCOPES } from '../../base/caller.js'
-import { tidyMetadata } from '../clients/metadata.js'
+import { normaliseMetadata } from '../clients/metadata.js'
 import { lifetimes } from '../lifetimes.js'
 import { SIGNING_ALGORITHM, type SigningKey } from '../signing-keys.js'
 import { createAdapters } from './adapters.js'
@@ -11,18 +11,18 @@ import { connectionLifetime, createFindAccount, extraTokenClaims } from './token
 
 const OFF = { enabled: false }
 const ASSIGNED_METADATA = ['client_id', 'client_id_issued_at', 'client_secret', 'client_secret_expires_at']
-/** Each assertion's id is remembered until it expires, so a client must not choose that freely. */
+/** The store keeps each client assertion's id until the assertion expires, so its lifetime needs a limit. */
 const MAX_ASSERTION_SECONDS = 86_400
 
-/** `keys` has the one that signs first. */
-export function configure(parts: ProviderDependencies, keys: SigningKey[]): Configuration {
-  const { baseUrl, clients, keyring, settings } = parts
-  // One page logs in and consents.
+/** The configuration of `oidc-provider`. The first of `keys` signs new tokens. */
+export function configure(dependencies: ProviderDependencies, keys: SigningKey[]): Configuration {
+  const { baseUrl, clients, keyring, settings } = dependencies
+  // The login page also asks for consent, so the provider needs no consent step of its own.
   const policy = interactionPolicy.base()
   policy.remove('consent')
 
   return {
-    adapter: createAdapters(parts),
+    adapter: createAdapters(dependencies),
     jwks: { keys: keys.map(({ jwk }) => jwk) },
     cookies: { names: { resume: RESUME_COOKIE }, keys: [keyring.secret('oauth-cookies')] },
     routes: { authorization: '/authorize', registration: '/register', revocation: '/revoke' },
@@ -37,7 +37,7 @@ export function configure(parts: ProviderDependencies, keys: SigningKey[]): Conf
       userinfo: OFF,
       registration: { enabled: true, issueRegistrationAccessToken: false },
       revocation: { enabled: true, allowedPolicy: (_ctx, client, token) => token.clientId === client.clientId },
-      resourceIndicators: { getResourceServerInfo: (ctx, resource) => describeResource(parts, ctx, resource) },
+      resourceIndicators: { getResourceServerInfo: (ctx, resource) => describeResource(dependencies, ctx, resource) },
     },
 
     scopes: ['openid', 'offline_access', ...SCOPES],
@@ -45,7 +45,7 @@ export function configure(parts: ProviderDependencies, keys: SigningKey[]): Conf
     pkce: { required: () => true },
     clientAuthMethods: ['none', 'client_secret_basic', 'client_secret_post', 'private_key_jwt'],
     clientDefaults: { id_token_signed_response_alg: SIGNING_ALGORITHM },
-    extraClientMetadata: { properties: ['token_endpoint_auth_methods_supported'], validator: tidyRegistration },
+    extraClientMetadata: { properties: ['token_endpoint_auth_methods_supported'], validator: normaliseRegistration },
     assertJwtClientAuthClaimsAndHeader(_ctx, { exp }) {
       if (Number(exp) > Date.now() / 1000 + MAX_ASSERTION_SECONDS) {
         throw new errors.InvalidClientAuth('the client assertion must expire within a day')
@@ -56,7 +56,7 @@ export function configure(parts: ProviderDependencies, keys: SigningKey[]): Conf
     // The gateway's own CORS settings have been applied already.
     clientBasedCORS: () => true,
 
-    findAccount: createFindAccount(parts),
+    findAccount: createFindAccount(dependencies),
     extraTokenClaims,
     issueRefreshToken: () => true,
     rotateRefreshToken: true,
@@ -64,12 +64,12 @@ export function configure(parts: ProviderDependencies, keys: SigningKey[]): Conf
     ttl: {
       AccessToken: settings.ACCESS_TOKEN_TTL,
       IdToken: settings.ACCESS_TOKEN_TTL,
-      RefreshToken: connectionLifetime(parts),
+      RefreshToken: connectionLifetime(dependencies),
       AuthorizationCode: lifetimes.authorizationCode,
       Interaction: lifetimes.loginPage,
       Session: lifetimes.loginPage,
     },
-    // The route decides between a page and JSON.
+    // The route decides whether an error is sent as a page or as JSON.
     renderError: (ctx, out) => void (ctx.body = out),
   }
 }
@@ -85,15 +85,15 @@ function describeResource(
   return { scope: SCOPES.join(' '), accessTokenFormat: 'jwt' }
 }
 
-/** The provider's one hook before it validates a client. It gives a context only for a registration. */
-function tidyRegistration(
+/** Cleans up a registration before the provider validates it. The provider passes `ctx` only during a registration. */
+function normaliseRegistration(
   ctx: KoaContextWithOIDC | undefined,
   _key: string,
   _value: unknown,
   client: ClientMetadata,
 ): void {
   if (!ctx?.oidc.body) return
-  const metadata = tidyMetadata(ctx.oidc.body)
+  const metadata = normaliseMetadata(ctx.oidc.body)
   // RFC 7591 gives a secret to a client that names no method, but not every such client expects one.
   if (!metadata.token_endpoint_auth_method)
     metadata.token_endpoint_auth_methods_supported = ['client_secret_basic', 'none']

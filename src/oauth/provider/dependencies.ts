@@ -5,7 +5,7 @@ import type { RenewalDependencies } from '../renewals.js'
 import type { Resources } from '../resource.js'
 import type { SigningKeys } from '../signing-keys.js'
 
-/** What the provider's settings and adapters call on. */
+/** The parts of the gateway that the provider's configuration and adapters use. */
 export interface ProviderDependencies extends RenewalDependencies {
   baseUrl: string
   settings: RenewalDependencies['settings'] & { ACCESS_TOKEN_TTL: number }

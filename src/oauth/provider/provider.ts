@@ -35,12 +35,13 @@ export class ProviderWithKeys {
   readonly #callback: ReturnType<Provider['callback']>
 
   constructor(
-    private readonly parts: ProviderDependencies,
+    private readonly dependencies: ProviderDependencies,
     readonly keys: SigningKey[],
   ) {
-    const provider = new Provider(parts.baseUrl, configure(parts, keys))
-    // Its URLs and the Secure flag of its cookies follow the base URL, whatever the request's headers say.
-    const { host, protocol, pathname } = new URL(parts.baseUrl)
+    const provider = new Provider(dependencies.baseUrl, configure(dependencies, keys))
+    // The provider's URLs and the Secure flag of its cookies must follow the base URL, whatever a request's headers
+    // say.
+    const { host, protocol, pathname } = new URL(dependencies.baseUrl)
     Object.defineProperties(provider.request, { host: { value: host }, protocol: { value: protocol.slice(0, -1) } })
     Object.assign(provider.context, { mountPath: pathname.replace(/\/$/, '') })
 
@@ -70,18 +71,18 @@ export class ProviderWithKeys {
   async #run(ctx: KoaContextWithOIDC, next: () => Promise<unknown>): Promise<Answer> {
     await next()
     const failure = this.#failures.get(ctx)
-    if (ctx.path === '/token' && !failure) await finishTokenResponse(this.parts, ctx)
-    if (ctx.path === '/revoke' && failure && (await revokeAccessToken(this.parts, ctx, failure))) {
+    if (ctx.path === '/token' && !failure) await finishTokenResponse(this.dependencies, ctx)
+    if (ctx.path === '/revoke' && failure && (await revokeAccessToken(this.dependencies, ctx, failure))) {
       ctx.remove('www-authenticate')
       return { status: 200 }
     }
-    if (ctx.path === '/authorize' && failure && !(await mayRedirectError(this.parts.clients, ctx))) {
+    if (ctx.path === '/authorize' && failure && !(await mayRedirectError(this.dependencies.clients, ctx))) {
       ctx.remove('location')
       return { status: 400, failure }
     }
     if (ctx.path === RESUME_PATH) {
       keepResumeCookie(ctx)
-      const loginPage = await finishedLoginPage(this.parts, ctx)
+      const loginPage = await finishedLoginPage(this.dependencies, ctx)
       if (loginPage) {
         ctx.remove('content-length')
         ctx.set('location', loginPage)
