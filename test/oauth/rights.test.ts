@@ -28,7 +28,7 @@ async function household(server = gateway, login = {}, params = {}) {
     /** Whether the token that was issued at the start can switch the lamp, and open the gate. */
     abilities: async () => [
       await may({ devices: ['Đèn sân'], power: 'on' }),
-      await may({ devices: ['Cổng'], position: 100 }),
+      await may({ devices: ['Cổng'], cover: 'open' }),
     ],
   }
 }
