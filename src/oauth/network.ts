@@ -6,7 +6,7 @@ import ipaddr from 'ipaddr.js'
 export function networkOf(address: string): string {
   if (!ipaddr.isValid(address)) return address
   const ip = ipaddr.process(address)
-  return ip instanceof ipaddr.IPv6 ? ip.dependencies.slice(0, 4).join(':') : ip.toString()
+  return ip instanceof ipaddr.IPv6 ? ip.parts.slice(0, 4).join(':') : ip.toString()
 }
 
 export function isPublicAddress(address: string): boolean {
