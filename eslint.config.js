@@ -27,7 +27,7 @@ function importRules(layer, index) {
 }
 
 export default defineConfig(
-  { ignores: ['dist', 'data', '.tap', '**/node_modules'] },
+  { ignores: ['dist', 'data', '.tap', '.test-build', '**/node_modules'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -7,7 +7,8 @@ import { build } from 'esbuild'
 import { packagePath } from '../src/base/package.js'
 import './build-browser.js'
 
-const BUILD = packagePath('.tap', 'build')
+/** Not under `.tap`, because tap leaves that folder out of its coverage. */
+const BUILD = packagePath('.test-build')
 
 /** The checks in `test/interop` are a package of their own. */
 function sourcesIn(folder: string): string[] {

@@ -114,7 +114,7 @@ t.test('from the tarball', async (t) => {
   await t.test('it holds the build, the templates and nothing private', async (t) => {
     const paths: string[] = files.map(({ path }) => path)
     const shipped =
-      /^(dist\/(src|plugins|routes)\/.+\.(js|d\.ts)|dist\/assets\/[\w-]+\.\w+|views\/templates\/.+\.eta|proto\/.+\.proto)$/
+      /^(dist\/(src|plugins|routes)\/.+\.(js|d\.ts)|dist\/assets\/[\w-]+\.\w+|views\/templates\/.+\.eta|proto\/.+\.proto|deploy\/.+)$/
     const strays = paths.filter((path) => !shipped.test(path) && !/^(package\.json|README\.md|LICENSE)$/.test(path))
     t.same(strays, [])
     const targets = Object.values<any>(manifest.exports).flatMap((to) => (to.types ? Object.values(to) : to))
@@ -123,6 +123,13 @@ t.test('from the tarball', async (t) => {
     t.same(
       promised.filter((path) => !paths.includes(join(path))),
       [],
+    )
+    const docs = readdirSync(packagePath('docs')).filter((name) => name.endsWith('.md'))
+    const manual = docs.map((name) => readFileSync(packagePath('docs', name), 'utf8')).join('\n')
+    t.same(
+      new Set(paths.filter((path) => path.startsWith('deploy/'))),
+      new Set(manual.match(/deploy\/[\w-]+\.\w+/g)),
+      'it holds the files of deploy/ that the docs refer to',
     )
     t.ok(size < 1.5 * 1024 * 1024, `it takes ${Math.round(size / 1024)} KiB`)
   })
