@@ -201,6 +201,11 @@ export class Home {
     )
   }
 
+  /** Throws whatever running the scene now would throw, and sends nothing. */
+  checkScene(scene: string, location?: string): Promise<SceneRow> {
+    return activateScene(this.#context, scene, location, { dryRun: true })
+  }
+
   /** Puts back what the user's last command or scene changed. */
   undo(progress?: Progress, onPlanned?: OnPlanned): Promise<ControlResult> {
     return recorded(this.#context, { kind: 'undo' }, () => undo(this.#context, { progress, onPlanned }))

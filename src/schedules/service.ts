@@ -17,7 +17,7 @@ import { isAboutTime, type AskedTiming } from './requests/timing.js'
 import { rowOf, withoutDevices, type ScheduleRow } from './requests/describe.js'
 
 type SceneTiming = Pick<AskedTiming, 'at' | 'duration' | 'repeat'>
-type SceneResult = SceneRow & { status: 'sent' | 'scheduled'; schedule?: Promised; note?: string }
+type SceneResult = SceneRow & { status: 'sent' | 'scheduled' | 'planned'; schedule?: Promised; note?: string }
 
 /** One user's schedules, for one call. Without an argument about time, a command goes straight to the home. */
 export class ScheduleService {
@@ -55,20 +55,26 @@ export class ScheduleService {
   async activateScene({
     scene,
     location,
+    dryRun,
     ...timing
-  }: { scene: string; location?: string } & SceneTiming): Promise<SceneResult> {
+  }: { scene: string; location?: string; dryRun?: boolean } & SceneTiming): Promise<SceneResult> {
     const { home } = this
+    if (dryRun && !isAboutTime(timing)) return { ...(await home.checkScene(scene, location)), status: 'planned' }
     if (!isAboutTime(timing)) return { ...(await home.activateScene(scene, location)), status: 'sent' }
 
     const { uuid, name } = await home.unattended.findScene(scene, location)
     const { result, waits, schedule, note } = await make(this.dependencies, this.caller, home, {
       timing,
       location,
+      dryRun,
       preview: (onPlanned) => home.unattended.activateScene(scene, location, { dryRun: true, onPlanned }),
-      runNow: (onPlanned) => home.activateScene(scene, location, onPlanned),
+      runNow: (onPlanned) =>
+        dryRun
+          ? home.unattended.activateScene(scene, location, { dryRun, onPlanned })
+          : home.activateScene(scene, location, onPlanned),
       actionOf: () => ({ scene: uuid, name }),
     })
-    return { ...result, status: waits ? 'scheduled' : 'sent', schedule, note }
+    return { ...result, status: dryRun ? 'planned' : waits ? 'scheduled' : 'sent', schedule, note }
   }
 
   /** What is pending, the soonest first. */

@@ -71,7 +71,11 @@ t.test('a panel that is left open', needsChromium, async (t) => {
     t.equal(await panel.getByRole('button', { name: 'Refresh' }).getAttribute('aria-busy'), 'false')
     t.equal(await card('Đèn cây').getByRole('switch').isChecked(), true)
 
+    await sees(panel, 'Paused')
+    t.match(await card('Đèn cây').innerText(), 'Last seen: On')
+
     await card('Đèn cây').hover()
     await sees(card('Đèn cây'), /^Off/)
+    t.equal(await panel.getByText('Paused').count(), 0)
   })
 })

@@ -132,7 +132,6 @@ t.test('in a host', needsChromium, async (t) => {
     await card('Cổng').getByRole('button', { name: 'Open' }).click()
     await sees(card('Cổng'), 'may not open doors')
     await panel.getByRole('button', { name: 'Về nhà' }).click()
-    await panel.getByRole('button', { name: 'Yes, run it' }).click()
     await sees(panel.getByRole('region', { name: 'Scenes' }), 'may not open doors')
     t.same(cloud.writes, [])
   })
@@ -199,13 +198,6 @@ t.test('in a host', needsChromium, async (t) => {
     await panel.getByRole('button', { name: 'Xem phim' }).click()
     await sees(panel.getByRole('region', { name: 'Scenes' }), 'may or may not have happened')
     await page.close()
-  })
-
-  t.test('a view-only connection is told so', async (t) => {
-    const { card } = await enterPlayground(t, browser, gateway, { tick: ['read_only'] })
-    await card('Đèn cây').getByRole('switch').click()
-    await sees(card('Đèn cây'), 'view only')
-    t.same(cloud.writes, [])
   })
 
   t.test('rooms of the same name in two homes stay apart', async (t) => {

@@ -32,5 +32,6 @@ export const HomeOverview = Type.Object({
   now: Now,
   ...PageOf('devices', Row).properties,
   rooms: Type.Array(Type.String(), { description: 'In a home with very many, only those on this page' }),
+  viewOnly: Type.Optional(Type.Boolean({ description: 'This connection can change nothing' })),
   note: Note,
 })

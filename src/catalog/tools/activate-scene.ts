@@ -19,10 +19,11 @@ export const activateScene = defineTool({
     at: asForControl,
     duration: asForControl,
     repeat: asForControl,
+    dryRun: Type.Optional(Type.Boolean()),
   }),
   output: Type.Object({
     ...SceneRow.properties,
-    status: Choice(['sent', 'scheduled'], 'sent: the cloud took it, and get_home shows the effect'),
+    status: Choice(['sent', 'scheduled', 'planned'], 'sent: the cloud took it, and get_home shows the effect'),
     schedule: Promised,
     note: Note,
   }),

@@ -1,5 +1,8 @@
-import { defineTool } from '../define.js'
+import type { Static } from '@sinclair/typebox'
+import { defineTool, type Context } from '../define.js'
+import { obstacleTo } from '../hooks/access.js'
 import { HomeOverview, HomeQuery } from '../schemas/overview.js'
+import { controlHome } from './control-home.js'
 
 export const getHome = defineTool({
   name: 'get_home',
@@ -10,5 +13,12 @@ export const getHome = defineTool({
   effect: 'read',
   input: HomeQuery,
   output: HomeOverview,
-  run: (query, { home }) => home.overview(query),
+  run: readHome,
 })
+
+export async function readHome(
+  query: Static<typeof HomeQuery>,
+  { caller, home }: Context,
+): Promise<Static<typeof HomeOverview>> {
+  return { ...(await home.overview(query)), viewOnly: obstacleTo(controlHome, caller) ? true : undefined }
+}

@@ -2,6 +2,7 @@ import { Type } from '@sinclair/typebox'
 import { panelApp } from '../resources/panel-page.js'
 import { defineTool } from '../define.js'
 import { HomeOverview, HomeQuery } from '../schemas/overview.js'
+import { readHome } from './get-home.js'
 
 const { uri } = panelApp()
 
@@ -13,5 +14,5 @@ export const showPanel = defineTool({
   input: Type.Pick(HomeQuery, ['location', 'room']),
   output: HomeOverview,
   meta: { ui: { resourceUri: uri }, 'openai/outputTemplate': uri },
-  run: (query, { home }) => home.overview(query),
+  run: readHome,
 })

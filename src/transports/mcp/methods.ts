@@ -26,7 +26,9 @@ export function catalogMethods(catalog: Catalog, pipeline: Pipeline): Map<string
         if (!tool.output) return { content: result as ContentBlock[] }
         return { content: [{ type: 'text', text: toJson(result) }], structuredContent: result }
       } catch (error) {
-        return { content: [{ type: 'text', text: asGatewayError(error).message }], isError: true }
+        const { code, message } = asGatewayError(error)
+        // The panel goes by the code, to tell the householder of the error in their own language.
+        return { content: [{ type: 'text', text: message }], isError: true, _meta: { 'iot-cloud-mcp/error': code } }
       }
     },
 

@@ -46,7 +46,7 @@ export class ModernServers {
   async callTool(id: RequestId, params: Params, exchange: Exchange): Promise<RpcResponse> {
     try {
       const result = await this.#answer('tools/call', params, params._meta, exchange)
-      const _meta = { [SERVER_INFO_META_KEY]: this.identity.info }
+      const _meta = { ...(result._meta as object | undefined), [SERVER_INFO_META_KEY]: this.identity.info }
       return { jsonrpc: '2.0', id, result: { ...result, resultType: 'complete', _meta } }
     } catch (error) {
       return errorResponse({ id }, error)

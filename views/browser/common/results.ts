@@ -1,18 +1,23 @@
 import type { CallToolResult } from '@modelcontextprotocol/client'
 
-function textOf(result: CallToolResult): string {
-  return result.content.flatMap((block) => (block.type === 'text' ? block.text : [])).join('\n')
-}
-
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }
 
-/** A tool's own refusal, as opposed to a call that got no answer. */
-export class ToolError extends Error {}
+/** A tool answered with an error. Any other error means that the call got no answer. */
+export class ToolError extends Error {
+  constructor(
+    message: string,
+    /** The gateway's code for the error, such as `cloud_error`, if the host passed it on. */
+    readonly code?: string,
+  ) {
+    super(message)
+  }
+}
 
 /** The structured answer of a tool. */
 export function contentOf<Content>(result: CallToolResult): Content {
-  if (result.isError) throw new ToolError(textOf(result))
-  return result.structuredContent as Content
+  if (!result.isError) return result.structuredContent as Content
+  const message = result.content.flatMap((block) => (block.type === 'text' ? block.text : [])).join('\n')
+  throw new ToolError(message, result._meta?.['iot-cloud-mcp/error'] as string | undefined)
 }

@@ -17,6 +17,7 @@ import {
   Tv,
   type IconNode,
 } from 'lucide'
+import { colourInWords } from './lamp-colour.js'
 import type { Row, State } from './rows.js'
 import { text } from './texts.js'
 
@@ -52,13 +53,14 @@ function isPartlyOpen({ coverPercent = 0 }: State): boolean {
 }
 
 /** The reported state in words. It never shows what has only been asked for. */
-export function summaryOf({ type, state, infrared, online, can, access }: Row): string {
+export function summaryOf(row: Row, isCurrent: boolean): string {
+  const { type, state, infrared, online, can, access } = row
   const on = state.power !== 'off'
   const number = (value: number | undefined, unit: string): string | undefined =>
     value === undefined ? undefined : value.toLocaleString(document.documentElement.lang) + unit
   const flag = (key: 'motion' | 'smoke' | 'presence'): string | undefined =>
     state[key] === undefined ? undefined : text.detections[key][state[key] ? 1 : 0]
-  // "Open" and "Closed" tell only the way that it last went, if it stands between them.
+  // For a cover that stands partly open, "Open" or "Closed" would only tell which way it last moved.
   const cover = isPartlyOpen(state) && state.cover !== 'moving' ? undefined : state.cover
   const speeds: Record<string, string | undefined> = text.fanSpeeds
   const shouldReport = can !== undefined || access === 'view' || type === 'sensor'
@@ -66,6 +68,7 @@ export function summaryOf({ type, state, infrared, online, can, access }: Row): 
   const facts = [
     ...[state.power, cover, state.lock, state.contact].map((value) => value && text.states[value]),
     on && number(state.brightness, '%'),
+    colourInWords(row),
     on && number(state.temperature, '°C'),
     on && type === 'fan' && speeds[state.fanSpeed ?? '']?.toLowerCase(),
     isPartlyOpen(state) && text.percentOpen(state.coverPercent ?? 0),
@@ -79,7 +82,7 @@ export function summaryOf({ type, state, infrared, online, can, access }: Row): 
   ].filter(Boolean)
 
   if (facts.length === 0) return infrared ? text.infrared : online && !shouldReport ? text.online : text.noState
-  const prefix = infrared ? `${text.lastSent}: ` : online === false ? `${text.lastSeen}: ` : ''
+  const prefix = infrared ? `${text.lastSent}: ` : isCurrent ? '' : `${text.lastSeen}: `
   // A line breaks between facts, never within one.
   return prefix + facts.map((fact) => String(fact).replaceAll(' ', '\u00a0')).join(' · ')
 }

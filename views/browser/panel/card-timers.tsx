@@ -20,14 +20,22 @@ const tones: Record<Cancellation['status'], string> = {
   failed: 'danger',
 }
 
-export function CardTimers({ row, timers }: { row: Row; timers: Timers }): VNode | null {
+interface Props {
+  row: Row
+  timers: Timers
+  paused: boolean
+  viewOnly: boolean
+}
+
+export function CardTimers({ row, timers, paused, viewOnly }: Props): VNode | null {
   const [askedId, setAskedId] = useState<string>()
   const news = useRef<HTMLDivElement>(null)
-  const own = timers.of(row)
+  // A paused panel does not learn what became of a timer, so it shows none whose time has passed.
+  const own = timers.of(row).filter(({ at }) => !(paused && at && Date.parse(at) <= timers.now))
   const cancellation = timers.cancellationOf(row)
   if (own.length === 0 && !cancellation) return null
 
-  const mayCancel = !timers.viewOnly && row.access !== 'view'
+  const mayCancel = !viewOnly
   const asked = mayCancel ? own.find(({ id }) => id === askedId) : undefined
 
   function answer(timer: Timer, agreed: boolean): void {
@@ -69,7 +77,7 @@ export function CardTimers({ row, timers }: { row: Row; timers: Timers }): VNode
       <div role="status" tabIndex={-1} ref={news}>
         {cancellation && (
           <p class={`notice ${tones[cancellation.status]}`}>
-            {cancellation.reason ? <Reason of={cancellation.reason} /> : text.timers.outcomes[cancellation.status]}
+            {cancellation.error ? <Reason of={cancellation.error} /> : text.timers.outcomes[cancellation.status]}
           </p>
         )}
       </div>

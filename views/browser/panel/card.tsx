@@ -6,20 +6,29 @@ import { Icon } from '../common/icon.js'
 import { iconOf, isActive, summaryOf } from './appearance.js'
 import { CardTimers } from './card-timers.js'
 import { ClimateControls } from './climate-controls.js'
-import type { Command, Commands } from './commands.js'
+import type { Command, Commands, Problem } from './commands.js'
 import { Buttons, PowerSwitch, type ControlProps } from './controls.js'
 import { CoverControls } from './cover-controls.js'
+import { colourOf, lightModeOf } from './lamp-colour.js'
 import { LightControls } from './light-controls.js'
+import type { Listing } from './listing.js'
 import { Reason } from './reason.js'
-import { supports, type Row } from './rows.js'
+import { supports, type Changes, type Row } from './rows.js'
 import { text } from './texts.js'
 import type { Timers } from './timers.js'
 
 const LOW_BATTERY_PERCENT = 20
 
-export function Card({ row, commands, timers }: { row: Row; commands: Commands; timers: Timers }): VNode {
+interface Props {
+  row: Row
+  listing: Listing
+  commands: Commands
+  timers: Timers
+}
+
+export function Card({ row, listing, commands, timers }: Props): VNode {
   const nameId = useId()
-  const command = commands.of(row)
+  const { command, problems } = commands.of(row)
   const pending = command?.status === 'pending'
   const control: ControlProps = {
     row,
@@ -27,7 +36,9 @@ export function Card({ row, commands, timers }: { row: Row; commands: Commands; 
     ask: (changes, settle) => commands.ask(row, changes, settle),
   }
   const offline = row.online === false
-  const viewOnly = row.access === 'view'
+  const viewOnly = row.access === 'view' || Boolean(listing.overview?.viewOnly)
+  const isCurrent = !offline && !listing.outdated
+  const colour = colourOf(row)
 
   return (
     <div
@@ -35,10 +46,13 @@ export function Card({ row, commands, timers }: { row: Row; commands: Commands; 
       role="group"
       aria-labelledby={nameId}
       data-type={row.type}
-      data-active={!offline && isActive(row)}
+      data-active={isCurrent && isActive(row)}
       data-alert={!offline && row.state.smoke}
       data-offline={offline}
       data-pending={pending}
+      style={{
+        '--colour': colour && lightModeOf(row) === 'color' ? `color-mix(in srgb, ${colour} 55%, #ddd)` : undefined,
+      }}
     >
       <div class="device-head">
         <span class="device-icon">
@@ -46,7 +60,10 @@ export function Card({ row, commands, timers }: { row: Row; commands: Commands; 
         </span>
         <div>
           <h3 id={nameId}>{row.name}</h3>
-          <p class="summary">{summaryOf(row)}</p>
+          <p class="summary">
+            {summaryOf(row, isCurrent)}
+            {colour && <span class="colour-dot" style={{ background: colour }} />}
+          </p>
           {row.reportAgeDays && <p class="summary old">{text.reportAge(row.reportAgeDays)}</p>}
           {row.otherNames && <p class="summary">{text.otherNames(row.otherNames.join(', '))}</p>}
         </div>
@@ -59,14 +76,13 @@ export function Card({ row, commands, timers }: { row: Row; commands: Commands; 
         )}
         <span role="status">{command && <Progress command={command} />}</span>
       </p>
-      {viewOnly ? (
+      {row.access === 'view' && (
         <p class="summary view-only">
           <Icon of={Eye} />
           {text.viewOnlyDevice}
         </p>
-      ) : (
-        <Controls {...control} />
       )}
+      {!viewOnly && <Controls {...control} />}
       {command?.status === 'asking' && !viewOnly && (
         <Confirm
           question={command.asked.lock ? text.askUnlock(row.name) : text.askOpen(row.name)}
@@ -75,8 +91,10 @@ export function Card({ row, commands, timers }: { row: Row; commands: Commands; 
           onAnswer={(agreed) => commands.answer(row, agreed)}
         />
       )}
-      {command && <Trouble command={command} />}
-      <CardTimers row={row} timers={timers} />
+      {problems.map((problem) => (
+        <ProblemNotice {...problem} />
+      ))}
+      <CardTimers row={row} timers={timers} paused={listing.paused} viewOnly={viewOnly} />
     </div>
   )
 }
@@ -105,12 +123,12 @@ function Progress({ command: { status } }: { command: Command }): VNode | null {
   return null
 }
 
-function Trouble({ command: { status, reason } }: { command: Command }): VNode | null {
-  if (status !== 'failed' && status !== 'unconfirmed' && status !== 'offline' && status !== 'unanswered') return null
-  const explained = reason && (status === 'failed' || status === 'unanswered')
+function ProblemNotice({ status, asked, error, oneOfSeveral }: Problem): VNode {
+  const changes = Object.keys(asked).map((change) => text.changes[change as keyof Changes])
   return (
     <p class={status === 'failed' ? 'notice danger' : 'notice warning'} role="alert">
-      {(status !== 'failed' || !reason) && text.statuses[status]} {explained && <Reason of={reason} />}
+      {oneOfSeveral && <b>{changes.join(', ')}: </b>}
+      {status === 'failed' && error ? <Reason of={error} /> : text.statuses[status]}
     </p>
   )
 }

@@ -1,31 +1,43 @@
-import { messageOf, ToolError } from '../common/results.js'
+import { ToolError } from '../common/results.js'
 import { callTool } from './host.js'
 import type { Listing } from './listing.js'
+import { mayHaveHappened } from './reason.js'
 import { opensDoor, targetOf, type Changes, type Row, type State } from './rows.js'
 
 /** Arrow keys and steppers fire once for each step. Only the value that they come to rest on is sent. */
 const SETTLE_MS = 400
 /** The cloud usually shows a change within this time. */
 const RECHECK_MS = 3000
-const GOOD_NEWS_MS = 5000
+const SUCCESS_SHOWN_MS = 5000
+/** Changes of which only one can hold at a time. */
 const RIVALS: (keyof Changes)[][] = [
   ['color', 'kelvin'],
   ['cover', 'coverPercent'],
 ]
+const SUCCESSES = ['confirmed', 'already', 'sent'] as const
+const PROBLEMS = ['unconfirmed', 'offline', 'unanswered', 'failed'] as const
+const ONLINE_AFTER: Partial<Record<string, boolean>> = { confirmed: true, offline: false }
 
-export type Status =
-  'pending' | 'asking' | 'confirmed' | 'already' | 'sent' | 'unconfirmed' | 'offline' | 'unanswered' | 'failed'
-
+/** A command that is under way, waits for the user's yes, or has just worked. */
 export interface Command {
-  status: Status
+  status: 'pending' | 'asking' | (typeof SUCCESSES)[number]
   asked: Changes
-  reason?: string
+}
+
+/** A change that did not work, or may not have. */
+export interface Problem {
+  status: (typeof PROBLEMS)[number]
+  asked: Changes
+  error?: unknown
+  at: number
+  /** The user made another change as well, so the card says which one this was. */
+  oneOfSeveral?: boolean
 }
 
 interface Result {
   status: string
   state?: State
-  reason?: string
+  error?: unknown
 }
 
 interface Queue {
@@ -34,12 +46,10 @@ interface Queue {
   busy?: boolean
 }
 
-const outcomes: Status[] = ['confirmed', 'already', 'sent', 'unconfirmed', 'offline', 'unanswered']
-const onlineAfter: Partial<Record<Status, boolean>> = { confirmed: true, offline: false }
-
-/** Sends each device one command at a time, and keeps what became of the last. */
+/** Sends each device one command at a time. A change that failed stays on its card, even if the next change works. */
 export class Commands {
   readonly #latest = new Map<string, Command>()
+  readonly #problems = new Map<string, Problem[]>()
   readonly #queues = new Map<string, Queue>()
   #recheck?: number
 
@@ -48,15 +58,24 @@ export class Commands {
     private readonly changed: () => void,
   ) {}
 
-  of(row: Row): Command | undefined {
+  /** What a card shows of its commands, in the light of the device's latest state. */
+  of(row: Row): { command?: Command; problems: Problem[] } {
+    const earlier = this.#problems.get(targetOf(row)) ?? []
+    const cameLate = earlier.find(({ status, asked }) => status === 'unconfirmed' && hasReached(row.state, asked))
+    const isOver = (problem: Problem): boolean =>
+      problem === cameLate ||
+      this.listing.hasOutlived(problem.at) ||
+      (problem.status === 'offline' && row.online !== false)
+    const problems = earlier.filter((problem) => !isOver(problem))
+    this.#problems.set(targetOf(row), problems)
+    if (cameLate && !this.#latest.has(targetOf(row))) this.#show(row, { status: 'confirmed', asked: cameLate.asked })
+
     const command = this.#latest.get(targetOf(row))
-    const cameLate = command?.status === 'unconfirmed' && hasReached(row.state, command.asked)
-    if (cameLate) this.#set(row, { ...command, status: 'confirmed' })
-    if (command?.status === 'offline' && row.online !== false) this.#set(row, undefined)
-    return this.#latest.get(targetOf(row))
+    return { command: command && problems.length > 0 && isSuccess(command.status) ? undefined : command, problems }
   }
 
   ask(row: Row, changes: Changes, settle = false): void {
+    this.#dropProblemsReplacedBy(row, changes)
     if (opensDoor(row, changes)) void this.#checkDoor(row, changes)
     else this.#enqueue(row, changes, settle ? SETTLE_MS : 0)
   }
@@ -64,7 +83,7 @@ export class Commands {
   answer(row: Row, agreed: boolean): void {
     const command = this.#latest.get(targetOf(row))
     if (agreed && command?.status === 'asking') this.#enqueue(row, command.asked, 0)
-    else this.#set(row, undefined)
+    else this.#show(row, undefined)
   }
 
   /** Reads the page again once the devices have had time to follow. */
@@ -73,13 +92,14 @@ export class Commands {
     this.#recheck = setTimeout(() => this.listing.refresh(), RECHECK_MS)
   }
 
-  /** A dry run tells whether this connection may open the door, before the user is asked to. */
+  /** A dry run tells whether this connection may open the door, before the user is asked to confirm. */
   async #checkDoor(row: Row, asked: Changes): Promise<void> {
     const checking: Command = { status: 'pending', asked: {} }
-    this.#set(row, checking)
-    const { status, reason } = await control(row, { ...asked, dryRun: true })
+    this.#show(row, checking)
+    const { status, error } = await control(row, { ...asked, dryRun: true })
     if (this.#latest.get(targetOf(row)) !== checking) return
-    this.#set(row, { status: status === 'planned' ? 'asking' : 'failed', asked, reason })
+    if (status !== 'planned') this.#addProblem(row, { status: 'failed', asked, error })
+    this.#show(row, status === 'planned' ? { status: 'asking', asked } : undefined)
   }
 
   #enqueue(row: Row, changes: Changes, delayMs: number): void {
@@ -87,54 +107,87 @@ export class Commands {
     this.#queues.set(targetOf(row), queue)
     queue.unsent = combine(queue.unsent, changes)
     const earlier = this.#latest.get(targetOf(row))
-    this.#set(row, { status: 'pending', asked: combine(earlier?.status === 'pending' ? earlier.asked : {}, changes) })
+    this.#show(row, { status: 'pending', asked: combine(earlier?.status === 'pending' ? earlier.asked : {}, changes) })
     clearTimeout(queue.timer)
-    queue.timer = setTimeout(() => void this.#drain(row, queue), delayMs)
+    queue.timer = setTimeout(() => void this.#sendQueue(row, queue), delayMs)
   }
 
-  async #drain(row: Row, queue: Queue): Promise<void> {
+  async #sendQueue(row: Row, queue: Queue): Promise<void> {
     if (queue.busy) return
     queue.busy = true
     while (queue.unsent) {
       const asked = queue.unsent
       queue.unsent = undefined
-      const result = await control(row, asked)
-      const status = outcomes.find((outcome) => outcome === result.status) ?? 'failed'
-      // An infrared device reports nothing: its state is by definition the last command.
-      const state = { ...result.state, ...(status === 'sent' && row.infrared && asked) }
-      this.listing.update(targetOf(row), state, onlineAfter[status])
-      if (!queue.unsent) this.#set(row, { status, asked, reason: result.reason })
+      const { status, state, error } = await control(row, asked)
+      this.listing.update(targetOf(row), {
+        // An infrared device reports nothing, so its state is the last command.
+        state: { ...state, ...(status === 'sent' && row.infrared && asked) },
+        online: ONLINE_AFTER[status],
+        confirmed: isSuccess(status) ? asked : undefined,
+      })
+      this.#dropProblemsReplacedBy(row, asked)
+      if (!isSuccess(status))
+        this.#addProblem(row, { status: PROBLEMS.find((one) => one === status) ?? 'failed', asked, error })
+      if (queue.unsent) this.changed()
+      else this.#show(row, isSuccess(status) ? { status, asked } : undefined)
     }
     this.#queues.delete(targetOf(row))
     this.recheck()
   }
 
-  #set(row: Row, command: Command | undefined): void {
+  #addProblem(row: Row, problem: Omit<Problem, 'at'>): void {
+    const earlier = this.#problems.get(targetOf(row)) ?? []
+    this.#problems.set(targetOf(row), [...earlier, { ...problem, at: Date.now(), oneOfSeveral: earlier.length > 0 }])
+  }
+
+  /** A problem is over when the user asks anew for all that it was about. */
+  #dropProblemsReplacedBy(row: Row, changes: Changes): void {
+    const left = (this.#problems.get(targetOf(row)) ?? [])
+      .map((problem) => ({ ...problem, asked: notReplaced(problem.asked, changes), oneOfSeveral: true }))
+      .filter(({ asked }) => Object.keys(asked).length > 0)
+    this.#problems.set(targetOf(row), left)
+  }
+
+  #show(row: Row, command: Command | undefined): void {
     const target = targetOf(row)
     if (command) this.#latest.set(target, command)
     else this.#latest.delete(target)
-    if (command && ['confirmed', 'already', 'sent'].includes(command.status)) {
-      setTimeout(() => this.#latest.get(target) === command && this.#set(row, undefined), GOOD_NEWS_MS)
+    if (command && isSuccess(command.status)) {
+      setTimeout(() => this.#latest.get(target) === command && this.#show(row, undefined), SUCCESS_SHOWN_MS)
     }
     this.changed()
   }
 }
 
+function isSuccess(status: string): status is (typeof SUCCESSES)[number] {
+  return SUCCESSES.some((success) => success === status)
+}
+
 async function control(row: Row, args: Changes & { dryRun?: boolean }): Promise<Result> {
+  type Answer = { results: { status: string; state?: State; reason?: string }[] }
   try {
-    const { results } = await callTool<{ results: Result[] }>('control_home', { devices: [targetOf(row)], ...args })
-    return results.find(({ status }) => status !== 'confirmed') ?? results[0] ?? { status: 'failed' }
+    const { results } = await callTool<Answer>('control_home', { devices: [targetOf(row)], ...args })
+    const {
+      status = 'failed',
+      state,
+      reason,
+    } = results.find(({ status }) => status !== 'confirmed') ?? results[0] ?? {}
+    return { status, state, error: reason && new ToolError(reason) }
   } catch (error) {
-    return { status: error instanceof ToolError ? 'failed' : 'unanswered', reason: messageOf(error) }
+    return { status: mayHaveHappened(error) ? 'unanswered' : 'failed', error }
   }
 }
 
 /** The later wish wins where two cannot hold together. */
-function combine(earlier: Changes | undefined, later: Changes): Changes {
-  if (later.power === 'off' || earlier?.power === 'off') return later
-  const replaced: string[] = RIVALS.filter((rivals) => rivals.some((key) => key in later)).flat()
-  const kept = Object.entries(earlier ?? {}).filter(([key]) => !replaced.includes(key))
-  return { ...Object.fromEntries(kept), ...later }
+function combine(earlier: Changes = {}, later: Changes): Changes {
+  return { ...notReplaced(earlier, later), ...later }
+}
+
+/** What is left of an earlier wish after a later one. */
+function notReplaced(earlier: Changes, later: Changes): Changes {
+  if (later.power === 'off' || earlier.power === 'off') return {}
+  const replaced = [...Object.keys(later), ...RIVALS.filter((rivals) => rivals.some((key) => key in later)).flat()]
+  return Object.fromEntries(Object.entries(earlier).filter(([key]) => !replaced.includes(key)))
 }
 
 function hasReached(state: State, asked: Changes): boolean {

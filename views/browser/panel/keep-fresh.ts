@@ -1,16 +1,21 @@
 const INTERVAL_MS = 30_000
-/** A panel left behind in a conversation must not use up the user's rate limit. */
+/** A panel that is left behind in a conversation must not use up the user's rate limit. */
 const IDLE_MS = 10 * 60_000
+const SIGNS_OF_USE = ['pointerover', 'pointerdown', 'keydown', 'focusin', 'visibilitychange']
 
-/** Calls `refresh` now and then, while somebody can see the panel and has lately used it. */
-export function keepFresh(refresh: () => void): void {
+/**
+ * Calls `refresh` every half minute while somebody can see the panel and has used it lately. Otherwise it calls `pause`,
+ * again and again until the panel is used.
+ */
+export function keepFresh(refresh: () => void, pause: () => void): void {
   let onScreen = true
   let usedAt = Date.now()
   let refreshedAt = Date.now()
 
   function refreshIfDue(): void {
     const now = Date.now()
-    if (!onScreen || document.hidden || now - usedAt > IDLE_MS || now - refreshedAt < INTERVAL_MS) return
+    if (now - refreshedAt < INTERVAL_MS) return
+    if (!onScreen || document.hidden || now - usedAt > IDLE_MS) return pause()
     refreshedAt = now
     refresh()
   }
@@ -20,7 +25,7 @@ export function keepFresh(refresh: () => void): void {
     refreshIfDue()
   }
 
-  for (const event of ['pointerover', 'focusin', 'visibilitychange']) document.addEventListener(event, wake)
+  for (const event of SIGNS_OF_USE) document.addEventListener(event, wake)
   new IntersectionObserver((entries) => {
     onScreen = entries.at(-1)?.isIntersecting ?? true
     wake()

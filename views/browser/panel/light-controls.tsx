@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
 import type { ControlProps } from './controls.js'
-import { supports } from './rows.js'
+import { lightModeOf } from './lamp-colour.js'
+import { supports, type Changes } from './rows.js'
 import { Slider } from './slider.js'
 import { text } from './texts.js'
 
@@ -34,9 +35,9 @@ function Brightness({ row, asked, ask }: ControlProps): VNode {
 }
 
 function Swatches({ row, asked, ask }: ControlProps): VNode {
-  // A lamp with both reports both, and not which of them it is shining in.
-  const ambiguous = supports(row, 'kelvin') && supports(row, 'color')
-  const { kelvin, color } = ambiguous ? asked : { ...row.state, ...asked }
+  const mode = lightModeOf(row)
+  const shining: Changes = mode ? { [mode]: row.state[mode] } : {}
+  const { kelvin, color } = asked.kelvin || asked.color ? asked : shining
   return (
     <div class="swatches">
       {supports(row, 'kelvin') &&
@@ -63,7 +64,7 @@ function Swatches({ row, asked, ask }: ControlProps): VNode {
             class="swatch"
             aria-label={text.colours.other}
             title={text.colours.other}
-            defaultValue={row.state.color ?? '#ffffff'}
+            value={asked.color ?? row.state.color ?? '#ffffff'}
             onChange={(event) => ask({ color: event.currentTarget.value }, true)}
           />
         </>

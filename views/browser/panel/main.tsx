@@ -1,6 +1,5 @@
 import '../common/no-eval.js'
 import { render } from 'preact'
-import { messageOf } from '../common/results.js'
 import { Commands } from './commands.js'
 import { app, followHost } from './host.js'
 import { keepFresh } from './keep-fresh.js'
@@ -49,8 +48,8 @@ app.addEventListener('hostcontextchanged', () => {
 
 app
   .connect()
-  .then(() => keepFresh(poll))
-  .catch((error: unknown) => (listing.problem = messageOf(error)))
+  .then(() => keepFresh(poll, () => listing.pause()))
+  .catch((error: unknown) => (listing.failure = { error }))
   .finally(() => {
     followHost(app.getHostContext())
     draw()

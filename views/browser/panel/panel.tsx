@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { Card } from './card.js'
 import type { Commands } from './commands.js'
-import { PAGE_SIZE, type Listing } from './listing.js'
+import { hasUnreadStates, PAGE_SIZE, type Listing } from './listing.js'
 import { Reason } from './reason.js'
 import { supports, targetOf, type Overview, type Row } from './rows.js'
 import { Scenes } from './scenes.js'
@@ -13,34 +13,13 @@ import { Toolbar } from './toolbar.js'
 const TYPE_ORDER = ['ac', 'curtain', 'gate', 'lock', 'tv', 'light', 'fan', 'switch', 'plug']
 
 export function Panel({ listing, commands, timers }: { listing: Listing; commands: Commands; timers: Timers }): VNode {
-  const { overview, problem, query } = listing
+  const { overview, failure, query } = listing
   return (
-    <main>
+    <main data-outdated={listing.outdated}>
       <Toolbar listing={listing} timers={timers} />
-      {problem && (
-        <p class="notice danger" role="alert">
-          {overview && `${text.stale} `}
-          <Reason of={problem} />
-        </p>
-      )}
-      {!problem && overview?.note?.includes('could not be read') && (
-        <p class="notice warning" role="alert">
-          {text.statesUnreadable}
-        </p>
-      )}
-      {!problem && timers.gap && (
-        <p class="hint" role="status">
-          {text.timers[timers.gap]}
-        </p>
-      )}
-      <Scenes
-        key={query.location}
-        location={query.location}
-        readAt={listing.readAt}
-        hidden={Boolean(query.name || query.room)}
-        onRun={() => commands.recheck()}
-      />
-      {!overview && !problem && <p class="hint empty">{text.loading}</p>}
+      <Warnings listing={listing} timers={timers} />
+      <Scenes key={query.location} listing={listing} onRun={() => commands.recheck()} />
+      {!overview && !failure && <p class="hint empty">{text.loading}</p>}
       {overview?.total === 0 && (
         <p class="hint empty" role="status">
           {query.name ? text.noMatch : text.noDevices}
@@ -51,13 +30,43 @@ export function Panel({ listing, commands, timers }: { listing: Listing; command
           <h2>{title}</h2>
           <div class="cards">
             {rows.map((row) => (
-              <Card key={targetOf(row)} row={row} commands={commands} timers={timers} />
+              <Card key={targetOf(row)} row={row} listing={listing} commands={commands} timers={timers} />
             ))}
           </div>
         </section>
       ))}
       {overview && overview.total > PAGE_SIZE && <Pager listing={listing} overview={overview} />}
     </main>
+  )
+}
+
+/** What the panel cannot show or do just now. A failed read of the home explains all the other gaps. */
+function Warnings({ listing: { overview, failure, rooms }, timers }: { listing: Listing; timers: Timers }): VNode {
+  if (failure)
+    return (
+      <p class="notice danger" role="alert">
+        {overview && `${text.stale} `}
+        <Reason of={failure.error} />
+      </p>
+    )
+  const remarks = [
+    overview?.viewOnly && text.viewOnlyConnection,
+    timers.gap && text.timers[timers.gap],
+    rooms.incomplete && text.roomsIncomplete,
+  ].filter(Boolean)
+  return (
+    <>
+      {overview && hasUnreadStates(overview) && (
+        <p class="notice warning" role="alert">
+          {text.statesUnreadable}
+        </p>
+      )}
+      {remarks.length > 0 && (
+        <p class="hint" role="status">
+          {remarks.join(' ')}
+        </p>
+      )}
+    </>
   )
 }
 

@@ -35,12 +35,14 @@ export interface Row {
   online?: boolean
   door?: boolean
   infrared?: boolean
-  /** A card addresses its own device, so `named` holds nothing back here. */
+  /** `named` makes no difference here, since a card always names its own device. */
   access?: 'named' | 'view'
   state: State
   reportAgeDays?: number
   /** What can be changed, though no value is known. */
   can?: string[]
+  /** The panel's own finding of whether a lamp shines in its colour or its white. */
+  lightMode?: 'color' | 'kelvin'
 }
 
 export interface Overview {
@@ -48,6 +50,8 @@ export interface Overview {
   total: number
   rooms: string[]
   devices: Row[]
+  /** The connection can change nothing. */
+  viewOnly?: boolean
   note?: string
 }
 
@@ -59,7 +63,7 @@ export function supports(row: Row, key: keyof Changes): boolean {
   return key in row.state || Boolean(row.can?.includes(key))
 }
 
-/** Whether to ask first. The gateway alone decides whether it is allowed. */
+/** Whether to ask the user before a change. The gateway alone decides whether the change is allowed. */
 export function opensDoor(row: Row, { lock, cover }: Changes): boolean {
   return Boolean(row.door) && lock !== 'lock' && cover !== 'close' && cover !== 'stop'
 }

@@ -3,9 +3,9 @@ import type { VNode } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
 import { Confirm } from '../common/confirm.js'
 import { Icon } from '../common/icon.js'
-import { messageOf, ToolError } from '../common/results.js'
 import { callTool } from './host.js'
-import { Reason } from './reason.js'
+import type { Listing } from './listing.js'
+import { mayHaveHappened, Reason } from './reason.js'
 import { text } from './texts.js'
 
 interface Scene {
@@ -15,61 +15,79 @@ interface Scene {
   opensDoor?: boolean
 }
 
-interface Run {
+/** The last scene that the user chose, and how far it has got. */
+interface Activation {
   scene: Scene
-  status: 'asking' | 'pending' | 'sent' | 'unanswered' | 'failed'
-  reason?: string
+  status: 'asking' | 'pending' | 'sent' | 'partly' | 'unanswered' | 'failed'
+  error?: unknown
+  endedAt?: number
 }
 
-interface Props {
-  location?: string
-  /** When the home was last read. Scenes that could not be loaded are tried again then. */
-  readAt?: Date
-  hidden: boolean
-  onRun: () => void
+/** A routine that runs on request is listed as a scene, and tells what became of each device. */
+interface Answer {
+  results?: { status: string }[]
 }
 
-export function Scenes({ location, readAt, hidden, onRun }: Props): VNode {
+const DONE = ['confirmed', 'already', 'sent', 'scheduled']
+
+export function Scenes({ listing, onRun }: { listing: Listing; onRun: () => void }): VNode {
   const [scenes, setScenes] = useState<Scene[]>()
   const [unreadable, setUnreadable] = useState(false)
-  const [run, setRun] = useState<Run>()
+  const [latest, setLatest] = useState<Activation>()
+  const { query, readAt, overview } = listing
+  const activation = latest?.endedAt && listing.hasOutlived(latest.endedAt) ? undefined : latest
 
+  // Scenes that could not be loaded are tried again at each read of the home.
   useEffect(() => {
     if (scenes) return
-    callTool<{ scenes: Scene[] }>('list_scenes', { location, limit: 200 }).then(
+    callTool<{ scenes: Scene[] }>('list_scenes', { location: query.location, limit: 200 }).then(
       (answer) => setScenes(answer.scenes),
       () => setUnreadable(true),
     )
   }, [unreadable && readAt])
 
+  function end(scene: Scene, status: Activation['status'], error?: unknown): void {
+    setLatest({ scene, status, error, endedAt: Date.now() })
+  }
+
   function activate(scene: Scene): void {
-    setRun({ scene, status: 'pending' })
-    callTool('activate_scene', { scene: scene.uuid })
+    setLatest({ scene, status: 'pending' })
+    callTool<Answer>('activate_scene', { scene: scene.uuid })
       .then(
-        () => setRun({ scene, status: 'sent' }),
-        (error: unknown) =>
-          setRun({ scene, status: error instanceof ToolError ? 'failed' : 'unanswered', reason: messageOf(error) }),
+        ({ results = [] }) => end(scene, results.every(({ status }) => DONE.includes(status)) ? 'sent' : 'partly'),
+        (error: unknown) => end(scene, mayHaveHappened(error) ? 'unanswered' : 'failed', error),
       )
       .finally(onRun)
   }
 
+  /** A dry run tells whether the scene may run, before the user is asked to confirm. */
+  function checkAndAsk(scene: Scene): void {
+    setLatest({ scene, status: 'pending' })
+    callTool('activate_scene', { scene: scene.uuid, dryRun: true }).then(
+      () => setLatest({ scene, status: 'asking' }),
+      (error: unknown) => end(scene, 'failed', error),
+    )
+  }
+
   function choose(scene: Scene): void {
-    if (run?.status === 'pending') return
-    if (scene.opensDoor) setRun({ scene, status: 'asking' })
+    if (activation?.status === 'pending') return
+    if (scene.opensDoor) checkAndAsk(scene)
     else activate(scene)
   }
 
   const severalLocations = new Set(scenes?.map((scene) => scene.location)).size > 1
+  const hasNothingToShow = scenes ? scenes.length === 0 : !unreadable
+  const isFiltered = Boolean(query.name || query.room)
 
   return (
-    <section class="scenes" aria-label={text.scenes} hidden={hidden || (scenes ? scenes.length === 0 : !unreadable)}>
+    <section class="scenes" aria-label={text.scenes} hidden={isFiltered || overview?.viewOnly || hasNothingToShow}>
       {!scenes && <p class="hint">{text.scenesUnreadable}</p>}
       <div class="actions">
         {scenes?.map((scene) => (
           <button
             key={scene.uuid}
             class="button small"
-            aria-busy={run?.scene === scene && run.status === 'pending'}
+            aria-busy={activation?.scene === scene && activation.status === 'pending'}
             onClick={() => choose(scene)}
           >
             <Icon of={Play} />
@@ -78,23 +96,27 @@ export function Scenes({ location, readAt, hidden, onRun }: Props): VNode {
           </button>
         ))}
       </div>
-      {run?.status === 'asking' && (
+      {activation?.status === 'asking' && (
         <Confirm
-          question={text.askScene(run.scene.name)}
+          question={text.askScene(activation.scene.name)}
           yes={text.runScene}
           no={text.cancel}
-          onAnswer={(agreed) => (agreed ? activate(run.scene) : setRun(undefined))}
+          onAnswer={(agreed) => (agreed ? activate(activation.scene) : setLatest(undefined))}
         />
       )}
-      <div role="status">
-        {run?.status === 'sent' && <p class="hint">{text.sceneSent(run.scene.name)}</p>}
-        {run?.status === 'unanswered' && <p class="notice warning">{text.statuses.unanswered}</p>}
-        {run?.status === 'failed' && run.reason && (
-          <p class="notice danger">
-            <Reason of={run.reason} />
-          </p>
-        )}
-      </div>
+      <div role="status">{activation && <Outcome {...activation} />}</div>
     </section>
+  )
+}
+
+function Outcome({ scene, status, error }: Activation): VNode | null {
+  if (status === 'sent') return <p class="hint">{text.sceneSent(scene.name)}</p>
+  if (status === 'partly') return <p class="notice warning">{text.scenePartlyDone(scene.name)}</p>
+  if (status === 'unanswered') return <p class="notice warning">{text.statuses.unanswered}</p>
+  if (status !== 'failed') return null
+  return (
+    <p class="notice danger">
+      <Reason of={error} />
+    </p>
   )
 }

@@ -4,8 +4,7 @@ import { vi } from './texts-vi.js'
 export let text = en
 
 export function setLanguage(locale: string): void {
-  const language = /^vi\b/i.test(locale) ? 'vi' : 'en'
-  text = { en, vi }[language]
-  document.documentElement.lang = language
+  text = /^vi\b/i.test(locale) ? vi : en
+  document.documentElement.lang = text.language
   document.title = text.title
 }

@@ -1,5 +1,6 @@
-import { messageOf, ToolError } from '../common/results.js'
+import { messageOf } from '../common/results.js'
 import { callTool } from './host.js'
+import { mayHaveHappened } from './reason.js'
 import { targetOf, type Row } from './rows.js'
 import { GRACE_MS, nextTimeOf, timerOf, type Schedule, type Timer } from './schedule.js'
 
@@ -10,20 +11,18 @@ interface ScheduleList {
   /** Absent if the home's time zone is not known. */
   now?: string
   schedules: Schedule[]
-  viewOnly?: boolean
   note?: string
 }
 
 export interface Cancellation {
   status: 'pending' | 'cancelled' | 'staysAsItIs' | 'hadBegun' | 'over' | 'unanswered' | 'failed'
-  reason?: string
+  error?: unknown
 }
 
 /** The home's pending schedules, and what became of cancelling them. */
 export class Timers {
   /** Why the cards may lack a timer. */
   gap?: 'unreadable' | 'incomplete'
-  viewOnly = false
   zoneKnown = true
   #schedules: Schedule[] = []
   readonly #cancellations = new Map<string, Cancellation>()
@@ -79,7 +78,6 @@ export class Timers {
     this.#schedules = list?.schedules ?? []
     this.gap = list ? gapIn(list) : 'unreadable'
     this.zoneKnown = list?.now !== undefined
-    this.viewOnly = list?.viewOnly ?? false
     if (list?.now) this.#clockErrorMs = Date.parse(list.now) - Date.now()
     this.#askedAt = this.#listedAt = this.now
     this.changed()
@@ -97,7 +95,6 @@ function successOf({ note = '' }: { note?: string }): Cancellation {
 }
 
 function failureOf(error: unknown): Cancellation {
-  const reason = messageOf(error)
-  if (!(error instanceof ToolError)) return { status: 'unanswered' }
-  return /schedule .* was not found/.test(reason) ? { status: 'over' } : { status: 'failed', reason }
+  if (mayHaveHappened(error)) return { status: 'unanswered' }
+  return /schedule .* was not found/.test(messageOf(error)) ? { status: 'over' } : { status: 'failed', error }
 }

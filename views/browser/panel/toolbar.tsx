@@ -12,10 +12,10 @@ const TYPING_PAUSE_MS = 500
 export function Toolbar({ listing, timers }: { listing: Listing; timers: Timers }): VNode {
   const typing = useRef<number | undefined>(undefined)
   const words = useRef('')
-  const { overview, readAt, loading } = listing
+  const { overview, readAt, loading, paused } = listing
   const room = chosenRoom(listing)
-  const rooms = new Set([...listing.rooms, room].filter(Boolean))
-  // The home's clock, as the timers are. The browser's serves where the home's is not known.
+  const rooms = new Set([...listing.rooms.sorted(), room].filter(Boolean))
+  // The time is on the home's clock, like the timers, or on the browser's if the home's zone is not known.
   const time = readAt && (overview?.now ? clockOf(overview.now) : readAt.toTimeString().slice(0, 'HH:MM'.length))
 
   function filter(changes?: Query): void {
@@ -30,7 +30,7 @@ export function Toolbar({ listing, timers }: { listing: Listing; timers: Timers 
   }
 
   function refresh(): void {
-    listing.refresh()
+    listing.refreshOnRequest()
     timers.refresh()
   }
 
@@ -40,6 +40,9 @@ export function Toolbar({ listing, timers }: { listing: Listing; timers: Timers 
         <h1 tabIndex={-1}>{text.title}</h1>
         <p class="hint">
           {overview && [text.count(overview.total), time && text.readAt(time)].filter(Boolean).join(' · ')}
+        </p>
+        <p class="paused" role="status">
+          {paused && <span class="badge warning">{text.paused}</span>}
         </p>
       </div>
       <div class="filters">

@@ -5,6 +5,7 @@ import {
   PostMessageTransport,
   type McpUiHostContext,
 } from '@modelcontextprotocol/ext-apps/app-bridge'
+import { PlaygroundError } from './problems.js'
 import { identity } from './server.js'
 import { text } from './texts.js'
 
@@ -27,11 +28,11 @@ export async function loadPanel(client: Client, opening: Opening): Promise<Loade
   const { tools } = await client.listTools()
   const tool = tools.find(({ name }) => name === 'show_panel')
   const uri = tool && getToolUiResourceUri(tool)
-  if (!uri) throw new Error(text.noPanel)
+  if (!uri) throw new PlaygroundError(text.noPanel)
 
   const [{ contents }, result] = await Promise.all([client.readResource({ uri }), client.callTool(opening)])
   const [content] = contents
-  if (!content || !('text' in content)) throw new Error(text.noPanel)
+  if (!content || !('text' in content)) throw new PlaygroundError(text.noPanel)
   return { html: content.text, opening, result }
 }
 

@@ -13,11 +13,13 @@ interface Stored {
   discovery: OAuthDiscoveryState
   verifier: string
   state: string
+  /** The login page's code, until it has been exchanged for tokens. */
+  grant: { authorizationCode: string; iss?: string }
   /** The fragment to open again after signing in. */
   place: string
 }
 
-/** Kept in session storage, so that closing the tab forgets the tokens. */
+/** The sign-in is kept in session storage, so that closing the tab forgets the tokens. */
 export function recall(): Partial<Stored> {
   return JSON.parse(sessionStorage.getItem(pageUrl) ?? '{}') as Partial<Stored>
 }

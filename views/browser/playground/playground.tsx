@@ -1,13 +1,13 @@
 import type { Client } from '@modelcontextprotocol/client'
 import type { VNode } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
-import { messageOf } from '../common/results.js'
 import { connect } from './connection.js'
 import { forget, recall } from './credentials.js'
 import { recordingFetch, type Exchange } from './exchanges.js'
 import { Log } from './log.js'
+import { problemInWords } from './problems.js'
 import { mcpUrl } from './server.js'
-import { finishSignIn, signOut, startSignIn } from './sign-in.js'
+import { finishSignIn, signOut, startSignIn, takeLoginAnswer } from './sign-in.js'
 import { text } from './texts.js'
 import { Workbench } from './workbench.js'
 
@@ -20,7 +20,7 @@ export function Playground(): VNode {
   const [exchanges, setExchanges] = useState<Exchange[]>([])
 
   // When a connection ends, the errors that follow from that must not hide the reason.
-  const report = (error: unknown): void => setProblem((earlier) => earlier ?? messageOf(error))
+  const report = (error: unknown): void => setProblem((earlier) => earlier ?? problemInWords(error))
 
   function record(exchange: Exchange): void {
     setExchanges((log) =>
@@ -38,6 +38,7 @@ export function Playground(): VNode {
   }
 
   async function resume(): Promise<void> {
+    await finishSignIn()
     if (recall().tokens) setClient(await connect(recordingFetch(record), () => leave(text.ended)))
   }
 
@@ -47,7 +48,8 @@ export function Playground(): VNode {
   }
 
   useEffect(() => {
-    finishSignIn()
+    Promise.resolve()
+      .then(takeLoginAnswer)
       .catch(report)
       .then(resume)
       .catch(report)
@@ -61,6 +63,7 @@ export function Playground(): VNode {
   )
 
   if (!client) {
+    const canResume = Boolean(recall().tokens ?? recall().grant)
     return (
       <div class="card stack welcome">
         <div class="intro">
@@ -69,8 +72,8 @@ export function Playground(): VNode {
         </div>
         {notice}
         {!starting && (
-          <button class="button primary" onClick={() => attempt(recall().tokens ? resume : startSignIn)}>
-            {recall().tokens ? text.retry : text.signIn}
+          <button class="button primary" onClick={() => attempt(canResume ? resume : startSignIn)}>
+            {canResume ? text.retry : text.signIn}
           </button>
         )}
       </div>

@@ -2,9 +2,9 @@ import type { Progress } from '@modelcontextprotocol/client'
 import type { VNode } from 'preact'
 import { useRef, useState } from 'preact/hooks'
 import { Confirm } from '../common/confirm.js'
-import { messageOf } from '../common/results.js'
 import { Code } from './code.js'
 import type { Answer, Entry } from './entries.js'
+import { PlaygroundError, problemInWords, wasAnswered } from './problems.js'
 import { Fields, readArguments } from './schema-form.js'
 import { text } from './texts.js'
 
@@ -27,7 +27,10 @@ export function Runner({ entry, action }: { entry: Entry; action: string }): VNo
       const args = readArguments(entry.schema, new FormData(form.current ?? undefined))
       setAnswer(await entry.run(args, { signal: controller.signal, onprogress: setProgress }))
     } catch (error) {
-      setAnswer({ failed: true, texts: [controller.signal.aborted ? text.stopped : messageOf(error)] })
+      const isInDoubt =
+        entry.effect && entry.effect !== 'read' && !wasAnswered(error) && !(error instanceof PlaygroundError)
+      const problem = isInDoubt ? text.unanswered : problemInWords(error)
+      setAnswer({ failed: true, texts: [controller.signal.aborted ? text.stopped : problem] })
     }
     setRunning(undefined)
   }

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
 import { useId } from 'preact/hooks'
 import { messageOf } from '../common/results.js'
+import { PlaygroundError } from './problems.js'
 import { text } from './texts.js'
 
 interface Schema {
@@ -78,7 +79,7 @@ export function readArguments(schema: ObjectSchema, form: FormData): Arguments {
     try {
       if (typed) args[name] = parse(typed, property)
     } catch (cause) {
-      throw new Error(`${name}: ${messageOf(cause)}`, { cause })
+      throw new PlaygroundError(`${name}: ${messageOf(cause)}`, { cause })
     }
   }
   return args

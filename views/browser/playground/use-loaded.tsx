@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
-import { messageOf } from '../common/results.js'
+import { problemInWords } from './problems.js'
 import { text } from './texts.js'
 
 /** Loads once for the life of a component. Until there is a value, `placeholder` says why not. */
@@ -11,7 +11,7 @@ export function useLoaded<Value>(load: () => Promise<Value>): { value?: Value; p
     setOutcome({})
     load().then(
       (value) => setOutcome({ value }),
-      (error: unknown) => setOutcome({ problem: messageOf(error) }),
+      (error: unknown) => setOutcome({ problem: problemInWords(error) }),
     )
   }
   useEffect(start, [])
