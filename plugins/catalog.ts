@@ -27,7 +27,7 @@ export default fp(
     fastify.decorate('catalog', catalog)
     fastify.decorate(
       'pipeline',
-      new Pipeline(catalog, fastify.homes, fastify.schedules, fastify.notices, fastify.baseUrl),
+      new Pipeline(catalog, fastify.homes, fastify.schedules, fastify.notices, fastify.history, fastify.baseUrl),
     )
   },
   { name: 'catalog' },

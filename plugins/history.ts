@@ -19,9 +19,16 @@ export default fp(
       registry: metrics.registry,
       log,
       intervalMs: settings.HISTORY_INTERVAL,
+      pageUrl: `${fastify.baseUrl}/account/history`,
     })
     fastify.decorate('history', history)
-    fastify.addHook('onReady', () => history.start())
+    fastify.addHook('onReady', async () => {
+      if (fastify.demoCloud) {
+        const { startDemoHistory } = await import('../src/history/demo-week.js')
+        await startDemoHistory(history, projects, fastify.demoCloud.users.demo)
+      }
+      await history.start()
+    })
     fastify.addHook('preClose', () => history.stop())
   },
   { name: 'history', dependencies: ['homes', 'notices', 'queue'] },

@@ -36,6 +36,7 @@ export function serveDevices(fastify: FastifyInstance, { signedIn }: AccountGuar
 
     const choice = row.alwaysDoor ? { ...form.choice, kind: undefined } : form.choice
     await householder.choose(address, choice)
+    if (choice.access === 'hidden') await fastify.history.eraseHidden(caller)
     const [uuid = '', element] = address.split(':')
     const args = { kind: choice.kind ?? 'auto', access: choice.access ?? 'full', names: choice.names?.length ?? 0 }
     audit(visit, 'choose', args, [{ uuid, element: element ? Number(element) : undefined, status: 'chosen' }])

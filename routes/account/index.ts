@@ -6,6 +6,7 @@ import { refuse } from '../../src/transports/http/refusal.js'
 import { acceptForms } from '../accept-forms.js'
 import { serveDevices } from './devices.js'
 import { createGuard } from './guard.js'
+import { serveHistory } from './history.js'
 import { serveHomeScreenApp } from './home-screen-app.js'
 import { serveNotices } from './notices.js'
 import { serveOverview } from './overview.js'
@@ -41,6 +42,7 @@ export default async function accountRoutes(fastify: FastifyInstance): Promise<v
   serveHomeScreenApp(fastify)
   serveOverview(fastify, guard)
   serveNotices(fastify, guard)
+  serveHistory(fastify, guard)
   serveRoutines(fastify, guard)
   serveDevices(fastify, guard)
 }

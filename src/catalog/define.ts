@@ -2,6 +2,7 @@ import type { Static, TObject } from '@sinclair/typebox'
 import type { BaseLogger } from 'pino'
 import type { Caller } from '../base/caller.js'
 import type { GatewayError } from '../base/errors.js'
+import type { CallerHistory } from '../history/query/answer.js'
 import type { Home } from '../home/home.js'
 import type { CallerNotices } from '../notices/caller-notices.js'
 import type { ScheduleService } from '../schedules/service.js'
@@ -30,6 +31,8 @@ export interface Context {
   schedules: ScheduleService
   /** The caller's own notices. */
   notices: CallerNotices
+  /** What the caller's devices reported, for the homes whose history is on. */
+  history: CallerHistory
   /** The gateway's public URL, without a trailing slash. */
   baseUrl: string
   /** Aborts when the client cancels or the call runs out of time. For a read, also when the client goes away. */

@@ -1,6 +1,7 @@
 import { Abort, type Signal } from '../base/abort.js'
 import type { Caller } from '../base/caller.js'
 import { GatewayError, asGatewayError } from '../base/errors.js'
+import type { History } from '../history/history.js'
 import type { Homes } from '../home/homes.js'
 import { CallerNotices } from '../notices/caller-notices.js'
 import type { Notices } from '../notices/notices.js'
@@ -46,6 +47,7 @@ export class Pipeline {
     private readonly homes: Homes,
     private readonly schedules: ScheduleEngine,
     private readonly notices: Notices,
+    private readonly history: History,
     private readonly baseUrl: string,
   ) {}
 
@@ -176,6 +178,7 @@ export class Pipeline {
         home,
         schedules: this.schedules.of(caller, home),
         notices: new CallerNotices(this.notices, caller),
+        history: this.history.of(caller, home),
         baseUrl: this.baseUrl,
         headers,
         logger,

@@ -4,7 +4,8 @@ import type { Registry } from 'prom-client'
 import { upTo } from '../base/cache-size.js'
 import type { Caller } from '../base/caller.js'
 import { now } from '../base/clock.js'
-import { SECOND } from '../base/time-words.js'
+import { DAY, SECOND } from '../base/time-words.js'
+import type { Home } from '../home/home.js'
 import type { Homes } from '../home/homes.js'
 import { ownerKey, ownerOf, type Owner } from '../home/owner.js'
 import type { Reports } from '../home/state/reports.js'
@@ -13,6 +14,9 @@ import type { Projects } from '../projects/projects.js'
 import type { JobQueue } from '../queue/job-queue.js'
 import type { Storage } from '../store/sealed-records.js'
 import { HistoryMetrics } from './metrics.js'
+import type { CallerHistory } from './query/answer.js'
+import { answerQuestion } from './query/answer-question.js'
+import { recordedPart, type Window } from './query/window.js'
 import { ReadingJobs } from './recording/reading-jobs.js'
 import { Recorder } from './recording/recorder.js'
 import { newRecording, type Recording } from './recording/recording.js'
@@ -20,6 +24,7 @@ import { Warnings } from './recording/warnings.js'
 import { isHidden } from './series.js'
 import { RecordedHomes, type RecordedHome } from './storage/recorded-homes.js'
 import { RecordingStore } from './storage/recording-store.js'
+import type { Period } from './timeline/period.js'
 
 /** For this long after history is switched on, a trigger's readings may pass it by. Its own job reads meanwhile. */
 const HOMES_CACHED_MS = 30 * SECOND
@@ -35,6 +40,8 @@ export interface HistoryOptions {
   registry: Registry
   log: Pick<BaseLogger, 'debug' | 'error'>
   intervalMs: number
+  /** The page on which a householder switches history on. */
+  pageUrl: string
 }
 
 /** What devices reported, for the homes whose householder has switched history on. */
@@ -64,6 +71,26 @@ export class History {
     return this.#jobs.stop()
   }
 
+  /** The caller's own history, for one call of a tool. It can be read, but not switched on or off. */
+  of(caller: Caller, home: Home): CallerHistory {
+    return {
+      answer: async (question) => {
+        const sources = { ...this.options, recordings: this.#recordings, activity: this.options.homes.activity }
+        return answerQuestion(sources, { caller, home, recorded: await this.recordingsOf(caller) }, question)
+      },
+    }
+  }
+
+  /** The part of a window about which something can be said. */
+  recordedPart(recording: Recording, window: Window): Window {
+    return recordedPart(window, recording, now(), this.options.intervalMs)
+  }
+
+  /** Some series of a home, between two seconds. */
+  read(recording: Recording, from: number, until: number, keys: Set<string>): Promise<Period> {
+    return this.#recordings.read(recording, from, until, (key) => keys.has(key))
+  }
+
   /** The user's homes whose history is on. */
   async recordingsOf(user: User): Promise<Recording[]> {
     const recordings = await Promise.all((await this.#homesOf(user)).map(({ id }) => this.#recordings.get(id)))
@@ -79,6 +106,22 @@ export class History {
     this.#cachedHomes.delete(ownerKey(ownerOf(user)))
     await this.#jobs.addNext(id)
     await this.#recorder.read(recording)
+  }
+
+  /** Starts the demo home's history with a made-up past, unless it has a recent one or a visitor has switched it off. */
+  async simulatePast(user: User, locationId: string, makePast: () => Period): Promise<void> {
+    const listed = await this.#recordedHomes.of(ownerOf(user))
+    const home = listed?.find((one) => one.locationId === locationId)
+    const earlier = home && (await this.#recordings.get(home.id))
+    const isStale = earlier?.simulatedUntil !== undefined && now() - (earlier.lastReading?.at ?? 0) > DAY
+    if ((listed && !home) || (earlier && !isStale)) return
+    if (earlier) await this.#recordings.erase(earlier.id)
+
+    const id = await this.#recordedHomes.add(ownerOf(user), locationId)
+    const past = makePast()
+    const lastReading = { at: (past.until - 1) * SECOND, source: 'own' } as const
+    const recording = newRecording(id, user, locationId, past.from * SECOND)
+    await this.#recordings.create({ ...recording, hour: past, lastReading, simulatedUntil: lastReading.at })
   }
 
   /** Erases all that was recorded of the home. */

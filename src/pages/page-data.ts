@@ -6,6 +6,7 @@ import type { Field } from '../transports/rest/fields.js'
 import type { Operation } from '../transports/rest/operations.js'
 import type { DeviceList } from './devices/device-list.js'
 import type { Rejected } from './devices/choice-form.js'
+import type { HistoryPage } from './history/history-page.js'
 import type { NoticesPage } from './notices/notices-page.js'
 import type { ScheduleLines } from './routines/schedule-lines.js'
 import type { LoginFailure } from './login-failure.js'
@@ -72,6 +73,7 @@ export interface PageData {
   account: AccountFrame & { connections: ConnectionRow[]; typed?: Record<string, string> }
   'account-routines': AccountFrame & { schedules: ScheduleLines[]; zone: string }
   'account-devices': DevicesPage
+  'account-history': HistoryPage
   'account-notices': NoticesPage
   /** `next` is the page below `/account` that was asked for. */
   'account-sign-in': CredentialsForm & { formToken: string; next: string }

@@ -1,3 +1,4 @@
+import { RECORDING_RECORDS, type StoredRecording } from '../../history/storage/recording-store.js'
 import { isKept, NOTICE_DAYS, type NoticeDay } from '../../notices/notice-log.js'
 import { RECIPIENTS, type Recipient } from '../../notices/recipients.js'
 import type { Connection } from '../../oauth/connection.js'
@@ -18,6 +19,8 @@ export interface ProjectStats {
   phones: number
   /** Those of the last 30 days. */
   notices: number
+  /** Those whose history is switched on. */
+  recordedHomes: number
   /** The most used first. */
   connectionsByClient: { client: string; connections: number }[]
 }
@@ -67,6 +70,7 @@ export async function countByProject(installation: Installation, terminal: Termi
   }
   const phones = await totalOf<Recipient>(RECIPIENTS, (recipient) => recipient.phones.length)
   const notices = await totalOf<NoticeDay>(NOTICE_DAYS, (day) => day.notices.filter(isKept).length)
+  const recordedHomes = await totalOf<StoredRecording>(RECORDING_RECORDS, () => 1)
 
   return [...tallies].map(([project, { users, clients, schedules }]) => ({
     project,
@@ -75,6 +79,7 @@ export async function countByProject(installation: Installation, terminal: Termi
     schedules,
     phones: phones.get(project) ?? 0,
     notices: notices.get(project) ?? 0,
+    recordedHomes: recordedHomes.get(project) ?? 0,
     connectionsByClient: [...clients]
       .map(([client, connections]) => ({ client, connections }))
       .sort((a, b) => b.connections - a.connections || a.client.localeCompare(b.client)),
@@ -88,6 +93,7 @@ export function statsLines(stats: ProjectStats): string[] {
     counted(stats.schedules, 'schedule'),
     counted(stats.phones, 'phone'),
     counted(stats.notices, 'notice'),
+    counted(stats.recordedHomes, 'recorded home'),
   ]
   return [
     `${stats.project}: ${counts.join(', ')}`,

@@ -7,6 +7,7 @@ import type { Owner } from '../../home/owner.js'
 import { readBook } from '../../schedules/storage/schedule-store.js'
 import { actionSummaryOf, dropOrphans, isPending } from '../../schedules/schedule.js'
 import type { Installation } from '../operator/installation.js'
+import { listHistory, stopHistory } from './history.js'
 import { listNotices, listPhones, listSwitchedOff } from './notices.js'
 import { windUpSchedules } from './schedules.js'
 
@@ -95,6 +96,7 @@ export const storedDataKinds: StoredDataKind[] = [
   { name: 'notices', title: 'Latest notices', list: listNotices },
   { name: 'phones', title: 'Phones', list: listPhones },
   { name: 'noticesSwitchedOff', title: 'Notices switched off', list: listSwitchedOff },
+  { name: 'history', title: 'Homes with history', list: listHistory, windUp: stopHistory },
   {
     name: 'choices',
     title: 'Device choices',

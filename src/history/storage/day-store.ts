@@ -6,7 +6,7 @@ import { joinPeriods, slicePeriod, wasWatched, type Period } from '../timeline/p
 import { DAY_SECONDS, dayOf, secondOf } from '../timeline/track.js'
 import { deflate, inflate, packPeriod, unpackPeriod, type PackedPeriod } from './packing.js'
 
-export const DAY_RECORDS = 'history:day'
+const DAY_RECORDS = 'history:day'
 
 type StoredDay = Owner & { deflated: string }
 type Home = Pick<Recording, 'id' | 'projectId' | 'userId'>

@@ -2,6 +2,7 @@ import type { LoginFailure } from '../login-failure.js'
 import { devices } from './devices/en.js'
 import { activity } from './activity/en.js'
 import { help } from './help/en.js'
+import { history } from './history/en.js'
 import { notices } from './notices/en.js'
 import { privacy } from './privacy/en.js'
 
@@ -214,6 +215,7 @@ export const en = {
     next: 'Next',
     position: (page: number, pages: number): string => `Page ${page} of ${pages}`,
   },
+  history,
   notices,
   devices,
   activity,

@@ -2,6 +2,7 @@ import type { en } from './en.js'
 import { devices } from './devices/vi.js'
 import { activity } from './activity/vi.js'
 import { help } from './help/vi.js'
+import { history } from './history/vi.js'
 import { notices } from './notices/vi.js'
 import { privacy } from './privacy/vi.js'
 
@@ -212,6 +213,7 @@ export const vi: typeof en = {
     },
   },
   paging: { label: 'Các trang', previous: 'Trước', next: 'Sau', position: (page, pages) => `Trang ${page}/${pages}` },
+  history,
   notices,
   devices,
   activity,

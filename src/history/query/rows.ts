@@ -1,0 +1,118 @@
+import { isoAt } from '../../base/home-time.js'
+import { durationInWords, SECOND } from '../../base/time-words.js'
+import type { DeviceChange } from '../../home/activity/device-changes.js'
+import { isStateReading } from '../series.js'
+import type { Period } from '../timeline/period.js'
+import { secondsByState, spansOf, splitSpans, summarise, type Span } from '../timeline/spans.js'
+import { HOUR_SECONDS, isGap, NOT_WATCHED, type GapReason } from '../timeline/track.js'
+import type { ChangeRow, GapRow, SeriesRow } from './answer.js'
+import { changesIn, withCauses, type Change } from './changes.js'
+import type { DeviceSeries } from './device-series.js'
+import { edgesBetween } from './edges.js'
+import type { Window } from './window.js'
+
+/** "Since yesterday" is by hour until tonight, also when the clocks go back. */
+const LONGEST_BY_HOUR = 49 * HOUR_SECONDS
+/** A change is listed only if it could be among those that an answer has room for. */
+const MAX_CHANGES = 200
+
+export function isByHour({ from, until }: Window): boolean {
+  return until - from <= LONGEST_BY_HOUR
+}
+
+/** Turns the series of one period into the rows of an answer. */
+export class Rows {
+  readonly #edges: number[]
+  readonly #gaps = new Map<string, Span & { value: GapReason; device?: string }>()
+
+  constructor(
+    private readonly period: Period,
+    private readonly window: Window,
+    private readonly causes: { commands: DeviceChange[]; stepMs: number },
+  ) {
+    this.#edges = edgesBetween(window.from, window.until, isByHour(window) ? 'hour' : 'day', window.zone)
+  }
+
+  of({ key, appliance, reading }: DeviceSeries): SeriesRow {
+    const { from, until } = this.window
+    // One second more, so that a change at the very start is seen as one.
+    const wider = spansOf(this.period, key, from - 1, until)
+    const spans = splitSpans(wider, [from, until])[0]!
+    this.#noteGaps(spans, appliance.name)
+
+    const names = { device: appliance.name, room: appliance.room || undefined, reading }
+    if (isStateReading(reading)) return { ...names, ...this.#states(key, spans, changesIn(wider)) }
+    const { unknown } = secondsByState(spans.filter(({ value }) => isGap(value)))
+    const overall = { ...names, ...summarise(spans), ...(unknown && totalsOf({ unknown })) }
+    // A battery changes too slowly to be worth a list.
+    return reading === 'batteryPercent' ? overall : { ...overall, ...this.#steps(spans) }
+  }
+
+  /** The gaps of all rows so far: how many there are, and the longest ones in the order of time. */
+  gaps(limit: number, withDevices: boolean): { gapCount: number; gaps: GapRow[] } {
+    const longest = [...this.#gaps.values()].sort((a, b) => b.until - b.from - (a.until - a.from)).slice(0, limit)
+    const gaps = longest
+      .sort((a, b) => a.from - b.from)
+      .map(({ from, until, value, device }) => ({
+        from: this.#timeOf(from),
+        until: this.#timeOf(until),
+        why: value,
+        device: withDevices ? device : undefined,
+      }))
+    return { gapCount: this.#gaps.size, gaps }
+  }
+
+  #states(key: string, spans: Span[], allChanges: Change[]): Partial<SeriesRow> {
+    const { commands, stepMs } = this.causes
+    const changes = allChanges.filter(({ at }) => at >= this.window.from)
+    const { value: first } = spans[0]!
+    return {
+      first: isGap(first) ? 'unknown' : (first as string),
+      ...totalsOf(secondsByState(spans)),
+      changeCount: changes.length,
+      changes: withCauses(key, changes.slice(-MAX_CHANGES), commands, stepMs).map((change) => this.#changeRow(change)),
+    }
+  }
+
+  #changeRow({ at, to, gapFrom, cause }: Change): ChangeRow {
+    return { at: this.#timeOf(at), to, by: cause && authorOf(cause), inGap: gapFrom === undefined ? undefined : true }
+  }
+
+  #steps(spans: Span[]): Pick<SeriesRow, 'byHour' | 'byDay'> {
+    const byHour = isByHour(this.window)
+    const steps = splitSpans(spans, this.#edges).flatMap((pieces, index) => {
+      const summary = summarise(pieces)
+      const at = this.#timeOf(this.#edges[index]!).slice(0, byHour ? 16 : 10)
+      return summary ? [{ at, ...summary }] : []
+    })
+    return byHour ? { byHour: steps } : { byDay: steps }
+  }
+
+  /** A gap that several series share is one gap. */
+  #noteGaps(spans: Span[], name: string): void {
+    for (const { from, until, value } of spans) {
+      if (!isGap(value) || until === from) continue
+      const device = value === NOT_WATCHED ? undefined : name
+      this.#gaps.set(`${from} ${until} ${value} ${device}`, { from, until, value, device })
+    }
+  }
+
+  /** A long answer leaves the seconds out. */
+  #timeOf(second: number): string {
+    return isoAt(second * SECOND, this.window.zone)
+      .slice(0, isByHour(this.window) ? 19 : 16)
+      .replace('T', ' ')
+  }
+}
+
+function totalsOf(seconds: Record<string, number>): Pick<SeriesRow, 'time' | 'seconds'> {
+  const inWords = (total: number): string =>
+    durationInWords((total < 600 ? total : Math.round(total / 60) * 60) * SECOND)
+  const time = Object.entries(seconds).map(([state, total]) => [state, inWords(total)] as const)
+  return { time: Object.fromEntries(time), seconds }
+}
+
+function authorOf({ by, client, routine }: DeviceChange): string {
+  if (by === 'routine') return `schedule ${routine?.name ?? routine?.id ?? ''}`.trim()
+  return by === 'assistant' ? (client ?? 'an assistant') : `the ${by}`
+}
