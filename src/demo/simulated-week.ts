@@ -17,6 +17,8 @@ export interface SimulatedSeries {
 
 interface Habit {
   device: string
+  /** Needed when two devices have that label. */
+  room?: string
   element?: number
   reading: keyof typeof STATES
   /** Each time in the day, as the hour at which it starts and the minutes that it lasts. */
@@ -40,7 +42,7 @@ const HABITS: Habit[] = [
   { device: 'Đèn trần', reading: 'power', times: [[6, 70], [18, 260]] },
   { device: 'Đèn LED dây', reading: 'power', times: [[20, 130]] },
   { device: 'Đèn cây', reading: 'power', times: [[21.5, 60]] },
-  { device: 'Quạt trần', reading: 'power', times: [[6.2, 60], [17.8, 100]] },
+  { device: 'Quạt trần', room: 'Phòng khách', reading: 'power', times: [[6.2, 60], [17.8, 100]] },
   { device: 'Điều hoà phòng khách', reading: 'power', times: [[11.8, 85], [19.3, 180]] },
   { device: 'Rèm cửa', reading: 'cover', times: [[6.5, 660]] },
   { device: 'Ổ cắm wifi', reading: 'power', times: [[0, 2000]] },
@@ -61,8 +63,8 @@ const HABITS: Habit[] = [
 
 /** A family's days in the demo home, between two times. The same day always gives the same values. */
 export function simulateWeek(user: DemoUser, from: number, until: number): SimulatedSeries[] {
-  const states = HABITS.map(({ device, element = 1, reading, times }): SimulatedSeries => {
-    const { uuid, connection } = user.device(device)
+  const states = HABITS.map(({ device, room, element = 1, reading, times }): SimulatedSeries => {
+    const { uuid, connection } = user.device(device, room)
     const values = statesOf(reading, activeTimes(times, from, until), from)
     // The garden lamp is offline today, so its past ends with a gap.
     const lastSeen = connection === 'offline' ? until - 1.5 * DAY : until
