@@ -1,11 +1,12 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
+import type { DeviceEntry } from '../../src/home/choices/householder.js'
 import { readChoiceForm, type Rejected } from '../../src/pages/devices/choice-form.js'
 import { findRow, listDevices } from '../../src/pages/devices/device-list.js'
+import { searchDevices } from '../../src/pages/devices/device-search.js'
+import { searchField, withQuery } from '../../src/pages/form-fields.js'
 import { texts } from '../../src/pages/texts/index.js'
 import { audit, field, refused } from './account-request.js'
 import type { AccountPage, AccountGuard, AccountRequest, FormOutcome } from './account-request.js'
-
-const MAX_TYPED = 200
 
 /** Where a householder says what their devices are, and what assistants may do with each. */
 export function serveDevices(fastify: FastifyInstance, { signedIn }: AccountGuard): void {
@@ -13,34 +14,46 @@ export function serveDevices(fastify: FastifyInstance, { signedIn }: AccountGuar
 
   async function show({ request, reply, caller, frame, outcome }: AccountRequest): Promise<void> {
     const { householder } = fastify.homes.inPerson(caller)
-    const [search, name] = [typedIn(request, 'q'), typedIn(request, 'try')]
-    const { saved, rejected } = (outcome?.detail ?? {}) as { saved?: string; rejected?: Rejected }
-    const [devices, trial] = await Promise.all([householder.devices(), name && householder.tryName(name)])
+    const [search, name] = [searchField(request.query, 'q'), searchField(request.query, 'try')]
+    const onlyChosen = field(request.query, 'chosen') !== ''
+    const tried = name ? { name, trial: await householder.tryName(name) } : undefined
+    const devices = await householder.devices()
+    const searched = search ? searchDevices(devices, search, await householder.find(search)) : devices
+
+    const { saved, rejected = unsentForm(devices, outcome) } = (outcome?.detail ?? {}) as {
+      saved?: string
+      rejected?: Rejected
+    }
     const showing = rejected?.address ?? saved
-    const list = listDevices(devices, { search, page: field(request.query, 'page'), showing })
+    const list = listDevices(devices, { searched, onlyChosen, page: field(request.query, 'page'), showing })
+    const shown = list.sections.flatMap((section) => section.devices.flatMap((device) => [device, ...device.gangs]))
+    const clashes = await householder.nameClashes(shown)
+
     const urlOf = (page: number): string => accountUrl + pathOf(request, { page: page > 1 ? `${page}` : '' })
-    const data = { list, search, urlOf, saved, rejected, tried: trial ? { name, trial } : undefined }
+    const data = { list, search, onlyChosen, urlOf, saved, rejected, clashes, tried }
     return reply.page('account-devices', { ...frame, ...data }, { project: caller.project })
   }
 
   async function save(visit: AccountRequest): Promise<FormOutcome> {
     const { request, caller } = visit
     const { householder } = fastify.homes.inPerson(caller)
-    const devices = await householder.devices()
-    const row = findRow(devices, field(request.body, 'device'))
+    const row = findRow(await householder.devices(), field(request.body, 'device'))
     if (!row) return refused(404, texts[visit.language].devices.gone)
 
-    const { address } = row
-    const form = readChoiceForm(request.body, row.choice)
-    if ('problems' in form) return { status: 400, detail: { rejected: { address, ...form } } }
+    const { changes, ...rejected } = readChoiceForm(request.body, row)
+    if (!changes) return { status: 400, detail: { rejected } }
 
-    const choice = row.alwaysDoor ? { ...form.choice, kind: undefined } : form.choice
-    await householder.choose(address, choice)
+    const choice = await householder.choose(row.address, row.alwaysDoor ? { ...changes, kind: undefined } : changes)
     if (choice.access === 'hidden') await fastify.history.eraseHidden(caller)
-    const [uuid = '', element] = address.split(':')
-    const args = { kind: choice.kind ?? 'auto', access: choice.access ?? 'full', names: choice.names?.length ?? 0 }
+    const [uuid = '', element] = row.address.split(':')
+    const args = {
+      kind: choice.kind ?? 'auto',
+      access: choice.access ?? 'full',
+      names: choice.names?.length ?? 0,
+      room: choice.room,
+    }
     audit(visit, 'choose', args, [{ uuid, element: element ? Number(element) : undefined, status: 'chosen' }])
-    return { to: `${pathOf(request)}#saved`, detail: { saved: address } }
+    return { to: `${pathOf(request)}#saved`, detail: { saved: row.address }, safeToRepeat: true }
   }
 
   const page: AccountPage = { pathOf, show }
@@ -48,13 +61,14 @@ export function serveDevices(fastify: FastifyInstance, { signedIn }: AccountGuar
   fastify.post('/account/devices', signedIn(page, save))
 }
 
-function typedIn({ query }: FastifyRequest, name: string): string {
-  return field(query, name).trim().slice(0, MAX_TYPED)
+/** A form that came after the sign-in had lapsed. It is shown again as it was filled in, and is not saved. */
+function unsentForm(devices: DeviceEntry[], outcome: FormOutcome | undefined): Rejected | undefined {
+  const row = findRow(devices, field(outcome?.typed, 'device'))
+  return row && readChoiceForm(outcome?.typed, row)
 }
 
-/** The page with this request's search and page number. */
-function pathOf(request: FastifyRequest, changes: Record<string, string> = {}): string {
-  const fields = Object.entries({ q: typedIn(request, 'q'), page: typedIn(request, 'page'), ...changes })
-  const query = new URLSearchParams(fields.filter(([, value]) => value !== '')).toString()
-  return query ? `/devices?${query}` : '/devices'
+/** The page's path with the search, the filter and the page number of this request. */
+function pathOf({ query }: FastifyRequest, changes: Record<string, string> = {}): string {
+  const kept = Object.fromEntries(['q', 'chosen', 'page'].map((name) => [name, searchField(query, name)]))
+  return withQuery('/devices', { ...kept, ...changes })
 }

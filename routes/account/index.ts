@@ -4,6 +4,7 @@ import { BrowserCookie } from '../../src/pages/browser-requests.js'
 import { FormOutcomes } from '../../src/pages/form-outcomes.js'
 import { refuse } from '../../src/transports/http/refusal.js'
 import { acceptForms } from '../accept-forms.js'
+import { serveActivity } from './activity.js'
 import { serveDevices } from './devices.js'
 import { createGuard } from './guard.js'
 import { serveHistory } from './history.js'
@@ -44,5 +45,6 @@ export default async function accountRoutes(fastify: FastifyInstance): Promise<v
   serveNotices(fastify, guard)
   serveHistory(fastify, guard)
   serveRoutines(fastify, guard)
+  serveActivity(fastify, guard)
   serveDevices(fastify, guard)
 }

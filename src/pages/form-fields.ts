@@ -2,12 +2,24 @@ import { isRecord } from '../base/json.js'
 
 const MAX_KEPT_FIELDS = 20
 const MAX_KEPT_LENGTH = 500
+const MAX_SEARCH_LENGTH = 200
 const NEVER_KEPT = ['password', 'form_token']
 
 /** One text of a form or a query. Empty if it is absent, or is there twice. */
 export function field(fields: unknown, name: string): string {
   const value = isRecord(fields) ? fields[name] : undefined
   return typeof value === 'string' ? value : ''
+}
+
+/** What was typed into a search box or a filter. */
+export function searchField(query: unknown, name: string): string {
+  return field(query, name).trim().slice(0, MAX_SEARCH_LENGTH)
+}
+
+/** A path with a query of the fields that are not empty. */
+export function withQuery(path: string, fields: Record<string, string>): string {
+  const query = new URLSearchParams(Object.entries(fields).filter(([, value]) => value !== '')).toString()
+  return query ? `${path}?${query}` : path
 }
 
 /**

@@ -1,6 +1,8 @@
+import type { NameClash } from '../home/choices/name-clashes.js'
 import type { NameTest } from '../home/choices/try-name.js'
 import type { ClientCredentials } from '../oauth/clients/clients.js'
 import type { AccountFrame } from './account-frame.js'
+import type { ActivityPage } from './activity/activity-page.js'
 import type { ConnectionRow } from './connection-rows.js'
 import type { Field } from '../transports/rest/fields.js'
 import type { Operation } from '../transports/rest/operations.js'
@@ -52,6 +54,9 @@ export interface DevicesPage extends AccountFrame {
   /** The page's address with its search, at any page number. */
   urlOf: (page: number) => string
   search: string
+  onlyChosen: boolean
+  /** By the address of a device or gang. */
+  clashes: ReadonlyMap<string, NameClash[]>
   tried?: { name: string; trial: NameTest }
   /** The address of the entry that was just saved. */
   saved?: string
@@ -73,6 +78,7 @@ export interface PageData {
   account: AccountFrame & { connections: ConnectionRow[]; typed?: Record<string, string> }
   'account-routines': AccountFrame & { schedules: ScheduleLines[]; zone: string }
   'account-devices': DevicesPage
+  'account-activity': ActivityPage
   'account-history': HistoryPage
   'account-notices': NoticesPage
   /** `next` is the page below `/account` that was asked for. */

@@ -68,18 +68,6 @@ t.test('cancelling a running duration leaves the device as it is, and is recorde
   t.equal((await visitor.post('cancel-schedule', { schedule: id })).status, 404)
 })
 
-t.test('the activity tells what was done and what was refused, ten entries to a page', async (t) => {
-  const { control, call, refused, visitor, user } = await household()
-  const { uuid } = user.device('Đèn')
-  await call('control_device_simple', { uuid, action: 'turn_on' })
-  await call('control_device', { uuid, elementIds: [1], command: [28, 500] })
-  for (let count = 0; count < 9; count++) await refused({ devices: ['Khoá'], lock: 'unlock' })
-  await control({ devices: ['Đèn'], brightnessChange: 10 })
-
-  t.match(await visitor.open(), /brightness \+10% Done Đèn.*unlock Not allowed Khoá.*Page 1 of 2/)
-  t.match(await visitor.open('?activity=2', 'vi'), /độ sáng 50% Đã xong Đèn.*bật Đã xong Đèn.*Trang 2\/2/)
-})
-
 t.test(
   'while the cloud does not answer, the page still lists schedules and connections, and disconnects',
   async (t) => {

@@ -1,4 +1,5 @@
 import t from 'tap'
+import { escapeControls } from '../../src/base/control-characters.js'
 import * as make from '../../src/demo/device-templates.js'
 import { generations, tokenFor } from '../support/mcp.js'
 import { names, startHomes, statuses } from '../tools/household.js'
@@ -83,7 +84,7 @@ t.test('a bad value gets a message beside its field, what was typed stays, and n
     const { status, html } = await save(uuid('Relay 2'), typed)
     t.equal(status, 400)
     t.match(html, new RegExp(`id="${field}-note-${uuid('Relay 2')}" role="alert">[^<]*${message}`))
-    t.match(html, `name="names" value="${typed.names}"`)
+    t.match(html, `name="names" value="${escapeControls(typed.names)}"`)
     if (field !== 'kind') t.match(html, 'value="fan" selected')
   }
   t.same(await stored(), {})

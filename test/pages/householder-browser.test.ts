@@ -56,6 +56,25 @@ t.test('in a browser', needsChromium, async (t) => {
     t.match(await page.locator('.tried').innerText(), /Relay 2.*A door/s)
   })
 
+  t.test('without JavaScript, an older tab that saves a name leaves the device hidden', async (t) => {
+    const { user, call } = await moveIn({ Sân: [make.plug('Bơm'), make.lamp('Đèn')] })
+    const { page: older } = await openPage(t, browser, { ...phone, javaScriptEnabled: false })
+    await signInAt(older, '/account/devices', user)
+    const newer = await older.context().newPage()
+    await newer.goto(older.url())
+    async function change(page, fill) {
+      const pump = page.locator('details', { hasText: 'Bơm' })
+      await pump.locator('summary').click()
+      await fill(pump)
+      await pump.getByRole('button', { name: 'Save' }).click()
+      await page.getByRole('status').waitFor()
+      return pump.innerText()
+    }
+    await change(newer, (form) => form.getByLabel('Hidden').check())
+    t.match(await change(older, (form) => form.getByLabel('Other names').fill('máy tưới')), /Hidden.*máy tưới/s)
+    t.notMatch(JSON.stringify(await call('get_home')), 'Bơm')
+  })
+
   const { user, control } = await moveIn({
     [MARKUP]: [make.lamp(MARKUP), make.wallSwitch('W'.repeat(80), ['', 'Bơm']), make.gate('Cổng')],
   })
@@ -65,9 +84,12 @@ t.test('in a browser', needsChromium, async (t) => {
     t.test(`in ${locale}, the pages fit a phone, pass axe in both themes and show names as text`, async (t) => {
       const { page, problems } = await openPage(t, browser, { ...phone, locale })
       await signInAt(page, '/account', user)
-      t.match(await page.locator('#schedules').innerText(), MARKUP)
-      t.match(await page.locator('#activity').innerText(), MARKUP)
       t.same(await accessibilityFaults(page), [])
+      for (const path of ['routines', 'activity']) {
+        await page.goto(`${gateway.url}/account/${path}`)
+        t.match(await page.locator('main').innerText(), MARKUP)
+        t.same(await accessibilityFaults(page), [], path)
+      }
 
       await page.goto(
         `${gateway.url}/account/devices?q=img&try=${encodeURIComponent(MARKUP)}&saved=${user.device('Cổng').uuid}`,

@@ -4,5 +4,7 @@ import { SCOPES } from '../../src/base/caller.js'
 export function chooser({ app }, { project, userId }) {
   const rights = { scopes: SCOPES, readOnly: false, allowUnlock: false }
   const caller = { project: app.projects.resolve(project), userId, connectionId: 'page', clientId: 'page', ...rights }
-  return (address: string, choice: object) => app.homes.inPerson(caller).householder.choose(address, choice)
+  const cleared = { names: undefined, kind: undefined, access: undefined, room: undefined }
+  return (address: string, choice: object) =>
+    app.homes.inPerson(caller).householder.choose(address, { ...cleared, ...choice })
 }

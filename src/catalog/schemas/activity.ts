@@ -2,6 +2,7 @@ import { Type, type Static } from '@sinclair/typebox'
 import { isoAt } from '../../base/home-time.js'
 import { durationInWords } from '../../base/time-words.js'
 import { actionInWords, settingsInWords } from '../../home/activity/action-summary.js'
+import type { Activity } from '../../home/activity/activity-log.js'
 import type { ActivityEntry, ActivityTarget, DeviceAction, Reason, ReasonCode } from '../../home/activity/entry.js'
 import { limitTargets } from '../../home/activity/limits.js'
 import { IN_PERSON } from '../../home/activity/older-activity.js'
@@ -70,6 +71,13 @@ export function activityRow(entry: ActivityEntry, zone: Zone = 0): Static<typeof
     targets: targets.map(targetRow),
     more,
   }
+}
+
+/** Says from when the record is whole, if entries were dropped for lack of space. */
+export function droppedEntriesNote({ wholeSince, doorsWholeSince }: Activity, zone: Zone): string | undefined {
+  if (wholeSince === undefined) return undefined
+  const doors = doorsWholeSince === undefined ? ' No entry about a door or gate is missing.' : ''
+  return `Some entries were dropped for lack of space. The record is whole after ${isoAt(wholeSince, zone)}.${doors}`
 }
 
 /** Such as `cancel a schedule: power off, at 2026-12-24T23:00:00+07:00`. */

@@ -1,23 +1,35 @@
 import { Type } from '@sinclair/typebox'
-import { page } from '../../home/answers/paging.js'
+import { isoAt } from '../../base/home-time.js'
+import { pageOfRows } from '../../home/answers/paging.js'
+import { parsePast } from '../../home/time/past.js'
 import { defineTool } from '../define.js'
 import { PageOf, Paging } from '../schemas/paging.js'
-import { ActivityRow, activityRow } from '../schemas/activity.js'
+import { ActivityRow, activityRow, droppedEntriesNote } from '../schemas/activity.js'
 
 export const getActivity = defineTool({
   name: 'get_activity',
   title: 'See what was done',
   description: 'What assistants and schedules did in the last 30 days, newest first. Not what was done by hand.',
   effect: 'read',
-  input: Type.Object(Paging),
-  output: PageOf('activity', ActivityRow),
-  async run(paging, { home }) {
-    const [{ entries }, offset] = await Promise.all([home.readActivity(), home.offsetMinutes('recent')])
-    return page(
-      'activity',
-      entries.map((entry) => activityRow(entry, offset)),
-      paging,
-      { defaultLimit: 30 },
-    )
+  input: Type.Object({
+    device: Type.Optional(Type.String({ description: 'A device, kind (doors), room or scene' })),
+    since: Type.Optional(Type.String({ description: 'yesterday, 7d, 06:00 or a date' })),
+    ...Paging,
+  }),
+  output: Type.Object({
+    ...PageOf('activity', ActivityRow).properties,
+    since: Type.Optional(Type.String()),
+    note: Type.Optional(Type.String()),
+  }),
+  aliases: { name: 'device', uuid: 'device', deviceId: 'device', from: 'since' },
+  async run({ device, since: sinceText, ...paging }, { home }) {
+    const { zone } = await home.clock('recent')
+    const since = sinceText === undefined ? undefined : parsePast('since', sinceText, Date.now(), zone)
+    const activity = await home.readActivity({ device, since })
+    return {
+      ...pageOfRows('activity', activity.entries, (entry) => activityRow(entry, zone), paging, { defaultLimit: 30 }),
+      since: since === undefined ? undefined : isoAt(since, zone),
+      note: droppedEntriesNote(activity, zone),
+    }
   },
 })

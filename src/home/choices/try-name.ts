@@ -1,15 +1,33 @@
 import { GatewayError } from '../../base/errors.js'
 import type { Appliance } from '../devices/appliances.js'
-import { cameInGroup, select, type Selection } from '../control/select/select.js'
+import { cameInGroup, select, type Selection, type Targets } from '../control/select/select.js'
 import type { ChosenBy } from '../control/select/chosen-by.js'
 import { fitDevices } from '../names/find-devices.js'
 import type { Candidate, Layout } from '../inventory/layout.js'
-import { match } from '../names/match.js'
+import { possibleTargets } from '../names/command-targets.js'
+import { allWords } from '../names/command-words.js'
+import { readKindRequest } from '../names/kinds.js'
+import { match, Tier } from '../names/match.js'
+import { parseName } from '../names/name.js'
+import { phraseList } from '../names/phrase-book.js'
 import { suggest } from '../names/rank.js'
+import { findScene, rowOf, type KnownScene } from '../scenes/scenes.js'
 
-/** What stands between a name and a command. `…Unnamed` says that this name does not count as its own. */
+const allWordList = phraseList(allWords)
+
+/** What limits a command for a device. `…Unnamed` says that the tried words do not count as the device's own name. */
 export type Caveat =
-  'door' | 'doorUnnamed' | 'heats' | 'heatsUnnamed' | 'named' | 'namedUnnamed' | 'view' | 'hidden' | 'unknownKind'
+  | 'door'
+  | 'doorUnnamed'
+  | 'heats'
+  | 'heatsUnnamed'
+  | 'named'
+  | 'namedUnnamed'
+  | 'view'
+  | 'hidden'
+  | 'unknownKind'
+  | 'otherRoom'
+  | 'sceneOpensDoor'
 
 export interface Reached {
   name: string
@@ -20,34 +38,92 @@ export interface Reached {
 
 export interface NameTest {
   /** With `asks` an assistant must choose among the devices, and with `near` they are only suggestions. */
-  outcome: 'reaches' | 'asks' | 'hidden' | 'room' | 'near' | 'nothing'
+  outcome: 'reaches' | 'scene' | 'asks' | 'hidden' | 'room' | 'near' | 'nothing'
+  /** The devices, or the scenes. */
   devices: Reached[]
 }
 
-/** What a name in `devices` reaches in the home that assistants see. `whole` has the hidden devices too. */
-export function tryName(text: string, seen: Layout, whole: Layout): NameTest {
-  const describe = (one: Appliance | Candidate, caveats: Caveat[] = []): Reached => {
-    const { name, room } = one
-    return { name, room, ...seen.distinguishing(one.device.locationId), caveats }
-  }
-  const selection = selectionOf(seen, text)
-  if (selection === 'ambiguous') return { outcome: 'asks', devices: rivalsFor(seen, text).map((one) => describe(one)) }
-  if (selection !== 'missed') {
-    const reached = [...selection.chosen].map(([one, how]) => describe(one, caveatsOf(one, how)))
-    const passedOver = selection.bystanders.map((one) => describe(one, ['unknownKind']))
-    return { outcome: 'reaches', devices: [...reached, ...passedOver] }
-  }
-
-  const hidden = fittingIn(whole, text).filter((one) => isHidden(seen, one))
-  if (hidden.length > 0) return { outcome: 'hidden', devices: hidden.map((one) => describe(one, ['hidden'])) }
-  if (match(text, seen.rooms).found.length > 0) return { outcome: 'room', devices: [] }
-  const near = suggest(text, seen.candidates).map((one) => describe(one))
-  return { outcome: near.length > 0 ? 'near' : 'nothing', devices: near }
+/** The home as assistants see it, the same with its hidden devices, and its scenes. */
+export interface TestedHome {
+  seen: Layout
+  whole: Layout
+  scenes: KnownScene[]
 }
 
-function selectionOf(layout: Layout, text: string): Selection | 'ambiguous' | 'missed' {
+/** What a name or a whole command would reach. A device's or scene's whole name counts before any part of one. */
+export function tryName(text: string, home: TestedHome): NameTest {
+  const targets = [text, ...possibleTargets(text)]
+  const meansAll = allWordList.termsIn(parseName(text)).length > 0
+  const attempts: ((target: string) => NameTest | undefined)[] = [
+    (target) =>
+      match(target, home.seen.candidates).tier <= Tier.unaccented
+        ? devicesFor(target, home, false)
+        : sceneFor(target, home, 'whole name'),
+    (target) => devicesFor(target, home, meansAll) ?? hiddenFor(target, home),
+    (target) => (match(target, home.seen.rooms).found.length > 0 ? { outcome: 'room', devices: [] } : undefined),
+    (target) => sceneFor(target, home, 'part'),
+    (target) => suggestionsFor(target, home),
+  ]
+  for (const attempt of attempts) {
+    for (const target of targets) {
+      const result = attempt(target)
+      if (result) return result
+    }
+  }
+  return { outcome: 'nothing', devices: [] }
+}
+
+function devicesFor(text: string, { seen }: TestedHome, meansAll: boolean): NameTest | undefined {
+  const selection = selectionOf(seen, (meansAll && allOfKind(text)) || { devices: [text] })
+  if (selection === 'missed') return undefined
+  if (selection === 'ambiguous')
+    return { outcome: 'asks', devices: rivalsFor(seen, text).map((one) => describe(seen, one)) }
+  const reached = [...selection.chosen].map(([one, how]) => describe(seen, one, caveatsOf(one, how)))
+  const unknown = selection.bystanders.map((one) => describe(seen, one, ['unknownKind']))
+  const elsewhere = [...(selection.passedOver?.keys() ?? [])].map((one) => describe(seen, one, ['otherRoom']))
+  return { outcome: 'reaches', devices: [...reached, ...unknown, ...elsewhere] }
+}
+
+/** For "all the lights", an assistant gives `all` and `type`. */
+function allOfKind(text: string): Targets | undefined {
+  const kind = readKindRequest(text, [])?.kind
+  return kind && kind !== 'door' ? { all: true, type: kind } : undefined
+}
+
+function hiddenFor(text: string, { seen, whole }: TestedHome): NameTest | undefined {
+  const hidden = fittingIn(whole, text).filter((one) => isHidden(seen, one))
+  return hidden.length > 0
+    ? { outcome: 'hidden', devices: hidden.map((one) => describe(seen, one, ['hidden'])) }
+    : undefined
+}
+
+function sceneFor(text: string, { seen, scenes }: TestedHome, by: 'whole name' | 'part'): NameTest | undefined {
+  const describeScene = (scene: KnownScene): Reached => {
+    const { name, location, opensDoor } = rowOf(scene, seen)
+    return { name, room: '', location, caveats: opensDoor ? ['sceneOpensDoor'] : [] }
+  }
+  const { found, tier } = match(text, scenes)
+  if (found.length === 0 || (by === 'whole name' && tier >= Tier.words)) return undefined
   try {
-    return select(layout, { devices: [text] }, () => true)
+    return { outcome: 'scene', devices: [describeScene(findScene(text, scenes, seen).scene)] }
+  } catch (error) {
+    if (!(error instanceof GatewayError)) throw error
+    return error.code === 'ambiguous' ? { outcome: 'asks', devices: found.map(describeScene) } : undefined
+  }
+}
+
+function suggestionsFor(text: string, { seen }: TestedHome): NameTest | undefined {
+  const near = suggest(text, seen.candidates).map((one) => describe(seen, one))
+  return near.length > 0 ? { outcome: 'near', devices: near } : undefined
+}
+
+function describe(layout: Layout, { name, room, device }: Appliance | Candidate, caveats: Caveat[] = []): Reached {
+  return { name, room, ...layout.distinguishing(device.locationId), caveats }
+}
+
+function selectionOf(layout: Layout, targets: Targets): Selection | 'ambiguous' | 'missed' {
+  try {
+    return select(layout, targets, () => true)
   } catch (error) {
     if (!(error instanceof GatewayError)) throw error
     return error.code === 'ambiguous' ? 'ambiguous' : 'missed'
@@ -55,12 +131,12 @@ function selectionOf(layout: Layout, text: string): Selection | 'ambiguous' | 'm
 }
 
 function fittingIn(layout: Layout, text: string): Appliance[] {
-  if (selectionOf(layout, text) === 'missed') return []
+  if (selectionOf(layout, { devices: [text] }) === 'missed') return []
   const fit = fitDevices(layout, text, {})
   return fit.by === 'kind' ? fit.appliances : fit.candidates.flatMap(({ appliances }) => appliances)
 }
 
-/** Several devices, or else the gangs of the one. */
+/** The devices that a text fits. If it fits only one, its gangs. */
 function rivalsFor(layout: Layout, text: string): (Appliance | Candidate)[] {
   const fit = fitDevices(layout, text, {})
   return fit.by !== 'kind' && fit.candidates.length > 1 ? fit.candidates : fittingIn(layout, text)

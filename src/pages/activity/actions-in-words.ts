@@ -1,4 +1,8 @@
+import { colourName } from '../../base/colour-name.js'
+import { GatewayError } from '../../base/errors.js'
 import type { ActionSummary } from '../../home/activity/action-summary.js'
+import { parseColor } from '../../home/control/plan/colors.js'
+import { hexOfHsv } from '../../rogo/attributes-color.js'
 import { modeCodes, nameOfCode } from '../../rogo/attributes.js'
 import type { Condition } from '../../schedules/triggers/condition.js'
 import type { en } from '../texts/en.js'
@@ -35,12 +39,27 @@ function settingsIn(words: string): Setting[] {
   return pattern && setting ? [setting(...pattern.exec(words)!.slice(1))] : []
 }
 
-function settingsInWords(settings: Setting[], text: Text): string {
-  const phrases = settings.flatMap(([name, value]) => {
-    const [label, unit = ''] = text.quantities[name] ?? []
-    const sign = name.endsWith('Change') && Number(value) > 0 ? '+' : ''
-    const quantity = label && `${label} ${sign}${text.values[String(value)] ?? value}${unit}`
-    return text.commands[`${name} ${value}`] ?? quantity ?? []
-  })
+export function settingsInWords(settings: Setting[], text: Text): string {
+  const phrases = settings
+    .map((setting) => withValueInWords(setting, text))
+    .flatMap(([name, value]) => {
+      const [label, unit = ''] = text.quantities[name] ?? []
+      const sign = name.endsWith('Change') && Number(value) > 0 ? '+' : ''
+      const quantity = label && `${label} ${sign}${text.values[String(value)] ?? value}${unit}`
+      return text.commands[`${name} ${value}`] ?? quantity ?? []
+    })
   return phrases.join(', ') || text.deeds.command
+}
+
+/** A colour is recorded as the assistant wrote it, or as `#rrggbb`. A remote's key is recorded by its English code. */
+function withValueInWords([name, value]: Setting, text: Text): Setting {
+  if (name === 'irKey') return [name, text.remoteKeys[String(value)] ?? String(value).replaceAll('_', ' ')]
+  if (name !== 'color') return [name, value]
+  try {
+    const { hsv, kelvin } = parseColor(String(value))
+    return kelvin ? ['kelvin', kelvin] : [name, text.colour(colourName(hexOfHsv(hsv)))]
+  } catch (error) {
+    if (error instanceof GatewayError) return [name, value]
+    throw error
+  }
 }

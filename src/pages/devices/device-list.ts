@@ -1,13 +1,11 @@
 import { isAlwaysDoor, type DeviceEntry, type Entry } from '../../home/choices/householder.js'
-import { parseName } from '../../home/names/name.js'
-import { rank } from '../../home/names/rank.js'
 import { pageOf, type Paged } from '../paging.js'
 import { typedOf, type Typed } from './choice-form.js'
 
 const PAGE_SIZE = 30
 const collator = new Intl.Collator('vi', { numeric: true })
 
-/** An entry with what its form starts from. */
+/** An entry, and the values that its form starts with. */
 export type Row<Of extends Entry = Entry> = Of & { typed: Typed; alwaysDoor: boolean }
 export type DeviceRow = Row<Omit<DeviceEntry, 'gangs'>> & { gangs: Row[]; unknown: boolean }
 
@@ -24,18 +22,22 @@ export interface DeviceList extends Omit<Paged<never>, 'items'> {
   found: number
   /** The home has more than one page. */
   large: boolean
+  /** How many devices of the home have a choice. */
+  chosen: number
 }
 
 export interface ListQuery {
-  search: string
+  /** The devices that the search found. Without a search, all of them. */
+  searched: DeviceEntry[]
+  onlyChosen: boolean
   page: string
   /** The address of an entry that must be on the page. */
   showing?: string
 }
 
 /** Switches of unknown kind first, and then room by room. */
-export function listDevices(all: DeviceEntry[], { search, page, showing }: ListQuery): DeviceList {
-  const found = matching(all, search).sort(inOrder)
+export function listDevices(all: DeviceEntry[], { searched, onlyChosen, page, showing }: ListQuery): DeviceList {
+  const found = searched.filter((device) => !onlyChosen || hasChoice(device)).sort(inOrder)
   const { items, ...position } = pageOf(found, page, PAGE_SIZE)
   const moved = all.find((device) => showing?.split(':')[0] === device.address && !items.includes(device))
 
@@ -49,7 +51,13 @@ export function listDevices(all: DeviceEntry[], { search, page, showing }: ListQ
       last.devices.push(row)
     else sections.push({ ...heading, devices: [row] })
   }
-  return { sections, ...position, found: found.length, large: all.length > PAGE_SIZE }
+  return {
+    sections,
+    ...position,
+    found: found.length,
+    large: all.length > PAGE_SIZE,
+    chosen: all.filter(hasChoice).length,
+  }
 }
 
 /** The device or gang that a form is for. */
@@ -60,9 +68,13 @@ export function findRow(all: DeviceEntry[], address: string): Row | undefined {
 }
 
 function deviceRowOf(device: DeviceEntry): DeviceRow {
-  const rowOf = (entry: Entry): Row => ({ ...entry, typed: typedOf(entry.choice), alwaysDoor: isAlwaysDoor(entry) })
+  const rowOf = (entry: Entry): Row => ({ ...entry, typed: typedOf(entry), alwaysDoor: isAlwaysDoor(entry) })
   const alwaysDoor = [device, ...device.gangs].every(isAlwaysDoor)
   return { ...device, ...rowOf(device), alwaysDoor, gangs: device.gangs.map(rowOf), unknown: isUnknown(device) }
+}
+
+function hasChoice(device: DeviceEntry): boolean {
+  return [device, ...device.gangs].some(({ choice }) => Object.keys(choice).length > 0)
 }
 
 function isUnknown(device: DeviceEntry): boolean {
@@ -78,15 +90,4 @@ function inOrder(one: DeviceEntry, other: DeviceEntry): number {
     collator.compare(one.name, other.name) ||
     collator.compare(one.address, other.address)
   )
-}
-
-function matching(all: DeviceEntry[], search: string): DeviceEntry[] {
-  if (search === '') return [...all]
-  const searchable = all.map((device) => ({
-    device,
-    ids: [device.address.toLowerCase()],
-    names: [device, ...device.gangs].flatMap(({ name, choice }) => [name, ...(choice.names ?? [])]).map(parseName),
-    places: [device.room, device.location ?? ''].map(parseName),
-  }))
-  return rank(search, searchable).map(({ device }) => device)
 }

@@ -1,3 +1,5 @@
+import type { ReasonCode } from '../../../home/activity/entry.js'
+
 /** A table whose keys come from stored records, which may hold one that it lacks. */
 const table = <Value = string>(entries: Record<string, Value>): Partial<Record<string, Value>> => entries
 
@@ -15,7 +17,7 @@ export const activity = {
   noActivity: 'Nothing yet.',
   zone: (name: string): string => `Times are your home’s (${name}).`,
   noZone: 'Your home’s time zone could not be read, so times are in UTC.',
-  byYou: 'You, on this page',
+  byYou: 'You, on your account pages',
   byScheduleOf: (client: string): string => `Schedule set by ${client}`,
   more: (count: number): string => `and ${count} more`,
   deviceGone: 'a device that has been removed',
@@ -102,6 +104,9 @@ export const activity = {
     max: 'highest',
     off: 'off',
   }),
+  colour: (names: { en: string; vi: string }): string => names.en,
+  /** A key that is not listed is shown by its code, with spaces for the underscores. */
+  remoteKeys: table({ ok: 'OK' }),
   statuses: table({
     confirmed: 'Done',
     already: 'No change needed',
@@ -126,5 +131,39 @@ export const activity = {
     capped: 'It has run as often as it may in one day.',
     retrying: 'The device had not confirmed it, so it is tried again.',
     abandoned: 'The device did not confirm it for a whole day. Check the device.',
+    skipped: 'This run was skipped.',
   }),
+  reasons: {
+    conditionFalse: (device: string): string => `The condition on ${device} was not met.`,
+    conditionUnknown: (device: string): string => `The state of ${device} was not known.`,
+    untilHolds: (): string => 'What should end it was already true.',
+    skipRequested: (): string => 'You asked to skip it.',
+    pastItsEnd: (): string => 'It would have started after its own end.',
+    changedByHand: (device: string): string => `Someone changed ${device} by hand.`,
+    deviceUnavailable: (device: string): string => `It needs ${device}, which it can no longer use.`,
+    connectionEnded: (): string => 'The assistant that set it is disconnected, or may only view.',
+    loop: (): string => 'Routines kept setting each other off.',
+  } satisfies Record<ReasonCode, (device: string) => string>,
+  someDevice: 'a device',
+  byGateway: 'This server',
+  after: (span: string): string => ` after ${span}`,
+  until: (moment: string): string => ` until ${moment}`,
+  repeatingFrom: (moment: string): string => `repeating from ${moment}`,
+  onTrigger: 'when a device reports a change',
+  runs: (count: number, first: string): string => `It ran ${count} times in the same way. First run: ${first}.`,
+  wholeSince: (moment: string): string =>
+    `There were too many entries to keep them all. The record is whole after this time: ${moment}.`,
+  doorsAreWhole: 'No entry about a door or gate is missing.',
+  filter: {
+    device: 'Device or room',
+    since: 'Since',
+    doors: 'Doors and gates only',
+    submit: 'Show',
+    showAll: 'Show all',
+    nothing: 'Nothing fits this filter.',
+    problems: {
+      device: 'No device, room or scene has that name.',
+      since: 'Choose today or an earlier day.',
+    },
+  },
 }

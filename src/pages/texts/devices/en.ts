@@ -1,4 +1,5 @@
 import type { Access, ChosenKind } from '../../../home/choices/choices.js'
+import type { NameClash } from '../../../home/choices/name-clashes.js'
 import type { Caveat, NameTest } from '../../../home/choices/try-name.js'
 import type { ApplianceType, Classification } from '../../../home/devices/classification.js'
 import { nameLimits, type Problem } from '../../devices/choice-form.js'
@@ -12,6 +13,11 @@ export const devices = {
   find: 'Find',
   found: (count: number): string => `${count || 'No'} ${count === 1 ? 'device' : 'devices'} found.`,
   showAll: 'Show all',
+  lists: {
+    label: 'Which devices',
+    all: 'All devices',
+    chosen: (count: number): string => `With a choice of yours (${count})`,
+  },
   moved: 'The device you changed',
   unknown: 'What do these switch?',
   unknownLead:
@@ -68,6 +74,17 @@ export const devices = {
   alwaysDoor: 'A lock or gate always stays a door. It opens only when you name it, to an assistant that may unlock.',
   names: 'Other names',
   namesHint: `What you call it at home. Up to ${nameLimits.count}, with commas between them.`,
+  clashes: {
+    device: (name: string, others: string): string =>
+      `“${name}” is also the name of ${others}. An assistant may have to ask which you mean.`,
+    room: (name: string, others: string): string =>
+      `“${name}” is also the name of a room: ${others}. A command for that room may reach only this device.`,
+    kind: (name: string, others: string): string =>
+      `“${name}” now means only this device. These words no longer reach ${others}.`,
+  } satisfies Record<NameClash['with'], unknown>,
+  room: 'Which room does it serve?',
+  roomOfSwitch: 'The room of its switch',
+  roomHint: 'Commands for the room that you choose reach this button.',
   access: 'What may assistants do?',
   accessLevels: {
     full: ['See and control', 'Only the usual safety rules apply.'],
@@ -85,12 +102,13 @@ export const devices = {
     notOffered: 'Not saved: pick one of these.',
   } satisfies Record<Problem, string>,
   trial: {
-    label: 'Try a name',
-    hint: 'See which devices it would reach. Nothing is switched.',
-    example: 'living room lights',
+    label: 'Try a name or a command',
+    hint: 'See which devices or scene it would reach. Nothing is switched.',
+    example: 'turn off the living room lights',
     submit: 'Try',
     outcomes: {
       reaches: 'reaches:',
+      scene: 'runs the scene:',
       asks: 'could mean several things, so the assistant has to ask which:',
       hidden: 'reaches nothing, because you have hidden:',
       room: 'is a room. Add what you mean in it, such as the lights.',
@@ -106,6 +124,8 @@ export const devices = {
       namedUnnamed: 'Left alone: you chose “Only when named”.',
       view: 'It cannot be changed: you chose “View only”.',
       hidden: 'Hidden from assistants.',
+      otherRoom: 'Left alone: its name says that room, but it is not in that room.',
+      sceneOpensDoor: 'It may open a door, so it runs only by its whole name, for an assistant that may unlock.',
       unknownKind: 'Left alone: it is not known whether this is a light.',
     } satisfies Record<Caveat, string>,
   },

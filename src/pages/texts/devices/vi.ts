@@ -10,6 +10,7 @@ export const devices: typeof english = {
   find: 'Tìm',
   found: (count) => (count > 0 ? `Tìm thấy ${count} thiết bị.` : 'Không tìm thấy thiết bị nào.'),
   showAll: 'Xem tất cả',
+  lists: { label: 'Danh sách thiết bị', all: 'Mọi thiết bị', chosen: (count) => `Đã tuỳ chỉnh (${count})` },
   moved: 'Thiết bị bạn vừa sửa',
   unknown: 'Những thiết bị này bật tắt gì?',
   unknownLead:
@@ -53,6 +54,14 @@ export const devices: typeof english = {
   alwaysDoor: 'Khoá và cổng luôn được coi là cửa: chỉ mở khi bạn gọi đúng tên và trợ lý được phép mở khoá.',
   names: 'Tên gọi khác',
   namesHint: `Tên nhà bạn hay gọi. Tối đa ${nameLimits.count} tên, cách nhau bằng dấu phẩy.`,
+  clashes: {
+    device: (name, others) => `“${name}” cũng là tên của ${others}. Trợ lý có thể phải hỏi lại ý bạn.`,
+    room: (name, others) => `“${name}” cũng là tên phòng: ${others}. Lệnh cho phòng đó có thể chỉ đến thiết bị này.`,
+    kind: (name, others) => `“${name}” giờ chỉ ứng với thiết bị này, không còn ứng với ${others}.`,
+  },
+  room: 'Nút này dùng cho phòng nào?',
+  roomOfSwitch: 'Cùng phòng với công tắc',
+  roomHint: 'Lệnh cho phòng bạn chọn sẽ áp dụng cho nút này.',
   access: 'Trợ lý được làm gì?',
   accessLevels: {
     full: ['Xem và điều khiển', 'Chỉ áp dụng các quy tắc an toàn chung.'],
@@ -70,12 +79,13 @@ export const devices: typeof english = {
     notOffered: 'Chưa lưu: hãy chọn một trong các mục này.',
   },
   trial: {
-    label: 'Thử một tên gọi',
-    hint: 'Xem tên đó ứng với thiết bị nào. Không có gì bị bật tắt.',
-    example: 'đèn phòng khách',
+    label: 'Thử một tên gọi hoặc câu lệnh',
+    hint: 'Xem nó ứng với thiết bị hay kịch bản nào. Không có gì bị bật tắt.',
+    example: 'tắt đèn phòng khách',
     submit: 'Thử',
     outcomes: {
       reaches: 'ứng với:',
+      scene: 'chạy kịch bản:',
       asks: 'có thể là nhiều thiết bị nên trợ lý phải hỏi lại:',
       hidden: 'không ứng với gì, vì bạn đã ẩn:',
       room: 'là một phòng. Hãy nói thêm thiết bị trong đó, chẳng hạn đèn.',
@@ -91,6 +101,8 @@ export const devices: typeof english = {
       namedUnnamed: 'Bị bỏ qua: bạn đã chọn “Chỉ khi gọi tên”.',
       view: 'Không thay đổi được: bạn đã chọn “Chỉ xem”.',
       hidden: 'Đang ẩn với trợ lý.',
+      otherRoom: 'Bị bỏ qua: tên có nhắc đến phòng đó nhưng thiết bị không thuộc phòng đó.',
+      sceneOpensDoor: 'Có thể mở cửa nên chỉ chạy khi gọi đầy đủ tên và trợ lý được phép mở khoá.',
       unknownKind: 'Bị bỏ qua: chưa rõ đây có phải đèn không.',
     },
   },
