@@ -9,7 +9,7 @@ const look = (args) => ['get_home', args]
 
 /**
  * What a person says; a first call that a model wrote for it; the devices that must get a command, and no others; and
- * what the answer must hold. The pump and the desk lamp are called by names that the home does not use.
+ * what the answer must hold. The pump and the desk lamp are called by other words than their labels.
  */
 const requests: [string, any[], string[], RegExp?][] = [
   [
@@ -40,7 +40,7 @@ const requests: [string, any[], string[], RegExp?][] = [
   ['Kéo rèm lại', control({ all: true, type: 'curtain', cover: 'close' }), ['Rèm cửa']],
   ['Turn on the TV', control({ all: true, type: 'tv', power: 'on' }), ['Tivi'], /"sent"/],
   ['Tăng âm lượng tivi', control({ devices: ['tivi'], irKey: 'volume_up' }), ['Tivi']],
-  ['Bật máy bơm', control({ devices: ['máy bơm'], power: 'on' }), [], /The names are.*"Bơm"/],
+  ['Bật máy bơm', control({ devices: ['máy bơm'], power: 'on' }), ['Công tắc sân'], /"name":"Bơm"/],
   ['Bật đèn hiên', control({ devices: ['đèn hiên'], power: 'on' }), ['Công tắc sân'], /"element":1/],
   ['Lock the front door', control({ all: true, type: 'lock', lock: 'lock' }), ['Khoá cửa chính']],
   [
@@ -48,9 +48,10 @@ const requests: [string, any[], string[], RegExp?][] = [
     control({ room: 'phòng ngủ', type: 'fan', power: 'on', fanSpeed: 'max' }),
     ['Quạt trần'],
   ],
+  ['Turn off the desk lamp', control({ devices: ['desk lamp'], power: 'off' }), ['Đèn bàn']],
   [
-    'Turn off the desk lamp',
-    control({ devices: ['desk lamp'], power: 'off' }),
+    'Turn off the lava lamp',
+    control({ devices: ['lava lamp'], power: 'off' }),
     [],
     /The names are.*"Quạt trần" in "Phòng ngủ".*"Đèn bàn"/,
   ],

@@ -33,9 +33,11 @@ t.test('a partial name is neighbouring words in their order', async (t) => {
     'máy lạnh': /not found/,
     'may lanh': /not found/,
     'máy nước': /not found/,
-    'đèn học': /not found/,
+    'desk reading': ['Desk reading lamp'],
     'học bàn': /not found/,
-    'desk lamp': /not found/,
+    'reading desk': /not found/,
+    // An everyday word for the first lamp. It does not fit the second by two of its words.
+    'desk lamp': ['Đèn bàn học'],
     'bể cá': /not found/,
     cổng: /not found/,
     bơm: ['Máy bơm nước'],
@@ -153,6 +155,7 @@ t.test('an emoji hides no namesake, and leading zeros do not count', async (t) =
 
 t.test('except spares all that a name fits, at any tier', async (t) => {
   const night = ['Đèn ngủ', 'Đèn ngủ 🌙', 'Den ngu', 'Đèn phòng ngủ bé']
+  const nightInEnglish = 'Night lamp 01'
   const tank = ['Bể cá', 'Đèn bể cá']
   const home = await moveIn({
     Sảnh: [...bulbs(...night), plug('Bể cá'), ...bulbs('Đèn bể cá', 'Night lamp 01'), ac('Daikin')],
@@ -161,9 +164,9 @@ t.test('except spares all that a name fits, at any tier', async (t) => {
   const off = { all: true, power: 'off' }
   const everything = await reach(home, off)
   const spares = {
-    'đèn ngủ': night,
-    'DEN NGU': night,
-    'Đèn ngủ 🌙': night,
+    'đèn ngủ': [...night, nightInEnglish],
+    'DEN NGU': [...night, nightInEnglish],
+    'Đèn ngủ 🌙': [...night, nightInEnglish],
     'bể cá': tank,
     'lamp 1': ['Night lamp 01'],
     'máy lạnh': ['Daikin'],

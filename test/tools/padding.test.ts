@@ -85,7 +85,9 @@ t.test('what clients add to a call is ignored', async (t) => {
     t.equal(inputSchema.additionalProperties, false, name)
     t.notOk((await client.callTool({ name, arguments: { random_string: 'x' } })).isError, name)
   }
-  t.same(await call('fetch_user', { anything: 1 }), await call('fetch_user'))
+  const { note, ...user } = await call('fetch_user', { anything: 1 })
+  t.same(user, await call('fetch_user'))
+  t.match(note, 'no argument "anything"')
   t.match(
     await refusal('undo', { device: 'Đèn' }),
     'no argument "device"',
