@@ -10,7 +10,7 @@ declare module 'fastify' {
   }
 }
 
-/** Under the 30 s after which some proxies drop a silent stream. */
+/** Some proxies drop a stream that has been silent for 30 s, so the pings must come sooner. */
 const PING_INTERVAL_MS = 25_000
 
 export default fp(

@@ -8,22 +8,30 @@ import type { Project } from '../src/base/project.js'
 
 declare module 'fastify' {
   interface FastifyContextConfig {
-    /** The path whose protected-resource metadata a challenge points to, without the project. */
+    /** The route's path without its project, such as `/mcp`. A challenge points to the metadata of this path. */
     resource?: string
   }
   interface FastifyRequest {
     pass: Pass
   }
   interface FastifyInstance {
-    /** An onRequest hook, so that it refuses before any body is read. `alongside` shares its store round trip. */
+    /**
+     * An onRequest hook that refuses a bad token before the body is read. Reads in `alongside` share its trip to the
+     * store.
+     */
     authenticate: (
       request: FastifyRequest,
       reply: FastifyReply,
       alongside?: (credential: Credential) => void,
     ) => Promise<void>
-    /** For a route that also answers without a token. Then `request.pass` stays unset, and its address is limited. */
+    /**
+     * For a route that also works without a token. Without one, `request.pass` stays unset and the address limit
+     * applies.
+     */
     authenticateIfGiven: (request: FastifyRequest, reply: FastifyReply) => Promise<void>
-    /** Refuses messages over the user's rate limit with 429, and those beyond the token's scopes with a challenge. */
+    /**
+     * Answers 429 if the messages exceed the user's rate limit, and a challenge if the token lacks a scope for them.
+     */
     allow: (messages: unknown[], request: FastifyRequest, reply: FastifyReply) => Promise<void>
   }
 }
@@ -54,7 +62,7 @@ export default fp(
     fastify.decorateRequest('pass')
 
     fastify.decorate('authenticate', async (request, reply, alongside) => {
-      // A web page can point its own name at this machine, and would then count as the same origin.
+      // This prevents DNS rebinding, in which a web page points its own host name at the visitor's machine.
       if (local && !isLoopback(request.headers.host ?? '')) {
         throw new GatewayError(
           'forbidden',

@@ -16,7 +16,7 @@ export default fp(
     const { baseUrl, choices, connections, projects, settings } = fastify
     const signingKeys = await SigningKeys.open(fastify, settings.ACCESS_TOKEN_TTL)
 
-    // Its own scope and names, since an embedding app may use @fastify/jwt too.
+    // The JWT plugin gets its own scope and names, because an embedding app may use @fastify/jwt too.
     await fastify.register(async (scope) => {
       const { jwk, publicPem } = signingKeys.current
       await scope.register(fastifyJwt, {
@@ -26,7 +26,7 @@ export default fp(
         verify: {
           algorithms: [SIGNING_ALGORITHM],
           checkTyp: ACCESS_TOKEN_TYPE,
-          // `Bearer.verify` checks it, since an expired token can still be revoked.
+          // `Bearer.verify` checks the expiry itself, because `/revoke` must still accept an expired token.
           ignoreExpiration: true,
           allowedIss: baseUrl,
           requiredClaims: ['iss', 'aud', 'sub', 'exp', 'client_id', 'scope', 'project', 'connection'],

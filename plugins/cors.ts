@@ -8,14 +8,15 @@ export default fp(
     const allows = originPolicy(fastify.settings)
 
     fastify.addHook('onRequest', ({ headers }, _reply, done) => {
-      // A form's origin may read "null". Pages guard their own forms, and a navigation carries no token.
+      // Navigations are allowed: they carry no token, and a form's origin may be "null". Each page protects its own
+      // forms.
       if (headers.origin === undefined || allows(headers.origin) || headers['sec-fetch-mode'] === 'navigate') done()
       else done(new GatewayError('forbidden', 'This origin is not allowed. The operator can add it to CORS_ORIGINS.'))
     })
 
-    // An embedding app's own @fastify/cors covers these routes too, and cannot be registered twice.
+    // If an embedding app has registered @fastify/cors, that covers these routes too. It cannot be registered twice.
     if (fastify.hasRequestDecorator('corsPreflightEnabled')) return
-    // Without a route, a preflight would not reach the refusal above.
+    // Preflight requests need a route, or they would not reach the hook above.
     if (!fastify.settings.ENABLE_CORS) return void fastify.options('*', (_request, reply) => reply.callNotFound())
     await fastify.register(cors, {
       origin: allows('*') ? '*' : true,

@@ -1,10 +1,13 @@
 import fp from 'fastify-plugin'
 import { WRITE_SCOPE } from '../src/base/caller.js'
 
-/** The statuses by which a door has reported that it is open. */
+/** These statuses mean that a door has reported that it is open. */
 const OPEN = ['confirmed', 'already']
 
-/** Tells householders of opened doors and new assistants, and removes their phones when they disconnect all. */
+/**
+ * Sends notices about opened doors and new assistants. It also removes a user's phones when they choose "Disconnect
+ * all".
+ */
 export default fp(
   async ({ connections, homes, notices, projects }) => {
     homes.activity.onDoorOpened(async (owner, { client }, doors) => {

@@ -2,7 +2,7 @@ import fp from 'fastify-plugin'
 import { parseJson } from '../src/base/json.js'
 import { MAX_BODY_BYTES } from '../src/base/limits.js'
 
-/** Reads every body in this scope as JSON, whatever its label: `curl -d` calls it a form. */
+/** Reads every body in this scope as JSON, whatever its content type. `curl -d` sends JSON with the type of a form. */
 export default fp(
   async (fastify) => {
     fastify.removeAllContentTypeParsers()

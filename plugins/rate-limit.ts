@@ -5,20 +5,24 @@ import { tooManyRequests } from '../src/transports/admission/user-limit.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
-    /** For requests that no user answers for. Throws once their address is over its limit. */
+    /** Limits requests that have no valid token, by their address. It throws when the address is over its limit. */
     limitAddress: (request: FastifyRequest) => Promise<void>
   }
 }
 
-/** An assistant's few addresses stand for thousands of households. */
+/**
+ * The limit for an address is this many times a user's limit, because thousands of households share an assistant's
+ * addresses.
+ */
 const USERS_PER_ADDRESS = 60
 
 export default fp(
   async (fastify) => {
     const { ENABLE_RATE_LIMIT, RATE_LIMIT_MAX, RATE_LIMIT_WINDOW } = fastify.settings
-    // Counted by each replica for itself, so that a flood without tokens never reaches the store.
+    // Each replica counts in its own memory, so that a flood without tokens never reaches the store.
     await fastify.register(rateLimit, { global: false })
-    // The numbers go here, since the plugin's own are an embedding app's if that registered it first.
+    // The limits are set here and not as the plugin's options. An embedding app may have registered the plugin with its
+    // own.
     const count = fastify.createRateLimit({ max: RATE_LIMIT_MAX * USERS_PER_ADDRESS, timeWindow: RATE_LIMIT_WINDOW })
 
     fastify.decorate('limitAddress', async (request: FastifyRequest) => {

@@ -3,7 +3,7 @@ import { GatewayError } from '../src/base/errors.js'
 import { refuse } from '../src/transports/http/refusal.js'
 import { RpcError, errorResponse } from '../src/transports/mcp/rpc-error.js'
 
-/** Gives the refusals of this scope the form of JSON-RPC errors. */
+/** Sends the errors of this scope's routes as JSON-RPC errors. */
 export default fp(
   async (fastify) => {
     fastify.setErrorHandler((error, request, reply) => {

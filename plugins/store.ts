@@ -16,7 +16,7 @@ export default fp(
     const { store, keyring, redis, warnings } = await openStore(fastify.settings, fastify.log)
     fastify.addHook('onClose', () => store.close())
     for (const warning of warnings) fastify.log.warn(warning)
-    // Under a namespace, so that an embedding app can have a Redis of its own.
+    // The client gets a namespace, so that an embedding app can register a Redis of its own.
     if (redis) await fastify.register(fastifyRedis, { client: redis, namespace: 'gateway' })
     fastify.decorate('store', store)
     fastify.decorate('keyring', keyring)

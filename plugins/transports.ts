@@ -7,7 +7,7 @@ import { serveRedis } from '../src/transports/redis/server.js'
 
 const GRPC_PACKAGES = ['@grpc/grpc-js', '@grpc/proto-loader']
 
-/** What runs beside the HTTP server: the other transports, and the commands of clients that have gone. */
+/** Starts gRPC and pub/sub. At a shutdown, it also waits for the commands whose clients have gone. */
 export default fp(
   async (fastify) => {
     const { settings } = fastify
@@ -26,7 +26,10 @@ export default fp(
   { name: 'transports' },
 )
 
-/** Starts once an embedding app has added its guards, and drains while the HTTP server does. */
+/**
+ * Starts a service when the app is ready, so after an embedding app has added its guards. Stops it together with the
+ * HTTP server.
+ */
 function runAlongside(fastify: FastifyInstance, start: () => Promise<() => Promise<void>>): void {
   let stop: (() => Promise<void>) | undefined
   let stopped: Promise<void> | undefined

@@ -15,7 +15,7 @@ async function bundle(entry: string): Promise<string> {
   return outputFiles.map((file) => file.text).join('')
 }
 
-/** One file, because a host lets the panel load nothing. */
+/** The panel is one file with its script and style, because an assistant's host does not let it load anything. */
 async function panelPage(): Promise<string> {
   const [style, script] = await Promise.all([bundle('styles/panel.css'), bundle('browser/panel/main.tsx')])
   const head = `<meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1"><style>${style}</style>`
@@ -38,7 +38,7 @@ const assets = {
 await mkdir(packagePath('dist', 'assets'), { recursive: true })
 await Promise.all(
   Object.entries(assets).map(async ([name, content]) => {
-    // A running server must never read half a file.
+    // Write under another name and then rename, so that a running server never reads half a file.
     const path = packagePath('dist', 'assets', name)
     const draft = `${path}.${process.pid}`
     await writeFile(draft, await content)

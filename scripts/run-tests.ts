@@ -7,10 +7,10 @@ import { build } from 'esbuild'
 import { packagePath } from '../src/base/package.js'
 import './build-browser.js'
 
-/** Not under `.tap`, because tap leaves that folder out of its coverage. */
+/** The compiled tests go here. They cannot go under `.tap`, because tap leaves that folder out of its coverage. */
 const BUILD = packagePath('.test-build')
 
-/** The checks in `test/interop` are a package of their own. */
+/** The TypeScript files in a folder. It skips `test/interop`, which is a separate package. */
 function sourcesIn(folder: string): string[] {
   return readdirSync(packagePath(folder), { withFileTypes: true }).flatMap((entry) => {
     const path = join(folder, entry.name)
@@ -21,7 +21,7 @@ function sourcesIn(folder: string): string[] {
 
 const sources = ['src', 'plugins', 'routes', 'scripts', 'test'].flatMap(sourcesIn)
 
-/** tap would pass over a mistyped name, and run a folder's other files as tests. */
+/** The test files at a path. tap itself would ignore a mistyped path, and would run support files as tests. */
 function testsAt(name: string): string[] {
   const start = relative(packagePath(), name)
   const found = sources.filter((path) => path.endsWith('.test.ts') && `${path}/`.startsWith(`${start}/`))

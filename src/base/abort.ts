@@ -1,6 +1,6 @@
 type Listener = () => void
 
-/** As much of an `AbortSignal` as the gateway's own code uses. */
+/** The part of `AbortSignal` that the gateway's own code uses. */
 export interface Signal {
   readonly aborted: boolean
   addEventListener(type: 'abort', listener: Listener): void
@@ -8,8 +8,8 @@ export interface Signal {
 }
 
 /**
- * A controller and its signal in one. Node's own are slow to make and to collect, and a call passes three layers that
- * can each end it, so a real one is made only for code that asks for it.
+ * A cheap `AbortController` and `AbortSignal` in one object. Node's own classes are slow to create, and every call
+ * would need three of them. So a real signal is created only when some code reads `native`.
  */
 export class Abort implements Signal {
   aborted = false
@@ -36,7 +36,7 @@ export class Abort implements Signal {
     this.aborted = true
     this.reason = reason
     this.#controller?.abort(reason)
-    // One listener may remove another, which must then stay silent.
+    // A listener may remove another listener. The removed one must not be called.
     for (const listener of [...this.#listeners]) if (this.#listeners.includes(listener)) listener()
   }
 }

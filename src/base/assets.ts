@@ -8,7 +8,7 @@ export interface Asset {
   hash: string
 }
 
-/** A file that scripts/build-browser.ts made. */
+/** Reads one of the browser files that scripts/build-browser.ts has built. */
 export function readAsset(name: string): Asset {
   const path = packagePath('dist', 'assets', name)
   try {

@@ -1,4 +1,4 @@
-/** Bounds an `LRUCache` by its number of entries. Its own `max` would set aside memory for all of them at the start. */
+/** Options that limit the number of entries in an `LRUCache`. The option `max` would allocate all of them at once. */
 export const upTo = (entries: number): { maxSize: number; sizeCalculation: () => number } => ({
   maxSize: entries,
   sizeCalculation: () => 1,

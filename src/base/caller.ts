@@ -4,17 +4,17 @@ export const READ_SCOPE = 'mcp.tools.read'
 export const WRITE_SCOPE = 'mcp.tools.write'
 export const SCOPES = [READ_SCOPE, WRITE_SCOPE]
 
-/** The `stdio` command's client. Its gateway serves no pages, and keeps nothing when it ends. */
+/** The client id of the `stdio` command. That command serves no pages, and stores nothing after it exits. */
 export const STDIO_CLIENT_ID = 'stdio'
 
-/** Who is calling: one user's grant to one client, as every transport hands it to the catalog. */
+/** Who is calling. Every transport gives this to the catalog with each call. */
 export interface Caller {
   project: Project
   userId: string
   connectionId: string
   clientId: string
   scopes: readonly string[]
-  /** The householder's choice at login. The project has a `readOnly` of its own. */
+  /** The householder made this connection view-only. The whole project can be read-only too, in `project.readOnly`. */
   readOnly: boolean
   allowUnlock: boolean
 }

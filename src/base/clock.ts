@@ -24,7 +24,8 @@ export async function followSharedClock(readSharedTime: () => Promise<number>): 
   const askedAt = performance.now()
   const sharedTime = await readSharedTime()
   const answeredAt = performance.now()
-  // The clock was read between the question and the answer. So a slow answer corrects only what is certainly wrong.
+  // The shared clock was read at some moment between `askedAt` and `answeredAt`. The origin moves only if it lies
+  // outside that range, so a slow answer cannot make the time wrong.
   const believed = sharedOrigin ?? Date.now() - answeredAt
   sharedOrigin = Math.min(Math.max(believed, sharedTime - answeredAt), sharedTime - askedAt)
 }

@@ -1,4 +1,4 @@
-/** Each name holds up to this hue, in degrees. Past the last, the colour is red again. */
+/** Each colour with the hue at which it ends, in degrees. A hue above the last one is red again. */
 const HUES = [
   [15, 'red'],
   [45, 'orange'],

@@ -14,7 +14,7 @@ export function escapeControls(text: string): string {
 
 /** JSON that is safe to show. Use it for all JSON that leaves the gateway. */
 export function toJson(value: unknown, indent?: number): string {
-  // For undefined, there is no text to escape.
+  // `JSON.stringify` returns undefined for undefined, and then there is no text to escape.
   const json = JSON.stringify(value, undefined, indent)
   return json && escapeControls(json)
 }

@@ -44,7 +44,7 @@ export class SetupError extends Error {
   override name = 'SetupError'
 }
 
-/** Anything unforeseen becomes an error that tells nothing of its cause. */
+/** Turns an unexpected error into a `GatewayError` whose message does not reveal the cause. */
 export function asGatewayError(error: unknown): GatewayError {
   if (error instanceof GatewayError) return error
   const message = 'The gateway hit an unexpected error. Try again, and tell its operator if it persists.'

@@ -1,4 +1,4 @@
-/** Fetches a client's metadata document or key set. A stranger chooses the URL. */
+/** Fetches an OAuth client's metadata document or key set. Anyone can choose the URL, so it must not be trusted. */
 export type FetchDocument = (url: string, init: { signal: AbortSignal }) => Promise<Pick<Response, 'status' | 'body'>>
 
 export interface GatewayOptions {
@@ -10,6 +10,6 @@ export interface GatewayOptions {
   instructions?: string
   /** Milliseconds between keep-alive pings on open streams. */
   pingIntervalMs?: number
-  /** Fetches OAuth clients' metadata documents and keys. It replaces the guard against private addresses too. */
+  /** Fetches OAuth clients' metadata documents and keys. Your function must refuse private addresses by itself. */
   fetchDocument?: FetchDocument
 }

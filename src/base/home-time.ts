@@ -33,13 +33,13 @@ export function zoneNamed(text: string): string | undefined {
   }
 }
 
-/** The place of `21.03,105.85`, or nothing if those are no coordinates. */
+/** Reads coordinates such as `21.03,105.85`. Returns undefined if the text is not valid coordinates. */
 export function placeAt(text: string): Place | undefined {
   const [, latitude = NaN, longitude = NaN] = COORDINATES.exec(text.trim())?.map(Number) ?? []
   return Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180 ? { latitude, longitude } : undefined
 }
 
-/** Minutes ahead of UTC. */
+/** How many minutes the zone is ahead of UTC at that instant. */
 export function offsetAt(instant: number, zone: Zone): number {
   if (typeof zone === 'number') return Math.round(zone)
   const day = Math.floor(instant / DAY)
@@ -65,7 +65,10 @@ export function homeTimeOf(instant: number, zone: Zone): HomeTime {
   return { date, time: shifted - date * DAY }
 }
 
-/** When clocks change, a time that they skip moves forward, and a time that they show twice is the first. */
+/**
+ * The instant at which a home's clock shows this time. If a change of the clocks skips the time, the result moves
+ * forward. If the clock shows the time twice, the result is the first one.
+ */
 export function instantOf({ date, time }: HomeTime, zone: Zone): number {
   const shown = date * DAY + time
   const offset = offsetAt(shown - DAY, zone)

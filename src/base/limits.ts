@@ -6,11 +6,11 @@ export const MAX_BATCH_MESSAGES = 50
 export const MAX_STREAMS_PER_USER = 20
 export const MAX_SESSIONS_PER_USER = 100
 export const MAX_SUBSCRIPTIONS = 200
-/** A stream whose client reads too slowly is closed once this much waits for it. */
+/** The gateway closes a stream when its client has left this many bytes unread. */
 export const MAX_UNREAD_BYTES = 4 * 1024 * 1024
-/** Messages of one socket that may wait for their answers at a time. */
+/** How many messages of one socket may wait for their answers at the same time. */
 export const MAX_IN_FLIGHT = 50
-/** How long calls in flight on a socket may take to finish at a shutdown. */
+/** How long a shutdown waits for the open calls of a socket. */
 export const SOCKET_DRAIN_MS = 6000
 
 export function bodyTooLarge(): GatewayError {

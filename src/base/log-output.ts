@@ -7,10 +7,10 @@ const LINE_END = 10
 
 let lost = 0
 
-/** The lines that standard output has not taken, since the process started. */
+/** How many log lines could not be written since the process started. */
 export const lostLogLines = (): number => lost
 
-/** Standard output for the log. When that is full, gone or not being read, lines are lost and the process goes on. */
+/** Writes the log to standard output. If the output is full, closed or not read, it drops lines and does not block. */
 export class LogOutput {
   // Reading this property also makes Node switch a pipe or socket to non-blocking writes.
   readonly #fd = process.stdout.fd
@@ -22,7 +22,7 @@ export class LogOutput {
   #isTorn = false
   #reported = lost
 
-  /** `onResume` is told of a gap once the log can be written again. */
+  /** `onResume` is called with the number of lost lines, once the log can be written again. */
   constructor(private readonly onResume: (lostLines: number) => void) {
     process.once('exit', () => this.#flushAtExit())
   }
@@ -58,7 +58,7 @@ export class LogOutput {
   }
 
   #writeSome(chunk: Buffer): void {
-    // Half a line must not spoil the next one.
+    // The last write ended in the middle of a line, so start a new line.
     if (this.#isTorn) writeSync(this.#fd, '\n')
     this.#isTorn = false
     const written = writeSync(this.#fd, chunk)
@@ -78,7 +78,7 @@ export class LogOutput {
     const deadline = Date.now() + EXIT_WAIT_MS
     this.#flush()
     while (this.#backlog.length > 0 && Date.now() < deadline) {
-      // No timer runs any more.
+      // Timers do not run while the process exits, so this sleeps by blocking.
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS)
       this.#drain()
     }

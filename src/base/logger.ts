@@ -13,7 +13,7 @@ interface LoggedError {
 export function createLogger(level: string, stream?: DestinationStream): FastifyBaseLogger {
   const serializers = {
     err: (error: unknown) => describe(error),
-    // Fastify adds these to its own warnings, and their URL and headers hold secrets.
+    // Fastify logs the request and the reply with its own warnings. Their URLs and headers can hold secrets.
     req: ({ method }: { method?: string }) => ({ method }),
     res: ({ statusCode }: { statusCode?: number }) => ({ statusCode }),
   }
@@ -22,7 +22,9 @@ export function createLogger(level: string, stream?: DestinationStream): Fastify
   return logger
 }
 
-/** Libraries hang requests, headers and command arguments on their errors, so no other property is logged. */
+/**
+ * Keeps only an error's type, message, stack and cause. Libraries put secrets, such as headers, in other properties.
+ */
 function describe(error: unknown, depth = 0): LoggedError {
   if (!(error instanceof Error)) return { type: typeof error, message: String(error) }
   const cause = error.cause !== undefined && depth < 3 ? describe(error.cause, depth + 1) : undefined

@@ -3,7 +3,7 @@ import { lostLogLines } from './log-output.js'
 
 const SECONDS = [0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30]
 
-/** Label values come from the code and the catalog, never from a request, so their number is bounded. */
+/** The gateway's Prometheus metrics. No label takes its value from a request, so the number of series is limited. */
 export class Metrics {
   readonly registry = new Registry()
 

@@ -1,4 +1,4 @@
-/** The result of a read that we can do without: nothing if it fails or takes too long. */
+/** Waits for a read that the caller can do without. Returns undefined if the read fails or takes too long. */
 export function within<Value>(milliseconds: number, read: Promise<Value>): Promise<Value | undefined> {
   return new Promise((resolve) => {
     const timer = setTimeout(resolve, milliseconds, undefined)

@@ -6,7 +6,7 @@ const manifestPath = require.resolve('iot-cloud-mcp/package.json')
 
 export const { name: packageName, version: packageVersion } = require(manifestPath) as { name: string; version: string }
 
-/** A file that ships with the package, found alike from the source and from the build. */
+/** The path of a file in this package. The path is the same whether the source or the build is running. */
 export function packagePath(...segments: string[]): string {
   return join(dirname(manifestPath), ...segments)
 }

@@ -2,17 +2,19 @@ import type { Place } from './home-time.js'
 
 /** A tenant of the cloud. */
 export interface Project {
-  /** The alias, or a keyed hash for a project known only by its key. Safe to log, store and put in a token. */
+  /** The project's alias, or a keyed hash of its key if it has no alias. The id is not secret. */
   id: string
-  /** False for a project known only by its key, which a connection must then keep, sealed. */
+  /** False if the project has no alias. Each of its connections must then store the project key, sealed. */
   configured: boolean
-  /** An administrator's secret: never print, log or store it in the clear. */
+  /** The project key, which controls every home. Never print it, log it or store it unsealed. */
   apiKey: string
   name?: string
   logoUrl?: string
   accentColor?: string
   readOnly?: boolean
-  /** For its homes that have none: the project's own, or else the gateway's. */
+  /**
+   * The default zone and place for the project's homes. They come from the projects file, or else from the settings.
+   */
   timeZone?: string
   place?: Place
 }

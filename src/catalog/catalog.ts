@@ -75,7 +75,10 @@ export class Catalog {
     return () => this.#setHooks(this.#hooks.filter((other) => other !== entry))
   }
 
-  /** In the order to run them. The earliest added is the outermost, and the item's own is the innermost. */
+  /**
+   * An item's hooks, in the order in which they run. Hooks that were added first run first, and the item's own run
+   * last.
+   */
   hooksFor(item: Item): Required<Hooks> {
     let chain = this.#chains.get(item)
     if (!chain) {
@@ -94,7 +97,7 @@ export class Catalog {
     return this.#changes.add('change', listener)
   }
 
-  /** Unlisted ones included. */
+  /** All items of one kind, including the unlisted ones. */
   all<K extends Kind>(kind: K): ItemOf<K>[] {
     return [...this.#items[kind].values()] as ItemOf<K>[]
   }
@@ -103,7 +106,7 @@ export class Catalog {
     return this.#items[kind].get(name) as ItemOf<K> | undefined
   }
 
-  /** Like `get`, with an error for a client if there is none. */
+  /** Like `get`, but it throws `not_found` if there is no such item. */
   find<K extends Kind>(kind: K, name: string): ItemOf<K> {
     const item = this.get(kind, name)
     if (item) return item

@@ -25,7 +25,7 @@ export type ContentBlock =
 /** What a handler is given besides its arguments. */
 export interface Context {
   caller: Caller
-  /** The caller's own home. Nothing else of the cloud can be reached from a handler. */
+  /** The caller's own home. This is the only way in which a handler can reach the cloud. */
   home: Home
   /** The caller's own schedules. */
   schedules: ScheduleService
@@ -41,7 +41,7 @@ export interface Context {
   headers: Readonly<Record<string, string | string[] | undefined>>
   /** The server's log, bound to this request. */
   logger: Pick<BaseLogger, 'trace' | 'debug' | 'info' | 'warn' | 'error'>
-  /** Tells the client how far the call is, if it asked. */
+  /** Reports the call's progress to the client, if the client asked for that. */
   progress: (done: number, total?: number, message?: string) => void
   /** Sends the client a log message, if it wants that level. */
   log: (level: LogLevel, data: unknown) => void
@@ -50,10 +50,10 @@ export interface Context {
 /** One use of a catalog item, as hooks see it. */
 export interface Call {
   item: Item
-  /** Normalised and validated. Empty for an error mapper, if that is what failed. */
+  /** The normalised and validated arguments. An error mapper sees none if their validation failed. */
   args: Record<string, unknown>
   context: Context
-  /** On the clock of `performance.now()`. */
+  /** When the call started, as a value of `performance.now()`. */
   startedAt: number
   /** Aborts `context.signal`. */
   abort: (reason: Error) => void
@@ -63,7 +63,7 @@ export interface Call {
 export type Guard = (call: Call) => Awaitable<void>
 /** Wraps a handler. `next` runs the rest of the chain. */
 export type Interceptor = (call: Call, next: () => Promise<unknown>) => Promise<unknown>
-/** Turns an error into one that a client may see, or passes by returning nothing. The next mapper gets the outcome. */
+/** Turns an error into one that a client may see, or returns undefined to leave it. The next mapper gets the result. */
 export type ErrorMapper = (error: unknown, call: Call) => GatewayError | undefined
 
 export interface Hooks {
@@ -84,7 +84,7 @@ interface Described extends Hooks {
   description: string
   version?: string
   deprecated?: Deprecation
-  /** Callable, but left out of listings. */
+  /** The item can be called, but is left out of listings. */
   unlisted?: boolean
   /** Milliseconds after which a call is given up. The default allows for two slow cloud calls and a confirmation. */
   timeoutMs?: number
@@ -107,9 +107,15 @@ export interface ToolDefinition<Input extends TObject, Output extends TObject | 
   output?: Output
   /** Other names for arguments, such as `{ deviceId: 'uuid' }`. */
   aliases?: Record<string, string>
-  /** Optional numbers for which 0 makes no sense, besides those whose minimum says so. It marks a call as padded. */
+  /**
+   * Optional numbers that are never 0, although their minimum allows it. A 0 shows that the model filled in unused
+   * arguments.
+   */
   neverZero?: string[]
-  /** Arguments for which an empty text is a value. For all others it means absent. */
+  /**
+   * Arguments for which an empty text is a real value. For all other arguments, an empty text means that none was
+   * given.
+   */
   clearable?: string[]
   run(args: Static<Input>, context: Context): Awaitable<Output extends TObject ? Static<Output> : ContentBlock[]>
 }
@@ -125,10 +131,13 @@ export interface ResourceDefinition extends Described {
   uri: string
   mimeType: string
   read(args: Record<string, string>, context: Context): Awaitable<ResourceContent>
-  /** For a template: the caller's own instances, which `resources/list` names in pages. */
+  /** For a URI template: lists the caller's own resources, which `resources/list` returns in pages. */
   list?(context: Context): Awaitable<ResourceEntry[]>
   complete?: Record<string, Completer>
-  /** Makes the resource subscribable. Throws if the caller may not see it, else calls `changed` until stopped. */
+  /**
+   * Allows subscriptions. It throws if the caller may not see the resource, and otherwise calls `changed` at each
+   * change.
+   */
   watch?(args: Record<string, string>, context: Context, changed: () => void): Awaitable<Stop>
 }
 

@@ -37,7 +37,7 @@ export function describeTool(tool: Tool, confirmCommands = false): ToolListing {
   const securitySchemes = [{ type: 'oauth2' as const, scopes: [scopeOf(tool)] }]
   return {
     ...listing,
-    // Some clients refuse an object without properties unless it is closed.
+    // Some clients refuse an object schema without properties, unless it forbids additional ones.
     inputSchema:
       Object.keys(tool.input.properties).length > 0 ? tool.input : { additionalProperties: false, ...tool.input },
     ...(tool.output && { outputSchema: resultSchemaOf(tool) }),

@@ -27,9 +27,9 @@ import { writes } from './hooks/access.js'
 /** What a transport knows about one request. */
 export interface Invocation extends Partial<Pick<Context, 'headers' | 'progress' | 'log'>> {
   caller: Caller
-  /** The client cancelled on purpose. */
+  /** Aborts when the client cancels the call. */
   signal?: Signal
-  /** Nobody waits for the answer any more. That ends a read, but a write is still sent whole. */
+  /** Aborts when the client goes away. That stops a read, but a write is still sent in full. */
   departure?: Signal
   logger: Context['logger']
   requestId?: string
@@ -38,7 +38,10 @@ export interface Invocation extends Partial<Pick<Context, 'headers' | 'progress'
 
 const ignore = (): void => undefined
 
-/** Runs every use of the catalog: normalise, validate, guards, interceptors, handler, error mapping. */
+/**
+ * Runs every call. It normalises and validates the arguments, and then runs the guards, the interceptors and the
+ * handler.
+ */
 export class Pipeline {
   readonly #writes = new Set<Promise<unknown>>()
 
@@ -64,7 +67,10 @@ export class Pipeline {
     return call.finally(() => this.#writes.delete(call))
   }
 
-  /** Waits for the writes that are running now. One whose client has gone holds no socket for a shutdown to wait on. */
+  /**
+   * Waits for the running writes. A shutdown needs this for writes whose client has gone, since they have no open
+   * socket.
+   */
   async writesSettled(): Promise<void> {
     await Promise.allSettled(this.#writes)
   }
@@ -110,7 +116,10 @@ export class Pipeline {
     )
   }
 
-  /** Calls `changed` until stopped. Refuses what the caller may not see. */
+  /**
+   * Calls `changed` at each change of the resource, until it is stopped. It throws if the caller may not see the
+   * resource.
+   */
   async watchResource(uri: string, invocation: Invocation, changed: () => void): Promise<Stop> {
     const { resource, args } = this.catalog.resolve(uri)
     let started: Promise<Stop> | undefined
@@ -126,7 +135,7 @@ export class Pipeline {
         (call) => (started = start(call)),
       )
     } catch (error) {
-      // A watch that a hook gave up on has nobody left to stop it.
+      // A hook may have failed after the watch had started. Nobody else can stop that watch.
       started?.then((stop) => stop(), ignore)
       throw error
     }
@@ -157,7 +166,7 @@ export class Pipeline {
       }
       return (await next(0)) as Result
     } catch (thrown) {
-      // Whatever an aborted handler throws, the abort is the cause.
+      // If the call was aborted, report the abort, and not the error that it caused in the handler.
       let error = abort.aborted && !(thrown instanceof GatewayError) ? abort.reason : thrown
       for (const mapper of errorMappers) error = mapper(error, call) ?? error
       throw asGatewayError(error)

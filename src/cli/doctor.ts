@@ -44,12 +44,12 @@ async function examine(flags: Flags, announce: Announce): Promise<Section[]> {
   return sections.filter((section) => section.findings.length > 0)
 }
 
-/** As much as can be read, so that one fault does not hide the others. */
+/** Reads as much of the setup as it can, so that one fault does not hide the others. */
 function readSetup(flags: Flags): { settings?: Settings; chosen?: Project[]; findings: Finding[] } {
   let settings: Settings | undefined
   try {
     settings = settingsFor(flags)
-    // The store may not open, and no id that the keyring makes is used here.
+    // A dummy keyring is enough here. The store may not open, and these checks use no id that a keyring makes.
     const projects = new Projects(settings, new Keyring('unused'))
     return { settings, chosen: chosenProjects(projects, flags.project), findings: checkSettings(settings, projects) }
   } catch (error) {

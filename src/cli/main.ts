@@ -6,9 +6,9 @@ import { packageName, packageVersion } from '../base/package.js'
 interface Command {
   usage: string
   summary: string
-  /** The rest of its own `--help`. */
+  /** Further lines for the command's own `--help`. */
   details?: string[]
-  /** Loaded on demand, so that a command pays only for what it uses. */
+  /** Loads the command's code only when it is run, so that every command starts quickly. */
   load: () => Promise<(args: string[]) => Promise<void>>
 }
 

@@ -3,7 +3,7 @@ import { SigningKeys } from '../oauth/signing-keys.js'
 import { report, settingsFor, sharedOptions } from './operator/command.js'
 import { withInstallation } from './operator/installation.js'
 
-/** Adds a signing key to the store that the settings name. Running replicas take it up by themselves. */
+/** Adds a signing key to the store that the settings name. Running replicas load it by themselves. */
 export async function rotateSigningKey(args: string[]): Promise<void> {
   const { values } = parseArgs({ args, options: sharedOptions })
   await report(values, async () =>

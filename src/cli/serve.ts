@@ -6,7 +6,7 @@ import { SetupError } from '../base/errors.js'
 import { REJECTED_KEY_ADVICE } from '../projects/open-cloud.js'
 import { loadSettings, usesRedis } from '../settings/load.js'
 
-/** Orchestrators commonly kill 10 s after they ask. */
+/** The stages of a shutdown. They end within 10 s, because Docker and similar tools then kill the process. */
 const DRAIN_MS = 7000
 const HANG_UP_MS = 8000
 const EXIT_MS = 9000
@@ -16,7 +16,7 @@ export async function serve(args: string[]): Promise<void> {
   const settings = loadSettings({ env: process.env, envFile: '.env', demo: values.demo })
   // On a large machine V8 lets the heap grow to four times what is in use before it collects.
   setFlagsFromString('--heap-growing-percent=20')
-  // Loaded only now, so that a bad setting is reported at once and by itself.
+  // The app is loaded after the settings are checked, so that a bad setting is reported at once.
   const { buildApp } = await import('../app.js')
   const app = await buildApp(settings)
   try {
@@ -26,7 +26,7 @@ export async function serve(args: string[]): Promise<void> {
     throw new SetupError(`Cannot listen: ${(cause as Error).message}. Choose another PORT or HOST.`, { cause })
   }
   for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, () => void shutDown(app))
-  // A service manager's reload must not end a gateway that has no projects file to reload.
+  // A service manager sends SIGHUP to reload. Without a handler, that would stop a gateway that has no projects file.
   if (!process.stdin.isTTY) process.on('SIGHUP', () => undefined)
 
   for (const warning of settings.warnings) app.log.warn(warning)
@@ -39,7 +39,9 @@ export async function serve(args: string[]): Promise<void> {
   void warnOfRejectedKeys(app)
 }
 
-/** One project at a time, since nothing waits for it. A cloud that is away says nothing of a key. */
+/**
+ * Checks the project keys one by one, in the background. It stops if the cloud is down, which says nothing about a key.
+ */
 async function warnOfRejectedKeys({ projects, cloud, log }: FastifyInstance): Promise<void> {
   for (const { id, apiKey } of projects.all) {
     try {
@@ -51,7 +53,7 @@ async function warnOfRejectedKeys({ projects, cloud, log }: FastifyInstance): Pr
   }
 }
 
-/** Inspector's version is named because on Node 20 npx would otherwise choose 0.15, which has no `--server-url`. */
+/** The text names Inspector's version. On Node 20, npx would otherwise choose 0.15, which has no `--server-url`. */
 function demoBanner({ baseUrl, projects }: FastifyInstance): string {
   const url = `${baseUrl}/mcp/${projects.aliases[0]}`
   return `
@@ -69,7 +71,8 @@ async function shutDown(app: FastifyInstance): Promise<void> {
   app.log.info('shutting down')
   // A keep-alive connection stays open after its last answer, and would hold up the close.
   setInterval(() => app.server.closeIdleConnections(), 50).unref()
-  // A call that still waits for the cloud is answered, so that its client learns whether a command may have happened.
+  // Closing the cloud's client ends the calls that still wait for it. Their clients learn that a command may have
+  // happened.
   setTimeout(() => void app.cloud.close(), DRAIN_MS).unref()
   setTimeout(() => app.server.closeAllConnections(), HANG_UP_MS).unref()
   setTimeout(() => process.exit(1), EXIT_MS).unref()

@@ -17,7 +17,8 @@ const flag = { type: 'boolean', default: false } as const
 export async function stdio(args: string[]): Promise<void> {
   const { values } = parseArgs({ args, options: { demo: flag, 'read-only': flag, 'allow-unlock': flag } })
   const { stdin, stdout, stderr } = process
-  // Before the gateway is loaded: whatever a library prints would corrupt the protocol.
+  // Send the console to standard error before the gateway is loaded. Any text on standard output would break the
+  // protocol.
   globalThis.console = new Console(stderr)
   const { buildApp } = await import('../app.js')
 
@@ -45,7 +46,7 @@ export async function stdio(args: string[]): Promise<void> {
       },
     },
   )
-  // The client has gone. A command that it began is still sent whole.
+  // This error means that the client has gone. A command that it began is still sent in full.
   stdout.on('error', () => {
     socket.close()
     void socket.drain().then(() => process.exit(0))
@@ -63,7 +64,7 @@ export async function stdio(args: string[]): Promise<void> {
   exit(0)
 }
 
-/** For a store that lasts as long as the process. The current folder may be read-only, or a server's. */
+/** A folder for a store that is deleted at exit. The current folder may be read-only, or may belong to a server. */
 function temporaryFolder(): string {
   try {
     const folder = mkdtempSync(join(tmpdir(), 'iot-cloud-mcp-stdio-'))
@@ -78,6 +79,6 @@ function removeQuietly(folder: string): void {
   try {
     rmSync(folder, { recursive: true, force: true })
   } catch {
-    // Windows keeps files that are open. They are sealed with a key that ends with the process.
+    // Windows cannot delete open files. They are safe to leave, because their key is lost when the process ends.
   }
 }

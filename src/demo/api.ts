@@ -17,13 +17,13 @@ const MAX_BODY_LENGTH = 1024 * 1024
 const projectsByKey = new Map(Object.entries(demoProjects).map(([alias, { apiKey }]) => [apiKey, alias as DemoProject]))
 
 export interface Timing {
-  /** Before every answer. */
+  /** The delay before every answer. */
   latencyMs: number
-  /** Between accepting a command and the device's new state. */
+  /** The delay between accepting a command and reporting the device's new state. */
   applyDelayMs: number
 }
 
-/** The simulator's HTTP side: logs a request, lets a fault have it, or else routes it. */
+/** The simulator's HTTP handler. It logs each request, and then applies a fault to it or routes it. */
 export class Api {
   readonly world = new CloudData()
   readonly quirks: Quirks = { ...defaultQuirks }
@@ -33,7 +33,7 @@ export class Api {
   readonly writes = new Writes(this.world, this.quirks, () => this.timing.applyDelayMs)
   readonly #reads = new Reads(this.world, this.quirks)
   readonly #signIns = new SignIns(this.world, this.quirks)
-  /** Requests held by latency or a fault, whose client is still there. */
+  /** How many requests are delayed by latency or a fault, and still have a client that waits. */
   held = 0
 
   constructor(readonly timing: Timing) {}
@@ -68,7 +68,8 @@ export class Api {
     const fault = this.faults.take(request)
     const kind = fault?.kind ?? 'slow'
     const delayMs = this.timing.latencyMs + (fault?.kind === 'slow' ? (fault.delayMs ?? 1000) : 0)
-    // The answer is made before the wait, as with a slow network: a slow read is stale, and a slow write happens.
+    // The answer is built before the delay, as on a slow network. So a slow read returns old data, and a slow write
+    // takes effect at once.
     const reply = kind === 'slow' || fault?.applied ? this.#route(request, query) : undefined
     const finish = (): void => (kind === 'slow' ? send(response, reply!) : breakAnswer(response, kind, fault!))
     if (!fault && delayMs === 0) return finish()

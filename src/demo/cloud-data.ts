@@ -3,7 +3,7 @@ import type { DemoDevice } from './device.js'
 import type { DemoLocation } from './location.js'
 import { DemoUser } from './user.js'
 
-/** Everything that the simulated cloud holds, indexed so that no request grows with the number of users. */
+/** All data of the simulated cloud. It is indexed, so a request takes the same time with any number of users. */
 export class CloudData {
   readonly users = new Map<string, DemoUser>()
   readonly locations = new Map<string, DemoLocation>()
@@ -11,7 +11,7 @@ export class CloudData {
   readonly devices = new Map<string, DemoDevice>()
   readonly devicesByAddress = new Map<string, DemoDevice>()
 
-  /** By default in the project `demo`, with an unused email and the demo password. */
+  /** Adds a user. By default they are in the project `demo`, and get a new email and the demo password. */
   addUser(account: Partial<DemoAccount> = {}): DemoUser {
     const { project = 'demo', email = `user-${this.users.size}@example.com`, password = DEMO_PASSWORD } = account
     const user = new DemoUser(this, { project, email: email.toLowerCase(), password })

@@ -11,7 +11,7 @@ import type { LoggedCommand, LoggedRequest } from './request-log.js'
 import type { DemoUser } from './user.js'
 
 export interface DemoCloudOptions extends Partial<Timing> {
-  /** A free one by default. */
+  /** The port to listen on. The default is any free port. */
   port?: number
   host?: string
 }
@@ -30,7 +30,7 @@ export class DemoCloud {
   /** The value for `IOT_API_BASE_URL`. */
   readonly url: string
   readonly users: DemoHouseholds
-  /** Change these two in place. */
+  /** Tests may change the fields of `quirks` and `timing` directly. */
   readonly quirks: Quirks
   readonly timing: Timing
   /** The latest requests and device commands, oldest first. */
@@ -58,7 +58,7 @@ export class DemoCloud {
     return this.requests.filter(({ method, path }) => method !== 'GET' && !/^\/(authen|user)\//.test(path))
   }
 
-  /** How many slow or hanging requests still have their client. */
+  /** How many slow or hanging requests still have a client that waits. */
   get held(): number {
     return this.#api.held
   }
@@ -75,7 +75,7 @@ export class DemoCloud {
     return addCrowd(this.#api.world, size)
   }
 
-  /** Gives the function that ends the fault. */
+  /** Starts a fault, and returns a function that ends it. */
   fail(kind: FaultKind, options?: FaultOptions): () => void {
     return this.#api.faults.add(kind, options)
   }

@@ -1,14 +1,14 @@
-/** What a device is before it is installed in a home. */
+/** Describes a device that can be installed in a simulated home. */
 export interface DeviceTemplate {
   label: string
   typeId: number
-  /** Numbered from 1. */
+  /** The device's elements, which are numbered from 1. */
   elements: ElementTemplate[]
-  /** An offline device ignores commands. `unknown` has no entry among the connection statuses. */
+  /** An offline device ignores commands. With `unknown`, the device is missing from the list of connection statuses. */
   connection?: 'online' | 'offline' | 'unknown'
-  /** Ignores commands while it seems to be online. */
+  /** The device ignores commands, although it seems to be online. */
   stuck?: boolean
-  /** Has no state until its first command. */
+  /** The device has no state until it gets its first command. */
   neverReported?: boolean
   /** Overrides fields of the device's record. */
   record?: Record<string, unknown>
@@ -34,12 +34,12 @@ export function device(label: string, typeId: number, values: number[][], option
   return { label, typeId, elements: [{ values }], ...options }
 }
 
-/** On and off only. */
+/** A lamp that can only be switched on and off. */
 export function bulb(label: string, { on, ...options }: Switched = {}): DeviceTemplate {
   return device(label, 2, [power(on)], options)
 }
 
-/** Dimmable, with tunable white. */
+/** A lamp whose brightness and colour temperature can be set. */
 export function lamp(
   label: string,
   { on, brightness = 80, kelvin = 4000, ...options }: LampOptions = {},
@@ -53,7 +53,7 @@ export function colorLamp(label: string, options: LampOptions = {}): DeviceTempl
   return blueprint
 }
 
-/** One element for each gang. An empty label leaves that gang unnamed. */
+/** A wall switch with one element for each gang. An empty label leaves that gang unnamed. */
 export function wallSwitch(label: string, gangs: string[], { on, ...options }: Switched = {}): DeviceTemplate {
   const elements = gangs.map((gang) => ({ label: gang || undefined, values: [power(on)] }))
   return { label, typeId: 3, elements, ...options }
@@ -88,7 +88,7 @@ export function ac(label: string, settings: AcOptions = {}): DeviceTemplate {
   return { label, typeId: 16, elements: [{ values, attrInfos: [[20, 16, 30]] }], ...options }
 }
 
-/** Like Rogo's own, it has no swing and does not list the whole-frame attribute, though it takes one. */
+/** An infrared air conditioner. Like Rogo's own, it has no swing, and accepts attribute 257 without listing it. */
 export function infraredAc(label: string, options: AcOptions = {}): DeviceTemplate {
   const wired = ac(label, options)
   const elements = wired.elements.map((element) => ({ ...element, values: element.values.slice(0, 4) }))

@@ -49,7 +49,7 @@ export class DemoDevice {
     return this.blueprint.elements.map((_, index) => index + 1)
   }
 
-  /** How a command names this device: the cloud is given no uuid. */
+  /** The address by which a command names this device. A command does not contain the device's uuid. */
   get address(): string {
     return `${this.record.rootUuid ?? this.uuid}/${this.record.eid}`
   }
@@ -65,7 +65,7 @@ export class DemoDevice {
     this.updatedAt = new Date().toISOString()
   }
 
-  /** Follows a command as far as it can, and ignores the rest without a word. */
+  /** Applies the parts of a command that the device supports, and silently ignores the rest. */
   obey(elementIds: number[], [attr = 0, ...values]: number[]): void {
     if (this.connection === 'offline' || this.stuck || values.length === 0) return
     const parts = COMPOUND_COMMANDS[attr]?.slice(0, values.length).map((part, index) => [part, values[index]!]) ?? []
@@ -79,7 +79,7 @@ export class DemoDevice {
     }
   }
 
-  /** Back to the state and the connection that it was installed with. */
+  /** Resets the device to the state and the connection that it had when it was installed. */
   restore(): void {
     const { elements, neverReported, connection = 'online', stuck = false } = this.blueprint
     this.connection = connection

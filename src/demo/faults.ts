@@ -12,17 +12,17 @@ export interface FaultOptions {
   method?: string
   /** The start of the path after `/iot-core`, such as `/state`, or a pattern. */
   path?: string | RegExp
-  /** How many requests it hits. All by default. */
+  /** How many requests the fault affects. The default is all. */
   times?: number
-  /** For `slow`. 1000 by default. */
+  /** The delay of the fault `slow`. The default is 1000. */
   delayMs?: number
   /** For `429` and `500`: the `Retry-After` header. */
   retryAfter?: number | string
-  /** For `html`, 200 by default, and for `proxy`, 404 by default. */
+  /** The status of the faults `html` (default 200) and `proxy` (default 404). */
   status?: number
   /** For `proxy`: the body, in plain text or JSON. */
   text?: string
-  /** A write is carried out although its answer is lost. */
+  /** The simulator carries out the write, although its answer is lost. */
   applied?: boolean
 }
 
@@ -39,7 +39,7 @@ const breakages = {
   'cut-off': (response) => send(response, { status: 200, text: '[{"uuid":"4f1c","label":"Đè' }),
   huge: (response) => {
     const padding = Array<Buffer>(HUGE_MEBIBYTES).fill(Buffer.alloc(MEBIBYTE, ' '))
-    // A client that hangs up halfway is the expected end.
+    // The client is expected to disconnect before the end, so the error is ignored.
     pipeline(Readable.from([...padding, '[]']), response, () => undefined)
   },
 } satisfies Record<string, (response: ServerResponse, fault: FaultOptions) => void>
@@ -53,7 +53,7 @@ export interface Fault extends FaultOptions {
 export class Faults {
   readonly #faults = new Set<Fault>()
 
-  /** Gives the function that ends the fault. */
+  /** Starts a fault, and returns a function that ends it. */
   add(kind: FaultKind, options: FaultOptions = {}): () => void {
     const fault = { ...options, kind }
     this.#faults.add(fault)
@@ -64,7 +64,7 @@ export class Faults {
     this.#faults.clear()
   }
 
-  /** The oldest fault that fits the request, which uses up one of its times. */
+  /** Finds the oldest fault that matches the request, and counts the request against that fault's `times`. */
   take(request: LoggedRequest): Fault | undefined {
     for (const fault of this.#faults) {
       if (!fits(fault, request)) continue
@@ -84,7 +84,7 @@ function fits({ project, method, path = '' }: FaultOptions, request: LoggedReque
   return typeof path === 'string' ? request.path.startsWith(path) : path.test(request.path)
 }
 
-/** The body names the URL and the key, as a careless server's might, so that a gateway which quotes it is caught. */
+/** Sends an error whose body contains the URL and the key. Tests use it to catch a gateway that quotes such a body. */
 function refuse(response: ServerResponse, status: number, { retryAfter }: FaultOptions): void {
   const { url, headers } = response.req
   if (retryAfter !== undefined) response.setHeader('retry-after', retryAfter)

@@ -62,7 +62,7 @@ function furnishFamilyHouse(user: DemoUser): void {
     make.wallSwitch('Công tắc sân', ['Đèn hiên', 'Bơm']),
     make.gate('Cổng'),
     make.lamp('Đèn vườn', { connection: 'offline' }),
-    // Only its householder can know that this one works the garage door.
+    // This relay opens the garage door, but its name does not say so.
     make.wallSwitch('Relay 2', ['']),
   ]
   house.addRoom('Phòng khách', livingRoom, 'Living Room')
@@ -95,7 +95,7 @@ function addFamilyScenes(user: DemoUser): void {
   ])
   house.addScene('Tắt phòng ngủ', [[user.room('Phòng ngủ'), OFF]])
   const watering = house.addScene('Tưới cây buổi sáng', [[user.device('Công tắc sân'), ON, [2]]], 1)
-  // In UTC: at 06:00 from Monday to Friday, for half an hour.
+  // The watering starts at 06:00 from Monday to Friday, and lasts half an hour. The record holds these times in UTC.
   watering.schedules.push({
     ownerId: watering.record.uuid,
     ownerType: 11,

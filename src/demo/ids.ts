@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto'
 
-/** Ids follow from names, so tokens and stored uuids still fit after a restart. 24 hex digits, like the cloud's. */
+/** An id of 24 hex digits, like the cloud's. The same names always give the same id, so ids survive a restart. */
 export function stableId(...names: (string | number)[]): string {
   return hash('sha1', names.join('/')).slice(0, 24)
 }

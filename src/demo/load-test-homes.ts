@@ -29,14 +29,16 @@ export function addLargeHome(world: CloudData, devices: number, account?: Partia
   return user
 }
 
-/** A member's login and ids, which a process other than the simulator's can work out too. `index` counts from 0. */
+/**
+ * The login and ids of one user of `addCrowd`, counted from 0. Another process can compute them without the simulator.
+ */
 export function crowdMember(index: number): DemoAccount & { userId: string; deviceUuid: string } {
   const email = `crowd-${index}@example.com`
   const userId = userIdOf('demo', email)
   return { project: 'demo', email, password: DEMO_PASSWORD, userId, deviceUuid: deviceUuidOf(userId, 0) }
 }
 
-/** Users with one lamp each. */
+/** Adds users who have one lamp each. */
 export function addCrowd(world: CloudData, size: number): DemoUser[] {
   const blueprint = lamp('Đèn trần', { on: true })
   return Array.from({ length: size }, (_, index) => {

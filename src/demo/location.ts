@@ -9,20 +9,23 @@ export interface NamedRecord {
   label: string
 }
 
-/** A device, a room, a tag or the whole location; the command; and the elements, if not all. */
+/**
+ * One step of a scene. Its target is a device, a room, a tag or a location. Without `elementIds`, it reaches all
+ * elements.
+ */
 export type SceneStep = [target: DemoDevice | NamedRecord | DemoLocation, command: number[], elementIds?: number[]]
 
 export interface DemoScene {
   record: NamedRecord & { smid: number }
-  /** What `/smartcmd` lists. Emptying it makes a scene that runs commands which nobody can read. */
+  /** What `/smartcmd` lists for the scene. A test can empty this list to get a scene whose commands cannot be read. */
   commands: Record<string, unknown>[]
-  /** What `/smartschedule` and `/smarttrigger` list for it. The simulator never runs them. */
+  /** What `/smartschedule` and `/smarttrigger` list for the scene. The simulator never runs these. */
   schedules: Record<string, unknown>[]
   triggers: Record<string, unknown>[]
   steps: SceneStep[]
 }
 
-/** Where new homes, rooms and devices are entered, so that the simulator finds them by their ids. */
+/** The indexes in which the simulator finds homes, rooms and devices by their ids. */
 export interface CloudIndex {
   readonly locations: Map<string, DemoLocation>
   readonly groupOwners: Map<string, DemoOwner>
@@ -36,7 +39,7 @@ interface LocationOwner extends DemoOwner {
   devicesEverAdded: number
 }
 
-/** One home of a user, and the way to furnish it. */
+/** One home of a user, with methods that add rooms, devices and scenes to it. */
 export class DemoLocation {
   readonly record: NamedRecord
   readonly groups: NamedRecord[] = []

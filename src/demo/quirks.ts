@@ -1,4 +1,4 @@
-/** Where Rogo's specification leaves the behaviour open, the simulator can act out each reading. */
+/** Rogo's specification leaves some behaviour open. These switches let the simulator try each possibility. */
 export interface Quirks {
   /** The answer for an unknown id, or for the state of a device that never reported. */
   missing: '404' | 'empty' | 'null' | '{}' | '[]'
@@ -12,7 +12,7 @@ export interface Quirks {
   rotateRefreshTokens: boolean
   expiresInAsText: boolean
   userIdClaim: 'user_id' | 'sub'
-  /** Puts entries that are no records in every list. */
+  /** Adds entries that are not valid records to every list. */
   junkInLists: boolean
 }
 

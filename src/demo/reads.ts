@@ -8,7 +8,7 @@ import type { CloudData } from './cloud-data.js'
 
 type Row = Record<string, unknown>
 
-/** The endpoints that only read. The key limits them to a project, and nothing limits them to a user. */
+/** The endpoints that only read. As in Rogo's cloud, a key can read the records of every user in its project. */
 export class Reads {
   constructor(
     private readonly world: CloudData,
@@ -81,7 +81,10 @@ function stateRecord({ uuid, record, state, updatedAt }: DemoDevice, bare: boole
   return { mac, loc, devId: uuid, from: uuid, state: bare ? state : { [uuid]: state }, updatedAt, uuid: `${mac}${mac}` }
 }
 
-/** A device behind a hub has no connection of its own, and is listed only once it is known to be gone. */
+/**
+ * The connection status of each device. A device behind a hub has no connection, and is listed only while it is
+ * offline.
+ */
 function thingStatuses({ userId, devices }: DemoUser, quirks: Quirks): Row[] {
   const listed = devices.filter(({ connection, record }) => {
     return connection === 'offline' || (connection === 'online' && !record.rootUuid)

@@ -4,11 +4,11 @@ const MAX_LOGGED = 4000
 
 export interface LoggedRequest {
   method: string
-  /** After `/iot-core`, still encoded, without the query. */
+  /** The path after `/iot-core`, still percent-encoded and without the query. */
   path: string
   /** Undefined for an unknown key. */
   project: DemoProject | undefined
-  /** Left out for a sign-in: someone may type a real password into the demo. */
+  /** The body is not kept for a sign-in, because someone may type a real password into the demo. */
   body?: Record<string, unknown>
   requestId?: string
   traceparent?: string
@@ -22,7 +22,9 @@ export interface LoggedCommand {
   command: unknown
 }
 
-/** Keeps at least the latest half of `MAX_LOGGED` entries, and trims seldom. */
+/**
+ * Adds an entry. When the log is full it drops the older half at once, which is cheaper than dropping one each time.
+ */
 export function append<T>(log: T[], entry: T): void {
   if (log.push(entry) > MAX_LOGGED) log.splice(0, MAX_LOGGED / 2)
 }

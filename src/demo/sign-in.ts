@@ -8,7 +8,10 @@ import { failure, json, type Reply } from './replies.js'
 import type { DemoUser } from './user.js'
 import type { CloudData } from './cloud-data.js'
 
-/** Login and refresh. A refresh token is signed with the password, so it outlives a restart but not a new password. */
+/**
+ * The endpoints for login and refresh. A refresh token is signed with the password, so it survives a restart but not a
+ * change of password.
+ */
 export class SignIns {
   readonly #spent = new LRUCache<string, true>({ max: 1000 })
 
@@ -17,7 +20,10 @@ export class SignIns {
     private readonly quirks: Quirks,
   ) {}
 
-  /** A disabled user gets in: whether Rogo stops one here is unknown, so the gateway has to look for itself. */
+  /**
+   * A disabled user can log in here. Rogo does not say whether its cloud stops them, so the gateway must check by
+   * itself.
+   */
   login(project: DemoProject, { email, password }: Record<string, unknown>): Reply {
     if (typeof email !== 'string' || !email.includes('@')) return failure(400, 'email must be an email', this.quirks)
     const user = this.world.users.get(userIdOf(project, email.toLowerCase()))

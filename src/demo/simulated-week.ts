@@ -6,7 +6,7 @@ import type { DemoUser } from './user.js'
 const ZONE_OFFSET = 7 * HOUR
 const CLIMATE_STEP = 10 * MINUTE
 
-/** The made-up past of one reading of a device, in the words of history. */
+/** The simulated past of one reading of a device. The names are those that history uses. */
 export interface SimulatedSeries {
   uuid: string
   element: number
@@ -79,7 +79,10 @@ function scatter(...seeds: number[]): number {
   return parseInt(stableId(...seeds).slice(0, 4), 16) / 0x8000 - 1
 }
 
-/** Habits that start at the same hour move together, so that the lock opens with the door. */
+/**
+ * The periods in which a device is active. Habits with the same hour get the same random shift, so the lock opens with
+ * the door.
+ */
 function activeTimes(times: Habit['times'], from: number, until: number): [start: number, end: number][] {
   const active: [number, number][] = []
   for (let day = Math.floor(from / DAY) - 1; day * DAY - ZONE_OFFSET < until; day++) {
@@ -97,7 +100,10 @@ function statesOf(reading: Habit['reading'], active: [number, number][], from: n
   return moments.map((at) => ({ at, value: active.some(([start, end]) => start <= at && at < end) ? busy : idle }))
 }
 
-/** Warmest in the afternoon and dampest at dawn. Both curves end at what the sensor reports now. */
+/**
+ * Temperature and humidity, warmest in the afternoon and dampest at dawn. Both curves end at the sensor's current
+ * value.
+ */
 function climateOf(user: DemoUser, from: number, until: number): SimulatedSeries[] {
   const sensor = user.device('Cảm biến nhiệt ẩm')
   const [tenths = 0, humidity = 0] = sensor.get(50) ?? []

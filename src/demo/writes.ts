@@ -9,7 +9,7 @@ type Body = Record<string, unknown>
 
 const PATCH_FIELDS = ['label', 'desc', 'groupId', 'vgroupId', 'fav', 'elementInfos']
 
-/** The endpoints that change a home. Like Rogo's, they never ask whose home it is. */
+/** The endpoints that change a home. Like Rogo's, they do not check who owns the home. */
 export class Writes {
   readonly #pending = new Set<NodeJS.Timeout>()
 

@@ -11,7 +11,7 @@ export interface Connection {
   clientId: string
   clientName?: string
   redirectHost?: string
-  /** The client proved who it is when it collected its tokens, and must do so at every refresh. */
+  /** The client authenticated when it collected its first tokens, and so must authenticate at every refresh. */
   clientAuthenticated?: boolean
   /** The audience of its tokens. */
   resource: string
@@ -20,15 +20,15 @@ export interface Connection {
   openid?: boolean
   readOnly: boolean
   allowUnlock: boolean
-  /** When the householder last made it view-only. This stays after they give control back. */
+  /** When the householder last made the connection view-only. The time stays after they allow control again. */
   madeViewOnlyAt?: number
   cloudRefreshToken?: string
   createdAt: number
   /** When the cloud last confirmed the user, after the login. */
   renewedAt?: number
-  /** When its lifetime last started again. Unset until its client collects tokens, and in older records. */
+  /** When the connection's lifetime last restarted. It is unset before the client has tokens, and in older records. */
   keptAt?: number
-  /** Seconds that it lives after its last tokens were issued. */
+  /** How many seconds the connection lives after its last tokens were issued. */
   lifetime: number
 }
 
@@ -44,7 +44,7 @@ export type ConnectionRights = GrantedRights &
 export type ConnectionSummary = GrantedRights &
   Pick<Connection, 'id' | 'clientName' | 'redirectHost' | 'scopes' | 'createdAt'> & { lastUsedAt: number }
 
-/** `revoked` means that the householder or the operator ended the connection. One that is `ended` ended by itself. */
+/** `revoked` means that the householder or the operator ended the connection. `ended` means that it ended by itself. */
 export type Standing = 'may_control' | 'view_only' | 'revoked' | 'ended'
 
 /** Whether the client has collected its tokens. An older release shows that only by a longer lifetime. */

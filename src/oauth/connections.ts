@@ -17,7 +17,7 @@ import type { ConnectionSummary, GrantedRights, Standing } from './connection.js
 import { lifetimes } from './lifetimes.js'
 import { keyName, SealedRecords, type Storage } from '../store/sealed-records.js'
 
-/** Older releases listen here too, so its messages stay bare ids. */
+/** Older releases listen on this channel too, so each message must stay a plain connection id. */
 const ENDED_CHANNEL = 'oauth:connection-ended'
 const LAST_USE_INTERVAL_MS = 60_000
 const RENEWAL_WAIT_MS = 20_000
@@ -28,7 +28,7 @@ type User = Pick<Connection, 'projectId' | 'userId'>
 export class Connections {
   readonly events: ConnectionEvents
   readonly #records: SealedRecords<Connection>
-  /** Apart from the connection, so that noting a use can never overwrite a newer cloud token. */
+  /** The time of last use is a separate record, so that writing it can never overwrite a newer cloud token. */
   readonly #lastUses: SealedRecords<number>
   /** The connections that the householder or the operator ended. */
   readonly #revocations: SealedRecords<User>
@@ -52,7 +52,7 @@ export class Connections {
     this.#opened = storage.keyring.memo()
   }
 
-  /** A new connection is unlisted and soon expires, unless `keep` follows. */
+  /** Stores a new connection. It is not listed and expires soon, unless `keep` is called for it. */
   async open(project: Project, details: ConnectionDetails): Promise<Connection> {
     const connection = {
       ...details,
@@ -67,14 +67,14 @@ export class Connections {
     return connection
   }
 
-  /** Saves all of a connection but its rights, and starts its lifetime again. False if it has ended meanwhile. */
+  /** Saves a connection, except for its rights, and restarts its lifetime. Returns false if it has ended meanwhile. */
   async keep(connection: Connection): Promise<boolean> {
     const { id, projectId, userId, clientId, lifetime } = connection
     let isNew = false
     const withStoredRights = (stored?: Connection): Connection | undefined => {
       if (!stored) return undefined
       isNew = !hasTokens(stored)
-      // A write that arrives after a newer renewal holds a cloud token that is spent.
+      // If a newer renewal was stored first, this write holds a cloud token that is no longer valid.
       if ((stored.renewedAt ?? 0) > (connection.renewedAt ?? 0)) return stored
       const { readOnly, allowUnlock, madeViewOnlyAt } = stored
       return { ...connection, readOnly, allowUnlock, madeViewOnlyAt, keptAt: Date.now() }
@@ -92,7 +92,7 @@ export class Connections {
     return true
   }
 
-  /** Takes effect at the connection's next request, whatever token that brings. False if it has ended. */
+  /** Changes a connection's rights, from its next request on and for all its tokens. Returns false if it has ended. */
   async changeRights(id: string, rights: GrantedRights): Promise<boolean> {
     const withRights = (stored?: Connection): Connection | undefined => {
       const madeViewOnly = rights.readOnly && !stored?.readOnly
@@ -116,7 +116,9 @@ export class Connections {
     return this.#records.get(id)
   }
 
-  /** Like `find`, it asks the store every time. It spares the cryptography while the record stays the same. */
+  /**
+   * Reads a connection's rights from the store. It skips decrypting if the record has not changed since the last read.
+   */
   async findRights(id: string): Promise<ConnectionRights | undefined> {
     const known = this.#opened.get(id)
     const key = known?.key ?? this.#records.key(id)
@@ -136,7 +138,7 @@ export class Connections {
     return (await this.revokedFrom(id)) ? 'revoked' : 'ended'
   }
 
-  /** Whose connection it was, if the householder or the operator ended it. */
+  /** The user who owned the connection, if the householder or the operator ended it. */
   revokedFrom(id: string): Promise<User | undefined> {
     return this.#revocations.get(id)
   }
@@ -146,7 +148,7 @@ export class Connections {
     return this.#opened.has(id)
   }
 
-  /** Nobody waits for the write, and losing it costs only a stale time on the account page. */
+  /** Stores the time of last use in the background. If the write fails, the account page only shows an older time. */
   noteUse({ id, lifetime }: ConnectionRights): void {
     const now = Date.now()
     if (now - (this.#notedUses.get(id) ?? 0) < LAST_USE_INTERVAL_MS) return
@@ -183,7 +185,8 @@ export class Connections {
     const { store } = this.storage
     const connection = await this.find(id)
     const user = connection && { projectId: connection.projectId, userId: connection.userId }
-    // Written first, so that nobody finds the connection gone and takes it to have ended by itself.
+    // Write this note first. Otherwise another replica could find the connection gone, and think that it ended by
+    // itself.
     if (user && standing === 'revoked') await this.#revocations.set(id, user, lifetimes.revocation)
     await store.delete(this.#records.key(id), this.#lastUses.key(id), this.refreshTokenIndex(id))
     await store.publish(ENDED_CHANNEL, id)
@@ -202,7 +205,7 @@ export class Connections {
     return this.#rightsListeners.add(id, listener)
   }
 
-  /** Starts to hear of the connections that end, for `onEnded`. */
+  /** Starts to listen for ended connections, which `onEnded` needs. */
   watch(): Promise<Stop> {
     return this.storage.store.subscribe(ENDED_CHANNEL, (id) => this.#endListeners.emit(id))
   }
@@ -240,7 +243,7 @@ function standingWith({ readOnly }: GrantedRights): Standing {
   return readOnly ? 'view_only' : 'may_control'
 }
 
-/** A change of rights must not make a connection live longer. */
+/** The rest of a connection's lifetime. A change of rights keeps it, and does not start it again. */
 function secondsLeft({ keptAt = 0, renewedAt = 0, createdAt, lifetime }: Connection): number {
   const elapsedMs = Date.now() - Math.max(keptAt, renewedAt, createdAt)
   return Math.max(1, Math.ceil(lifetime - elapsedMs / 1000))

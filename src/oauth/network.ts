@@ -1,7 +1,7 @@
 import ipaddr from 'ipaddr.js'
 
 /**
- * The unit that limits by address count in: an IPv4 address, or an IPv6 /64, since one subscriber holds a whole /64.
+ * The network that the limits by address apply to. It is one IPv4 address, or an IPv6 /64, which one subscriber holds.
  */
 export function networkOf(address: string): string {
   if (!ipaddr.isValid(address)) return address

@@ -12,7 +12,7 @@ type Parameters = Record<'client_id' | 'redirect_uri' | 'resource' | 'scope', st
 
 /** An authorization request that waits for the user. Each decision gives the URL to send the browser to. */
 export interface PendingLogin {
-  /** Unset when the user must name it. */
+  /** Unset if the user must still choose the project. */
   project?: Project
   clientName: string
   redirectHost: string

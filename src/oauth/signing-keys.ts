@@ -21,7 +21,7 @@ export interface SigningKey extends StoredKey {
 /** The keys that sign access tokens, shared by all replicas through the store. */
 export class SigningKeys {
   readonly #records: SealedRecords<StoredKey[]>
-  /** The newest first. */
+  /** The keys, with the newest first. */
   #keys: SigningKey[] = []
 
   constructor(
@@ -62,7 +62,7 @@ export class SigningKeys {
     return oldest === -1 ? this.#keys : this.#keys.slice(0, oldest + 1)
   }
 
-  /** The trusted keys, with the one that signs first. */
+  /** The trusted keys. The key that signs new tokens comes first. */
   get published(): SigningKey[] {
     return [...new Set([this.current, ...this.trusted])]
   }

@@ -12,7 +12,7 @@ export interface OpenCloud {
   close: () => Promise<void>
 }
 
-/** A client of the cloud that the settings name. In demo mode that is a simulator of its own. */
+/** Opens a client for the cloud that the settings name. In demo mode, it first starts a simulated cloud. */
 export async function openCloud(settings: Settings, onAnswer?: RogoClientOptions['onAnswer']): Promise<OpenCloud> {
   const { demo, IOT_API_BASE_URL = '', IOT_API_TIMEOUT } = settings
   const demoCloud = demo ? await (await import('../demo/cloud.js')).startDemoCloud({}) : undefined

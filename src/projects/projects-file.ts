@@ -34,7 +34,7 @@ class Fault extends Error {
   }
 }
 
-/** The projects in the file, by alias. A message names the line and never quotes it, since it may hold a key. */
+/** Reads the projects by alias. An error names the line's number but never quotes the line, which may hold a key. */
 export function readProjectsFile(path: string): [string, ProjectEntry][] {
   if (!existsSync(path)) throw new SetupError(`${resolve(path)} does not exist. Check PROJECTS_FILE.`)
   const text = readTextFile(path)
@@ -60,7 +60,7 @@ function parse(text: string): Node {
   throw new Fault(first?.offset ?? 0, `not valid JSON (${cause.toLowerCase()}).`)
 }
 
-/** JSON lets a later twin replace an earlier one, which here would lose a project or its `readOnly`. */
+/** An object's properties. It refuses a repeated name, because JSON would silently drop a project or its `readOnly`. */
 function propertiesOf(node: Node, expectation: string): [string, Node][] {
   if (node.type !== 'object') throw new Fault(node.offset, expectation)
   const seen = new Set<string>()
@@ -77,7 +77,7 @@ function entryOf(project: Node): ProjectEntry {
   const entry: Record<string, unknown> = {}
   for (const [name, node] of propertiesOf(project, 'a project must be an object such as {"apiKey": "..."}.')) {
     const field = FIELDS.find((known) => known.toLowerCase() === name.toLowerCase())
-    // Only a short word is repeated: a key may stand here by mistake.
+    // The error repeats the field's name only if that is a short word. A longer text may be a key in the wrong place.
     const shown = /^[a-z_ -]{1,15}$/i.test(name) ? ` "${name}"` : ''
     if (!field) throw new Fault(node.offset, `unknown field${shown}. A project has ${FIELDS.join(', ')}.`)
     const value = getNodeValue(node) as unknown

@@ -6,12 +6,12 @@ import type { Keyring } from '../store/keyring.js'
 import type { Project } from '../base/project.js'
 import { readProjectsFile, type ProjectEntry } from './projects-file.js'
 
-/** Anything shorter that is no alias is a typo. The upper bound and the alphabet are what a header can carry. */
+/** What a project key looks like. A shorter name is a mistyped alias, and a key must fit in an HTTP header. */
 const KEY_SHAPE = /^[!-~]{20,512}$/
 
 type ZoneAndPlace = Pick<Project, 'timeZone' | 'place'>
 
-/** The projects that the operator configured, and those that a raw key reaches where that is allowed. */
+/** Finds a project by its alias, or by its key if `ALLOW_KEY_IN_URL` permits that. */
 export class Projects {
   #byAlias = new Map<string, Project>()
   #byKey = new Map<string, Project>()
@@ -25,7 +25,7 @@ export class Projects {
     this.reload()
   }
 
-  /** Throws, and keeps the projects it had, if the file is bad. */
+  /** Reads the projects again. If the file has a mistake, this throws and keeps the current projects. */
   reload(): void {
     const byAlias = new Map<string, Project>()
     const byKey = new Map<string, Project>()
@@ -74,19 +74,19 @@ export class Projects {
     )
   }
 
-  /** Its id, and the one that its records have if they are from before it got an alias. */
+  /** All ids under which the project may have records: its current id, and the id that it had without an alias. */
   idsOf({ id, apiKey }: Project): string[] {
     return [...new Set([id, this.#knownByKey(apiKey).id])]
   }
 
-  /** The ids under which records of this project may lie from before it got its present one. */
+  /** The ids under which this project stored records before it got its alias. */
   formerIdsOf(projectId: string): string[] {
     const project = this.restore(projectId)
     return project ? this.idsOf(project).filter((id) => id !== projectId) : []
   }
 
   #knownByKey(apiKey: string): Project {
-    // No alias holds a "~", so the two kinds of id never meet.
+    // An alias cannot contain "~", so this id never equals an alias.
     return {
       id: `~${this.keyring.digest('project', apiKey).slice(0, 22)}`,
       configured: false,

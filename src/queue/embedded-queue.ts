@@ -5,9 +5,9 @@ import { jobOf, keyOf, QUEUE_PREFIXES } from './job-queue.js'
 import type { Job, JobCounts, JobHandler, OpenQueue, QueueName, WorkOptions } from './job-queue.js'
 import { catchingFailures, JOBS_AT_ONCE, retryDelay, RunningJobs, type Log } from './running-jobs.js'
 
-/** An index's members need a lifetime, and a job must outlast any downtime. */
+/** The lifetime of a stored job, in seconds. The store requires a lifetime, and a job must survive any downtime. */
 const A_CENTURY = 100 * 365 * 86_400
-/** A timer does not notice that the clock was set, or that the machine slept. So the queue looks this often. */
+/** The queue checks the time at least this often. A timer does not notice if the clock is set or the machine sleeps. */
 const LONGEST_SLEEP_MS = 500
 
 interface KnownJob extends Job {
@@ -29,7 +29,7 @@ export class EmbeddedQueue implements OpenQueue {
   readonly #running = new RunningJobs()
   #earliest = Infinity
   #timer: NodeJS.Timeout | undefined
-  /** Present between `start` and `drain`. */
+  /** Runs one job. It is set only between `start` and `drain`. */
   #attempt: ((job: Job) => Promise<boolean>) | undefined
   #drained: Promise<void> | undefined
 
@@ -118,7 +118,7 @@ export class EmbeddedQueue implements OpenQueue {
     const key = keyOf(job)
     const wasRemoved = this.#jobs.get(key) !== job
     if (wasRemoved || !this.#attempt) return
-    // The clock may have been set back while the job stood in line.
+    // The clock may have been set back while the job waited for a free slot.
     if (job.dueAt > now()) return this.#wait(job)
 
     job.state = 'running'

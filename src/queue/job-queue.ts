@@ -17,9 +17,9 @@ export interface Job {
 }
 
 export interface JobCounts {
-  /** The jobs that are not running just now. */
+  /** How many jobs are stored and not running. */
   waiting: number
-  /** The waiting jobs whose time has come, with those that failed and wait for another try. */
+  /** How many of the waiting jobs are due. This includes jobs that have failed and wait for another try. */
   overdue: number
 }
 
@@ -28,11 +28,15 @@ export interface WorkOptions {
   concurrency?: number
 }
 
-/** What is due, and when. A queue that cannot reach its store rejects quickly, with `store_unavailable`. */
+/** Runs jobs at their times. A queue that cannot reach its store rejects quickly, with `store_unavailable`. */
 export interface JobQueue {
-  /** The job is stored once this resolves. The same id and time again is one job. Another time makes another job. */
+  /**
+   * Stores a job. Adding the same id and time again changes nothing, but the same id with another time is a second job.
+   */
   add(id: string, dueAt: number): Promise<void>
-  /** Never rejects, and may leave the job in place. So a handler must ignore a job whose record is gone. */
+  /**
+   * Tries to remove a job. It never rejects and may leave the job, so a handler must ignore a job whose record is gone.
+   */
   remove(id: string, dueAt: number): Promise<void>
   /**
    * Starts to run jobs on this replica. Each job reaches `handler` at least once, and never early.
@@ -42,11 +46,11 @@ export interface JobQueue {
   counts(): Promise<JobCounts>
 }
 
-/** A queue as its `JobQueues` sees it. */
+/** A queue with the further methods that only `JobQueues` calls. */
 export interface OpenQueue extends JobQueue {
   /** Throws if the queue was started, and cannot take jobs just now. */
   expectWorking(): void
-  /** A second call waits for the first. */
+  /** Takes no more jobs, and waits for the running ones. It is safe to call twice. */
   drain(): Promise<void>
 }
 

@@ -7,7 +7,7 @@ import type { JobCounts, JobHandler, OpenQueue, QueueName, WorkOptions } from '.
 import { RedisWorker } from './redis-worker.js'
 import { JOBS_AT_ONCE, type Log } from './running-jobs.js'
 
-/** Nothing reads BullMQ's stream of events. */
+/** BullMQ keeps a stream of events. Nothing reads it, so it stays short. */
 const EVENTS_KEPT = 10
 /** BullMQ does not count the delayed jobs whose time has come, so `counts` looks at this many of the earliest. */
 const DELAYED_JOBS_READ = 1000
@@ -24,7 +24,7 @@ export class RedisQueue implements OpenQueue {
 
   constructor(
     name: QueueName,
-    /** Its commands fail at once while Redis is away, as the store's do. */
+    /** A connection whose commands fail at once while Redis is down, as the store's do. */
     redis: Redis,
     private readonly store: Store,
     private readonly log: Log,
@@ -33,11 +33,11 @@ export class RedisQueue implements OpenQueue {
       connection: redis,
       prefix: QUEUE_PREFIXES[name],
       streams: { events: { maxLen: EVENTS_KEPT } },
-      // The start has checked Redis already. BullMQ's own check would write its advice to the console.
+      // `checkRedis` has checked the server already. BullMQ's own check would print to the console.
       skipVersionCheck: true,
       skipWaitingForReady: true,
     })
-    // These are the connection's errors, which the connection logs itself.
+    // BullMQ repeats the connection's errors here, and the connection has logged them already.
     this.#queue.on('error', () => undefined)
   }
 
@@ -72,7 +72,10 @@ export class RedisQueue implements OpenQueue {
     await (this.#drained ??= this.#worker?.stop())
   }
 
-  /** BullMQ ignores a job whose id it knows, even if that job has dropped out of all its lists and will never run. */
+  /**
+   * Adds a job. BullMQ ignores an id that it knows, even if that job is in none of its lists and will never run. So
+   * this removes such a lost job, and adds it again.
+   */
   async #addOrRepair(jobId: string, dueAt: number): Promise<void> {
     const queue = this.#queue
     const add = (): Promise<unknown> => {

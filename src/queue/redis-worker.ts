@@ -26,7 +26,7 @@ interface WorkerParts {
  * blocking connection for each queue, may sleep for ten seconds past a due job, and asks a full Redis without a pause.
  */
 export class RedisWorker {
-  /** Why the last look for jobs failed, if it did. */
+  /** The error of the last attempt to fetch jobs, or undefined if that attempt succeeded. */
   fault: unknown
   readonly #worker: Worker
   readonly #attempt: (job: Job) => Promise<boolean>
@@ -55,7 +55,7 @@ export class RedisWorker {
     this.expectJobAt(now())
   }
 
-  /** Looks for jobs at that time, if it is before the next look. */
+  /** Makes the worker check for jobs at that time, unless it will check sooner anyway. */
   expectJobAt(time: number): void {
     const delay = Math.max(0, Math.min(time - now(), POLL_INTERVAL_MS))
     const lookAt = performance.now() + delay
@@ -88,7 +88,7 @@ export class RedisWorker {
       this.#report(error)
     }
     this.#isLooking = false
-    // The looks fall on round times, as most schedules do.
+    // Checks happen at round times, because most schedules are due at round times.
     this.expectJobAt((Math.floor(now() / POLL_INTERVAL_MS) + 1) * POLL_INTERVAL_MS)
   }
 
@@ -100,7 +100,10 @@ export class RedisWorker {
     }
   }
 
-  /** Never fails a job, because BullMQ would then give it up. If Redis is away at the end, the job comes again. */
+  /**
+   * Runs a job, and delays it again if it fails. It never marks a job as failed, because BullMQ would then give it up.
+   * If Redis is down when the job ends, the job runs again.
+   */
   async #runLocked(locked: BullJob): Promise<void> {
     const job = jobOf(locked.id!)
     const token = locked.token!
@@ -114,8 +117,9 @@ export class RedisWorker {
   }
 
   /**
-   * BullMQ releases delayed jobs by the clock of the replica that asks, so a replica whose clock is wrong must not ask.
-   * It may be the only replica, though, and a pump must still stop. So it reads the queue, and runs what nobody took.
+   * Fetches jobs while this replica's clock is wrong. BullMQ would release delayed jobs by that wrong clock, so this
+   * does not ask BullMQ for a job. But this may be the only replica, and a pump must still stop. So it reads the queue,
+   * and runs the due jobs that no other replica has taken.
    */
   async #takeLeftJobs(): Promise<void> {
     const { queue, store, concurrency } = this.parts
@@ -127,7 +131,10 @@ export class RedisWorker {
     }
   }
 
-  /** After a failure the lock stays until it runs out, which delays the next try. */
+  /**
+   * Runs a job that no other replica took. If the job fails, its lock stays until it expires and so delays the next
+   * try.
+   */
   async #runLeft(key: string, lock: string): Promise<void> {
     const { queue, store } = this.parts
     if (!(await this.#attemptRenewing(jobOf(key), () => store.replace(lock, '1', LOCK_MS / 1000)))) return

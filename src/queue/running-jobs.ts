@@ -2,8 +2,8 @@ import type { BaseLogger } from 'pino'
 import type { Job, JobHandler } from './job-queue.js'
 
 /**
- * A queue's usual concurrency. A routine's run has at most ten cloud requests open. So this many runs fit in one
- * project's request queue and leave room for its users, who would otherwise be turned away as `busy`.
+ * How many jobs of a queue run at once by default. A run has at most ten cloud requests open, so 200 runs fit in one
+ * project's request queue. That leaves room for users, whose calls would otherwise be refused as `busy`.
  */
 export const JOBS_AT_ONCE = 200
 
@@ -28,7 +28,7 @@ export function logOnceAMinute(log: Log, queue: string, message: string): (err: 
   }
 }
 
-/** Gives a handler that never rejects. It logs a failure, and resolves to whether the job succeeded. */
+/** Wraps a handler so that it never rejects. The wrapper logs a failure, and resolves to whether the job succeeded. */
 export function catchingFailures(handler: JobHandler, log: Log, queue: string): (job: Job) => Promise<boolean> {
   const report = logOnceAMinute(log, queue, 'a due job failed, and will be tried again')
   return async ({ id, dueAt }) => {
@@ -50,14 +50,14 @@ export class RunningJobs {
     return this.#running.size
   }
 
-  /** Counts `work` until it ends. It must not reject. */
+  /** Counts `work` as running until it ends. `work` must not reject. */
   async add(work: Promise<void>): Promise<void> {
     this.#running.add(work)
     await work
     this.#running.delete(work)
   }
 
-  /** Waits for the jobs to end, but only for a few seconds. A job that is cut off comes again. */
+  /** Waits a few seconds at most for the running jobs. A job that has not finished by then will run again later. */
   ended(): Promise<void> {
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, DRAIN_TIMEOUT_MS)

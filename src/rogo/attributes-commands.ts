@@ -9,7 +9,9 @@ import {
   type Value,
 } from './attributes.js'
 
-/** Says why a command is not one known attribute with just its values, in range. Passes an unknown attribute. */
+/**
+ * Says what is wrong with a raw command, or returns undefined if it is valid. Any unknown attribute counts as valid.
+ */
 export function commandProblem(command: Command, temperatures: Range = temperatureRange): string | undefined {
   const [id, ...values] = command
   if (id === undefined || !command.every(Number.isInteger)) return 'A command is [attribute, ...whole numbers].'
@@ -49,7 +51,7 @@ function describeValue(value: Value): string {
     .join(', ')
 }
 
-/** Splits a value that carries several attributes into one for each. Any other stays as it is. */
+/** Splits a combined attribute, such as brightness and kelvin, into one command for each part. */
 export function unpack(command: Command): Command[] {
   const parts = attributes.get(command[0]!)?.parts
   if (!parts || command.length <= parts.length) return [command]

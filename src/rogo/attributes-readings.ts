@@ -18,10 +18,10 @@ import { hexOfHsv } from './attributes-color.js'
 
 /** One element's state: `[attribute, ...values]` by attribute id. */
 export type ElementState = Readonly<Record<string, Command>>
-/** State in the units that people use. */
+/** A device's state in the units that people use. */
 export type Readings = Record<string, string | number | boolean | number[]>
 
-/** Gives nothing for a value that it does not understand, which is then shown raw. */
+/** Decodes one attribute. It returns undefined for a value that it does not understand, which is then shown raw. */
 type Decoder = (first: number, value: Command) => Readings | undefined
 
 const coded =
@@ -32,7 +32,10 @@ const coded =
   }
 
 const coverPosition = coded('cover', { ...coverCodes, moving: COVER_MOVING })
-/** How a frost arrives is unknown, and may be as a huge number. */
+/**
+ * The range of believable temperatures. Rogo does not say how it encodes one below zero, which may arrive as a huge
+ * number.
+ */
 const BELIEVABLE_TENTHS = { min: -500, max: 1500 }
 
 const decoders = new Map<number, Decoder>([
@@ -44,7 +47,7 @@ const decoders = new Map<number, Decoder>([
   [Attr.swing, coded('swing', allSwingCodes)],
   [Attr.fanSpeed, coded('fanSpeed', allFanSpeedCodes)],
   [Attr.temperature, (temperature) => ({ temperature })],
-  // A lamp that still glows must not read as 0, which means off.
+  // A very dim lamp is shown as 1%, because 0 would mean that it is off.
   [Attr.brightness, (tenths) => ({ brightness: tenths > 0 ? Math.max(1, Math.round(tenths / 10)) : 0 })],
   [Attr.kelvin, (kelvin) => ({ kelvin })],
   [Attr.color, decodeColor],
@@ -71,14 +74,14 @@ function decodeTemperature(tenths: number): Readings | undefined {
 
 function decodeColor(hue: number, [, , saturation, value]: Command): Readings | undefined {
   if (saturation === undefined || value === undefined) return undefined
-  // Lamps that never had a colour report all zeroes, and they do not shine black.
+  // A lamp that was never given a colour reports all zeroes. That means "no colour", and not black.
   return value === 0 ? {} : { color: hexOfHsv([hue, saturation, value]) }
 }
 
-/** Each attribute's own value, whether it is reported by itself or as part of a combined one. */
+/** The value of each attribute. It splits combined attributes into their parts. */
 export function valuesOf(state: ElementState | undefined): Map<number, Command> {
   const values = new Map<number, Command>()
-  // The keys come in rising order, so one that outranks its parts comes after them.
+  // Numeric keys come in rising order. So a combined attribute comes after its parts, and can overwrite them.
   for (const key in state) {
     const value = state[key]!
     const { parts, outranksParts } = attributes.get(Number(key)) ?? {}

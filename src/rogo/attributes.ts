@@ -36,7 +36,7 @@ export interface Range {
 
 export const powerCodes = { off: 0, on: 1 } as const
 export const coverCodes = { close: 0, open: 1, stop: 2 } as const
-/** Reported while it moves. As a command, `[cover, COVER_MOVING, percent]` sends it to a position. */
+/** A cover reports this code while it moves. The command `[cover, COVER_MOVING, percent]` sends it to a position. */
 export const COVER_MOVING = 3
 /** `[power, POWER_TOGGLE]` flips a device. */
 export const POWER_TOGGLE = 2
@@ -44,7 +44,7 @@ export const lockCodes = { lock: 0, unlock: 1 } as const
 export const modeCodes = { auto: 0, cool: 1, dry: 2, heat: 3, fan: 4 } as const
 export const swingCodes = { auto: 0, off: 255 } as const
 export const fanSpeedCodes = { auto: 0, low: 1, normal: 2, high: 3, max: 4 } as const
-/** With the values that only Rogo's SDKs know. They are read, and taken in raw commands. */
+/** These tables add the codes that only Rogo's SDKs list. The gateway reads them, and accepts them in raw commands. */
 export const allSwingCodes = { ...swingCodes, low: 1, normal: 2, high: 3 } as const
 export const allFanSpeedCodes = { ...fanSpeedCodes, disabled: 7, custom: 255 } as const
 export const onlineCodes = { unknown: 0, online: 1, offline: 255 } as const
@@ -65,14 +65,14 @@ export type Value = { codes: Codes } | (Range & { unit: string })
 
 export interface Attribute {
   name: string
-  /** What a command takes. An attribute that is only reported has `reports` instead. */
+  /** The values that a command takes. An attribute that cannot be set has only `reports`. */
   takes?: readonly Value[]
-  /** Further forms of the command. */
+  /** Other lists of values that a command may take. */
   alsoTakes?: readonly (readonly Value[])[]
   reports?: string
-  /** The attributes whose values this one carries, in order. */
+  /** For a combined attribute: the attributes whose values it holds, in order. */
   parts?: readonly number[]
-  /** Where a device reports its parts by themselves too, this one is read first. */
+  /** If a device reports both this attribute and its parts, the values of this attribute win. */
   outranksParts?: boolean
 }
 

@@ -9,9 +9,9 @@ import type { Answer, AnswerReport, CloudRequest, Trace } from './request.js'
 export type { AnswerReport, Trace }
 
 export interface RogoClientOptions {
-  /** With or without a trailing slash or `/iot-core`. */
+  /** The cloud's address, with or without a trailing slash or `/iot-core`. */
   baseUrl: string
-  /** For one call, queueing and retries included. */
+  /** The time limit for one call, including its wait in the queue and its retries. */
   timeoutMs: number
   /** Called once for each attempt. */
   onAnswer?: (report: AnswerReport) => void
@@ -20,7 +20,7 @@ export interface RogoClientOptions {
 const HEADER_VALUE = /^[\x20-\x7e]{1,1024}$/
 const TRACEPARENT = /^[\da-f]{2}-[\da-f]{32}-[\da-f]{16}-[\da-f]{2}$/
 
-/** The Rogo IoT Cloud, for all projects, over one pool of keep-alive connections. */
+/** The client for the Rogo IoT Cloud. All projects share its pool of keep-alive connections. */
 export class RogoClient {
   readonly #wire: Wire
   readonly #basePath: string
@@ -30,11 +30,11 @@ export class RogoClient {
   constructor({ baseUrl, timeoutMs, onAnswer }: RogoClientOptions) {
     const { origin, pathname } = new URL(baseUrl)
     this.#basePath = `${withoutTrailingSlashes(withoutTrailingSlashes(pathname).replace(/\/iot-core$/, ''))}/iot-core`
-    // The lanes bound the connections, and each call has a deadline of its own.
+    // The pool needs no limits of its own: the queues limit the connections, and each call has a deadline.
     this.#wire = { pool: new Pool(origin, { headersTimeout: 0, bodyTimeout: 0 }), timeoutMs, onAnswer }
   }
 
-  /** Cheap: make one for each call. */
+  /** The cloud's endpoints for one project. The object is cheap, so make one for each call. */
   project(apiKey: string, trace: Trace = {}): ProjectCloud {
     return new ProjectCloud((request) => this.#send(apiKey, trace, request))
   }
@@ -62,7 +62,7 @@ export class RogoClient {
   #dispatchOptions(apiKey: string, trace: Trace, { method, path, body }: CloudRequest): Dispatcher.DispatchOptions {
     const headers = ['x-header-apikey', apiKey, 'accept', 'application/json', 'accept-encoding', 'identity']
     if (body) headers.push('content-type', 'application/json')
-    // Both may come from a client. An odd one is left out, so that it cannot fail a read that others share.
+    // A client may have chosen both ids. A malformed id is left out, so that it cannot fail a read that others share.
     if (trace.requestId && HEADER_VALUE.test(trace.requestId)) headers.push('x-request-id', trace.requestId)
     if (trace.traceparent && TRACEPARENT.test(trace.traceparent)) headers.push('traceparent', trace.traceparent)
     return { method, path: this.#basePath + path, headers, body: body && JSON.stringify(body) }

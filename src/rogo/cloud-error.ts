@@ -4,7 +4,7 @@ export const MAX_ANSWER_MIB = 32
 
 const TRY_AGAIN = 'Try again in a moment.'
 
-/** What went wrong and what to do next. No text from the cloud is quoted: it may hold a URL or a key. */
+/** Each fault's error code, its description and its advice. They never quote the cloud, whose text may hold a key. */
 const faults = {
   unreachable: ['cloud_error', 'The IoT cloud could not be reached, or dropped the connection.', TRY_AGAIN],
   timeout: ['timeout', 'The IoT cloud did not answer in time.', TRY_AGAIN],
@@ -36,7 +36,7 @@ export type CloudFault = keyof typeof faults
 
 export interface CloudErrorOptions extends GatewayErrorOptions {
   mayHaveHappened?: boolean
-  /** The HTTP status, when the cloud answered with a failing one. */
+  /** The HTTP status, if the cloud answered with an error status. */
   status?: number
 }
 
@@ -45,7 +45,7 @@ export class CloudError extends GatewayError {
   readonly fault: CloudFault
   /** The cloud refused the project's key, which is no fault of the user. */
   readonly keyRejected: boolean
-  /** A write left the gateway, and nothing says whether the cloud carried it out. */
+  /** The gateway sent a write, and does not know whether the cloud carried it out. */
   readonly mayHaveHappened: boolean
 
   constructor(fault: CloudFault, options: CloudErrorOptions = {}) {

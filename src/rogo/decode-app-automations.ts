@@ -2,16 +2,17 @@ import type { Command } from './attributes.js'
 import { asNumber, asText, asTuple } from './fields.js'
 import type { CloudRecord } from './records.js'
 
-// A field that cannot be read is undefined, and one that is optional too is 'unreadable': a guess would be told as fact.
+// These decoders never guess, because the user would be told the guess as a fact. A required field that cannot be read
+// becomes undefined. An optional one becomes 'unreadable', since undefined means that it is absent.
 
 export const MINUTES_A_DAY = 1440
 const ENABLED_BY_MODE = [true, true, false]
 
 export interface MakerSchedule {
   smartId?: string
-  /** After midnight in UTC. */
+  /** Minutes after midnight, in UTC. */
   minute?: number
-  /** In UTC, with Sunday as 0. */
+  /** The weekdays in UTC, where 0 is Sunday. */
   weekdays?: number[]
   enabled?: boolean
 }
@@ -30,9 +31,12 @@ export interface MakerTrigger {
   deviceId?: string
   condition: MakerCondition
   secondCondition?: MakerCondition
-  /** The first and last minute of the day in which it applies, apparently in local time. */
+  /** The first and the last minute of the day in which the trigger applies. They seem to be in local time. */
   hours?: Pair
-  /** A kind (1 least gap, 2 hold or revert, 3 wait), and seconds. */
+  /**
+   * The kind of timing, and its seconds. Kind 1 is the shortest gap between runs, 2 is "hold or revert", and 3 is a
+   * wait.
+   */
   timing?: Pair
 }
 
@@ -70,7 +74,7 @@ function decodePair(value: unknown, most: number): Pair | undefined {
   return isPair ? (numbers as [number, number]) : 'unreadable'
 }
 
-/** The API requires every field, so one that is not in use is expected to be empty or all zeroes. */
+/** Whether a field is unused. The API requires every field, so an unused one should be empty or all zeroes. */
 function isBlank(value: unknown): boolean {
   return !value || (asTuple(value)?.every((number) => number === 0) ?? false)
 }

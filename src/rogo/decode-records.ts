@@ -14,7 +14,7 @@ import type {
 } from './records.js'
 import { withoutSecrets } from './secrets.js'
 
-// Each decoder gives undefined for a record without its id, and a neutral value for any other odd field.
+// Each decoder returns undefined for a record without an id. Any other malformed field gets a neutral value.
 
 export function decodeUser(raw: CloudRecord, userId: string): User | undefined {
   if (!('userId' in raw || 'uuid' in raw || 'userMode' in raw)) return undefined
@@ -89,7 +89,10 @@ export function decodeSceneCommand(raw: CloudRecord): SceneCommand | undefined {
   }
 }
 
-/** The times stand beside the command or on its record. A reversal that cannot be read makes the whole step unreadable. */
+/**
+ * Decodes one step of a scene. Its times may be on the step or on the step's record. If the time at which the step is
+ * reversed cannot be read, the whole step counts as unreadable.
+ */
 function decodeSceneStep(step: unknown, record: CloudRecord): SceneStep {
   const fields = isRecord(step) ? step : {}
   const [delay, reversing] = ['delay', 'reversing'].map((name) => asNumber(fields[name] || record[name] || 0))

@@ -4,7 +4,7 @@ import type { AttributeValues, CloudRecord, DeviceState, ElementStates } from '.
 
 const NUMERIC_ID = /^\d{1,9}$/
 
-/** One device's state, whatever the wrapping, and nothing of any other device. */
+/** Finds one device's state in an answer, however the cloud wrapped it. It leaves out all other devices. */
 export function decodeDeviceState(body: unknown, uuid: string): DeviceState | undefined {
   for (const record of recordsIn(body)) {
     const decoded = decodeState(record, uuid)
@@ -14,7 +14,7 @@ export function decodeDeviceState(body: unknown, uuid: string): DeviceState | un
   return undefined
 }
 
-/** Undefined when the record reports nothing. `assumedDevId` stands in for a missing `devId`. */
+/** Decodes a state record, or returns undefined if it is empty. `assumedDevId` is used if the record has no `devId`. */
 export function decodeState(record: CloudRecord, assumedDevId?: string): DeviceState | undefined {
   if (!isRecord(record.state)) return undefined
   const state = decodeDevices(record.state, asText(record.devId) ?? assumedDevId)
@@ -47,7 +47,10 @@ function decodeAttributes(raw: unknown): AttributeValues | undefined {
   return mapNumbered(raw, asTuple)
 }
 
-/** What needs no mending is not copied, since V8 gives an object with a key such as 257 that many slots. */
+/**
+ * Decodes the values under numeric keys. It returns the same object if no value changed, to save memory: V8 gives an
+ * object with the key 257 at least 257 slots.
+ */
 function mapNumbered<T>(raw: unknown, decode: (value: unknown) => T | undefined): Record<string, T> | undefined {
   if (!isRecord(raw)) return undefined
   const decodeAt = (id: string): T | undefined => (NUMERIC_ID.test(id) ? decode(raw[id]) : undefined)

@@ -12,7 +12,10 @@ export function asNumber(value: unknown): number | undefined {
   return typeof number === 'number' && Number.isFinite(number) ? number : undefined
 }
 
-/** For lists in which position carries the meaning: dropping one odd item would shift the rest, so all go. */
+/**
+ * Reads a list of numbers whose positions matter. One bad item makes the whole list undefined, since dropping it would
+ * shift the rest.
+ */
 export function asTuple(value: unknown): number[] | undefined {
   if (!Array.isArray(value)) return undefined
   if (value.every(Number.isFinite)) return value as number[]
@@ -20,7 +23,7 @@ export function asTuple(value: unknown): number[] | undefined {
   return numbers.every((number) => number !== undefined) ? numbers : undefined
 }
 
-/** For lists of ids: an odd item is left out. */
+/** Reads a list of numeric ids, and leaves out any item that is not a number. */
 export function asIds(value: unknown): number[] {
   return asList(value).flatMap((item) => asNumber(item) ?? [])
 }
@@ -29,12 +32,12 @@ export function asList(value: unknown): unknown[] {
   return Array.isArray(value) ? value : []
 }
 
-/** The entries of an object, without the key that would replace the prototype of a copy. */
+/** The entries of an object, without `__proto__`, which would replace the prototype of a copy. */
 export function entriesOf(value: unknown): [string, unknown][] {
   return isRecord(value) ? Object.entries(value).filter(([key]) => key !== '__proto__') : []
 }
 
-/** The cloud gives one record as an object or as a list of one, and "none" as nothing, `null`, `{}` or `[]`. */
+/** The records in an answer. The cloud sends one record as an object or as a list, and "none" in several forms. */
 export function recordsIn(body: unknown): CloudRecord[] {
   if (Array.isArray(body)) return body.filter(isRecord)
   return isRecord(body) ? [body] : []

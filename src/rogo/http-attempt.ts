@@ -6,7 +6,7 @@ import { interpret } from './interpret-response.js'
 import type { Answer, CloudRequest } from './request.js'
 
 const MAX_ANSWER_BYTES = MAX_ANSWER_MIB * 1024 * 1024
-/** The gateway asks for none of these, but some proxies compress all the same. */
+/** The gateway asks for uncompressed answers, but some proxies compress them anyway. */
 const DECOMPRESSORS = new Map([
   ['gzip', unzip],
   ['x-gzip', unzip],
@@ -14,7 +14,9 @@ const DECOMPRESSORS = new Map([
   ['br', brotliDecompress],
 ])
 
-/** One HTTP exchange. It is a dispatch handler, which spares each answer a stream. */
+/**
+ * One HTTP request and its answer. It uses undici's dispatch interface, which is faster because it creates no stream.
+ */
 export class Attempt implements Dispatcher.DispatchHandler {
   #controller: Dispatcher.DispatchController | undefined
   #over = false
@@ -29,7 +31,7 @@ export class Attempt implements Dispatcher.DispatchHandler {
     private readonly onAnswer: (answer: Answer) => void,
   ) {}
 
-  /** Whether the request reached a socket. Until then it surely had no effect. */
+  /** Whether the request was written to a socket. If it was not, it certainly had no effect. */
   get sent(): boolean {
     return this.#controller !== undefined
   }
@@ -42,7 +44,7 @@ export class Attempt implements Dispatcher.DispatchHandler {
   }
 
   onRequestStart(controller: Dispatcher.DispatchController): void {
-    // undici may start a request again on a new socket. Whether to repeat one is for the caller alone to decide.
+    // undici may start a request again on a new socket. That could send a command twice, so only `Call` may retry.
     if (this.#over || this.sent) controller.abort(new Error('Not sent again'))
     else this.#controller = controller
   }

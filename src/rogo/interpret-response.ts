@@ -1,10 +1,10 @@
 import type { Answer, CloudRequest, Outcome } from './request.js'
 
 const MAX_RETRY_AFTER_SECONDS = 3600
-/** As a web framework or an API gateway words it. */
+/** What web frameworks and API gateways say about a route that does not exist. */
 const UNKNOWN_ROUTE = /Cannot (GET|POST|PATCH|DELETE) \/|\broute\b/i
 
-/** Gives an HTTP answer its meaning. The status decides, since the shape of the cloud's error bodies is unknown. */
+/** Turns an HTTP answer into an outcome. It relies on the status, because Rogo does not document its error bodies. */
 export function interpret(kind: CloudRequest['kind'], status: number, rawText: string, retryAfter?: string): Answer {
   // Trimming also drops a byte order mark.
   const text = rawText.trim()
@@ -24,7 +24,8 @@ function parse(kind: CloudRequest['kind'], text: string): Answer {
   try {
     return { outcome: 'ok', body: JSON.parse(text) }
   } catch {
-    // No body is documented for a command, so a plain "OK" is a success. The parser's error quotes the body: drop it.
+    // Rogo documents no body for a command, so a plain "OK" counts as success. The parser's error is dropped, because
+    // it quotes the body.
     return { outcome: kind === 'write' && !/^[<{[]/.test(text) ? 'ok' : 'malformed' }
   }
 }

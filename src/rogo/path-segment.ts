@@ -4,7 +4,10 @@ const PLAIN_ID = /^[\w-]{1,256}$/
 const MAX_ID_LENGTH = 256
 const LONE_SURROGATE = /\p{Surrogate}/u
 
-/** The only way an id gets into a cloud URL. Encoding leaves `.` and `..` alone, and they would name another route. */
+/**
+ * Encodes an id for a cloud URL. Every id must pass through here. It refuses `.` and `..`, which would lead to another
+ * route.
+ */
 export function pathSegment(id: string): string {
   if (PLAIN_ID.test(id)) return id
   if (id === '' || id === '.' || id === '..' || id.length > MAX_ID_LENGTH || LONE_SURROGATE.test(id)) {

@@ -62,7 +62,10 @@ export function deviceTypeName(typeId: number | undefined): string {
   return deviceTypes[typeId ?? 0] ?? 'UNKNOWN'
 }
 
-/** A product id of 16 hex digits begins with four for the brand and one for the ownership. Others say nothing. */
+/**
+ * Reads the brand from the first four hex digits of a product id, and the ownership from the fifth. The id must have 16
+ * digits.
+ */
 export function decodeProduct(productId: string | undefined): { brand?: string; ownership?: string } {
   const packed = /^([0-9a-f]{4})([0-9a-f])[0-9a-f]{11}$/.exec(productId?.toLowerCase() ?? '')
   return packed ? { brand: brands[packed[1]!], ownership: ownerships[packed[2]!] } : {}

@@ -17,7 +17,7 @@ import type * as Rogo from './records.js'
 import { withoutSecrets } from './secrets.js'
 import type { Answer, CloudRequest, Operation } from './request.js'
 
-/** Has the form of a user id, and belongs to nobody. */
+/** A user id of valid form that belongs to nobody. */
 const NOBODY = '0'.repeat(28)
 
 /** The `type` of a group that is a room. A tag has 1. */
@@ -37,15 +37,17 @@ type Decoder<T> = (record: Rogo.CloudRecord) => T | undefined
 export class ProjectCloud {
   constructor(private readonly send: (request: CloudRequest) => Promise<Answer>) {}
 
-  /** Undefined when refused. The cloud refuses a wrong key like a wrong password: `acceptsKey` tells them apart. */
+  /**
+   * Returns undefined if the cloud refuses. The cause is a wrong password or a wrong key, and `acceptsKey` tells which.
+   */
   async login(email: string, password: string): Promise<Rogo.SignIn | undefined> {
     const { outcome, body } = await this.#signIn('login', '/authen/login', { email, password })
     return outcome === 'ok' ? decodeSignIn(body) : undefined
   }
 
   /**
-   * Undefined when the token or the key is refused, as for `login`. Throws for a refusal that may be a proxy's. Keep the
-   * refresh token that comes back: it may be a new one.
+   * Returns undefined if the cloud refuses the token or the key. It throws if the refusal may have come from a proxy.
+   * The caller must store the refresh token that comes back, because it may be a new one.
    */
   async refresh(refreshToken: string): Promise<Rogo.SignIn | undefined> {
     const body = { grant_type: 'refresh_token', refresh_token: refreshToken }
@@ -55,7 +57,10 @@ export class ProjectCloud {
     throw new CloudError(answer.status === 404 ? 'wrong_address' : 'refused', { status: answer.status })
   }
 
-  /** Throws when the cloud is down, or refuses to read a real user, since that says nothing of the key. */
+  /**
+   * Whether the cloud accepts the project key. It throws if it cannot tell: the cloud is down, or refuses to read a
+   * real user.
+   */
   async acceptsKey(userId = NOBODY): Promise<boolean> {
     try {
       const { outcome, status } = await this.#read('user', `/user/${pathSegment(userId)}`)
@@ -73,9 +78,9 @@ export class ProjectCloud {
     return recordsIn(body).map(decode).find(Boolean)
   }
 
-  /** Undefined for an unknown email. What the cloud answers then is not published. */
+  /** Returns undefined for an unknown email. Rogo does not document what the cloud answers in that case. */
   async findUserId(email: string): Promise<string | undefined> {
-    // A sign-in's kind, because reads are shared by their path alone.
+    // This is not marked as a read. Reads with the same path share one request, even if their bodies differ.
     const request = { operation: 'find_user', kind: 'sign-in', method: 'POST', path: '/user/findUserId' } as const
     const { body } = await this.send({ ...request, body: { data: email } })
     return asText(recordsIn(body)[0]?.userId)
@@ -89,7 +94,7 @@ export class ProjectCloud {
     return this.#list('groups', `/group/${pathSegment(userId)}`, ownedBy(userId, decodeGroup), userId)
   }
 
-  /** Nothing says that the cloud refuses a second room of the same label, so look for one first. */
+  /** Creates a room. The cloud may accept a second room with the same label, so the caller must check first. */
   async createRoom(userId: string, locationId: string, label: string): Promise<void> {
     const room = { label, locationId, desc: '', type: ROOM_TYPE }
     await this.#write('create_group', 'POST', `/group/${pathSegment(userId)}`, room, userId)
@@ -100,18 +105,22 @@ export class ProjectCloud {
     return this.#list('devices', `/device/${pathSegment(userId)}`, decode, userId)
   }
 
-  /** Undefined also for another user's device, which the cloud would hand over. */
+  /**
+   * Returns undefined for an unknown device. It does the same for another user's device, which the cloud would return.
+   */
   async device(userId: string, uuid: string): Promise<Rogo.Device | undefined> {
     const { outcome, body } = await this.#read('device', `/device/${pathSegment(userId)}/${pathSegment(uuid)}`)
     if (outcome === 'not_found') await this.#ruleOutProxy(userId)
     const record = recordsIn(body).find((device) => device.uuid === uuid)
     if (!record) return undefined
     if (record.userId) return record.userId === userId ? decodeDevice(record, userId) : undefined
-    // The record names no owner, so only the user's own list can vouch for it.
+    // The record names no owner. So the device is the user's only if it is in the user's own list.
     return (await this.devices(userId)).find((device) => device.uuid === uuid)
   }
 
-  /** The cloud may ignore a field and still report success: read the device back. */
+  /**
+   * Changes a device's record. The cloud may ignore a field and still report success, so read the device afterwards.
+   */
   async updateDevice(userId: string, uuid: string, changes: Rogo.DeviceChanges): Promise<void> {
     await this.#write('update_device', 'PATCH', `/device/${pathSegment(userId)}`, { ...changes, uuid }, userId)
   }
@@ -120,7 +129,7 @@ export class ProjectCloud {
     await this.#write('delete_device', 'DELETE', `/device/${pathSegment(userId)}`, { uuid }, userId)
   }
 
-  /** Undefined for a device that never reported. */
+  /** Returns undefined for a device that has never reported. */
   async deviceState(uuid: string): Promise<Rogo.DeviceState | undefined> {
     const answer = await this.#read('device_state', `/state/devId/${pathSegment(uuid)}`)
     if (answer.outcome === 'refused') throw new CloudError('refused', { status: answer.status })
@@ -131,29 +140,31 @@ export class ProjectCloud {
     return this.#list('location_states', `/state/${pathSegment(locationId)}`, decodeState)
   }
 
-  /** Success means only that the cloud published the command. */
+  /** Sends a command. Success means only that the cloud passed it on, and not that the device obeyed. */
   async control(device: Rogo.Device, elementIds: readonly number[], command: readonly number[]): Promise<void> {
     const { eid, endpoint, partnerId, protocolCtl, rootUuid = device.uuid } = device
     const body = { eid, elementIds, command, endpoint, partnerId, rootUuid, protocolCtl }
     await this.#write('control', 'POST', '/control/device', body, device.userId)
   }
 
-  /** Schedules and automations too: see `type`. */
+  /** The user's scenes, together with the app's schedules and automations. Their `type` tells them apart. */
   async scenes(userId: string): Promise<Rogo.Scene[]> {
     return this.#list('scenes', `/smart/${pathSegment(userId)}`, ownedBy(userId, decodeScene), userId)
   }
 
-  /** Not filtered by owner: a command that is left out would still run, and might open a door. */
+  /**
+   * The commands of the user's scenes. None is dropped for its owner, because it would still run and might open a door.
+   */
   async sceneCommands(userId: string): Promise<Rogo.SceneCommand[]> {
     return this.#list('scene_commands', `/smartcmd/${pathSegment(userId)}`, decodeSceneCommand, userId)
   }
 
-  /** When the smarts that are schedules run. Only their owner is checked. */
+  /** The times of the app's schedules. The records are checked for their owner, but not decoded. */
   async scheduleRecords(userId: string): Promise<Rogo.CloudRecord[]> {
     return this.#list('schedules', `/smartschedule/${pathSegment(userId)}`, ownedBy(userId, withoutSecrets), userId)
   }
 
-  /** What sets off the smarts that are automations. Only their owner is checked. */
+  /** The triggers of the app's automations. The records are checked for their owner, but not decoded. */
   async triggerRecords(userId: string): Promise<Rogo.CloudRecord[]> {
     return this.#list('triggers', `/smarttrigger/${pathSegment(userId)}`, ownedBy(userId, withoutSecrets), userId)
   }
@@ -167,7 +178,9 @@ export class ProjectCloud {
     return this.#list('thing_statuses', `/thing-status/${pathSegment(userId)}`, ownedBy(userId, decodeThingStatus))
   }
 
-  /** An answer as it came, secrets included: for checking our assumptions, and never for showing. */
+  /**
+   * Reads an answer with its secret fields, for `doctor` to check our assumptions. Never show this answer to anyone.
+   */
   undecoded(operation: Operation, path: string): Promise<Answer> {
     return this.#read(operation, path)
   }
@@ -176,7 +189,10 @@ export class ProjectCloud {
     return this.send({ operation, kind: 'read', method: 'GET', path })
   }
 
-  /** A proxy's 404 can look like the cloud's, but it gives no other answer either. Not every user has a profile. */
+  /**
+   * After a 404, checks that the answer came from the cloud. A misconfigured proxy answers 404 to everything, so this
+   * reads the user's profile and locations, and throws if both fail. Some users have no profile.
+   */
   async #ruleOutProxy(userId: string): Promise<void> {
     for (const [operation, path] of RECORDS_OF_A_USER) {
       const { outcome } = await this.#read(operation, `${path}/${pathSegment(userId)}`)
@@ -190,7 +206,7 @@ export class ProjectCloud {
     if (outcome === 'refused') throw new CloudError('refused', { status })
     if (outcome === 'not_found' && owner) await this.#ruleOutProxy(owner)
     const records = recordsIn(body).flatMap((record) => decode(record) ?? [])
-    // Something that is no list, no record and not empty must not pass for an empty home.
+    // An answer of unknown shape must not look like an empty home.
     if (records.length === 0 && isForeignShape(body)) throw new CloudError('malformed')
     return records
   }
@@ -213,7 +229,7 @@ export class ProjectCloud {
   }
 }
 
-/** A 401 is about credentials, whatever its body. A 400 or 403 in plain text is more likely a firewall's. */
+/** Whether the cloud refused the credentials. A 400 or 403 in plain text more likely comes from a firewall. */
 function refusesCredentials({ status, plainText }: Answer): boolean {
   return status === 401 || ((status === 400 || status === 403) && !plainText)
 }

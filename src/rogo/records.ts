@@ -1,6 +1,6 @@
 /**
- * The cloud's records after decoding. A named field has its stated type, whatever the cloud sent. Fields that we do
- * not know survive, apart from secrets.
+ * A record of the cloud after decoding. Each declared field has its declared type, whatever the cloud sent. Unknown
+ * fields are kept, and secret fields are removed.
  */
 export interface CloudRecord {
   [field: string]: unknown
@@ -8,7 +8,7 @@ export interface CloudRecord {
 
 export interface User extends CloudRecord {
   userId: string
-  /** 0 is enabled, 1 disabled. */
+  /** 0 if the user is enabled, and 1 if they are disabled. */
   userMode: number
   /** Hours ahead of UTC. */
   utc?: number
@@ -28,7 +28,7 @@ export interface Group extends Location {
 
 export interface ElementInfo extends CloudRecord {
   label?: string
-  /** 0 means the device's own type. */
+  /** The element's device type. 0 means that it has the type of its device. */
   devType: number
   attrs: number[]
   attrInfos: number[][]
@@ -45,12 +45,12 @@ export interface Device extends CloudRecord {
   vgroupId?: string
   rootUuid?: string
   productId: string
-  /** The type id is at index 1. */
+  /** Index 1 of this list holds the device's type id. */
   productInfos: number[]
   features: number[]
   elementIds: number[]
   elementInfos: Record<string, ElementInfo>
-  /** 10, 11 and 12 are infrared. */
+  /** A value of 10, 11 or 12 marks an infrared device. */
   cdev?: number
   eid?: number
   endpoint?: string
@@ -72,7 +72,7 @@ export interface DeviceState {
   state: Record<string, ElementStates>
 }
 
-/** A "smart" in the cloud's words. */
+/** A scene, a schedule or an automation of Rogo's app. The cloud calls all three a "smart". */
 export interface Scene extends CloudRecord {
   uuid: string
   label: string
@@ -87,19 +87,22 @@ export interface SceneCommand extends CloudRecord {
   /** 1 device, 2 group, 3 location, 0 not stated. */
   target: number
   targetId: string
-  /** By element. A command that could not be read is kept as an empty `cmd`: it might open a door. */
+  /** The step for each element. An unreadable command is kept with an empty `cmd`, because it might open a door. */
   cmds: Record<string, SceneStep>
 }
 
 export interface SceneStep {
   cmd: number[]
-  /** Seconds before it runs, and until it is undone. 0 is none. */
+  /**
+   * `delay` is the seconds before the step runs, and `reversing` the seconds until it is undone. 0 means no wait, or
+   * never undone.
+   */
   delay: number
   reversing: number
 }
 
 export interface ThingStatus extends CloudRecord {
-  /** A mac or a uuid, in any case. */
+  /** The device's MAC address or uuid, in upper or lower case. */
   thingId: string
   /** 1 online, 255 offline, 0 unknown. */
   status: number

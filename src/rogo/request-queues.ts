@@ -1,24 +1,24 @@
 import type { Call } from './retrying-call.js'
 
 export const queueLimits = {
-  /** Requests under way that a project gets however busy the others are. */
+  /** A project may always have this many requests open, however busy the other projects are. */
   guaranteed: 16,
   perProject: 256,
-  /** Past this many requests under way in all, each project is held to its guarantee. */
+  /** When all projects together have this many requests open, each one gets only its `guaranteed` number. */
   shared: 1024,
   queuedPerProject: 2048,
-  /** Keys may come from URLs, so their number needs a bound too. Only projects with open calls count. */
+  /** How many projects may have open calls. Anyone can put a new key in a URL, so this needs a limit too. */
   projects: 1024,
 }
 
 interface Lane {
   running: Set<Call>
   queued: Set<Call>
-  /** The reads that a new caller may still join, by path. */
+  /** The open reads whose answer a new caller may share, by path. */
   reads: Map<string, Call>
 }
 
-/** A lane for each project key, so that a slow project waits only behind itself. */
+/** One queue for each project key, so that a slow project does not delay the others. */
 export class RequestQueues {
   readonly #lanes = new Map<string, Lane>()
   #running = 0
@@ -40,7 +40,7 @@ export class RequestQueues {
     const lane = this.#lanes.get(apiKey)
     if (!lane) return
     const { kind, path } = call.request
-    // A read that began before a write ended may hold the old value, so nobody joins it from here on.
+    // A read that began before this write ended may return the old value. So no new caller may share it.
     if (kind === 'write') lane.reads.clear()
     else if (lane.reads.get(path) === call) lane.reads.delete(path)
     if (lane.running.delete(call)) this.#running--
@@ -49,7 +49,7 @@ export class RequestQueues {
     else if (lane.running.size === 0) this.#lanes.delete(apiKey)
   }
 
-  /** Makes reads that begin from now on ask the cloud afresh. */
+  /** Makes later reads send their own request, and not share one that is already open. */
   stopSharing(apiKey: string): void {
     this.#lanes.get(apiKey)?.reads.clear()
   }
@@ -60,7 +60,10 @@ export class RequestQueues {
     }
   }
 
-  /** Runs a moment after a release: when one abort ends many calls, the queued ones among them must not be sent. */
+  /**
+   * Sends queued calls while there is room. It runs just after `release`, because one abort may end many calls, and the
+   * queued ones among them must not be sent first.
+   */
   #advance(lane: Lane): void {
     for (const call of lane.queued) {
       if (!this.#hasRoom(lane)) return

@@ -28,7 +28,7 @@ export interface CloudRequest {
   /** Only a read is retried or shared. A sign-in is sent once, like a write, but changes no home. */
   kind: 'read' | 'write' | 'sign-in'
   method: 'GET' | 'POST' | 'PATCH' | 'DELETE'
-  /** After `/iot-core`. */
+  /** The part of the path after `/iot-core`. */
   path: string
   body?: object
 }
@@ -47,13 +47,13 @@ export interface Answer {
   outcome: Outcome
   body?: unknown
   status?: number
-  /** A failure's body was text that is not JSON, as a proxy's is. */
+  /** The error's body was not JSON, which suggests that a proxy sent it. */
   plainText?: boolean
   retryAfterSeconds?: number
   cause?: unknown
 }
 
-/** One attempt, for metrics. Both labels come from fixed sets. */
+/** One attempt, as the metrics record it. Both labels have a fixed set of values. */
 export interface AnswerReport {
   operation: Operation
   outcome: Outcome

@@ -7,7 +7,7 @@ import type { Answer, AnswerReport, CloudRequest, Outcome } from './request.js'
 const MAX_READ_ATTEMPTS = 3
 const FIRST_BACKOFF_MS = 100
 const WORTH_RETRYING = new Set<Outcome>(['unreachable', 'server_error', 'malformed', 'rate_limited'])
-/** Outcomes that do not say whether the cloud acted on what it was sent. */
+/** After these outcomes, the gateway does not know whether the cloud acted on the request. */
 const IN_DOUBT = new Set<Outcome>(['unreachable', 'server_error', 'malformed', 'too_large', 'timeout', 'cancelled'])
 
 export interface Wire {
@@ -23,7 +23,7 @@ interface Waiter {
   onAbort?: () => void
 }
 
-/** One request from queueing to its last attempt, under one deadline, for however many callers wait on it. */
+/** One cloud request with all its attempts, under one deadline. Several callers can wait for the same request. */
 export class Call {
   readonly #waiters = new Set<Waiter>()
   readonly #createdAt = performance.now()
@@ -42,7 +42,7 @@ export class Call {
     this.#deadline = setTimeout(() => this.stop('timeout'), wire.timeoutMs)
   }
 
-  /** Resolves when the cloud gave a verdict (`ok`, `not_found` or `refused`), and rejects for every fault. */
+  /** Resolves if the cloud answered with `ok`, `not_found` or `refused`. It rejects for every other outcome. */
   wait(signal: Signal | undefined): Promise<Answer> {
     return new Promise((resolve, reject) => {
       const waiter: Waiter = { resolve, reject, signal, onAbort: signal && (() => this.#leave(waiter)) }
@@ -98,7 +98,8 @@ export class Call {
       else waiter.resolve(answer)
     }
     this.#waiters.clear()
-    // A lane's outgrown tables keep this call until the next full collection, and must not keep its answer too.
+    // V8 can keep this call in a queue's deleted entries until the next full collection. Drop the answer, so that it is
+    // freed now.
     this.#attempt = undefined
     this.onSettled(this)
   }

@@ -3,7 +3,7 @@ const WORDS = new Map([
   ...['false', 'no', 'off', '0'].map((word) => [word, false] as const),
 ])
 
-/** A yes or no as people and models write it. */
+/** Reads a boolean in the forms that people and models write, such as "yes" and "off". */
 export function parseBoolean(text: string): boolean | undefined {
   return WORDS.get(text.trim().toLowerCase())
 }

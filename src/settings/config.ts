@@ -3,14 +3,17 @@ import { Type, type Static, type StringOptions, type TOptional, type TString } f
 const text = (description: string, options: StringOptions = {}): TOptional<TString> =>
   Type.Optional(Type.String({ description, ...options }))
 
-/** `writeOnly` keeps a value out of error messages. */
+/** A secret setting. `writeOnly` keeps its value out of error messages. */
 const secret = (description: string, options: StringOptions = {}): TOptional<TString> =>
   text(description, { writeOnly: true, ...options })
 
 const port = { minimum: 1, maximum: 65535 }
 const DAY = 86_400
 
-/** Every setting. `cure` says what a value must be where its type alone does not, and `url` that it must parse as one. */
+/**
+ * Every setting. Two options are our own: `cure` tells the operator what a valid value looks like, and `url` requires a
+ * value that parses as a URL.
+ */
 export const SettingsSchema = Type.Object({
   NODE_ENV: Type.String({
     default: 'development',

@@ -5,12 +5,12 @@ import { readTextFile } from './text-file.js'
 const ASSIGNMENT = /^(?:export\s+)?(?<name>[\w.-]+)\s*(?:=|:\s)\s*(?<value>\S.*|)$/s
 const QUOTED = /^(["'`]).*\1\s*(#.*)?$/s
 
-/** The settings in a `.env` file. dotenv drops what it cannot read in silence, so each line is checked first. */
+/** Reads a `.env` file. dotenv silently skips a line that it cannot read, so this checks each line first. */
 export function readEnvFile(path: string): Record<string, string> {
   const lines = readTextFile(path).split('\n')
   const values: Record<string, string> = {}
   for (const [index, raw] of lines.entries()) {
-    // trim() also removes the byte order mark that joining two files leaves in the middle.
+    // `trim` also removes a byte order mark, which appears in the middle when someone joins two files.
     const line = raw.trim()
     if (line === '' || line.startsWith('#')) continue
     const fault = faultIn(line)

@@ -6,16 +6,16 @@ import { readTextFile } from './text-file.js'
 
 const pathIn = (dataDir: string): string => join(dataDir, 'secret-key')
 
-/** The secret that a gateway has generated, if one has. */
+/** The secret in the data folder, or undefined if no gateway has generated one there. */
 export function keptSecret(dataDir: string): string | undefined {
   return existsSync(pathIn(dataDir)) ? generatedSecret(dataDir) : undefined
 }
 
-/** The secret kept in the data folder, made on first use. */
+/** The secret in the data folder. This generates it if it does not exist yet. */
 export function generatedSecret(dataDir: string): string {
   const path = pathIn(dataDir)
   if (!existsSync(path)) {
-    // Linking a whole file into place lets processes that start at once agree on one secret.
+    // Two processes may start at once. Each writes a complete file and links it into place, and only one link succeeds.
     const draft = `${path}.${randomBytes(6).toString('hex')}`
     try {
       mkdirSync(dataDir, { recursive: true, mode: 0o700 })

@@ -15,20 +15,20 @@ export type Environment = Record<string, string | undefined>
 
 export interface SettingsSource {
   env: Environment
-  /** Fills in what `env` leaves unset, if the file exists. */
+  /** The path of a `.env` file. If it exists, it gives the settings that `env` does not have. */
   envFile?: string
   /** Runs the simulated cloud whatever the settings say. */
   demo?: boolean
 }
 
-/** Reads and checks the settings. All that is wrong is reported at once, each with its cure. */
+/** Reads and checks the settings. One error lists every mistake, and says how to fix each. */
 export function loadSettings({ env, envFile, demo = false }: SettingsSource): Settings {
   const fromFile = envFile && existsSync(envFile) ? readEnvFile(resolve(envFile)) : {}
   const written: Record<string, unknown> = {}
   const faults: string[] = []
 
   for (const [name, schema] of Object.entries<TSchema>(SettingsSchema.properties)) {
-    // The environment outranks the file, whichever form each of them uses.
+    // The environment wins over the file, even if one of them uses `NAME` and the other `NAME_FILE`.
     const inEnv = formsOf(name).some((form) => tidy(env[form]))
     const { text, form, fault } = lookUp(name, inEnv ? env : fromFile)
     if (fault) faults.push(fault)
@@ -66,7 +66,7 @@ function lookUp(name: string, source: Environment): { form: string; text?: strin
   }
 }
 
-/** `docker run --env-file` hands over the quotes with the value. */
+/** Removes spaces and quotes around a value. `docker run --env-file` passes the quotes on as part of the value. */
 function tidy(text: string | undefined): string | undefined {
   return text?.trim().replace(/^(["'])(.*)\1$/, '$2') || undefined
 }
@@ -90,7 +90,7 @@ function cureFor(schema: TSchema): string {
 
 function* conflictsIn(settings: WrittenSettings, demo: boolean): Iterable<string> {
   const stage = settings.NODE_ENV.toLowerCase()
-  // Other names, such as staging, are fine. A slip in this one would switch off the checks below in silence.
+  // A name such as "staging" is fine. But a misspelt "production" would silently switch off the checks below.
   if (stage !== 'production' && (stage === 'prod' || distance(stage.normalize('NFKC'), 'production') <= 2))
     yield `NODE_ENV is ${JSON.stringify(settings.NODE_ENV)}. If that means production, write NODE_ENV=production.`
   if (stage === 'production') {

@@ -7,12 +7,12 @@ export const SECRET_SETTINGS = Object.entries<TSchema>(SettingsSchema.properties
   writeOnly ? [name] : [],
 )
 
-/** The names under which a setting may be given: a secret also comes from the file that `NAME_FILE` names. */
+/** The names under which a setting may be given. A secret may also be given as a path, in `NAME_FILE`. */
 export function formsOf(name: string): string[] {
   return SECRET_SETTINGS.includes(name) ? [name, `${name}_FILE`] : [name]
 }
 
-/** No message repeats the path, since the secret itself may stand there by mistake. */
+/** Reads a secret from its file. An error never shows the path, because the operator may have put the secret there. */
 export function readSecretFile(name: string, path: string): string {
   const label = `The file that ${name}_FILE names`
   const secret = readTextFile(path, label).trim()

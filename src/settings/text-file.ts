@@ -5,7 +5,7 @@ import { SetupError } from '../base/errors.js'
 export function readTextFile(path: string, label = path): string {
   const bytes = readBytes(path, label)
   const text = new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n')
-  // The decoder leaves this character for what it cannot read, as does an editor that has already spoilt the file.
+  // U+FFFD marks bytes that could not be decoded, either just now or earlier by an editor.
   const spoilt = text.split('\n').findIndex((line) => line.includes('\ufffd'))
   if (spoilt === -1) return text
   throw new SetupError(`${label}, line ${spoilt + 1}: this is neither UTF-8 nor UTF-16. Retype it, and save as UTF-8.`)
@@ -15,14 +15,14 @@ function readBytes(path: string, label: string): Buffer {
   try {
     return readFileSync(path)
   } catch (cause) {
-    // Node's message ends with the call and the path.
+    // Node's message ends with the system call and the path. Remove both, because the path may be a secret.
     const reason = (cause as Error).message.replace(/, \w+( '.*)?$/s, '')
     throw new SetupError(`${label} cannot be read: ${reason}. Check its path and permissions.`)
   }
 }
 
 function encodingOf([first, second]: Buffer): string {
-  // These files open with an ASCII character, so a zero byte gives away UTF-16 that has no mark.
+  // A settings file starts with an ASCII character. So a zero byte means UTF-16, even without a byte order mark.
   if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le'
   if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be'
   return 'utf-8'

@@ -5,7 +5,7 @@ import { formsOf } from './secret-files.js'
 
 const KNOWN = Object.keys(SettingsSchema.properties).flatMap(formsOf)
 
-/** Names that look like a slip. Any other unknown name is never repeated: it may be a stray secret. */
+/** Warns of names that are close to a setting's name. It never prints other unknown names, which may be secrets. */
 export function* misspellings(names: Iterable<string>): Iterable<string> {
   for (const name of new Set(names)) {
     if (KNOWN.includes(name)) continue
@@ -16,13 +16,13 @@ export function* misspellings(names: Iterable<string>): Iterable<string> {
   }
 }
 
-/** As IOT_API_URL does IOT_API_BASE_URL, and REDIS_PASS does REDIS_PASSWORD. */
+/** Whether `name` is a short form of `known`, as `REDIS_PASS` is of `REDIS_PASSWORD`. */
 function abridges(name: string, known: string): boolean {
   const [words, knownWords] = [name.split('_'), known.split('_')]
   return words.length > 1 && words.every((word) => knownWords.some((one) => one.startsWith(word)))
 }
 
-/** What may start, but is probably not what the operator wants. */
+/** Warns of settings that are valid, but are probably not what the operator wants. */
 export function* warningsAbout(
   settings: WrittenSettings,
   { demo, redis }: Record<'demo' | 'redis', boolean>,

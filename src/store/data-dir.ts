@@ -4,7 +4,9 @@ import { SetupError } from '../base/errors.js'
 
 export const storeFile = (dataDir: string): string => join(dataDir, 'store.mdb')
 
-/** A folder that may not be read must not pass for an empty one. */
+/**
+ * Whether the folder holds a store. It throws if the folder cannot be read, so that it is not taken for an empty one.
+ */
 export function holdsStore(dataDir: string): boolean {
   try {
     return statSync(storeFile(dataDir), { throwIfNoEntry: false }) !== undefined

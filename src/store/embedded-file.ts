@@ -13,7 +13,7 @@ export interface Expiring {
 export interface EmbeddedFile {
   root: RootDatabase
   values: Database<Expiring & { value: string }, string>
-  /** By index and member. */
+  /** The members of all indexes. Each key is the pair of an index and a member. */
   members: Database<Expiring, [string, string]>
 }
 
@@ -34,7 +34,7 @@ export function openEmbeddedFile(dataDir: string, { readOnly = false } = {}): Em
   }
 }
 
-/** Every entry, expired or not, in batches that leave room for requests. */
+/** Reads every entry, including expired ones. It pauses between batches, so that requests can be served. */
 export async function* batchesOf<Value, Id extends Key>(
   database: Database<Value, Id>,
 ): AsyncIterable<{ key: Id; value: Value }[]> {

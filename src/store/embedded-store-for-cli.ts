@@ -7,8 +7,9 @@ import { storeUnavailable, type Counter } from './store.js'
 const ANSWER_TIMEOUT_MS = 10_000
 
 /**
- * The embedded store in a command. It shares the file with the gateway, if one runs, and has it count and publish.
- * It does not hear what the gateway publishes.
+ * The embedded store as a CLI command uses it. The command opens the same file as the gateway. Counters and messages
+ * live in the gateway's memory, so the command asks the gateway for those. It cannot receive what the gateway
+ * publishes.
  */
 export class EmbeddedStoreForCli extends EmbeddedStore {
   readonly #socket = new GatewaySocket(this.dataDir)
@@ -30,7 +31,7 @@ export class EmbeddedStoreForCli extends EmbeddedStore {
     return (await this.#ask('counterKeys')) ?? super.counterKeys()
   }
 
-  /** Undefined when no gateway runs. */
+  /** Calls a method in the running gateway. Returns undefined if no gateway is running. */
   async #ask<Method extends keyof Relayed>(
     method: Method,
     ...args: Parameters<Relayed[Method]>

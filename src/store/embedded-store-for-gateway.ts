@@ -7,15 +7,15 @@ import { GatewaySocket } from './gateway-socket.js'
 
 const TAKEOVER_WAIT_MS = 10_000
 
-/** The methods that touch what lives in the gateway's memory, and so have to run there. */
+/** The methods that a CLI command must call in the gateway, because they use the gateway's memory. */
 export type Relayed = Pick<EmbeddedStore, 'publish' | 'increment' | 'delete' | 'counterKeys'>
 
-/** The embedded store in the one gateway that owns it. */
+/** The embedded store as the gateway uses it. Only one gateway may use a folder at a time. */
 export class EmbeddedStoreForGateway extends EmbeddedStore {
   readonly #server = createServer({ allowHalfOpen: true }, (socket) => void this.#answer(socket)).unref()
   readonly #socket = new GatewaySocket(this.dataDir)
 
-  /** Refuses a folder in which another gateway runs. Gives a warning where the file system cannot tell. */
+  /** Throws if another gateway runs on this folder. Returns a warning if the file system cannot hold the socket. */
   async claim(): Promise<string[]> {
     try {
       if ((await this.#socket.listen(this.#server)) || (await this.#takeOver())) return []
@@ -39,7 +39,10 @@ export class EmbeddedStoreForGateway extends EmbeddedStore {
     await super.close()
   }
 
-  /** Under a lock, or the second of two that start after a crash would remove the socket of the first. */
+  /**
+   * Replaces the socket that a crashed gateway left. It takes a lock, because two gateways may try this at once, and
+   * the second would remove the first one's new socket.
+   */
   async #takeOver(): Promise<boolean> {
     if (await this.#socket.isAnswered()) return false
     return withLock(this, 'taking-over', TAKEOVER_WAIT_MS, async () => {
@@ -49,7 +52,9 @@ export class EmbeddedStoreForGateway extends EmbeddedStore {
     })
   }
 
-  /** One call for each connection. Whoever can open the socket can write the store's file too. */
+  /**
+   * Answers one call from a CLI command. It needs no password: whoever can open the socket can write the store's file.
+   */
   async #answer(socket: Socket): Promise<void> {
     socket.unref().on('error', () => undefined)
     try {
@@ -58,7 +63,7 @@ export class EmbeddedStoreForGateway extends EmbeddedStore {
       const call = this[method].bind(this) as (...args: unknown[]) => Promise<unknown>
       socket.end(JSON.stringify({ result: await call(...args) }))
     } catch {
-      // A caller takes silence for a failure. One that only asked whether a gateway runs has left already.
+      // The command treats a closed socket as a failure. A command that only checked for a gateway has left already.
       socket.destroy()
     }
   }

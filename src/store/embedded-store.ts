@@ -6,7 +6,9 @@ import { Listeners } from './listeners.js'
 import { storeUnavailable, type Counter, type KeyKind, type Stop, type Store } from './store.js'
 
 const SWEEP_INTERVAL_MS = 10 * 60_000
-/** Larger than a record, since a full file still has gaps in which a small write fits. */
+/**
+ * The test write of `ping`. It is larger than a record, because a small write can still fit into a file on a full disk.
+ */
 const PROBE = { key: 'write-probe', bytes: 32 * 1024, intervalMs: 1000 }
 
 const expiry = (ttl?: number): Expiring => (ttl === undefined ? {} : { expiresAt: Date.now() + ttl * 1000 })
@@ -113,7 +115,7 @@ export class EmbeddedStore implements Store {
     return [...this.#counters.keys()]
   }
 
-  /** Only a write shows whether writes work. Anyone may ask `/ready`, so an outcome stands for a moment. */
+  /** Tries a real write. Anyone may request `/ready`, so the result is reused for a second. */
   ping(): Promise<void> {
     if (!this.#lastProbe || performance.now() - this.#lastProbe.at > PROBE.intervalMs) {
       const outcome = this.set(PROBE.key, ' '.repeat(PROBE.bytes), 0).then(() => this.delete(PROBE.key))
@@ -122,14 +124,14 @@ export class EmbeddedStore implements Store {
     return this.#lastProbe.outcome
   }
 
-  /** Frees the space of what has expired. */
+  /** Deletes the expired entries, and returns their number. */
   async sweep(): Promise<number> {
     let removed = 0
     for (const database of [this.#values, this.#members] as Database<Expiring, Key>[]) {
       for await (const batch of batchesOf(database)) {
         const expired = batch.filter(({ value }) => !isLive(value))
         await this.#write(() => {
-          // One may have been renewed since it was read.
+          // An entry may have been renewed since it was read, so check each one again.
           for (const { key } of expired) if (!isLive(database.get(key))) removed += Number(database.removeSync(key))
         })
       }
@@ -159,7 +161,10 @@ export class EmbeddedStore implements Store {
     return found
   }
 
-  /** An asynchronous transaction has a thread wait for this one, and a process that exits meanwhile hangs for good. */
+  /**
+   * Writes synchronously. In an asynchronous transaction, an LMDB thread waits for the main thread, and a process that
+   * exits at that moment hangs forever.
+   */
   async #write<Result>(change: () => Result): Promise<Result> {
     try {
       return this.#root.transactionSync(change)

@@ -6,17 +6,20 @@ import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 
 const NAME = 'gateway.sock'
-/** The lowest limit, which is macOS's. A longer path would be cut short in silence. */
+/** The longest socket path on macOS, which has the lowest limit. The system would silently cut a longer path. */
 const MAX_PATH_BYTES = 103
 const isWindows = process.platform === 'win32'
 
 const codeOf = (error: unknown): string => String((error as NodeJS.ErrnoException).code)
 
-/** The socket in `DATA_DIR` on which its gateway listens. Unlike a process id, it holds across containers and crashes. */
+/**
+ * The socket in `DATA_DIR` that shows whether a gateway is running there. A file with a process id would be wrong after
+ * a crash, and in another container.
+ */
 export class GatewaySocket {
   constructor(private readonly dataDir: string) {}
 
-  /** False if the socket is taken, be it by a gateway that has died. */
+  /** Returns false if the socket exists already, even if the gateway that made it has died. */
   async listen(server: Server): Promise<boolean> {
     try {
       await this.#withPath((path) => once(server.listen(path), 'listening'))
@@ -28,7 +31,7 @@ export class GatewaySocket {
     return true
   }
 
-  /** Undefined when no gateway runs. */
+  /** Connects to the running gateway. Returns undefined if there is none. */
   async connect(): Promise<Socket | undefined> {
     try {
       return await this.#withPath(async (path) => {

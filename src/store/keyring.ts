@@ -19,7 +19,7 @@ export class Keyring {
     this.#root = root
   }
 
-  /** `purpose` is a constant of the code, never input. */
+  /** The key for one purpose. `purpose` must be a constant and never user input, because each key stays in memory. */
   secret(purpose: string): Buffer {
     let secret = this.#secrets.get(purpose)
     if (!secret) {
@@ -65,8 +65,8 @@ export class Keyring {
 }
 
 /**
- * The store's keyring. Its root is random and kept in the store, sealed by `SECRET_KEY`. So a rotation seals one
- * record anew, and replicas with the old and the new secret read the same data meanwhile.
+ * The keyring of a store. Its root key is random, and is kept in the store, sealed by `SECRET_KEY`. So changing that
+ * secret rewrites only one record, and replicas with the old and the new secret can read the same data.
  */
 export class StoredKeyring extends Keyring {
   private constructor(
@@ -87,23 +87,25 @@ export class StoredKeyring extends Keyring {
     return wasFirst ? new StoredKeyring(store, secretKey, rotated) : StoredKeyring.open(store, secretKey, previousKey)
   }
 
-  /** Puts the root back into a store that has lost it, or takes up the one that another replica put there first. */
+  /**
+   * Writes the root key back if the store has lost it. If another replica wrote a root key first, this uses that one.
+   */
   async reload(): Promise<void> {
     const sealed = await offerRoot(this.store, this.sealedRoot)
     if (sealed === this.sealedRoot) return
     this.sealedRoot = sealed
-    // A root that does not open is still ours: another replica has sealed it with the next `SECRET_KEY`.
+    // If the record does not open, another replica has sealed the same root key with a new `SECRET_KEY`.
     const root = tryToOpen(sealed, this.secretKey)
     if (root) this.useRoot(root)
   }
 }
 
-/** Stores the sealed root unless the store has one. Gives the one that the store holds afterwards. */
+/** Stores the sealed root key, unless the store has one already. Returns the one that the store then holds. */
 async function offerRoot(store: Store, sealed: string): Promise<string> {
   return (await store.create(KEYRING_KEY, sealed)) ? sealed : ((await store.get(KEYRING_KEY)) ?? sealed)
 }
 
-/** Opens a store's root with whichever of the secrets fits. */
+/** Opens a store's root key with the first of the secrets that fits. */
 export function openRoot(sealed: string, secrets: (string | undefined)[]): string {
   const root = secrets.map((secret) => secret && tryToOpen(sealed, secret)).find(Boolean)
   if (root) return root

@@ -4,7 +4,7 @@ interface Entry<Message> {
   listener?: (message: Message) => void
 }
 
-/** Listeners by topic. A topic costs nothing once its last listener has left. */
+/** Keeps listeners by topic. It forgets a topic when its last listener has left. */
 export class Listeners<Message> {
   readonly #byTopic = new Map<string, Set<Entry<Message>>>()
 
@@ -18,11 +18,11 @@ export class Listeners<Message> {
 
   add(topic: string, listener: (message: Message) => void): Stop {
     const listeners = this.#byTopic.get(topic) ?? new Set()
-    // An entry of its own, so that one function can listen twice and leave once.
+    // Each call gets its own entry, so a function that listens twice can stop one of the two.
     const entry: Entry<Message> = { listener }
     this.#byTopic.set(topic, listeners.add(entry))
     return () => {
-      // The Map's outgrown tables can keep the entry for long, and must not keep a whole request with it.
+      // V8 can keep a Map's deleted entries in memory for a long time. The listener would keep a whole request with it.
       entry.listener = undefined
       if (listeners.delete(entry) && listeners.size === 0) this.#byTopic.delete(topic)
     }

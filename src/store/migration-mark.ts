@@ -1,7 +1,7 @@
 import { SetupError } from '../base/errors.js'
 import type { Store } from './store.js'
 
-/** Stands in a Redis from the first key that `migrate-store` copies to the last. */
+/** This key exists in Redis while `migrate-store` is copying, or after it was interrupted. */
 export const MIGRATION_KEY = 'migration'
 
 export async function expectNoMigration(store: Store): Promise<void> {

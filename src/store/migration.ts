@@ -11,18 +11,20 @@ import { MIGRATION_KEY } from './migration-mark.js'
 import { storeUnavailable, type Store } from './store.js'
 
 interface Mark {
-  /** Tells one gateway's data from another's. */
+  /** A digest that identifies the store which is being copied. */
   source: string
-  /** Where the copy writes, so that the next run can clear what this one left. */
+  /** The key prefixes that the copy writes. After an interruption, the next run deletes those keys first. */
   areas: string[]
 }
 
 const areaOf = (key: string): string => key.split(':', 1)[0] ?? key
 const secondsLeft = ({ expiresAt = 0 }: Expiring): number => (expiresAt - Date.now()) / 1000
 
-/** The move of an embedded store into Redis. It copies keys whatever they hold, and only reads the source. */
+/**
+ * Copies an embedded store into Redis. It copies every key without looking at its value, and never changes the source.
+ */
 export class Migration {
-  /** Opens the records, in the source and in the copy. */
+  /** Opens the sealed records of both the source and the copy. */
   readonly keyring: Keyring
   readonly #secrets: string[]
   readonly #root: string
@@ -31,7 +33,8 @@ export class Migration {
     private readonly source: EmbeddedFile,
     { SECRET_KEY, SECRET_KEY_PREVIOUS, DATA_DIR }: Settings,
   ) {
-    // The first is the one that the gateway will start with. A move to Redis is when most get their first SECRET_KEY.
+    // The gateway will start with the first of these. Many operators set their first SECRET_KEY when they move to
+    // Redis.
     this.#secrets = [SECRET_KEY, keptSecret(DATA_DIR), SECRET_KEY_PREVIOUS].filter((secret) => secret !== undefined)
     this.#root = openRoot(source.values.get(KEYRING_KEY)?.value ?? '', this.#secrets)
     this.keyring = new Keyring(this.#root)
@@ -53,7 +56,7 @@ export class Migration {
     }
   }
 
-  /** False if an earlier run has finished. Copying again would bring back what has been revoked since. */
+  /** Prepares the target. Returns false if the copy is complete already, since a second copy would undo revocations. */
   async begin(target: Store, redis: Redis): Promise<boolean> {
     const source = this.keyring.digest('migration', '')
     const [marked, sealedRoot] = await Promise.all([target.get(MIGRATION_KEY), target.get(KEYRING_KEY)])
@@ -74,7 +77,7 @@ export class Migration {
     return true
   }
 
-  /** Gives the number of values and index members that it copied. */
+  /** Copies all values and index members, and returns their number. */
   async copy(target: Store, onProgress: (copied: number) => void): Promise<number> {
     let copied = 0
     const wait = async (writes: Promise<void>[]): Promise<void> =>
@@ -91,7 +94,7 @@ export class Migration {
     return copied
   }
 
-  /** Until now, a gateway refuses to start on the target. */
+  /** Marks the copy as complete. Before this, a gateway refuses to start on the target. */
   async finish(target: Store): Promise<void> {
     await target.set(KEYRING_KEY, new Keyring(this.#secrets[0]!).seal(this.#root))
     await target.delete(MIGRATION_KEY)
@@ -107,7 +110,10 @@ export class Migration {
   }
 }
 
-/** Of any type, unlike `Store.scan`: a queue that is cleared only in part takes new jobs for ones that it has. */
+/**
+ * Lists keys of every Redis type, unlike `Store.scan`. A queue must be deleted completely, or BullMQ would ignore new
+ * jobs whose ids it still knows.
+ */
 async function* everyKeyIn(redis: Redis): AsyncIterable<string[]> {
   try {
     yield* redis.scanStream({ count: 1000 })

@@ -24,7 +24,7 @@ type Logger = Pick<BaseLogger, 'info' | 'error'>
 interface Connected {
   store: Store
   redis?: Redis
-  /** What works, but may lose data. */
+  /** Warnings about a setup that works but may lose data. */
   warnings: string[]
 }
 
@@ -43,8 +43,8 @@ export async function openStore(settings: Settings, logger: Logger): Promise<Ope
 }
 
 /**
- * Opens the store for a command, beside any running gateway, and writes nothing. There is no keyring in a Redis that no
- * gateway has used yet, and no store at all in such a folder.
+ * Opens the store for a CLI command, while a gateway may be running, and writes nothing. If no gateway has used the
+ * store yet, the result has no keyring on Redis, and is undefined for a folder.
  */
 export async function visitStore(
   settings: Settings,
@@ -84,7 +84,10 @@ async function enterRedis(settings: Settings, logger: Logger): Promise<Connected
   })
 }
 
-/** For an operator, who needs the cause that a householder is spared. */
+/**
+ * Turns `store_unavailable` into an error that shows its cause. A householder does not see that cause, but an operator
+ * needs it.
+ */
 export function explainStoreFault(error: unknown): unknown {
   if (!(error instanceof GatewayError) || error.code !== 'store_unavailable') return error
   const cause = (error.cause as Error).message.replace(/\.$/, '')

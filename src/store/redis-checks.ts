@@ -3,7 +3,9 @@ import { SetupError } from '../base/errors.js'
 import { channelPrefix } from './redis-store.js'
 import { storeUnavailable } from './store.js'
 
-/** What an ACL user needs. `INFO` counts as dangerous, and tells the gateway about persistence and eviction. */
+/**
+ * The ACL rules that the gateway needs. `@dangerous` includes `INFO`, which tells it about persistence and eviction.
+ */
 export const ACL_RULES = '~* &* +@all -@dangerous +info'
 
 const KEY_PREFIXES = ['oauth', 'mcp', 'home', 'rate', 'streams', 'schedules', 'queue']
@@ -14,7 +16,7 @@ const GRANT = `give its ACL user these rules: ${ACL_RULES}`
 
 /** Something that the gateway needs Redis to allow. */
 interface Need {
-  /** Tries it, without changing any data. */
+  /** Tries the commands, without changing any data. */
   attempt(redis: Redis, subscriber: Redis): Promise<unknown>
   refusal: string
 }
@@ -27,7 +29,7 @@ const needs: Need[] = [
   {
     async attempt(redis) {
       await redis.eval('return 1', 0)
-      // The SHA-1 of that script.
+      // This is the SHA-1 of the script above.
       await redis.evalsha('e0e1f9fabfc9d4800c877a703b823ac0578ff8db', 0)
     },
     refusal: `Redis does not let the gateway run Lua scripts. Use a Redis that has EVAL and EVALSHA, and ${GRANT}`,
@@ -42,7 +44,7 @@ const needs: Need[] = [
     refusal: `Redis does not let the gateway use pub/sub channels. To allow it, ${GRANT}`,
   },
   {
-    // One command of each kind that BullMQ depends on. Release 8935d65 waits for its jobs with the blocking one.
+    // Tries one command of each kind that BullMQ needs. Release 8935d65 waits for its jobs with the blocking command.
     attempt: (redis) =>
       Promise.all([
         redis.hdel(NO_KEY, ''),
@@ -62,7 +64,7 @@ const needs: Need[] = [
   },
 ]
 
-/** Refuses a Redis on which the gateway would start and fail later. Gives warnings of what may lose data. */
+/** Throws for a Redis on which the gateway would start but fail later. Returns warnings if Redis may lose data. */
 export async function checkRedis(redis: Redis, subscriber: Redis): Promise<string[]> {
   const info = await redis.info().catch(() => '')
   if (/^cluster_enabled:1/m.test(info)) throw new SetupError(CLUSTER)

@@ -5,12 +5,12 @@ import type { Stop } from './store.js'
 
 const READ_INTERVAL_MS = 1000
 
-/** Keeps `now()` at Redis's time, and logs when the system clock goes wrong or comes right. Gives how to stop. */
+/** Keeps `now()` at Redis's time, and logs when the system clock starts or stops being wrong. */
 export async function followRedisClock(redis: Redis, log: Pick<BaseLogger, 'info' | 'error'>): Promise<Stop> {
   let wasOff = false
 
   async function readClock(): Promise<void> {
-    // While Redis is away, the last reading stays in use.
+    // While Redis is down, the last reading stays in use.
     await followSharedClock(() => redisTime(redis)).catch(() => undefined)
     const warning = clockWarning()
     if (warning && !wasOff) log.error(warning)

@@ -6,7 +6,7 @@ import { SetupError } from '../base/errors.js'
 
 const START_TIMEOUT_MS = 10_000
 
-/** A command fails at once or within 1.5 s, and is never queued or repeated. The connection is retried for good. */
+/** With these options, a command fails within 1.5 s and is never queued or repeated. The client reconnects forever. */
 const FAIL_FAST = {
   lazyConnect: true,
   enableOfflineQueue: false,
@@ -20,11 +20,11 @@ const FAIL_FAST = {
   sentinelRetryStrategy: (attempt) => Math.min(attempt * 100, 1000),
   sentinelCommandTimeout: 1000,
   failoverDetector: true,
-  // After a failover the old master answers, but as a replica.
+  // After a failover, the old master still answers but refuses writes. Reconnecting finds the new master.
   reconnectOnError: (error) => error.message.startsWith('READONLY'),
 } satisfies RedisOptions
 
-/** Where the store's Redis is. A URL's own password and database outrank the separate settings. */
+/** The address of the store's Redis. A password or database in the URL wins over the separate settings. */
 export function redisAddress(settings: Settings): { url?: string; options: RedisOptions } {
   const { REDIS_URL: url, REDIS_SENTINELS } = settings
   const options = { password: settings.REDIS_PASSWORD, db: settings.REDIS_DB, ...(url && tlsOptions(url)) }
@@ -42,14 +42,20 @@ function sentinelAddress(entry: string): { host?: string; port: number } {
   return { host, port: Number(port ?? 26379) }
 }
 
-/** Managed services route by the server name (SNI), which Node does not send by itself. An IP address cannot be one. */
+/**
+ * Sends the host's name as SNI, which managed services need and Node does not send by itself. SNI cannot be an IP
+ * address.
+ */
 function tlsOptions(url: string): Pick<RedisOptions, 'tls'> {
   const { protocol, hostname } = new URL(url)
   const isAddress = hostname.startsWith('[') || isIP(hostname) !== 0
   return protocol === 'rediss:' ? { tls: isAddress ? {} : { servername: hostname } } : {}
 }
 
-/** Connects, waiting a little for a Redis that starts at the same time. `setting` is named if it does not come. */
+/**
+ * Connects to Redis, and waits up to 10 s for one that is still starting. The error tells the operator to check
+ * `setting`.
+ */
 export async function connectRedis(
   { url, options }: { url?: string; options?: RedisOptions },
   setting: string,
@@ -81,7 +87,7 @@ export async function connectRedis(
       redis.off('error', onError)
       resolve()
     })
-    // A failed first try is retried, and reported through the error event.
+    // ioredis reports a failed attempt through the error event, and tries again.
     redis.connect().catch(() => undefined)
   })
 

@@ -17,7 +17,7 @@ const COUNT_IN_WINDOW = `
   if tonumber(ARGV[2]) > 0 then redis.call('SET', KEYS[1], ARGV[2], 'PX', ARGV[1]) end
   return { tonumber(ARGV[2]), tonumber(ARGV[1]) }`
 
-/** Both values come with a leading `=`, so that the empty text can stand for an absent key. */
+/** Both values are passed with a leading `=`, so that an empty argument can mean "no such key". */
 const COMPARE_AND_SET = `
   local stored = redis.call('GET', KEYS[1])
   if (stored and '=' .. stored or '') ~= ARGV[1] then return 0 end
@@ -39,7 +39,10 @@ function fail(cause: unknown): never {
   throw storeUnavailable(cause)
 }
 
-/** Channels ignore the database number, and two gateways may share a server. */
+/**
+ * Channel names include the database number. Redis shares channels between databases, and two gateways may use one
+ * server.
+ */
 export const channelPrefix = (redis: Redis): string => `gateway:${redis.options.db ?? 0}:`
 
 interface Read {
@@ -48,7 +51,7 @@ interface Read {
   reject: (error: unknown) => void
 }
 
-/** The store that replicas share. */
+/** The store on Redis, which all replicas share. */
 export class RedisStore implements Store {
   readonly #listeners = new Listeners<string>()
   readonly #channelPrefix: string
@@ -125,7 +128,7 @@ export class RedisStore implements Store {
     const remove = this.#listeners.add(channel, listener)
     const stop = (): void => {
       remove()
-      // This fails only when the connection is gone, and the subscription with it.
+      // Unsubscribing fails only if the connection is lost, and then the subscription has ended anyway.
       if (!this.#listeners.has(channel)) this.subscriber.unsubscribe(channel).catch(() => undefined)
     }
     await this.subscriber.subscribe(channel).catch((cause: unknown) => {
@@ -146,11 +149,11 @@ export class RedisStore implements Store {
   }
 
   async ping(): Promise<void> {
-    // A write that changes nothing: a Redis that is full, or a replica, still answers PING.
+    // A Redis that is full or read-only still answers PING. So this also tries a write that changes nothing.
     await Promise.all([this.redis.set('never-set', '', 'XX'), this.subscriber.ping()]).catch(fail)
   }
 
-  /** QUIT would wait for an answer, which a dead server never gives. */
+  /** Disconnects without QUIT, which would wait forever for a dead server's answer. */
   async close(): Promise<void> {
     this.stopFollowingClock()
     this.redis.disconnect()
@@ -163,8 +166,8 @@ export class RedisStore implements Store {
   }
 
   /**
-   * Holds the socket back until this turn of the event loop ends. So the commands of one request, and of all requests
-   * in that turn, are one round trip. ioredis's own auto-pipelining costs more than the commands do.
+   * Delays sending until this turn of the event loop ends, so that all commands of that turn share one round trip. The
+   * auto-pipelining of ioredis does the same, but costs more CPU than the commands themselves.
    */
   #holdBack(): void {
     if (this.#isHeldBack) return
@@ -178,7 +181,10 @@ export class RedisStore implements Store {
     })
   }
 
-  /** As one command, since each costs far more than a key does. A write of a value sends them first, to keep the order. */
+  /**
+   * Sends the waiting reads as one MGET, which is much cheaper than one GET for each. A write calls this first, so that
+   * the order of commands stays the same.
+   */
   #sendReads(): void {
     const reads = this.#reads
     if (reads.length === 0) return

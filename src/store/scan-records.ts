@@ -2,13 +2,13 @@ import type { Storage } from './sealed-records.js'
 
 export interface FoundRecord {
   key: string
-  /** Undefined for what holds no JSON, such as a counter or another program's key. */
+  /** Undefined if the value is not JSON, as with another program's key. */
   record: unknown
-  /** It opened with this keyring, so it is certainly this gateway's. */
+  /** True if the value opened with this keyring, which proves that this gateway wrote it. */
   isSealed: boolean
 }
 
-/** Every value whose key starts with `prefix`, opened, in batches. See `Store.scan`. */
+/** Reads and opens every value whose key starts with `prefix`, in batches. See `Store.scan`. */
 export async function* scanRecords({ store, keyring }: Storage, prefix = ''): AsyncIterable<FoundRecord[]> {
   for await (const keys of store.scan('values', prefix)) {
     const values = await Promise.all(keys.map((key) => store.get(key)))

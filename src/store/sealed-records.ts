@@ -7,7 +7,9 @@ export interface Storage {
   keyring: Keyring
 }
 
-/** One kind of record. The store sees a digest of each id and a sealed value, so a copy of it gives nothing away. */
+/**
+ * Stores one kind of record. It hashes each id and encrypts each value, so a stolen copy of the store reveals neither.
+ */
 export class SealedRecords<Value> {
   constructor(
     private readonly storage: Storage,
@@ -70,7 +72,10 @@ export class SealedRecords<Value> {
   }
 }
 
-/** `kind` is an area and a name, such as `oauth:connection`. The digest's key depends on the name alone. */
+/**
+ * The store's key for a record. `kind` has an area and a name, as in `oauth:connection`. The digest depends on the
+ * name, but not on the area.
+ */
 export function keyName({ keyring }: Storage, kind: string, ...ids: string[]): string {
   return `${kind}:${keyring.digest(kind.slice(kind.indexOf(':') + 1), JSON.stringify(ids))}`
 }

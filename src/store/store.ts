@@ -2,7 +2,7 @@ import { GatewayError } from '../base/errors.js'
 
 export type Stop = () => void
 
-/** Counters are listed with the values. */
+/** The two kinds of key that `scan` can list. A counter counts as a value. */
 export type KeyKind = 'values' | 'indexes'
 
 export interface Counter {
@@ -12,15 +12,15 @@ export interface Counter {
 }
 
 /**
- * What the gateway keeps, and how replicas talk to each other. Lifetimes are in seconds, and none means for good.
- * A store that cannot answer rejects quickly, with a `GatewayError` of code `store_unavailable`.
+ * Keeps the gateway's data, and carries messages between replicas. A `ttl` is in seconds, and a key without one never
+ * expires. A store that is down rejects quickly, with a `GatewayError` of code `store_unavailable`.
  */
 export interface Store {
   get(key: string): Promise<string | undefined>
   set(key: string, value: string, ttl?: number): Promise<void>
-  /** Atomic across replicas. False if the key was there already. */
+  /** Writes only if the key does not exist, atomically across replicas. Returns whether it wrote. */
   create(key: string, value: string, ttl?: number): Promise<boolean>
-  /** Atomic across replicas. False if the key is gone, so an update cannot bring back what was deleted. */
+  /** Writes only if the key exists, so it cannot bring back a deleted key. Returns whether it wrote. */
   replace(key: string, value: string, ttl?: number): Promise<boolean>
   /**
    * Writes only if the key still has the `expected` value, atomically across replicas. `undefined` stands for an absent
@@ -29,23 +29,28 @@ export interface Store {
   compareAndSet(key: string, expected: string | undefined, value: string | undefined, ttl?: number): Promise<boolean>
   /** Deletes values, counters and indexes alike. */
   delete(...keys: string[]): Promise<void>
-  /** Counts in a fixed window that starts with the first count. `by` may be negative, or 0 to read. */
+  /**
+   * Adds to a counter, which starts again `windowMs` after its first count. `by` may be negative, or 0 to only read.
+   */
   increment(key: string, windowMs: number, by?: number): Promise<Counter>
 
   /** An index is a set whose members expire one by one. Adding a member again renews it. */
   addMember(index: string, member: string, ttl: number): Promise<void>
   removeMember(index: string, member: string): Promise<void>
-  /** The live members, the first to expire first. */
+  /** The members that have not expired, in the order in which they will expire. */
   members(index: string): Promise<string[]>
 
-  /** Reaches the listeners of every replica, this one included, at most once. Gives how many replicas listen. */
+  /** Sends a message to the listeners on every replica, at most once. Returns how many replicas are listening. */
   publish(channel: string, message: string): Promise<number>
   subscribe(channel: string, listener: (message: string) => void): Promise<Stop>
 
-  /** The keys that start with `prefix`, in batches. It walks the whole store, and a key may come twice or have expired. */
+  /**
+   * Lists the keys that start with `prefix`, in batches. It reads the whole store. A key may appear twice, or be
+   * expired.
+   */
   scan(kind: KeyKind, prefix?: string): AsyncIterable<string[]>
 
-  /** Rejects unless the store takes writes. */
+  /** Rejects if the store cannot be written. */
   ping(): Promise<void>
   close(): Promise<void>
 }

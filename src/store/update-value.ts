@@ -5,7 +5,7 @@ import type { Store } from './store.js'
 const TRIES = 50
 const LONGEST_PAUSE_MS = 200
 
-/** What to store. No `value` deletes the key, and no `ttl` keeps it for good. */
+/** What to store. An undefined `value` deletes the key, and without a `ttl` the key never expires. */
 export interface NewValue {
   value: string | undefined
   ttl?: number

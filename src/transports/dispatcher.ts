@@ -17,7 +17,7 @@ import type { Services } from './services.js'
 /** Who sent a message. */
 export interface Sender extends Pick<Invocation, 'logger' | 'headers' | 'traceparent' | 'requestId'> {
   credential: Credential
-  /** Asked for every message. Rejects once the connection has ended, or the user is over the rate limit. */
+  /** Checks each message. It rejects if the connection has ended, or if the user is over the rate limit. */
   admit: (message: unknown) => Promise<Caller>
 }
 
@@ -28,7 +28,7 @@ interface Running {
   departure: Abort
 }
 
-/** Answers the messages of one long-lived stream, in either protocol generation, side by side. */
+/** Answers the messages of one long-lived stream concurrently, in any protocol revision. */
 export class Dispatcher {
   readonly #running = new Set<Running>()
   readonly #answers = new InFlight()
@@ -40,25 +40,25 @@ export class Dispatcher {
     private readonly send: (message: object) => void,
   ) {}
 
-  /** Takes one message or a batch. What `read` throws is answered as an error. */
+  /** Takes one message or a batch. If `read` throws, the client gets that error as the answer. */
   receive(read: () => unknown, sender: Sender): void {
     this.#answers.add(this.#answerBody(read, sender))
   }
 
-  /** Takes no more messages, and waits for the answers that are due. */
+  /** Takes no more messages, and waits until the open ones are answered. */
   async drain(limitMs?: number): Promise<void> {
     this.#accepting = false
     for (const { method, controller } of this.#running) if (method === LISTEN) controller.abort()
     await this.#answers.settled(limitMs)
   }
 
-  /** For a client that has gone. Its commands are still sent whole, and all else stops. */
+  /** Call this when the client has gone. Its commands are still sent in full, and its other calls stop. */
   abandon(): void {
     this.#accepting = false
     for (const running of this.#running) leave(running)
   }
 
-  /** For a client whose access has ended. */
+  /** Call this when the client's access has ended. All of its calls stop. */
   cancelAll(): void {
     this.#accepting = false
     for (const { controller } of this.#running) controller.abort()
@@ -79,7 +79,7 @@ export class Dispatcher {
     const running: Running = { id: undefined, controller: new AbortController(), departure: new Abort() }
     try {
       const { id, method, params } = readMessage(message)
-      // Before any limit, so that a client can always take its own work back.
+      // A cancellation is handled before any limit is checked, so that a client can always cancel its own calls.
       if (method === 'notifications/cancelled' && this.#cancel(params.requestId)) return undefined
       const refusal = this.#refusal()
       if (refusal) throw this.services.admission.refuse(sender.credential, [message], refusal, sender.logger)
@@ -87,7 +87,7 @@ export class Dispatcher {
       return await this.#answers.unlessCutShort(this.#run(message, sender, running))
     } catch (error) {
       if (running.controller.signal.aborted) return undefined
-      // A call that was cut short is still running.
+      // A call that a shutdown interrupted is still running, so tell it that nobody waits.
       leave(running)
       return refusalOf(message, error, sender.logger)
     } finally {
@@ -117,13 +117,15 @@ export class Dispatcher {
 
   #cancel(requestId: unknown): boolean {
     const matches = [...this.#running].filter(({ id }) => id !== undefined && id === requestId)
-    // Of two with one id, either might be a command that is still wanted.
+    // If two calls have this id, cancel neither. One of them may be a command that the client still wants.
     if (matches.length === 1) matches[0]?.controller.abort()
     return matches.length > 0
   }
 }
 
-/** Nobody waits for it any more. A listener has nothing else to do. */
+/**
+ * Tells a call that nobody waits for its answer. A `subscriptions/listen` call then has no purpose, and is cancelled.
+ */
 function leave({ method, controller, departure }: Running): void {
   departure.abort()
   if (method === LISTEN) controller.abort()

@@ -1,6 +1,6 @@
 import { GatewayError } from '../base/errors.js'
 
-/** Work that a shutdown waits for, so that a client hears what became of its write. */
+/** The open calls that a shutdown waits for, so that each client learns what happened to its write. */
 export class InFlight {
   readonly #work = new Set<Promise<unknown>>()
   readonly #cutters = new Set<(error: GatewayError) => void>()
@@ -9,13 +9,13 @@ export class InFlight {
     return this.#work.size
   }
 
-  /** `work` must not reject, and must wait for a call only through `unlessCutShort`. */
+  /** Tracks `work` until it ends. `work` must not reject, and must wait for a call only through `unlessCutShort`. */
   add(work: Promise<unknown>): void {
     this.#work.add(work)
     void work.then(() => this.#work.delete(work))
   }
 
-  /** Rejects if `settled` runs out of time first. The call itself goes on until its caller aborts it. */
+  /** Waits for a call, but rejects if the time limit of `settled` passes first. The call itself keeps running. */
   unlessCutShort<Answer>(call: Promise<Answer>): Promise<Answer> {
     return new Promise((resolve, reject) => {
       this.#cutters.add(reject)
@@ -23,7 +23,7 @@ export class InFlight {
     })
   }
 
-  /** Waits for the work so far. After `limitMs` it cuts the calls short, so that they are answered all the same. */
+  /** Waits for all tracked work. After `limitMs`, each open call is answered with a timeout error. */
   async settled(limitMs?: number): Promise<void> {
     const cutAll = (): void => this.#cutters.forEach((cut) => cut(cutShort()))
     const timer = limitMs === undefined ? undefined : setTimeout(cutAll, limitMs)

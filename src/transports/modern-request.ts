@@ -15,8 +15,8 @@ export interface SocketExchange extends Invocation {
 }
 
 /**
- * Answers one request of revision 2026-07-28 that came over a socket, or gives nothing if it was cancelled. As over
- * HTTP, each has a server of its own, and so its own caller and its own events.
+ * Answers one request of revision 2026-07-28 from a socket. It returns undefined if the request was cancelled. Each
+ * request gets its own SDK server, as it does over HTTP, and so has its own caller and events.
  */
 export async function answerModern(
   services: Services,
@@ -57,6 +57,6 @@ function announce(server: Server, event: ServerEvent): void {
     event.kind === 'resource_updated'
       ? { method: 'notifications/resources/updated', params: { uri: event.uri } }
       : { method: `notifications/${event.kind.replace('_', '/')}` }
-  // It fails only once the request is over.
+  // Sending fails only if the request has ended, and then nobody needs the notification.
   server.notification(notification).catch(() => undefined)
 }

@@ -1,6 +1,6 @@
 import { SetupError } from '../base/errors.js'
 
-/** Loads what only one transport needs, and says how to install it if it is missing. */
+/** Loads the optional packages of a transport. If one is missing, the error says how to install it. */
 export async function loadOptional<Module>(
   setting: string,
   packages: string[],

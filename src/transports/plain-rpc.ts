@@ -23,7 +23,7 @@ const PUBLIC_METHODS = new Map<unknown, (services: Services, params: Params) => 
   ['tools/list', ({ catalog }) => ({ tools: listTools(catalog) })],
 ])
 
-/** Whether a message tells nothing of any home, and so needs no token. */
+/** Whether a message needs no token, because its answer reveals nothing about any home. */
 export function isPublic(message: unknown): boolean {
   return isRecord(message) && PUBLIC_METHODS.has(message.method)
 }
@@ -38,7 +38,7 @@ export function answerPublic(services: Services, message: unknown): RpcResponse 
   }
 }
 
-/** Spells out what a script may leave short: the parameters of `initialize`, and `args` for `arguments`. */
+/** Completes the short forms that a script may send: `initialize` without parameters, and `args` for `arguments`. */
 export function spellOut(message: unknown): unknown {
   if (!isRecord(message)) return message
   const given = message.params ?? {}

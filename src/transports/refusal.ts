@@ -10,7 +10,7 @@ export function logRefusal(error: unknown, logger: Invocation['logger']): void {
   else logger.info({ error: code }, 'request refused')
 }
 
-/** The answer to such a message. A notification gets none. */
+/** Logs a refused message, and returns its error response. A notification gets no response. */
 export function refusalOf(
   message: unknown,
   error: unknown,

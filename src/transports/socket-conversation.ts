@@ -22,7 +22,10 @@ export class SocketConversation implements Conversation {
     this.#stopListChanges = watchLists(services, caller, (kind) => this.#initialized && notify(listChanged(kind)))
   }
 
-  /** Starts the list-changed notices. A client of 2026-07-28 never initialises, and must get none unasked. */
+  /**
+   * Starts the list-changed notifications. A client of 2026-07-28 never initialises, and must get only those that it
+   * asks for.
+   */
   initialize(): void {
     this.#initialized = true
   }

@@ -16,7 +16,7 @@ export const endingMessages: Record<Ending, string> = {
   reconnect: 'The gateway closed this stream. Connect again: you are still signed in.',
 }
 
-/** What a transport does for a socket. */
+/** What a transport must provide to carry a socket. */
 export interface Wire {
   send(message: object): void
   ping?(): void
@@ -24,15 +24,15 @@ export interface Wire {
 }
 
 export interface Socket {
-  /** Takes one message or a batch. What `read` throws is answered as an error. */
+  /** Takes one message or a batch. If `read` throws, the client gets that error as the answer. */
   receive(read: () => unknown): void
-  /** For a client that has sent its last message: waits for the answers. */
+  /** Call this when the client has sent its last message. It waits for the answers. */
   drain(): Promise<void>
-  /** For a client that has gone: frees its place. Its commands are still sent whole. */
+  /** Call this when the client has gone. The stream is released, but its commands are still sent in full. */
   close: () => void
 }
 
-/** MCP over anything that carries messages both ways. Throws if the user is over the rate limit, or has too many streams. */
+/** Serves MCP over any two-way channel. It throws if the user is over the rate limit, or has too many streams. */
 export async function openSocket(
   services: Services,
   pass: Pass,
@@ -66,7 +66,7 @@ export async function openSocket(
     wire.close(ending)
   }
 
-  /** Tells of no more changes, and ends once the calls in flight are answered. */
+  /** Stops the notifications, and closes the socket once the open calls are answered. */
   function finish(ending: Ending): void {
     conversation.close()
     void dispatcher.drain(SOCKET_DRAIN_MS).then(() => end(ending))
@@ -80,7 +80,7 @@ export async function openSocket(
       await admission.count(current, [message], trace.logger)
       return current.caller
     } catch (error) {
-      // A turn later, so that the refusal goes out first.
+      // Close the socket in the next turn of the event loop, so that the refusal is sent first.
       if (expired) setImmediate(finish, 'expired' as const)
       else if (error instanceof GatewayError && error.code === 'unauthenticated') setImmediate(end, 'revoked' as const)
       throw error

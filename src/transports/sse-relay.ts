@@ -11,8 +11,8 @@ export interface Posted extends Pick<Sender, 'headers' | 'requestId'> {
 }
 
 /**
- * Carries posted messages to the replica that holds their stream. They run there, so that they end with the stream and
- * their answers never cross the store.
+ * Passes posted messages to the replica that holds their stream. They run on that replica, so they end with the stream,
+ * and their answers never go through the store.
  */
 export class SseRelay {
   constructor(
@@ -25,7 +25,7 @@ export class SseRelay {
     if (listeners === 0) throw sessionNotFound()
   }
 
-  /** `onError` hears of a message that no replica sealed. */
+  /** Receives a stream's messages. `onError` is called for a message that no replica has sealed. */
   listen(sessionId: string, listener: (posted: Posted) => void, onError: (error: unknown) => void): Promise<Stop> {
     return this.store.subscribe(`sse:${sessionId}`, (sealed) => {
       try {

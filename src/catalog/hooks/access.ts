@@ -12,7 +12,7 @@ export function scopeOf(item: Item): string {
 
 type Obstacle = 'project' | 'connection' | 'scope'
 
-/** The one rule for listing and for calling. */
+/** What keeps a caller from using an item, if anything. Listing and calling both use this rule. */
 export function obstacleTo(item: Item, caller: Caller): Obstacle | undefined {
   if (writes(item) && caller.project.readOnly) return 'project'
   if (writes(item) && caller.readOnly) return 'connection'

@@ -34,7 +34,8 @@ export function logging(metrics: Metrics): Hooks {
         return result
       },
     ],
-    // A mapper also sees what validation and the guards refused, which never reaches an interceptor.
+    // Failures are logged in an error mapper, because a call that validation or a guard refuses never reaches an
+    // interceptor.
     errorMappers: [(error, call) => void record(call, asGatewayError(error))],
   }
 }

@@ -12,12 +12,12 @@ const PANEL_URI = /^ui:\/\/iot-cloud-mcp\/panel-[\w-]+\.html$/
 
 let built: PanelApp | undefined
 
-/** The MCP App as the build made it. */
+/** The built control panel, which is an MCP App. */
 export function panelApp(): PanelApp {
   return (built ??= readPanel())
 }
 
-/** Hosts keep the panel's URI from before an upgrade, so each of those stands for today's. */
+/** Maps the panel's URI of an earlier release to the current one, because hosts remember the old URI. */
 export function currentUri(uri: string): string {
   return PANEL_URI.test(uri) ? panelApp().uri : uri
 }

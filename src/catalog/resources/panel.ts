@@ -4,7 +4,7 @@ import { defineResource } from '../define.js'
 const { uri, html } = panelApp()
 const mimeType = 'text/html;profile=mcp-app'
 
-// No `domain`: Claude refuses one that is not its own.
+// The metadata sets no `domain`, because Claude refuses any domain but its own.
 const meta = { ui: { csp: { connectDomains: [], resourceDomains: [] }, prefersBorder: true } }
 
 export const panel = defineResource({

@@ -9,7 +9,7 @@ import { IN_PERSON } from '../../home/activity/older-activity.js'
 import { quote } from '../../home/answers/error-messages.js'
 import { Choice } from './arguments.js'
 
-/** Doors are shown besides these. The `device` filter finds any other target. */
+/** How many targets an entry shows in addition to its doors. The `device` filter finds any other target. */
 const TARGETS_SHOWN = 12
 
 const TargetRow = Type.Object({

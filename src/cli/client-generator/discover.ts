@@ -14,11 +14,11 @@ export interface Offer {
   baseUrl: string
   tools: ToolListing[]
   prompts: PromptListing[]
-  /** Fixed URIs and templates. */
+  /** The resources with a fixed URI, and the URI templates. */
   resources: ResourceListing[]
 }
 
-/** What a running gateway offers. Without a token it shows only its tools. */
+/** Asks a running gateway what it offers. Without a token, the gateway lists only its tools. */
 export async function discover(url: string, token?: string): Promise<Offer> {
   const baseUrl = baseOf(url)
 
@@ -46,7 +46,10 @@ export async function discover(url: string, token?: string): Promise<Offer> {
   return { baseUrl, tools, resources, prompts: await list<PromptListing>('prompts/list', 'prompts') }
 }
 
-/** The base URL or an MCP URL will do. The project is dropped, since it may be a key and the token names it. */
+/**
+ * Accepts the base URL or an MCP URL. It drops the project from the URL, because that may be a key and the token names
+ * it anyway.
+ */
 function baseOf(url: string): string {
   const parsed = URL.canParse(url) ? new URL(url) : undefined
   if (!parsed?.protocol.startsWith('http'))

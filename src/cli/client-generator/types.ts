@@ -1,6 +1,8 @@
 import { isRecord } from '../../base/json.js'
 
-/** A string literal. Whatever a server sent reaches the code only through this and `comment`. */
+/**
+ * Makes a string literal. Text from the server must enter the generated code only through this function or `comment`.
+ */
 export function quote(text: unknown): string {
   return JSON.stringify(text)
 }
@@ -18,7 +20,7 @@ export function comment(lines: unknown[], indent: string): string {
   return `${indent}/**\n${text.map((line) => `${indent} * ${line}\n`).join('')}${indent} */\n`
 }
 
-/** The TypeScript type for a JSON Schema. What it cannot express is `unknown`. */
+/** The TypeScript type for a JSON Schema. A schema that this function cannot convert becomes `unknown`. */
 export function typeOf(schema: unknown, indent: string): string {
   if (!isRecord(schema)) return 'unknown'
   if ('const' in schema) return quote(schema.const)

@@ -7,7 +7,7 @@ import { differs, holds, notSeen, ofEach, type Assumptions, type Verdict } from 
 
 const NEEDS_DEVICE = 'Try a household with a device that has reported.'
 
-/** How an answer says "none", if it does. */
+/** The form in which an answer says "nothing found", or undefined if it says something else. */
 export function wayOfNone({ outcome, body }: Answer): string | undefined {
   if (outcome !== 'ok') return outcome === 'not_found' ? '404' : undefined
   if (body === undefined) return 'an empty body'
@@ -17,7 +17,7 @@ export function wayOfNone({ outcome, body }: Answer): string | undefined {
 const hasVerdict = ({ outcome }: Answer): boolean => ['ok', 'not_found', 'refused'].includes(outcome)
 const readFailed = (): Verdict => notSeen('The read that would show it failed.', 'Run this again.')
 
-/** How the cloud answers. */
+/** The assumptions about how the cloud answers. */
 export const assumedAnswers: Assumptions = {
   'The shape of error bodies'({ unknownDevice, answers }) {
     const all = [unknownDevice, ...Object.values(answers)]

@@ -6,7 +6,7 @@ import type { CloudRecord } from '../../rogo/records.js'
 import type { Evidence } from './read-sample-home.js'
 import { ofEach, type Assumptions, type Verdict } from './verdict.js'
 
-/** What a home can measure. A value beyond it means another scale. */
+/** The values that are believable in a home. A value outside its range suggests that the cloud uses another scale. */
 const PLAUSIBLE: Record<string, [min: number, max: number]> = {
   batteryPercent: [0, 100],
   brightness: [0, 100],
@@ -29,7 +29,7 @@ function isReadable([id, value]: [string, Command]): boolean {
   return value[0] === Number(id) && fits
 }
 
-/** A combined attribute repeats two others, and one copy may be stale. */
+/** Checks that a combined attribute has the same values as its two parts. One of the copies may be out of date. */
 function copiesAgree({ elements }: Evidence, combined: number): Verdict {
   const parts = attributes.get(combined)?.parts ?? []
   return ofEach(
@@ -50,7 +50,7 @@ function belongsToSmart({ answers }: Evidence, id: unknown): boolean {
 const withFields = (body: unknown, ...fields: string[]): CloudRecord[] =>
   recordsIn(body).filter((record) => fields.some((field) => field in record))
 
-/** What the cloud's numbers mean. */
+/** The assumptions about what the cloud's numbers mean. */
 export const assumedValues: Assumptions = {
   'A device without eid or protocolCtl': ({ devices }) =>
     ofEach(devices, ({ eid, protocolCtl }) => eid !== undefined && protocolCtl !== undefined, {
@@ -77,7 +77,7 @@ export const assumedValues: Assumptions = {
     const covers = elements.flatMap(({ [Attr.cover]: value }) => (value && value.length > 2 ? [value] : []))
     const meansOpen = ([, motion, percent]: Command): boolean =>
       isWithin(percent, motion === coverCodes.open ? 1 : 0, motion === coverCodes.close ? 99 : 100)
-    // One that has stopped halfway reads the same on either scale.
+    // A cover that has stopped halfway does not show whether the percentage means "open" or "closed".
     const telling = covers.filter((value) => value[1]! <= coverCodes.open || !meansOpen(value))
     return ofEach(telling, meansOpen, {
       things: 'open or closed covers with a percentage',

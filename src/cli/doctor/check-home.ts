@@ -13,7 +13,7 @@ import { REPORT_IT } from './verdict.js'
 
 export const assumptions = { ...assumedAnswers, ...assumedValues }
 
-/** Holds what is assumed of the cloud against one household, in each project that knows its email. */
+/** Checks the assumptions about the cloud with one household, in each project that knows its email. */
 export async function checkHousehold(cloud: RogoClient, projects: Project[], email: string): Promise<Section[]> {
   if (projects.length === 0) {
     const advice = 'Set a key that the cloud takes, or give one in --project.'

@@ -12,20 +12,22 @@ interface Reply {
   json: Record<string, unknown>
 }
 
-/** Ends the walk: a client gets no further either. */
+/** A failed step. It ends the check, because a client could not continue either. */
 class Obstacle extends Error {
   constructor(readonly finding: Finding) {
     super(finding.message)
   }
 }
 
-/** The steps of a client before its user signs in. No finding repeats the URL, which may hold a project key. */
+/**
+ * Takes the steps that a client takes before its user signs in. No finding shows the URL, which may hold a project key.
+ */
 export async function checkDiscovery(address: string): Promise<Finding[]> {
   const url = URL.parse(address)
   if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password) {
     return [failure('URL', '--url is no plain http or https URL.', 'Write it as in https://mcp.example.com/mcp.')]
   }
-  // `/sse` signs in as `/mcp` does.
+  // `/sse` has the same sign-in as `/mcp`, so check `/mcp`.
   const path = withoutTrailingSlashes(url.pathname).replace(/(?<!\/mcp)\/sse(\/[^/]+)?$/, '/mcp$1')
   const findings: Finding[] = []
   try {
@@ -65,7 +67,7 @@ async function* walk(mcpUrl: string): AsyncIterable<Finding> {
   step.expect(server.issuer === issuer, 'It names another issuer.', SET_BASE_URL)
   yield step.passed('It names this issuer.')
 
-  // Each request is one that the gateway must refuse, so that nothing is stored.
+  // These requests are invalid on purpose, so that the gateway refuses them and stores nothing.
   step = new Step('Sign-in routes', origin)
   const noClient = { method: 'POST', headers: { 'content-type': 'application/json' }, body: '{}' }
   await step.ask(server.registration_endpoint, 400, noClient)
@@ -94,7 +96,7 @@ class Step {
     if (!condition) throw this.#obstacle(message, advice)
   }
 
-  /** The walk never leaves the origin that the operator gave. */
+  /** Throws unless the URL is on the origin that the operator gave. The check never contacts another origin. */
   ownUrl(url: unknown): string {
     if (typeof url === 'string' && URL.parse(url)?.origin === this.origin) return url
     throw this.#obstacle('The gateway sends clients to another scheme, host or port.', SET_BASE_URL)

@@ -1,9 +1,12 @@
 import { counted } from '../operator/terminal.js'
 
-/** The last three are for assumptions about the cloud. One that differs counts as a warning. */
+/** The last three statuses are for assumptions about the cloud. `differs` counts as a warning. */
 export type Status = 'ok' | 'warning' | 'failure' | 'holds' | 'differs' | 'not seen'
 
-/** Its texts are made of constants, counts and project aliases. Nothing else from a record or a URL goes in. */
+/**
+ * The result of one check. Its texts may hold only constants, counts and project aliases, so that they are safe to
+ * publish.
+ */
 export interface Finding {
   check: string
   status: Status

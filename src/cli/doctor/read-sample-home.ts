@@ -13,7 +13,7 @@ const NO_DEVICE = '0'.repeat(24)
 const NO_KEY = 'a-key-that-nobody-was-given'
 const PARALLEL_READS = 4
 
-/** Without the first four the gateway cannot show a home. It does without the others. */
+/** The lists that `doctor` reads. The gateway cannot show a home without those that are marked `isNeeded`. */
 export const lists = {
   user: { path: '/user', isNeeded: true },
   locations: { path: '/location', isNeeded: true },
@@ -27,7 +27,7 @@ export const lists = {
 } satisfies Partial<Record<Operation, object>>
 export type ListName = keyof typeof lists
 
-/** One household as the cloud gives it, secrets included. */
+/** The cloud's raw answers about one household, including their secret fields. */
 export interface Evidence {
   answers: Record<ListName, Answer>
   locationStates: Answer[]
@@ -37,12 +37,15 @@ export interface Evidence {
   elements: AttributeValues[]
   unknownDevice: Answer
   wrongKey: Outcome
-  /** A device of the household, asked for under a user id that is nobody's. */
+  /** The answer when one of the household's devices is requested with a made-up user id. */
   underOtherUser?: Answer
   oneState?: { uuid: string; answer: Answer }
 }
 
-/** Every request is a GET. A failed one is kept as its outcome, so that the rest can still be judged. */
+/**
+ * Reads the household with GET requests only. If a read fails, its outcome is kept, so that the other checks can still
+ * run.
+ */
 export async function gatherEvidence(client: RogoClient, apiKey: string, userId: string): Promise<Evidence> {
   const limit = pLimit(PARALLEL_READS)
   const read = (operation: Operation, path: string, key = apiKey): Promise<Answer> =>

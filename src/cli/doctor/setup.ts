@@ -23,7 +23,10 @@ const cloudAdvice: Partial<Record<CloudFault, string>> = {
   server_error: 'Run this again later, and tell Rogo if it lasts.',
 }
 
-/** A setup error holds its own cure. The value that it quotes may be a secret in the wrong place, and is left out. */
+/**
+ * Turns a setup error into findings. It removes the value that the error quotes, which may be a secret in the wrong
+ * place.
+ */
 export function failuresFrom(check: string, thrown: unknown): Finding[] {
   const error = explainStoreFault(thrown)
   if (!(error instanceof SetupError)) throw error
@@ -32,7 +35,7 @@ export function failuresFrom(check: string, thrown: unknown): Finding[] {
 
 export function cloudFailure(check: string, error: unknown): Finding {
   if (!(error instanceof CloudError)) throw error
-  // The rest of its message is advice to a householder.
+  // Keep only the first sentence. The rest of the message is advice for a householder.
   const problem = error.message.replace(/(?<=\.) .*/, '')
   return failure(check, problem, cloudAdvice[error.fault] ?? 'Check IOT_API_BASE_URL, and that this host can reach it.')
 }
@@ -75,7 +78,9 @@ export async function checkStore(settings: Settings): Promise<Finding[]> {
   }
 }
 
-/** Looks at the folder, or at the one in which the gateway will make it. */
+/**
+ * Checks that the data folder can be written and has room. If it does not exist yet, this checks its nearest parent.
+ */
 function checkFolder(dataDir: string): string[] {
   let folder = resolve(dataDir)
   while (!existsSync(folder)) folder = dirname(folder)

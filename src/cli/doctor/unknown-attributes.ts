@@ -15,9 +15,11 @@ const KNOWN_FIELDS = {
     partnerId protocolCtl firmVer firmCode fav link`,
   states: 'mac loc devId from state time',
 }
-/** A key may be data, such as a mac or a label. Only what looks like a programmer's word is repeated. */
+/**
+ * A field's name may be private data, such as a MAC address. So only a name that looks like an identifier is printed.
+ */
 const FIELD_NAME = /^(?![a-fA-F]{8,}$)[a-z_][a-zA-Z_]{0,23}$/
-/** A larger number is no attribute or type, and may be somebody's id. */
+/** A larger number is not an attribute or a type. It may be someone's id, so it is not printed. */
 const MAX_CODE = 65_535
 
 const isCode = (id: number): boolean => Number.isInteger(id) && id >= 0 && id <= MAX_CODE
@@ -27,7 +29,7 @@ function kindOf(value: unknown): string {
   return Array.isArray(value) ? 'list' : typeof value
 }
 
-/** Ids and sizes, and never a value: an unknown attribute may be the code of a lock. */
+/** Lists the ids and sizes of unknown attributes. It never shows a value, which might be the code of a lock. */
 function unknownAttributes({ devices, elements }: Evidence): string[] {
   const declared = devices.flatMap(({ features, elementInfos }) => [
     ...features,

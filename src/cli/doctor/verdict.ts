@@ -3,7 +3,7 @@ import type { Finding } from './findings.js'
 
 export type Verdict = Omit<Finding, 'check'>
 
-/** By the first column of "What is assumed" in docs/rogo-cloud.md. */
+/** A check for each assumption. The keys are the first column of "What is assumed" in docs/rogo-cloud.md. */
 export type Assumptions = Record<string, (evidence: Evidence) => Verdict>
 
 export const REPORT_IT = 'Put this output in a bug report.'
@@ -15,7 +15,9 @@ export function differs(message: string, consequence: string): Verdict {
   return { status: 'differs', message, advice: `${consequence} ${REPORT_IT}` }
 }
 
-/** For an assumption about each of many things. `things` is their plural name, and `claim` what is assumed of them. */
+/**
+ * Checks an assumption for each of many things. `things` is their plural name, and `claim` is what is assumed of them.
+ */
 export function ofEach<Thing>(
   all: Thing[],
   fits: (thing: Thing) => boolean,

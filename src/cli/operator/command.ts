@@ -13,7 +13,7 @@ export function settingsFor({ demo }: { demo: boolean }): Settings {
   return loadSettings({ env: process.env, envFile: '.env', demo })
 }
 
-/** Prints what `work` reports, or why it could not, and sets the exit code. */
+/** Runs `work`, prints its report or its error, and sets the exit code. */
 export async function report(
   { json }: { json: boolean },
   work: (terminal: Terminal) => Promise<Report>,

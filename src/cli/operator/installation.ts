@@ -9,7 +9,7 @@ import type { Settings } from '../../settings/config.js'
 import { visitStore } from '../../store/open-store.js'
 import type { Storage } from '../../store/sealed-records.js'
 
-/** A gateway's parts, opened by a command. The gateway itself may be running or not. */
+/** The parts of a gateway that a CLI command uses. The gateway itself need not be running. */
 export interface Installation extends Storage {
   settings: Settings
   projects: Projects
@@ -19,7 +19,10 @@ export interface Installation extends Storage {
 
 export const errorLog = createLogger('error', process.stderr)
 
-/** Never sets up a store: a command in the wrong folder would find it empty, and report that all is well. */
+/**
+ * Opens an existing store for `work`. It never creates one, or a command in the wrong folder would report on an empty
+ * store.
+ */
 export async function withInstallation<Result>(
   settings: Settings,
   work: (installation: Installation) => Promise<Result>,
@@ -47,7 +50,7 @@ export async function withStorage<Result>(
   }
 }
 
-/** The project that `--project` names, or else all. The message does not repeat the name, which may be a key. */
+/** The project that `--project` names, or all projects. The error does not show the name, which may be a key. */
 export function chosenProjects(projects: Projects, name: string | undefined): Project[] {
   if (name === undefined) return projects.all
   const project = projects.resolve(name.trim())

@@ -10,22 +10,22 @@ import { counted, type Terminal } from './terminal.js'
 
 export interface ProjectStats {
   project: string
-  /** Those with a connection. */
+  /** The users who have a connection. */
   users: number
   connections: number
-  /** Pending ones, triggers and running durations included. */
+  /** The pending schedules, including triggers and running timers. */
   schedules: number
-  /** Those that are signed up for notices. */
+  /** The phones that are signed up for notices. */
   phones: number
-  /** Those of the last 30 days. */
+  /** The notices of the last 30 days. */
   notices: number
-  /** Those whose history is switched on. */
+  /** The homes whose history is switched on. */
   recordedHomes: number
-  /** The most used first. */
+  /** The clients, with the most used one first. */
   connectionsByClient: { client: string; connections: number }[]
 }
 
-/** What the store holds for each project: the configured ones, and any that is gone or known only by its key. */
+/** Counts what the store holds for each project, including projects that were removed or have no alias. */
 export async function countByProject(installation: Installation, terminal: Terminal): Promise<ProjectStats[]> {
   const { projects } = installation
   const aliases = new Map(projects.all.flatMap((project) => projects.idsOf(project).map((id) => [id, project.id])))
@@ -40,7 +40,7 @@ export async function countByProject(installation: Installation, terminal: Termi
   for await (const connection of each<Connection>(installation, 'oauth:connection:', terminal)) {
     const project = aliases.get(connection.projectId) ?? connection.projectId
     const tally = tallies.get(project) ?? newTally()
-    // By name, since most assistants register anew for each user.
+    // Clients are grouped by name, because most assistants register again for each user.
     const client = connection.clientName ?? connection.redirectHost ?? 'Unnamed'
     alive.add(connection.id)
     tally.users.add(connection.userId)
@@ -101,7 +101,7 @@ export function statsLines(stats: ProjectStats): string[] {
   ]
 }
 
-/** Each sealed record of one kind, once. */
+/** Reads each sealed record of one kind exactly once. */
 async function* each<Value>(installation: Installation, prefix: string, terminal: Terminal): AsyncIterable<Value> {
   const seen = new Set<string>()
   for await (const batch of scanRecords(installation, prefix)) {

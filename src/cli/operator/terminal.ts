@@ -7,7 +7,7 @@ const PROGRESS_INTERVAL_MS = { terminal: 200, file: 5000 }
 
 export const exitCodes = { done: 0, failed: 1, noSuchUser: 2, notConfirmed: 3 } as const
 
-/** A refusal that a script can tell from a failure. */
+/** An error with its own exit code, so that a script can tell it from other failures. */
 export class Refusal extends SetupError {
   constructor(
     message: string,
@@ -27,12 +27,12 @@ export interface Report {
 export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
 
-/** Standard output gets the report alone. Progress and questions go to standard error. */
+/** Prints a command's report to standard output, and its progress and questions to standard error. */
 export class Terminal {
   #nextProgressAt = performance.now() + QUIET_MS
   #hasOpenLine = false
 
-  /** Silent for work that ends within a moment. */
+  /** Shows progress, but only after the command has run for a second. */
   readonly progress = (text: string): void => {
     if (performance.now() < this.#nextProgressAt) return
     const { isTTY } = process.stderr
@@ -46,7 +46,7 @@ export class Terminal {
     this.#hasOpenLine = false
   }
 
-  /** No answer, as from a script without input, is a no. */
+  /** Asks a yes-or-no question. No answer means no, as when a script runs the command without input. */
   async confirm(question: string): Promise<boolean> {
     this.clearProgress()
     process.stderr.write(`${question} [y/N] `)

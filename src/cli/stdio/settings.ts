@@ -26,7 +26,7 @@ const ACCOUNT = [
   'IOT_PASSWORD',
 ] satisfies (keyof Settings)[]
 
-/** Only what concerns one user. A server's store, secret and ports may stand in the same `.env`, and are left alone. */
+/** Reads only the settings that stdio needs. It ignores a server's store, secret and ports in the same `.env`. */
 export function stdioSettings(dataDir: string, demo: boolean): Settings {
   const file = existsSync('.env') ? readEnvFile(resolve('.env')) : {}
   const names = demo ? BEHAVIOUR : [...BEHAVIOUR, ...ACCOUNT]

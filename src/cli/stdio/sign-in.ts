@@ -17,8 +17,8 @@ const refusals: Record<LoginRefusal['outcome'], string> = {
 }
 
 /**
- * Signs the configured user in, on a connection like any other. Its credential asks the cloud
- * about the user as often as a client's refresh would.
+ * Signs the configured user in, and opens an ordinary connection. The credential asks the cloud about the user as often
+ * as a client would refresh its token.
  */
 export async function signIn(
   app: FastifyInstance,

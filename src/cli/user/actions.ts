@@ -10,7 +10,7 @@ export interface UserTask {
   installation: Installation
   user: User
   terminal: Terminal
-  /** `--yes` */
+  /** True if the operator passed `--yes`. */
   isConfirmed: boolean
 }
 
@@ -49,14 +49,14 @@ export async function disconnect(task: UserTask): Promise<Report> {
   }
 }
 
-/** Gives the ids of the connections that it ended. */
+/** Ends the user's connections and account sessions. Returns the ids of those connections. */
 async function signOut({ installation, user, terminal }: UserTask): Promise<string[]> {
   const { store, connections } = installation
   const lists = await Promise.all(user.owners.map(({ projectId, userId }) => connections.list(projectId, userId)))
   const ended = lists.flat().map(({ id }) => id)
   await Promise.all(ended.map((id) => connections.revoke(id)))
 
-  // No index lists a sign-in whose client has yet to collect its tokens, or a browser on the account page.
+  // Older releases keep no index of unfinished sign-ins and account sessions, so this searches the store for them.
   let read = 0
   async function* unlisted(prefix: string): AsyncIterable<FoundRecord> {
     for await (const batch of scanRecords(installation, prefix)) {
@@ -80,7 +80,7 @@ export async function erase(task: UserTask): Promise<Report> {
     throw new Refusal('Nothing was erased. Answer yes, or pass --yes.', exitCodes.notConfirmed)
   }
 
-  // First, so that the user is out at once, and writes nothing behind the search.
+  // Sign the user out first, so that they cannot write new records while the search runs.
   const ended = await signOut(task)
   for (const holding of storedDataKinds) for (const owner of user.owners) await holding.windUp?.(installation, owner)
 

@@ -6,25 +6,27 @@ import type { User } from './find-user.js'
 
 /** The fields in which a record names its user. `accountId` is the OAuth provider's word. */
 const USER_FIELDS = ['userId', 'accountId']
-/** A shorter id may be unique only within one home, and must not lead to another's records. */
+/** A shorter id may be unique only within one home, so it could match another user's records. */
 const MIN_ID_LENGTH = 16
-/** What a client says of itself is a stranger's text, and may name anyone. */
+/** The search skips client registrations. Anyone can write one, and it could contain any user's id. */
 const CLIENTS = 'oauth:client'
 const DIGEST_NAME = /^(?<kind>[\w-]+:[\w:-]+?):(?<digest>[\w-]{43})(?::|$)/
 const SESSION_ID = /(?:^|:)(?<nonce>[\w-]{22})\.(?<signature>[\w-]{22})$/
 
 /**
- * Tells a user's keys from all others by rule, and so needs no list of the kinds of record. A key is the user's if
- * its record names them, or if its name is made from them, their email or the id of something that is theirs.
+ * Finds a user's keys by two rules, so it needs no list of the kinds of record. A key is the user's if its record names
+ * them. It is also theirs if its name is made from their id, their email, or the id of something that they own.
  */
 export class UserRecords {
-  /** Of the user's connections, sessions and so on. */
+  /** The ids of the things that the user owns, such as connections and sessions. */
   readonly #ids = new Set<string>()
   readonly #connectionIds = new Set<string>()
   readonly #keys = new Set<string>()
   readonly #namesByKind = new Map<string, Set<string>>()
 
-  /** `ended` are connections that are gone already. Their ids are the only way to some of what hung on them. */
+  /**
+   * `ended` lists the connections that were just deleted. Some remaining records can be found only through their ids.
+   */
   constructor(
     private readonly storage: Storage,
     private readonly user: User,
@@ -33,7 +35,7 @@ export class UserRecords {
     for (const id of ended) this.#noteConnection(id)
   }
 
-  /** Reads the whole store. */
+  /** Reads the whole store, and collects the user's ids and keys. */
   async search(onProgress: (read: number) => void): Promise<void> {
     const { store } = this.storage
     let read = 0
@@ -48,7 +50,7 @@ export class UserRecords {
     }
   }
 
-  /** Gives the number of keys that it deleted. */
+  /** Deletes the user's keys, and returns their number. */
   async erase(onProgress: (read: number) => void): Promise<number> {
     const { store } = this.storage
     const deleted = new Set<string>()
@@ -65,7 +67,7 @@ export class UserRecords {
     return deleted.size
   }
 
-  /** An index that users share, such as a project's sessions, loses this user's members. */
+  /** Removes this user's members from an index that users share, such as a project's sessions. */
   async #leave(index: string): Promise<void> {
     const { store } = this.storage
     const own = (await store.members(index)).filter((member) => this.#owns(member))
@@ -73,7 +75,7 @@ export class UserRecords {
   }
 
   #noteRecord({ key, record, isSealed }: FoundRecord): void {
-    // Another program may share the Redis database, and know the same user.
+    // Another program may use the same Redis database and the same user ids. Its keys must not be deleted.
     const isOurs = isSealed || this.user.owners.some(({ projectId }) => key.includes(`:${projectId}:`))
     if (!isOurs || key.startsWith(CLIENTS) || !namesUser(record, this.user)) return
     this.#keys.add(key)
@@ -104,7 +106,7 @@ export class UserRecords {
     return inTheClear || (kind !== undefined && this.#namesOf(kind).has(`${kind}:${digest}`))
   }
 
-  /** Every name that a record of this kind would have, if it were the user's. */
+  /** All keys that a record of this kind could have if it belonged to the user. */
   #namesOf(kind: string): Set<string> {
     const known = this.#namesByKind.get(kind)
     if (known) return known
@@ -120,7 +122,9 @@ export class UserRecords {
     return names
   }
 
-  /** A session's subscriptions outlive its record. Then only the signature in its id tells whose they are. */
+  /**
+   * A session's subscriptions can outlive its record. Then only the signature in the session's id shows who owns them.
+   */
   #isSignedSession(key: string): boolean {
     const { nonce, signature } = SESSION_ID.exec(key)?.groups ?? {}
     const signed = (id: string): string => this.storage.keyring.digest('session', `${id} ${nonce}`)
@@ -128,7 +132,7 @@ export class UserRecords {
   }
 }
 
-/** Whether a record says, at any depth, that it is this user's, and not that it is another project's. */
+/** Whether a record names this user at any depth. A record of another project does not count. */
 export function namesUser(record: unknown, user: User): boolean {
   if (Array.isArray(record)) return record.some((item) => namesUser(item, user))
   if (!isRecord(record)) return false

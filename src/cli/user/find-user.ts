@@ -7,22 +7,22 @@ import { asText } from '../../rogo/fields.js'
 import { chosenProjects, type Installation } from '../operator/installation.js'
 import { exitCodes, Refusal } from '../operator/terminal.js'
 
-/** An id needs no cloud, so one that is down must not hold up the command. */
+/** The command can work with a user id alone, so it waits only this long for details from the cloud. */
 const OPTIONAL_READ_MS = 3000
 const USE_THE_ID = 'Give the user id instead, which the log has as "user".'
 
 export interface User {
   project: Project
   userId: string
-  /** Unknown for an id that the cloud cannot look up. */
+  /** Undefined if the user was given by id, and the cloud could not look them up. */
   email?: string
-  /** False for an id of which neither the cloud nor a connection knows. */
+  /** False if neither the cloud nor any connection knows this id. */
   isKnown: boolean
-  /** The user under each id that the project has had. */
+  /** The user's owner key under each id that the project has had. */
   owners: Owner[]
 }
 
-/** The one user that an email or an id means, in the chosen project or in any. */
+/** Finds the user with this email or id, in the chosen project or in all projects. */
 export async function findUser(installation: Installation, name: string, projectName?: string): Promise<User> {
   const projects = chosenProjects(installation.projects, projectName)
   if (projects.length === 0) throw new SetupError("No project is configured. Give the project's key in --project.")
@@ -38,7 +38,7 @@ export async function findUser(installation: Installation, name: string, project
   throw new SetupError(`That user could be in several projects. Name one in --project: ${aliases}.`)
 }
 
-/** Names a device by its label, if the cloud gives that, and its uuid. */
+/** Returns a function that names a device by its label and uuid. Without the cloud, it gives only the uuid. */
 export async function deviceNamesOf(
   { cloud }: Installation,
   { project, userId }: User,
@@ -56,7 +56,7 @@ async function byEmail(installation: Installation, project: Project, email: stri
   try {
     const userId = await cloud.findUserId(email)
     if (userId) return [{ project, userId, email, isKnown: true, owners: ownersOf(installation, project, userId) }]
-    // The cloud answers a wrong key as it does an unknown email.
+    // The cloud gives the same answer for a wrong key as for an unknown email.
     if (await cloud.acceptsKey()) return []
   } catch (error) {
     if (!(error instanceof CloudError)) throw error

@@ -6,7 +6,7 @@ import { counted } from '../operator/terminal.js'
 
 const iso = (time: number): string => new Date(time).toISOString().replace(/\.\d+/, '')
 
-/** Which homes are recorded. The operator is not shown what their devices reported. */
+/** Lists the homes whose history is on. The operator does not see what their devices reported. */
 export async function listHistory(installation: Installation, owner: Owner): Promise<{ data: object; line: string }[]> {
   const store = new RecordingStore(installation)
   const homes = (await new RecordedHomes(installation).of(owner)) ?? []
@@ -23,7 +23,10 @@ export async function listHistory(installation: Installation, owner: Owner): Pro
     })
 }
 
-/** A running gateway would otherwise go on recording, and could file a day behind the search for the user's records. */
+/**
+ * Stops the recording before the user is erased. Otherwise a running gateway could write a new record during the
+ * search.
+ */
 export async function stopHistory(installation: Installation, owner: Owner): Promise<void> {
   const store = new RecordingStore(installation)
   for (const { id } of (await new RecordedHomes(installation).of(owner)) ?? []) await store.erase(id)

@@ -10,7 +10,7 @@ type Items = Promise<{ data: object; line: string }[]>
 
 const iso = (time: number): string => new Date(time).toISOString().replace(/\.\d+/, '')
 
-/** Of an endpoint it shows only the host, which tells the operator whose push service it is. */
+/** Lists the user's phones. It shows only the host of each push address, which names the push service. */
 export async function listPhones(storage: Storage, owner: Owner): Items {
   const { phones = [] } = (await new Recipients(storage).read(owner)) ?? {}
   return phones.map(({ id, label, language, endpoint, addedAt }) => {

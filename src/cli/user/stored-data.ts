@@ -17,9 +17,9 @@ export interface StoredItem {
   line: string
 }
 
-/** A kind of thing that is kept about a user. Its records need no entry here to be erased: see `traces.ts`. */
+/** A kind of data that `user show` lists. Erasing does not depend on this list: see `find-records.ts`. */
 export interface StoredDataKind {
-  /** Its field in `--json`. */
+  /** The name of its field in the output of `--json`. */
   name: string
   title: string
   list(installation: Installation, owner: Owner, nameOf: (uuid: string) => string): Promise<StoredItem[]>
@@ -109,7 +109,7 @@ export const storedDataKinds: StoredDataKind[] = [
         return { data: { device, ...choice }, line }
       })
     },
-    // The replicas then drop the copy of the home that they hold in memory.
+    // This makes the replicas drop their cached copy of the home.
     windUp: ({ store }, owner) => new DeviceChanges(store).announce(owner),
   },
 ]

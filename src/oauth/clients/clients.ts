@@ -20,7 +20,7 @@ const HOST_WITHOUT_SCHEME = /^(localhost:|[^:/]+:\d+([/?]|$))/i
 
 interface ClientRecord {
   metadata: ClientMetadata
-  /** A user has signed in through it. */
+  /** True once a user has signed in through this client. */
   used: boolean
 }
 
@@ -76,12 +76,12 @@ export class Clients {
     return { clientId, clientSecret }
   }
 
-  /** Assistants never register twice, so a client that has been used is kept for good. */
+  /** Makes a client's registration permanent after its first use, because assistants never register a second time. */
   async keep(clientId: string): Promise<void> {
     await this.#records.update(clientId, (record) => record && { ...record, used: true })
   }
 
-  /** Whether a user has signed in through it, or it is one of the assistants that the gateway knows by itself. */
+  /** Whether a user has signed in through the client, or the client is one of the built-in assistants. */
   async isKnownOrUsed(clientId: string): Promise<boolean> {
     if (builtInDocuments.some((document) => document.client_id === clientId)) return true
     return (await this.#records.get(clientId))?.used ?? false

@@ -5,7 +5,7 @@ import { chooseScopes } from '../scopes.js'
 const MAX_METADATA_BYTES = 8192
 const MAX_NAME_LENGTH = 80
 const LOOPBACK_HOSTS = new Set(['localhost', '127.0.0.1', '[::1]'])
-/** Schemes that a browser acts on itself, or that travel the network unprotected. Any other belongs to an app. */
+/** A browser handles these schemes itself, or sends them unencrypted. Any other unknown scheme belongs to an app. */
 const REFUSED_SCHEME = /^(javascript|vbscript|data|blob|file|filesystem|about|view-source|ftp|wss?):$/
 
 export type Json = Record<string, unknown>

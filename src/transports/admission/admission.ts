@@ -15,17 +15,17 @@ import type { UserLimit } from './user-limit.js'
 
 type Logger = Invocation['logger']
 
-/** Who a sender is, as far as a token shows it. */
+/** What a token says about its sender. */
 export interface Credential extends AccessClaims {
-  /** For stdio, which has a login and no token: does what a client's refresh would. */
+  /** Only stdio has this. It has a login and no token, so it asks the cloud about the user as a token refresh would. */
   renew?: () => Promise<void>
 }
 
-/** A credential whose connection was alive just now. It is good for one request. */
+/** A credential whose connection has just been checked. It is valid for one request. */
 export interface Pass {
   credential: Credential
   caller: Caller
-  /** Set if the rate limit was asked for the first message before that was read. */
+  /** Set if `admit` has already counted the request's first message for the rate limit. */
   firstCounted?: Promise<void>
 }
 
@@ -37,7 +37,7 @@ export interface AdmissionDependencies {
   streams: Streams
 }
 
-/** The one way in, on every transport: token, connection, rate limit, scope, and how long a stream may stay. */
+/** Decides who may enter, on every transport. It checks the token, the connection, the rate limit and the scopes. */
 export class Admission {
   readonly #refusedWrites: RefusedWrites
 
@@ -45,7 +45,7 @@ export class Admission {
     this.#refusedWrites = new RefusedWrites(parts.catalog)
   }
 
-  /** `project` is the one that the request's URL names, if any. */
+  /** Checks a token. `project` is the project in the request's URL, if it names one. */
   identify(token: string | undefined, project?: Project): Credential {
     return this.parts.bearer.verify(token, project)
   }
@@ -53,22 +53,23 @@ export class Admission {
   /** Checks the connection, and counts the request's first message in the same trip to the store. */
   async admit(credential: Credential): Promise<Pass> {
     const { connections, userLimit } = this.parts
-    // Otherwise an assistant that the user has disconnected could go on using up their allowance.
+    // Count early only for a connection that was alive. Otherwise a disconnected assistant could use up the user's rate
+    // limit.
     const firstCounted = connections.wasAlive(credential.connectionId)
       ? userLimit.spend(credential.projectId, credential.userId, 1)
       : undefined
-    // It is awaited only if the request gets that far.
+    // `count` awaits this promise, but the request may fail before that. This prevents an unhandled rejection.
     firstCounted?.catch(() => undefined)
     return { credential, caller: await this.callerOf(credential), firstCounted }
   }
 
-  /** Checks the connection alone, for what has been counted already. */
+  /** Checks only the connection. Use it for a message that has been counted already. */
   callerOf(credential: Credential): Promise<Caller> {
     const { bearer } = this.parts
     return credential.renew ? credential.renew().then(() => bearer.admit(credential)) : bearer.admit(credential)
   }
 
-  /** Holds a request's messages to the user's rate limit. A request without any counts as one. */
+  /** Counts a request's messages for the user's rate limit. A request without messages counts as one. */
   async count({ credential, caller, firstCounted }: Pass, messages: unknown[], logger: Logger): Promise<void> {
     const { userLimit } = this.parts
     const uncounted = Math.max(1, messages.length) - (firstCounted ? 1 : 0)
@@ -83,19 +84,22 @@ export class Admission {
     }
   }
 
-  /** For a transport that can answer with a challenge. On the others, the pipeline refuses each message for itself. */
+  /**
+   * Refuses the whole request if a scope is missing, so that HTTP can answer with a challenge. On other transports, the
+   * pipeline refuses each message separately.
+   */
   requireScopes({ credential, caller }: Pass, messages: unknown[], logger: Logger): void {
     if (!messages.some((message) => lacksScope(this.parts.catalog, caller, message))) return
     throw this.refuse(credential, messages, refusalFor('scope'), logger)
   }
 
-  /** Gives `refusal` back, once each write among the messages has its audit line. */
+  /** Writes an audit line for each write among the messages, and returns `refusal` for the caller to throw. */
   refuse<Refusal>(credential: Credential, messages: unknown[], refusal: Refusal, logger: Logger): Refusal {
     this.#refusedWrites.record(credential, messages, refusal, logger)
     return refusal
   }
 
-  /** Throws if the user has too many streams. Call what it gives when the stream has ended. */
+  /** Registers a stream, and throws if the user has too many. Call the returned function when the stream has ended. */
   holdStream(
     { credential, caller }: Pick<Pass, 'credential' | 'caller'>,
     stream: Omit<StreamHolder, 'caller' | 'readmit' | 'expiresAt'>,

@@ -10,9 +10,9 @@ import { LocalCounter } from './local-counter.js'
 export const MAX_LINES_PER_MINUTE = 60
 const MAX_ARGS_LENGTH = 2048
 
-/** The audit lines of writes that never reached the pipeline, which logs all others. */
+/** Writes the audit lines for writes that were refused before the pipeline. The pipeline logs all other writes. */
 export class RefusedWrites {
-  /** By connection, so that one assistant's flood does not hide what another tried. */
+  /** Counts lines for each connection, so that one assistant's flood does not hide what another one tried. */
   readonly #lines = new LocalCounter(60_000)
 
   constructor(private readonly catalog: Catalog) {}

@@ -8,14 +8,14 @@ import { LISTEN } from '../mcp/message.js'
 
 export interface ToolCall {
   tool: Tool
-  /** The arguments, unchecked. */
+  /** The call's arguments, which have not been validated. */
   given: unknown
 }
 
-/** The methods that use a resource or a prompt. A listing needs no scope: it shows what the token may use. */
+/** The methods that need the read scope. A listing needs no scope, because it shows only what the token may use. */
 const READING = new Set<unknown>(['resources/read', 'resources/subscribe', 'prompts/get', 'completion/complete'])
 
-/** Whether a token with more scopes is what a message needs. */
+/** Whether the message needs a scope that the caller's token does not have. */
 export function lacksScope(catalog: Catalog, caller: Caller, message: unknown): boolean {
   const call = toolCallIn(catalog, message)
   if (call) return obstacleTo(call.tool, caller) === 'scope'

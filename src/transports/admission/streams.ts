@@ -10,25 +10,28 @@ const MAX_DELAY_MS = 2 ** 31 - 1
 /** A timer may fire a moment before the clock says that its time has come. */
 const TIMER_SLACK_MS = 5
 
-/** After `reconnect`, as at a shutdown, the client's token is still good. */
+/** Why the gateway closes a stream. With `reconnect`, as at a shutdown, the client's token is still valid. */
 export type CloseReason = 'revoked' | 'expired' | 'reconnect'
 
 export interface StreamHolder {
   caller: Caller
-  /** Rejects as `unauthenticated` once the connection or its project is gone. */
+  /** Checks the stream's connection again. It rejects as `unauthenticated` if the connection or its project is gone. */
   readmit: () => Promise<Caller>
   /**
-   * When its token does. The cloud is asked about a user only at a refresh, so a stream that outlived its token would
-   * go on serving a disabled user.
+   * When the stream's token expires. The stream must end then: the gateway learns that a user is disabled only when
+   * their token is refreshed.
    */
   expiresAt: number
-  /** Asked from then on, for a stream whose messages bring tokens of their own. */
+  /**
+   * Whether the stream may stay open after its token has expired. That suits a stream whose messages bring their own
+   * tokens.
+   */
   mayStay?: () => boolean
-  /** The session whose notifications it carries. */
+  /** The session whose notifications the stream carries. */
   sessionId?: string
   /** Called at each ping interval. */
   ping?: () => void
-  /** Ends the stream from our side. */
+  /** Closes the stream from the gateway's side. */
   close: (reason: CloseReason) => void
 }
 
@@ -39,19 +42,22 @@ export interface StreamsOptions {
   onConnectionEnded: (connectionId: string, listener: () => void) => Stop
 }
 
-/** Every long-lived stream, whatever its transport: limits them by user, pings them, and ends them with their access. */
+/**
+ * Tracks the open streams of all transports. It limits their number for each user, pings them, and closes them when
+ * their access ends.
+ */
 export class Streams {
   readonly #open = new Set<(reason: CloseReason) => void>()
   #closing = false
 
   constructor(private readonly options: StreamsOptions) {}
 
-  /** Throws if the user has too many. Call what it gives when the stream has ended. */
+  /** Registers a stream, and throws if the user has too many. Call the returned function when the stream has ended. */
   async open({ caller, readmit, expiresAt, mayStay, sessionId, ping, close }: StreamHolder): Promise<Stop> {
     const { store, metrics, pingIntervalMs, onConnectionEnded } = this.options
     const index = indexOf(caller.project.id, caller.userId)
     const id = sessionId ? `${randomUUID()} ${sessionId}` : randomUUID()
-    // The place of a stream whose replica died frees itself after a few missed pings.
+    // The stream's entry expires after a few missed pings, so a dead replica does not use up the user's limit.
     const holdPlace = (): Promise<void> => store.addMember(index, id, Math.max(30, (3 * pingIntervalMs) / 1000))
     const freePlace = (): Promise<void> => store.removeMember(index, id).catch(() => undefined)
 
@@ -79,11 +85,12 @@ export class Streams {
       release()
       close(reason)
     }
-    // Asking again covers a revocation that was announced while the store was away. An outage alone ends nothing.
+    // The store may have been down when a revocation was announced, so check the connection again. An outage does not
+    // end the stream.
     const check = (): void =>
       void Promise.all([readmit(), holdPlace()]).then(
         ([now]) => {
-          // Its subscriptions would go on polling with the project's old key.
+          // The project's key has changed, and the stream's subscriptions would keep using the old one.
           if (now.project.apiKey !== caller.project.apiKey) end('reconnect')
         },
         (error: unknown) => {
@@ -101,7 +108,7 @@ export class Streams {
     const stopListening = onConnectionEnded(caller.connectionId, () => end('revoked'))
     this.#open.add(end)
     metrics.openStreams.inc()
-    // It also covers one between the request's own check and now.
+    // The connection may also have ended between the request's own check and this moment.
     setImmediate(() => this.#open.has(end) && check())
     return release
   }

@@ -22,7 +22,9 @@ export class UserLimit {
     if (count > RATE_LIMIT_MAX) throw tooManyRequests(RATE_LIMIT_MAX, RATE_LIMIT_WINDOW, ttlMs)
   }
 
-  /** Whether a user over the limit may still cancel. They have as many cancellations as they could start calls. */
+  /**
+   * Whether a user who is over the limit may still cancel a call. They may cancel as many calls as they could start.
+   */
   mayCancel(projectId: string, userId: string, cancellations: number): boolean {
     return this.#lateCancellations.add(`${projectId}:${userId}`, cancellations) <= this.settings.RATE_LIMIT_MAX
   }

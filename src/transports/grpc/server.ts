@@ -16,10 +16,10 @@ import type { GrpcRequest, GrpcResponse } from './messages.js'
 import { answerCall, holdStream } from './service.js'
 
 const KEEPALIVE_MS = 25_000
-/** Generous, since a service may carry many households on one channel, and a call beyond it waits without a word. */
+/** This limit is high, because one channel may carry many households. gRPC silently delays a call beyond the limit. */
 const MAX_CALLS_PER_CHANNEL = 1000
 
-/** Listens on GRPC_PORT. Gives the function that lets calls finish and then stops. */
+/** Listens on GRPC_PORT. Returns a function that lets the open calls finish, and then stops the server. */
 export async function serveGrpc(services: Services, settings: Settings): Promise<() => Promise<void>> {
   const credentials = credentialsOf(settings)
   const definitions = await load(packagePath('proto', 'mcp.proto'), { keepCase: true, defaults: true })
@@ -47,7 +47,7 @@ export async function serveGrpc(services: Services, settings: Settings): Promise
   return async () => {
     const closed = new Promise((resolve) => server.tryShutdown(resolve))
     void calls.settled(SOCKET_DRAIN_MS)
-    // A little longer than the calls and streams take, so that they can say why they end.
+    // Wait a little longer than the calls and streams do, so that they can tell their clients why they end.
     await Promise.race([closed, sleep(SOCKET_DRAIN_MS + 500, undefined, { ref: false })])
     server.forceShutdown()
   }

@@ -22,10 +22,11 @@ export async function answerCall(
 ): Promise<void> {
   const { token, trace } = readMetadata(call.metadata, services)
   const { string_id, method } = call.request
-  // gRPC says the same of a deadline and of a lost connection, so this is no cancellation on purpose.
+  // gRPC also reports "cancelled" for a deadline or a lost connection. So treat it as the client leaving, and not as a
+  // cancellation.
   const departure = new Abort()
   call.once('cancelled', () => departure.abort())
-  // A unary call needs no id to find its answer.
+  // A client may leave out the id of a unary call, but JSON-RPC needs one.
   const id = string_id || (method.startsWith('notifications/') ? '' : trace.requestId)
   try {
     const read = (): object => toJsonRpc({ ...call.request, string_id: id })

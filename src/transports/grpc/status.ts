@@ -10,7 +10,7 @@ const STATUSES: Partial<Record<ErrorCode, status>> = {
   timeout: status.DEADLINE_EXCEEDED,
 }
 
-/** The gRPC status for a refusal that HTTP would give a status of its own. */
+/** The gRPC status for an error that refuses a whole call. */
 export function statusOf(error: unknown): StatusObject {
   const { code, message, retryAfterSeconds } = asGatewayError(error)
   const metadata = new Metadata()

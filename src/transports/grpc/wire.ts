@@ -10,8 +10,8 @@ export type Duplex = ServerDuplexStream<GrpcRequest, GrpcResponse>
 const LAST_READ_MS = 1000
 
 /**
- * grpc-js cannot reset a stream, and keeps all that it was given until the client reads it. So it gets one answer at
- * a time, and the rest wait here, where they can be dropped.
+ * Sends answers on a gRPC stream. grpc-js cannot reset a stream, and keeps every answer until the client reads it. So
+ * this class gives it one answer at a time, and keeps the rest here, where they can be dropped.
  */
 export class GrpcWire implements Wire {
   #waiting: GrpcResponse[] = []
@@ -45,7 +45,7 @@ export class GrpcWire implements Wire {
     )
   }
 
-  /** Ends the stream after the answers that wait. */
+  /** Ends the stream after the waiting answers have been sent. */
   end(): void {
     this.#ended = true
     this.#writeNext()

@@ -5,7 +5,7 @@ export interface Accepted {
   events: boolean
 }
 
-/** The forms of answer that a client takes. One that names neither gets JSON, never a 406. */
+/** Reads the Accept header. A client that accepts neither JSON nor events gets JSON, and never a 406. */
 export function accepted(header = ''): Accepted {
   const types = header
     .toLowerCase()
@@ -16,7 +16,7 @@ export function accepted(header = ''): Accepted {
   return { events, json: !events || takes(/application\/(json|\*)|\*\/\*/) }
 }
 
-/** A person opened the URL in a browser. No script can set this header there, and no MCP client sends it. */
+/** Whether a person opened the URL in a browser. A page's script cannot set this header, and no MCP client sends it. */
 export function isPageVisit({ method, headers }: FastifyRequest): boolean {
   return method === 'GET' && headers['sec-fetch-dest'] === 'document'
 }

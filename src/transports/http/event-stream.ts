@@ -7,7 +7,7 @@ export function frame(data: string, event = 'message'): string {
   return `event: ${event}\ndata: ${data}\n\n`
 }
 
-/** A reply as server-sent events. Until its first write it can still become an ordinary reply. */
+/** Sends a reply as server-sent events. Before the first write, the route can still send an ordinary reply instead. */
 export class EventStream {
   #started = false
 
@@ -24,7 +24,7 @@ export class EventStream {
       ...(this.reply.getHeaders() as OutgoingHttpHeaders),
       'content-type': 'text/event-stream; charset=utf-8',
       'cache-control': 'no-cache, no-transform',
-      // nginx would hold events back until its buffer fills.
+      // Without this header, nginx would delay events until its buffer is full.
       'x-accel-buffering': 'no',
     })
     this.reply.raw.flushHeaders()
@@ -51,7 +51,7 @@ export class EventStream {
     this.reply.raw.end()
   }
 
-  /** Runs when the reply is over, for whatever reason. At once, if it is over already. */
+  /** Calls `listener` when the reply has ended for any reason, or at once if it has ended already. */
   onClose(listener: () => void): void {
     if (this.reply.raw.closed) listener()
     else this.reply.raw.once('close', listener)

@@ -5,7 +5,7 @@ import type { Invocation } from '../../catalog/pipeline.js'
 
 const TRACEPARENT = /^[\da-f]{2}-[\da-f]{32}-[\da-f]{16}-[\da-f]{2}$/
 
-/** What the catalog may know of a request's headers, and the trace that they belong to. */
+/** The request's headers without its credentials, and its `traceparent` if that is valid. */
 export function traceOf(
   given: IncomingHttpHeaders,
   logger: FastifyRequest['log'],
@@ -16,7 +16,9 @@ export function traceOf(
   return { headers, traceparent, logger: logger.child({ traceparent }) }
 }
 
-/** An authenticated HTTP request, for the catalog. Its `departure` aborts if the client leaves before the answer. */
+/**
+ * Describes an authenticated HTTP request for the catalog. `departure` aborts if the client leaves before the answer.
+ */
 export function invocationOf(request: FastifyRequest, { raw }: FastifyReply): Invocation & { departure: Abort } {
   const departure = new Abort()
   if (raw.closed) departure.abort()

@@ -9,9 +9,10 @@ const ASSISTANTS = [
   'https://vscode.dev',
 ]
 
-/** Which browser origins may call the gateway. Its own always may. */
+/** Decides which browser origins may call the gateway. The gateway's own origin always may. */
 export function originPolicy({ BASE_URL, ENABLE_CORS, CORS_ORIGINS }: Settings): (origin: string) => boolean {
-  // Any web page can aim at a server on the visitor's own machine, so there the default is narrow.
+  // Any web page can send requests to a server on its visitor's machine. So a local gateway allows few origins by
+  // default.
   const local = isLoopback(new URL(BASE_URL).host)
   const fallback = local ? ASSISTANTS : ['*']
   const listed = CORS_ORIGINS?.split(',').map((origin) => origin.trim().replace(/\/$/, '').toLowerCase()) ?? fallback

@@ -11,7 +11,7 @@ const RETRY_AFTER_SECONDS = 5
 /** Sends what the provider answered, and logs which check a refused request failed. */
 export async function sendAnswer(reply: FastifyReply, answer: Answer): Promise<FastifyReply> {
   const { status, body, failure, params, clientId = params?.client_id } = answer
-  // CORS is the gateway's to decide.
+  // The gateway's own CORS settings apply, so drop the provider's CORS headers.
   dropHeaders(reply, /^access-control-/)
   if (!failure) return reply.code(status).send(body)
 
@@ -28,7 +28,7 @@ export async function sendAnswer(reply: FastifyReply, answer: Answer): Promise<F
   return isPage(reply) && !returnsToClient ? showRefusal(reply, failure) : reply.code(status).send(body)
 }
 
-/** Answers an error as OAuth clients expect it, or as a page where the browser came. */
+/** Sends an error as OAuth clients expect it, or as a page if the request came from a browser. */
 export async function sendFailure(reply: FastifyReply, error: unknown): Promise<FastifyReply> {
   dropHeaders(reply, /^(content-|location$|www-authenticate$)/)
   if (error instanceof errors.OIDCProviderError) {
@@ -37,7 +37,7 @@ export async function sendFailure(reply: FastifyReply, error: unknown): Promise<
   }
 
   const { message } = refuse(error, reply.request, reply)
-  // Whatever is wrong with the cloud or the store, the client is to keep its tokens and try again.
+  // For any fault of the cloud or the store, answer 503. The client then keeps its tokens and tries again.
   if (error instanceof CloudError || (error instanceof GatewayError && error.statusCode > 500)) {
     reply.code(503).header('retry-after', error.retryAfterSeconds ?? RETRY_AFTER_SECONDS)
   }
@@ -68,7 +68,7 @@ function isPage({ request }: FastifyReply): boolean {
   return /\/(authorize|interaction|client-id)(\/:uid|\/issued)?$/.test(request.routeOptions.url ?? '')
 }
 
-/** The provider sets its headers on the raw response. */
+/** Removes headers from the raw response, which is where the provider sets them. */
 function dropHeaders({ raw }: FastifyReply, pattern: RegExp): void {
   for (const name of raw.getHeaderNames()) if (pattern.test(name)) raw.removeHeader(name)
 }

@@ -4,15 +4,15 @@ import type { Stop, Store } from '../../store/store.js'
 
 const CHANNEL = 'cancellations'
 const CENSUS_CHANNEL = 'cancellations:census'
-/** A replica that is silent for this long is taken to run no such request. */
+/** If a replica does not answer within this time, it is assumed to run no such request. */
 const CENSUS_MS = 1000
 
 /** One replica asks how many requests run under `key`, and each answers with its `count`. */
 type Census = { id: string; key: string } | { id: string; count: number }
 
 /**
- * Carries a cancellation to the replica that runs the request. One that fits several requests cancels none, since any
- * of them might be a command that is still wanted.
+ * Passes a cancellation to the replica that runs the request. If the cancellation matches several requests, it cancels
+ * none, because one of them may be a command that is still wanted.
  */
 export class Cancellations {
   readonly #running = new Map<string, (() => void)[]>()
@@ -33,19 +33,23 @@ export class Cancellations {
     else this.#running.set(key, [cancel])
     return () => {
       const all = this.#running.get(key) ?? []
-      // In place: the Map's outgrown tables can keep the list for long, and must not keep a whole request with it.
+      // Change the list in place. V8 can keep a Map's deleted entries for a long time, and the list would keep a whole
+      // request with it.
       all.splice(all.indexOf(cancel), 1)
       if (all.length === 0) this.#running.delete(key)
     }
   }
 
-  /** For a request in a session, where ids do not repeat. */
+  /** Cancels a request of a session. Request ids are unique within a session. */
   async cancel(key: string): Promise<void> {
     if (this.#running.has(key)) this.#cancelHere(key)
     else await this.store.publish(CHANNEL, key)
   }
 
-  /** Without a session, all that share a token share its ids too, and their requests may run on any replica. */
+  /**
+   * Cancels a request that has no session. Clients that share a token may use the same id, so all replicas are asked
+   * first.
+   */
   async cancelIfUnique(key: string): Promise<void> {
     if ((await this.#countEverywhere(key)) <= 1) await this.cancel(key)
   }
@@ -75,7 +79,7 @@ export class Cancellations {
 
   #hear(census: Census): void {
     if ('count' in census) return this.#counts.emit(census.id, census.count)
-    // The replica that asked does not wait for good.
+    // A failure can be ignored, because the replica that asked has a time limit.
     this.#publish({ id: census.id, count: this.#running.get(census.key)?.length ?? 0 }).catch(() => undefined)
   }
 

@@ -15,10 +15,13 @@ import { METHOD_NOT_FOUND, RESOURCE_NOT_FOUND, RpcError, errorResponse } from '.
 import type { RequestId, RpcResponse } from './rpc-error.js'
 import { SharedTransport } from './shared-transport.js'
 
-/** The SDK has nothing to add to the other methods, and its dispatch would be a sixth of a read's time. */
+/**
+ * The SDK answers only these methods. It adds nothing to the others, and its dispatch would take a sixth of a read's
+ * time.
+ */
 const ANSWERED_BY_SDK = new Set(['initialize', 'ping'])
 
-/** The revisions up to 2025-11-25, for all connections and transports. One SDK server does their handshakes. */
+/** Serves the revisions up to 2025-11-25, for all connections and transports. One SDK server does all handshakes. */
 export class ClassicServer {
   readonly #transport = new SharedTransport()
 
@@ -38,7 +41,7 @@ export class ClassicServer {
     return classic
   }
 
-  /** Gives the response to one message, or nothing for a notification or a cancelled request. It never rejects. */
+  /** Answers one message, and never rejects. It returns undefined for a notification or a cancelled request. */
   async handle(message: unknown, exchange: Exchange): Promise<RpcResponse | undefined> {
     try {
       const { id, method, params } = readMessage(message)
@@ -77,7 +80,7 @@ export class ClassicServer {
   }
 
   async #askSdk(id: RequestId, method: string, params: Params, { conversation }: Exchange): Promise<RpcResponse> {
-    // A server that offers no tasks must ignore the wish for one. The SDK would answer it with an internal error.
+    // A server without tasks must ignore the parameter `task`. The SDK would answer it with an internal error.
     const response = await this.#transport.request(id, method, { ...params, task: undefined })
     if (method === 'initialize' && 'result' in response && !conversation) {
       response.result.capabilities = capabilities(false)

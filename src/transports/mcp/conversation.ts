@@ -3,7 +3,9 @@ import type { LogLevel } from '../../catalog/define.js'
 import type { Invocation } from '../../catalog/pipeline.js'
 import { reporters, type Notify } from './notifications.js'
 
-/** What lasts from one request to the next, in the revisions up to 2025-11-25: a stored session, or an open socket. */
+/**
+ * The state that a client keeps between requests, in the revisions up to 2025-11-25. It is a session or an open socket.
+ */
 export interface Conversation {
   readonly id: string
   readonly logLevel?: LogLevel
@@ -12,14 +14,14 @@ export interface Conversation {
   unsubscribe(uri: string): Promise<void> | void
 }
 
-/** What a transport gives with each message. */
+/** What a transport passes along with each message. */
 export interface Exchange extends Omit<Invocation, 'progress' | 'log'> {
   conversation?: Conversation
-  /** Sends a notification about this request, where the transport has a way to. */
+  /** Sends a notification about this request. It is absent if the transport cannot send notifications. */
   notify?: Notify
 }
 
-/** The exchange as the catalog takes it, with `progress` and `log` as far as the client asked for them. */
+/** Converts an exchange for the catalog. `progress` and `log` send only what the client has asked for. */
 export function invocationFor(
   { caller, logger, requestId, traceparent, headers, departure, notify }: Exchange,
   signal: Signal | undefined,

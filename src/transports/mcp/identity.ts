@@ -11,7 +11,7 @@ export interface Capabilities {
   logging: Record<string, never>
 }
 
-/** `canNotify` is false where the client has no stream on which to hear of changes. */
+/** The server's capabilities. `canNotify` is false if the client has no stream for notifications. */
 export function capabilities(canNotify: boolean): Capabilities {
   return {
     tools: { listChanged: canNotify },

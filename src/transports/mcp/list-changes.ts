@@ -10,7 +10,10 @@ export interface ListSources {
   homes: Homes
 }
 
-/** Calls `changed` when a list that this caller is given has changed. Its tools follow its rights, and its resources its devices. */
+/**
+ * Calls `changed` when one of the caller's lists changes. Its tools depend on its rights, and its resources on its
+ * devices.
+ */
 export function watchLists(
   { catalog, connections, homes }: ListSources,
   caller: Caller,

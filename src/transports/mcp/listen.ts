@@ -7,12 +7,12 @@ import type { Stop } from '../../store/store.js'
 import { watchLists, type ListSources } from './list-changes.js'
 import { Subscriptions, tooManySubscriptions } from './subscriptions.js'
 
-/** Refusals that are about one URI, and that asking again would not change. */
+/** These errors concern one URI, and would happen again on a retry. */
 const LASTING = new Set<ErrorCode>(['not_found', 'invalid_arguments', 'forbidden'])
 
 /**
- * The events for one `subscriptions/listen`. The SDK answers that request itself and would acknowledge any URI, so
- * this runs first, and gives the request with only those that are being watched.
+ * Starts the subscriptions of one `subscriptions/listen` request. The SDK would acknowledge every URI in the request.
+ * So this runs first, and returns the request with only the URIs that are really watched.
  */
 export async function listenTo<Request extends { params?: unknown }>(
   request: Request,
@@ -40,13 +40,15 @@ export async function listenTo<Request extends { params?: unknown }>(
   }
 }
 
-/** None for a filter of the wrong shape, which the SDK refuses. */
+/** The URIs that a request subscribes to. A malformed request has none, and the SDK refuses it later. */
 export function urisAskedFor(params: unknown): string[] {
   const asked = isRecord(params) && isRecord(params.notifications) && params.notifications.resourceSubscriptions
   return Array.isArray(asked) && asked.every((uri) => typeof uri === 'string') ? asked : []
 }
 
-/** An outage fails the whole request, so that the client asks again and does not lose a subscription for good. */
+/**
+ * Rethrows a temporary error, so that the whole request fails. The client then asks again, and loses no subscription.
+ */
 function throwIfPassing(error: unknown): void {
   if (!(error instanceof GatewayError && LASTING.has(error.code))) throw error
 }

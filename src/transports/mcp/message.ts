@@ -15,7 +15,9 @@ export interface Message {
   params: Params
 }
 
-/** Checks one JSON-RPC message. The SDK drops what it cannot read without an answer, so nothing such may reach it. */
+/**
+ * Checks one JSON-RPC message. The SDK silently drops a message that it cannot read, so it must get only checked ones.
+ */
 export function readMessage(message: unknown): Message {
   if (!isRecord(message) || message.jsonrpc !== '2.0') throw invalid('it must be an object with "jsonrpc": "2.0"')
   const { id, method } = message
@@ -47,14 +49,14 @@ export function isCancellation(message: unknown): boolean {
   return isRecord(message) && message.method === 'notifications/cancelled' && message.id === undefined
 }
 
-/** The SDK's classifier would refuse the message. */
+/** Removes `params` that are `null` or `[]`, because the SDK's classifier would refuse the message. */
 function withoutEmptyParams(message: unknown): unknown {
   if (!isRecord(message) || !standsForEmpty(message.params)) return message
   const { params, ...rest } = message
   return rest
 }
 
-/** How some languages write an absent or empty object. */
+/** Whether a value is `null` or `[]`, which is how some programming languages write an empty object. */
 export function standsForEmpty(value: unknown): boolean {
   return value === null || (Array.isArray(value) && value.length === 0)
 }

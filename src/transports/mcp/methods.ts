@@ -27,7 +27,7 @@ export function catalogMethods(catalog: Catalog, pipeline: Pipeline): Map<string
         return { content: [{ type: 'text', text: toJson(result) }], structuredContent: result }
       } catch (error) {
         const { code, message } = asGatewayError(error)
-        // The panel goes by the code, to tell the householder of the error in their own language.
+        // The panel uses the code to show the error in the householder's own language.
         return { content: [{ type: 'text', text: message }], isError: true, _meta: { 'iot-cloud-mcp/error': code } }
       }
     },

@@ -10,7 +10,10 @@ import { METHOD_NOT_FOUND, RpcError, asRpcError, errorResponse, type RequestId, 
 
 export const MODERN_REVISION = '2026-07-28'
 
-/** Only elicitation would use it, and the SDK's default costs more to build than a call takes. */
+/**
+ * Only elicitation needs a validator, and the gateway has none. Building the SDK's default one takes longer than a
+ * call.
+ */
 const noValidator: ServerOptions['jsonSchemaValidator'] = {
   getValidator: () => {
     throw new Error('This server never asks a client for input')
@@ -18,13 +21,13 @@ const noValidator: ServerOptions['jsonSchemaValidator'] = {
 }
 
 export interface ModernExchange extends Invocation {
-  /** For a client that cannot take notifications before the result. */
+  /** True if the client cannot receive notifications before the result. */
   quiet?: boolean
-  /** Set where the server lives for one request. */
+  /** The request's method, if the server is created for only one request. */
   method?: string
 }
 
-/** Revision 2026-07-28. Results are `cacheScope: "private"` by the SDK's default. */
+/** Serves revision 2026-07-28. By the SDK's default, results have `cacheScope: "private"`. */
 export class ModernServers {
   readonly #options: ServerOptions
 
@@ -40,8 +43,8 @@ export class ModernServers {
   }
 
   /**
-   * A tool call that has passed the SDK's classifier, which checks its envelope. An SDK server would only stamp the
-   * result, for a third of a read's time. A test compares the two.
+   * Answers a tool call without an SDK server. The SDK's classifier has checked the call already. A server would only
+   * add two fields to the result, and would take a third of a read's time. A test compares both ways.
    */
   async callTool(id: RequestId, params: Params, exchange: Exchange): Promise<RpcResponse> {
     try {
@@ -53,10 +56,10 @@ export class ModernServers {
     }
   }
 
-  /** A server for one request of any kind. */
+  /** Creates an SDK server for one request of any kind. */
   create(exchange: ModernExchange): Server {
     const server = new Server(this.identity.info, this.#options)
-    // The SDK gives the HTTP 404 that an unknown method requires only if it has no handler at all.
+    // An unknown method must get HTTP 404. The SDK sends that only if the server has no handler at all.
     if (exchange.method !== undefined && !this.methods.has(exchange.method)) return server
     server.fallbackRequestHandler = ({ method, params = {} }, { mcpReq }) => {
       // A notification fails only when the client has gone, which the signal reports.

@@ -29,7 +29,7 @@ export function resourceUpdated(uri: string): Notification {
   return { jsonrpc: '2.0', method: 'notifications/resources/updated', params: { uri } }
 }
 
-/** A handler's `progress` and `log`, as far as the client asked for them. */
+/** Builds a handler's `progress` and `log`. They send only what the client has asked for. */
 export function reporters(
   notify: Notify,
   progressToken: unknown,

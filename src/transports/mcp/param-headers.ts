@@ -12,7 +12,7 @@ interface Message {
 
 const hasParamHeaders = new WeakMap<Tool, boolean>()
 
-/** The pipeline checks the arguments themselves. */
+/** This validator accepts everything, because the pipeline checks the arguments later. */
 const acceptAll: jsonSchemaValidator = {
   getValidator: () => (data) => ({ valid: true, data: data as never, errorMessage: undefined }),
 }
@@ -27,8 +27,8 @@ export function toolWithParamHeaders(catalog: Catalog, { method, params }: Messa
 }
 
 /**
- * The refusal, if those headers and the arguments disagree: a proxy may have routed or authorised by the headers. The
- * SDK compares them only for an `McpServer`, so the call is rehearsed on one whose tool does nothing.
+ * Returns a refusal if the `Mcp-Param-*` headers differ from the arguments, since a proxy may have trusted those
+ * headers. Only an `McpServer` compares them, so this tries the call on one whose tool does nothing.
  */
 export async function checkParamHeaders(
   tool: Tool,

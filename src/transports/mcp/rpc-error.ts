@@ -33,7 +33,7 @@ const CODES: Partial<Record<ErrorCode, number>> = {
   internal: -32603,
 }
 
-/** An SDK answers with the `code`, `message` and `data` of what a handler throws. */
+/** A JSON-RPC error. When a handler throws one, both SDKs answer with its `code`, `message` and `data`. */
 export class RpcError extends Error implements RpcErrorBody {
   constructor(
     readonly code: number,
@@ -44,7 +44,7 @@ export class RpcError extends Error implements RpcErrorBody {
   }
 }
 
-/** `data.error` is the code that the REST routes give for the same failure. */
+/** Converts any error for JSON-RPC. `data.error` is the code that the REST routes give for the same failure. */
 export function asRpcError(thrown: unknown, details?: Record<string, unknown>): RpcError {
   if (thrown instanceof RpcError) return thrown
   const { code, message, retryAfterSeconds } = asGatewayError(thrown)
@@ -52,7 +52,7 @@ export function asRpcError(thrown: unknown, details?: Record<string, unknown>): 
   return new RpcError(rpcCode, message, { error: code, ...(retryAfterSeconds && { retryAfterSeconds }), ...details })
 }
 
-/** The answer to `message`, whatever that turned out to be. */
+/** The error response to `message`, which may be malformed. */
 export function errorResponse(message: unknown, thrown: unknown): RpcErrorResponse {
   const id = isRecord(message) && (typeof message.id === 'string' || typeof message.id === 'number') ? message.id : null
   const { code, message: text, data } = asRpcError(thrown)

@@ -13,18 +13,18 @@ export interface SessionFeedOptions extends ListSources {
   session: Session
   invocation: Invocation
   notify: Notify
-  /** The session was deleted, or has a newer stream. */
+  /** Called when the session is deleted, or opens a newer stream. */
   onOver: () => void
 }
 
 export interface SessionFeed {
   hasSubscriptions: () => boolean
-  /** Catches up with subscriptions whose announcement or start failed. */
+  /** Tries again to start the subscriptions that failed, or whose announcement was lost. */
   refresh: () => void
   stop: () => void
 }
 
-/** Feeds a session's stream with list changes, and with updates for subscriptions made on any replica. */
+/** Sends list changes and subscription updates to a session's stream. Any replica may have made the subscriptions. */
 export async function feedSession({
   pipeline,
   session,
@@ -59,8 +59,8 @@ export async function feedSession({
   const refresh = (): void =>
     void synchronise().catch((err: unknown) => invocation.logger.debug({ err }, 'subscriptions lag behind'))
 
-  // One message must not go out on two streams, and the older is most likely dead. All replicas hear announcements in
-  // one order, so of streams that open at once, only the last to be announced hears none after its own.
+  // A session keeps only its newest stream, so that no message is sent twice. Each stream announces itself, and ends
+  // when it hears a later announcement. All replicas hear announcements in the same order, so exactly one stream stays.
   let announced = false
   const stopListening = await session.listen((event) => {
     if (event.type === 'subscriptions') refresh()
@@ -80,7 +80,7 @@ export async function feedSession({
   return {
     hasSubscriptions: () => subscriptions.uris.length > 0,
     refresh: () => {
-      // By now its own announcement has been heard, or lost in an outage.
+      // By now this stream has heard its own announcement, or an outage has lost it.
       announced = true
       refresh()
     },

@@ -23,7 +23,7 @@ export interface SessionMetadata {
   logLevel?: LogLevel
 }
 
-/** What the replica that holds a session's stream is told. */
+/** A message to the replica that holds a session's stream. */
 export type SessionEvent = { type: 'subscriptions' } | { type: 'deleted' } | { type: 'opened'; stream: string }
 
 type SessionKeys = Record<'metadata' | 'deleted' | 'subscriptions' | 'projectIndex' | 'userIndex', string>
@@ -74,7 +74,7 @@ export class Session implements Conversation {
   }
 
   async subscribe(uri: string, invocation: Invocation): Promise<void> {
-    // Watching is the check that it is the caller's. The lasting watch runs where the stream is.
+    // Starting a watch checks that the caller may see the resource. The real watch runs on the replica with the stream.
     const stop = await this.parts.pipeline.watchResource(uri, invocation, () => undefined)
     try {
       const others = (await this.subscriptions()).filter((other) => other !== uri)
@@ -82,7 +82,7 @@ export class Session implements Conversation {
       await this.keep(uri)
       await this.announce({ type: 'subscriptions' })
     } finally {
-      // Lingering lets a stream on this replica take over without missing a change.
+      // Keep this watch a little longer, so that a stream on this replica can take over without missing a change.
       setTimeout(stop, HANDOVER_MS).unref()
     }
   }
@@ -97,7 +97,7 @@ export class Session implements Conversation {
     return this.parts.store.members(this.keys.subscriptions)
   }
 
-  /** Stores a subscription, or renews it. One that no stream carries lasts a day. */
+  /** Stores or renews a subscription. Without an open stream, it expires after a day. */
   keep(uri: string): Promise<void> {
     return this.parts.store.addMember(this.keys.subscriptions, uri, SUBSCRIPTION_TTL)
   }

@@ -21,18 +21,18 @@ export interface SessionsOptions {
 }
 
 /**
- * Sessions that any replica can serve. An id is signed for its connection, and that is what makes it valid: its
- * metadata may expire and is then made again, since some clients never initialise twice.
+ * The MCP sessions, which any replica can serve. A session id is valid because it is signed for its connection. If its
+ * metadata has expired, it is created again, because some clients never initialise twice.
  */
 export class Sessions {
-  /** The connection that each id was found to be signed for. */
+  /** The session ids whose signature has been checked, each with its connection's id. */
   readonly #checked: LRUCache<string, string>
 
   constructor(private readonly options: SessionsOptions) {
     this.#checked = options.keyring.memo()
   }
 
-  /** A session with a new id. Nothing is stored until `save`. */
+  /** Creates a session with a new id. Nothing is stored until `save`. */
   draft({ project, userId, connectionId }: Caller): Session {
     const nonce = randomBytes(16).toString('base64url')
     return this.#session(`${nonce}.${this.#sign(connectionId, nonce)}`, { projectId: project.id, userId, connectionId })
@@ -45,24 +45,24 @@ export class Sessions {
     await this.#makeRoomFor(session)
   }
 
-  /** One read for a session in use. It only reads, so it may run before the connection is known to be alive. */
+  /** Reads a session's metadata. It writes nothing, so it may run before the connection has been checked. */
   async read(id: string, owner: SessionOwner): Promise<string | undefined> {
     if (this.#checked.get(id) !== owner.connectionId) this.#check(id, owner.connectionId)
     return this.options.store.get(sessionKeys(id, owner).metadata)
   }
 
-  /** The session for what `read` gave. */
+  /** Builds the session from the result of `read`. */
   async resume(id: string, owner: SessionOwner, stored: string | undefined): Promise<Session> {
     const { store, ttl } = this.options
     const session = this.#session(id, owner, stored === undefined ? undefined : (JSON.parse(stored) as SessionMetadata))
     if (stored === undefined) {
       if (await store.get(session.keys.deleted)) throw sessionNotFound()
       await this.save(session)
-      // A DELETE may have come between the check and the write.
+      // The client may have deleted the session between the check and the write.
       if (await store.get(session.keys.deleted))
         await this.#forget(id, owner).then(() => Promise.reject(sessionNotFound()))
     } else if (Date.now() - session.metadata.touchedAt > ttl * 100) {
-      // The lifetime slides in steps of a tenth, which spares most calls a write.
+      // Renew the session only after a tenth of its lifetime, so that most calls need no write.
       await Promise.all([session.update({}), this.#index(session)])
     }
     return session
@@ -75,7 +75,7 @@ export class Sessions {
     await session.announce({ type: 'deleted' })
   }
 
-  /** Forgets the user's oldest sessions beyond the limit. One with an open stream is in use, however old. */
+  /** Deletes the user's oldest sessions when they have too many. It keeps a session that has an open stream. */
   async #makeRoomFor({ id: newest, keys, owner }: Session): Promise<void> {
     const { store, streams } = this.options
     const others = (await store.members(keys.userIndex)).filter((id) => id !== newest)
@@ -83,7 +83,8 @@ export class Sessions {
     if (surplus <= 0) return
     const streaming = await streams.sessionsOf(owner.projectId, owner.userId)
     const oldest = others.filter((id) => !streaming.includes(id)).slice(0, surplus)
-    // Renewed, so that it is not the next to go in a moment when its client is opening the stream again.
+    // Renew the sessions that were kept. Otherwise one could be deleted in the moment in which its client reopens the
+    // stream.
     const spared = others.slice(0, surplus).filter((id) => streaming.includes(id))
     await Promise.all([
       ...oldest.map((id) => this.#forget(id, owner)),

@@ -3,11 +3,11 @@ import type { Params } from './message.js'
 import type { RequestId, RpcResponse } from './rpc-error.js'
 
 /**
- * Lets one SDK server answer all connections, which costs far less than a server for each request. A request gets an
- * id of our own on the way in, since clients' ids collide.
+ * Lets one SDK server answer all connections, which is much cheaper than a server for each request. Clients use the
+ * same request ids, so each request gets a unique id before the server sees it.
  */
 export class SharedTransport {
-  /** Set by the server. */
+  /** The SDK server sets this when it connects. */
   onmessage?: (message: JSONRPCMessage) => void
   readonly #pending = new Map<RequestId, { settle?: (response: RpcResponse) => void }>()
   #lastId = 0
@@ -22,11 +22,12 @@ export class SharedTransport {
     if (!pending) return
     this.#pending.delete(id)
     pending.settle?.(response as RpcResponse)
-    // A Map's outgrown tables keep their entries until the next full collection. A whole request must not hang on one.
+    // V8 can keep a Map's deleted entries until the next full collection. The callback would keep a whole request with
+    // it.
     pending.settle = undefined
   }
 
-  /** The server drops a request that it cannot read without an answer, so only checked ones may come here. */
+  /** Pass only requests that `readMessage` has checked. The SDK server never answers a request that it cannot read. */
   async request(id: RequestId, method: string, params: Params): Promise<RpcResponse> {
     const ownId = ++this.#lastId
     const response = await new Promise<RpcResponse>((settle) => {

@@ -21,7 +21,7 @@ export class Subscriptions {
     return [...this.#watches.keys()]
   }
 
-  /** Refuses what the caller may not see. */
+  /** Starts to watch a resource. It throws if the caller may not see that resource. */
   async add(uri: string, invocation: Invocation): Promise<void> {
     if (this.#closed) return
     let watch = this.#watches.get(uri)
@@ -39,7 +39,7 @@ export class Subscriptions {
   }
 
   remove(uri: string): void {
-    // `add` reports a watch that failed to start.
+    // If the watch failed to start, `add` has reported that already.
     this.#watches.get(uri)?.then(
       (stop) => stop(),
       () => undefined,

@@ -6,9 +6,9 @@ const TURN_MS = 1000
 const LEAVING = 'leaving'
 
 /**
- * Decides which replica runs a request that all of them hear. Each one claims the turn every second, and runs what
- * comes after its own claim and before the next. Redis gives all subscribers one order of messages across channels, so
- * two replicas never hold the turn for the same request, whatever their clocks and delays, and whatever its text.
+ * Decides which replica runs a request that all replicas receive. Each replica claims the turn every second, and runs
+ * the requests that arrive before the next claim. Redis delivers all messages to all subscribers in the same order. So
+ * two replicas never run the same request, whatever their clocks and delays are.
  */
 export class ReplicaChooser {
   readonly #name = randomUUID()
@@ -17,13 +17,15 @@ export class ReplicaChooser {
   #leaving = false
   #onTaken?: () => void
 
-  /** `subscriber` must hear the turns and the requests on one connection. */
+  /**
+   * `subscriber` must receive both the claims and the requests, because Redis keeps the order only on one connection.
+   */
   constructor(
     private readonly publisher: Redis,
     private readonly subscriber: Redis,
   ) {
     subscriber.on('message', (channel, message) => channel === TURNS_CHANNEL && this.#hear(message))
-    // It may miss another's claim while it is away.
+    // While it is disconnected, this replica may miss another replica's claim.
     subscriber.on('close', () => (this.#mine = false))
     for (const connection of [publisher, subscriber]) connection.on('ready', () => void this.claim())
   }
@@ -34,11 +36,11 @@ export class ReplicaChooser {
 
   async claim(): Promise<void> {
     try {
-      // A replica that cannot hear must not take the turn from one that can.
+      // A replica that cannot receive requests must not take the turn.
       await this.subscriber.ping()
       if (!this.#leaving) await this.publisher.publish(TURNS_CHANNEL, this.#name)
     } catch {
-      // The connection logs its own faults, and the next claim is a second away.
+      // The connection logs its own faults, and this replica tries again in a second.
     }
   }
 
@@ -47,7 +49,7 @@ export class ReplicaChooser {
     this.#leaving = true
     clearInterval(this.#timer)
     const listeners = await this.publisher.publish(TURNS_CHANNEL, LEAVING).catch(() => 0)
-    // Once this is answered, all that was published before has been heard.
+    // When Redis answers this ping, all earlier messages have been received.
     await this.subscriber.ping().catch(() => undefined)
     if (listeners > 1 && this.#mine) {
       await new Promise<void>((resolve) => {

@@ -6,11 +6,14 @@ const CLIENT_ID = /^[!-~]{1,128}$/
 export interface Envelope {
   clientId: string
   token?: string
-  /** The request, not yet held to the limits. */
+  /** The request, which has not been checked against the limits yet. */
   message: unknown
 }
 
-/** Whom to answer, also for a request that breaks a limit. Nothing if it does not say. */
+/**
+ * Reads who sent a request, so that even a request that breaks a limit can be answered. Returns undefined without a
+ * `clientId`.
+ */
 export function readEnvelope(text: string): Envelope | undefined {
   if (text.length > 4 * MAX_BODY_BYTES) return undefined
   let request: unknown

@@ -17,11 +17,11 @@ import { TURNS_CHANNEL, ReplicaChooser } from './choose-replica.js'
 
 const REQUESTS_CHANNEL = 'mcp:requests'
 const BROADCAST_CHANNEL = 'mcp:broadcast'
-/** For all clients together, since they share one connection. */
+/** The limit on open requests. It applies to all clients together, because they share one connection. */
 const MAX_RUNNING = 1000
 const ROOM_TO_CANCEL = 100
 
-/** Serves requests over pub/sub. Gives the function that lets calls finish and then stops. */
+/** Serves requests over pub/sub. Returns a function that lets the open calls finish, and then stops serving. */
 export async function serveRedis(services: Services, url: string): Promise<() => Promise<void>> {
   const { log } = services
   const { publisher, subscriber } = await connect(url, log)
@@ -88,7 +88,7 @@ async function connect(url: string, log: Services['log']): Promise<Record<'publi
   }
 }
 
-/** Both channels in one command, so that no request is heard without the turns around it. */
+/** Subscribes to both channels in one command, so that no request arrives without the claims around it. */
 function keepSubscribed(subscriber: Redis): Promise<unknown> {
   const subscribe = (): Promise<unknown> => subscriber.subscribe(TURNS_CHANNEL, REQUESTS_CHANNEL)
   subscriber.on('ready', () => void subscribe().catch(() => subscriber.disconnect(true)))

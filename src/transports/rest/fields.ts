@@ -1,6 +1,6 @@
 import type { TObject, TSchema } from '@sinclair/typebox'
 
-/** One property of a schema, for a reader. */
+/** One property of a schema, as the reference page shows it. */
 export interface Field {
   name: string
   type: string

@@ -9,7 +9,7 @@ const Refusal = Type.Object({
   message: Type.String({ description: 'The cause, and what to do next' }),
 })
 
-/** The OpenAPI 3.1 description, whose schemas are the catalog's own. */
+/** Builds the OpenAPI 3.1 document from the catalog's own schemas. */
 export function openApiDocument(operations: Operation[], { info }: ServerIdentity, baseUrl: string): object {
   const scopes = { [READ_SCOPE]: 'See the home', [WRITE_SCOPE]: 'Change the home' }
   const authorizationCode = { authorizationUrl: `${baseUrl}/authorize`, tokenUrl: `${baseUrl}/token`, scopes }
@@ -64,7 +64,7 @@ function securityOf({ token, effect = 'read' }: Operation): object[] {
   return token === 'optional' ? [{}, ...schemes] : schemes
 }
 
-/** A schema's references to its own parts start at its root, which in the document is at `place`. */
+/** A schema's `$ref` paths start at the schema's root. This rewrites them to start at `place` in the document. */
 function json(schema: TObject, place?: string): object {
   const rebase = (key: string, value: unknown): unknown =>
     key === '$ref' && typeof value === 'string' && /^#(\/|$)/.test(value)

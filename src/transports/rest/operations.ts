@@ -92,7 +92,7 @@ const resourceOperations: Operation[] = [
   },
 ]
 
-/** The routes as they are now, with the items registered at run time. */
+/** The current REST routes, including those of items that were registered at run time. */
 export function restOperations(catalog: Catalog, settings: Settings): Operation[] {
   return [
     ...(settings.ENABLE_PASSWORD_LOGIN ? [signIn] : []),

@@ -3,7 +3,7 @@ import { MAX_BODY_BYTES } from '../../base/limits.js'
 
 const NEWLINE = 0x0a
 
-/** The lines of a stream. Of one that is too long, only enough is kept to show that it is. */
+/** Splits a stream into lines. It keeps only the start of a very long line, which is enough to refuse that line. */
 export async function* linesOf(input: Readable): AsyncIterable<string> {
   let parts: Buffer[] = []
   let size = 0

@@ -6,7 +6,7 @@ export function offeredToken(header = ''): string | undefined {
   return offers.find((offer) => offer.startsWith(TOKEN_PREFIX))?.slice(TOKEN_PREFIX.length)
 }
 
-/** A client gives up unless one of its offers is chosen. */
+/** Chooses a subprotocol. A client closes the connection unless the server chooses one that it offered. */
 export function chooseSubprotocol(offers: Set<string>): string | false {
   return offers.has('mcp') ? 'mcp' : ([...offers].find((offer) => offer.startsWith(TOKEN_PREFIX)) ?? false)
 }

@@ -4,8 +4,9 @@ import type { Duplex } from 'node:stream'
 import { Server as TlsServer } from 'node:tls'
 
 /**
- * The WebSocket upgrades for one path. Once anything listens for upgrades, Node hands it every request with an Upgrade
- * header and drops that request's body. Java's HTTP client and `curl --http2` send one with each POST.
+ * Emits the WebSocket upgrades for one path, and serves other requests normally. Node gives an upgrade listener every
+ * request that has an Upgrade header, without its body. Java's HTTP client and `curl --http2` send that header with
+ * each POST.
  */
 export function upgradesOf(server: Server, path: string): EventEmitter {
   const upgrades = new EventEmitter()
@@ -15,7 +16,7 @@ export function upgradesOf(server: Server, path: string): EventEmitter {
       request.headers.upgrade?.toLowerCase() === 'websocket' &&
       request.url?.split('?')[0]?.replace(/\/$/, '') === path
     if (isOurs && upgrades.emit('upgrade', request, socket, head)) return
-    // Any other listener is an embedding app's, and answers for the rest.
+    // If there is another listener, it belongs to an embedding app and handles this request.
     if (server.listenerCount('upgrade') === 1) serveWithoutUpgrade(server, request, socket, head)
   })
   return upgrades

@@ -3,12 +3,12 @@ import { toJson } from '../../base/control-characters.js'
 import { MAX_UNREAD_BYTES } from '../../base/limits.js'
 import { endingMessages, type Ending, type Wire } from '../socket.js'
 
-/** RFC 6455: policy violation, and service restart. */
+/** The close codes of RFC 6455: 1008 is a policy violation, and 1012 is a restart of the service. */
 const CLOSE_CODES: Record<Ending, number> = { revoked: 1008, expired: 1008, reconnect: 1012 }
 const MAX_MISSED_PINGS = 3
 const CLOSE_HANDSHAKE_MS = 1000
 
-/** Made before the upgrade, so that a refusal can still be an HTTP answer. */
+/** Sends messages on a WebSocket. It is created before the upgrade, so that a refusal can still be an HTTP answer. */
 export class WebSocketWire implements Wire {
   #socket?: WebSocket
   #closedFor?: Ending
@@ -33,7 +33,7 @@ export class WebSocketWire implements Wire {
   close(ending: Ending): void {
     this.#closedFor = ending
     this.#socket?.close(CLOSE_CODES[ending], endingMessages[ending])
-    // A silent client would hold up a shutdown.
+    // A client that does not answer the close would delay a shutdown.
     setTimeout(() => this.#socket?.terminate(), CLOSE_HANDSHAKE_MS).unref()
   }
 }
