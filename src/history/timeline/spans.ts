@@ -11,14 +11,13 @@ export interface Span {
 
 /** One series from `from` up to `until`, without holes: what is not known is a span whose value is the reason. */
 export function spansOf(period: Period, key: string, from: number, until: number): Span[] {
-  const known = whileWatched(period.series.get(key) ?? [], period)
-  const track = sliceTrack([{ at: -Infinity, value: NOT_WATCHED }, ...known], from, until)
+  const track = sliceTrack(withHomeGaps(period.series.get(key) ?? [], period), from, until)
   return track.map(({ at, value }, index) => ({ from: at, until: track[index + 1]?.at ?? until, value }))
 }
 
-/** A series with the home's own gaps cut into it. */
-function whileWatched(series: Track, { watched, until }: Period): Track {
-  const track: Track = []
+/** A series whose value is `not_watched` before the period, after it, and whenever the home was not being read. */
+function withHomeGaps(series: Track, { watched, until }: Period): Track {
+  const track: Track = [{ at: -Infinity, value: NOT_WATCHED }]
   let next = 0
   let latest: Value = NO_REPORT
   for (const [index, { at, value }] of watched.entries()) {
