@@ -18,11 +18,11 @@ export function serveNotices(fastify: FastifyInstance, { signedIn }: AccountGuar
 
   async function show({ request, reply, caller, language, frame, outcome }: AccountRequest): Promise<void> {
     const owner = ownerOf(caller)
-    const [recipient, all, { publicKey }, zone = 0] = await Promise.all([
+    const [recipient, all, { publicKey }, { zone }] = await Promise.all([
       recipients.read(owner),
       notices.list(owner),
       vapidKeys.read(),
-      homes.inPerson(caller).home.offsetMinutes('recent'),
+      homes.of(caller).clock('recent'),
     ])
     const shown = pageOf(all, field(request.query, 'page'), PAGE_SIZE)
     const data: NoticesPage = {

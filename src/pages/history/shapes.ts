@@ -5,8 +5,8 @@ import { isGap, type NumberSummary } from '../../history/timeline/track.js'
 
 /** Shapes are drawn in a box of 100 by 100, which the browser stretches. So each number is a percentage too. */
 const SIZE = 100
-/** A door that was open for a minute must still be seen. */
-const NARROWEST = 0.2
+/** The least width of a box, which is one pixel on a phone. A door that was open for a minute must still be seen. */
+const NARROWEST = 0.35
 const VALUE_TICKS = 3
 
 export type TimeScale = ScaleLinear<number, number>

@@ -14,7 +14,7 @@ export const history = {
   facts: (interval: string): string[] => [
     'When each device was on, open or unlocked, and when a sensor saw motion, a person or smoke. This can show when you are at home.',
     'Temperature, humidity, light level and battery, and when a device was offline.',
-    `The home is read every ${interval}, even while no assistant is connected. A shorter event can be missed.`,
+    `The home is read every ${interval.replace(/^1 (?=\w+$)/, '')}, even while no assistant is connected. A shorter event can be missed.`,
     'It is kept encrypted for 30 days. Every assistant that you connect can read it.',
     'A hidden device is not recorded, and hiding one erases its past. Switching history off erases everything.',
   ],
@@ -56,7 +56,7 @@ export const history = {
   time: 'Time',
 
   onTitle: 'History is on',
-  onSince: (time: string, zone: string): string => `It starts on ${time}. Times are those of the home (${zone}).`,
+  onSince: (time: string, zone: string): string => `It began on ${time}. Times are those of the home (${zone}).`,
   warnings: 'You can also be told of a low battery, or of a device that has been offline for an hour.',
   warningsLink: 'Choose your notices',
   whatIsKeptNow: 'What is kept',

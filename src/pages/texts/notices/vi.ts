@@ -11,7 +11,7 @@ export const notices: typeof english = {
   noPhones: 'Chưa có điện thoại nào đăng ký, nên thông báo chỉ hiện ở trang này.',
   otherPhone: 'Điện thoại hoặc máy tính',
   thisPhone: 'Máy này',
-  added: 'Đăng ký',
+  added: 'Đã đăng ký:',
   remove: 'Gỡ',
   signUp: 'Đăng ký điện thoại này',
   sendTest: 'Gửi thử',
