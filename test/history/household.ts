@@ -64,9 +64,13 @@ export function householdOf(t, gateway, user, house = user.locations[0]) {
 /** A gateway that runs no job of history, so that a test on a controlled clock makes every reading itself. */
 export async function startWithoutJobs(t, env = {}) {
   const gateway = await startGateway(t, { env: { LOG_LEVEL: 'warn', ...env } })
-  await gateway.app.history.stop()
-  await (gateway.app.queues.get('history') as any).drain()
+  await stopJobs(gateway)
   return gateway
+}
+
+export async function stopJobs({ app }) {
+  await app.history.stop()
+  await app.queues.get('history').drain()
 }
 
 /** The keys of the store that hold history. */

@@ -2,6 +2,7 @@ import { decodeProtectedHeader } from 'jose'
 import t from 'tap'
 import { demoProjects } from '../../src/demo/accounts.js'
 import { FORMAT_VERSION } from '../../src/store/format.js'
+import { expectPastToBeKept, HOURLY, moveRecordersIn } from '../history/kept-past.js'
 import { callerOf, MINUTE, movableClock, statusWith } from '../oauth/support.js'
 import { expectPlansToRun, movePlannersIn } from '../schedules/plans.js'
 import { readEvents } from '../support/events.js'
@@ -92,5 +93,17 @@ for (const [name, restore] of Object.entries(stores)) {
     advance(writtenAt + MINUTE - Date.now())
     const gateway = await startOnFixture(t, { ...env, WATCH_INTERVAL: '200' })
     await expectPlansToRun(t, gateway, movePlannersIn(gateway.cloud), token, advance)
+  })
+}
+
+for (const [name, restore] of Object.entries(stores)) {
+  t.test(`a store with history, notices and a phone: ${name}`, name === 'redis' ? needsRedis : {}, async (t) => {
+    const folder = fixtureFolder('1-history')
+    const held = readJson(folder, `${name}-clients.json`)
+    const env = await restore(t, folder)
+    movableClock(t)(held.writtenAt + 50 * MINUTE - Date.now())
+    const gateway = await startOnFixture(t, { ...env, ...HOURLY })
+    const home = moveRecordersIn(t, gateway)
+    await expectPastToBeKept(t, gateway, home, await home.assistant({ project: 'default' }), held)
   })
 }

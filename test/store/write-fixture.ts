@@ -5,18 +5,23 @@ import { join } from 'node:path'
 import t from 'tap'
 import { demoProjects, demoUsers } from '../../src/demo/accounts.js'
 import { FORMAT_VERSION } from '../../src/store/format.js'
+import { HOURLY, makePast, moveRecordersIn } from '../history/kept-past.js'
+import { startPushService } from '../notices/push-service.js'
 import { makePlans, movePlannersIn } from '../schedules/plans.js'
+import { controlClock } from '../support/clock.js'
 import { ask } from '../support/journey.js'
 import { openSession, request } from '../support/mcp.js'
 import { redisCommand, startRedis } from '../support/redis.js'
 import { postForm, refresh, register, signIn } from '../support/sign-in.js'
 import { fixtureFolder, startOnFixture } from './fixture.js'
 
-const uses = { signIns, schedules }
+const uses = { signIns, schedules, history }
 const [, , name] = process.argv
 const use = uses[name ?? 'signIns']
 const folder = fixtureFolder(name ? `${FORMAT_VERSION}-${name}` : FORMAT_VERSION)
 mkdirSync(folder)
+const pushService = use === history ? await startPushService(t) : undefined
+const settings = pushService && { ...pushService.env, ...HOURLY }
 const save = (name, content) => writeFileSync(join(folder, name), `${JSON.stringify(content, null, 2)}\n`)
 
 /** Uses the gateway as clients do, and gives what they are left holding. */
@@ -56,6 +61,10 @@ async function schedules(t, gateway) {
   return { writtenAt: Date.now(), token }
 }
 
+function history(t, gateway) {
+  return makePast(gateway, moveRecordersIn(t, gateway), pushService, controlClock(t))
+}
+
 /** As commands, since a snapshot's lifetimes would run out by the Redis server's own clock. */
 async function commandsFor(redis, key) {
   const send = (...command) => redisCommand(redis, ...(command as [string]))
@@ -73,7 +82,7 @@ async function commandsFor(redis, key) {
 }
 
 await t.test('the embedded store', async (t) => {
-  const gateway = await startOnFixture(t, {})
+  const gateway = await startOnFixture(t, settings)
   save('embedded-clients.json', await use(t, gateway))
   await gateway.app.close()
   copyFileSync(join(gateway.env.DATA_DIR, 'store.mdb'), join(folder, 'store.mdb'))
@@ -81,7 +90,7 @@ await t.test('the embedded store', async (t) => {
 
 await t.test('Redis', async (t) => {
   const redis = await startRedis(t)
-  save('redis-clients.json', await use(t, await startOnFixture(t, { REDIS_URL: redis.url })))
+  save('redis-clients.json', await use(t, await startOnFixture(t, { ...settings, REDIS_URL: redis.url })))
   const keys = (await redisCommand(redis, 'KEYS', '*')).sort()
   save('redis-commands.json', (await Promise.all(keys.map((key) => commandsFor(redis, key)))).flat())
 })
