@@ -43,7 +43,7 @@ export class FormOutcomes {
   leave(browserId: string, path: string, outcome: FormOutcome, user: User = {}): Promise<void> {
     const fits = JSON.stringify(outcome).length <= MAX_OUTCOME_LENGTH
     const kept = fits ? outcome : { banner: outcome.banner }
-    // A success that nobody came to read may soon be untrue.
+    // A message of success expires soon, because it may no longer be true when somebody reads it later.
     const ttl = outcome.banner && !outcome.status ? SUCCESS_SECONDS : WAITING_SECONDS
     return this.#waiting.set(placeOf(browserId, path), { outcome: kept, ...user }, ttl)
   }

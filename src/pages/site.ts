@@ -14,7 +14,7 @@ export function usualProject(gateway: Gateway): Project | undefined {
   return demoProject(gateway) ?? gateway.projects.only()
 }
 
-/** The demo has two projects, and its URL names one so that a newcomer is not asked. */
+/** The MCP URL to show. The demo has two projects, so its URL names one, and a newcomer is not asked which. */
 export function mcpUrl(gateway: Gateway): string {
   const demo = demoProject(gateway)
   return demo ? `${gateway.baseUrl}/mcp/${demo.id}` : `${gateway.baseUrl}/mcp`

@@ -43,7 +43,7 @@ export function listed(things: readonly string[], separator = ', '): string {
   return [...things.slice(0, shown), ...rest].join(separator) || 'none'
 }
 
-/** The one answer for an id that is unknown and for one that is someone else's. */
+/** An unknown id and another user's id get this same error, so nobody can learn which ids exist. */
 export function notFound(kind: 'device' | 'location' | 'group', uuid: string): never {
   const message = `The ${kind} ${quote(uuid)} was not found. Call list_${kind}s or search for the user's own uuids.`
   throw new GatewayError('not_found', message)

@@ -1,5 +1,5 @@
 export const DEFAULT_LIMIT = 100
-/** What the rows of one answer may cost a model, unless it asks for a number of them. */
+/** The most tokens that the rows of one answer may take, unless the call gives `limit`. */
 export const ANSWER_TOKENS = 11_000
 
 export interface Paging {
@@ -48,7 +48,10 @@ export function countThatFit(rows: readonly unknown[], tokens: number): number {
 const PIECES = /[A-Z]?[a-z]{1,5}|[A-Z]{1,2}|\d{1,3}|[",:[\]{}]{1,3}|[^ ]/g
 const BEYOND_LATIN = /[^\x20-\u024f\u1e00-\u1eff]/g
 
-/** Errs high. A real tokenizer would cost tens of megabytes, and every assistant has a different one. */
+/**
+ * Estimates too high rather than too low. A real tokenizer would take tens of megabytes, and each assistant has
+ * another.
+ */
 export function estimateTokens(value: unknown): number {
   const json = JSON.stringify(value)
   return (json.match(PIECES)?.length ?? 0) + (json.match(BEYOND_LATIN)?.length ?? 0)

@@ -12,21 +12,21 @@ export class View {
   readonly #elements = new Map<string, Element[]>()
 
   constructor(
-    /** With what is hidden: for judging what a command or a scene would reach, and never for showing. */
+    /** All devices, with the hidden ones. Use it to judge what a command or a scene would reach, and never show it. */
     readonly all: Devices,
     readonly choices: Choices,
   ) {
     this.devices = choices.size === 0 ? all : new Map([...all.values()].flatMap((device) => this.#show(device)))
   }
 
-  /** With the hidden ones. */
+  /** A device's elements, with the hidden ones. */
   allElementsOf(uuid: string): readonly Element[] {
     const device = this.all.get(uuid)
     if (device && !this.#elements.has(uuid)) this.#elements.set(uuid, elementsOf(device, this.choices))
     return this.#elements.get(uuid) ?? []
   }
 
-  /** Nothing for a device that is hidden or is not the user's. */
+  /** A device's state without its hidden gangs. It gives nothing for a device that is hidden or is not the user's. */
   visibleState(uuid: string, state: ElementStates | undefined): ElementStates | undefined {
     if (!this.devices.has(uuid)) return undefined
     if (!state || this.devices.get(uuid) === this.all.get(uuid)) return state
@@ -34,7 +34,7 @@ export class View {
     return Object.fromEntries(Object.entries(state).filter(([id]) => !hidden.includes(Number(id))))
   }
 
-  /** For a record of one of `devices` that was read by itself. */
+  /** A device's record without its hidden gangs. The device must be one of `devices`. */
   visibleRecord(device: Device): Device {
     const hidden = this.choices.size === 0 ? [] : this.#hiddenIdsOf(device.uuid)
     if (hidden.length === 0) return device

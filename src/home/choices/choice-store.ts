@@ -5,7 +5,7 @@ import { SealedRecords, type Storage } from '../../store/sealed-records.js'
 import { ownerKey, ownerOf, type Owner } from '../owner.js'
 import { NO_CHOICES, type Choice, type Choices } from './choices.js'
 
-/** A request whose body came slowly, or a stream, must not act on what was read when it arrived. */
+/** A read that was started ahead is used only this long. A slow request or a stream must not act on old choices. */
 const READ_AHEAD_MS = 250
 
 /** The householders' choices, one sealed record for each project and user. They outlive every connection. */
@@ -22,7 +22,10 @@ export class ChoiceStore {
     this.#opened = storage.keyring.memo()
   }
 
-  /** Asks the store every time. The same record gives the same object, so that what is made of it can be kept. */
+  /**
+   * Asks the store every time. An unchanged record gives the same object, so the views that are built on it stay
+   * cached.
+   */
   async read(owner: Owner): Promise<Choices> {
     const id = ownerKey(owner)
     const known = this.#opened.get(id)
@@ -34,10 +37,13 @@ export class ChoiceStore {
     return choices
   }
 
-  /** Starts a read in the round trip that admits a request. The result hands it on to that request's first call. */
+  /**
+   * Starts a read while a request is being admitted. The returned function gives that read to the request's first call.
+   */
   readAhead(owner: Owner): (caller: Caller) => void {
     const reading = this.read(owner)
-    // The call that takes it up hears of a failure. Many requests make no call.
+    // A call that uses this read gets its failure. Many requests make no call, so the failure must not count as
+    // unhandled.
     reading.catch(() => undefined)
     return (caller) =>
       caller.project.id === owner.projectId && this.#readAhead.set(caller, { reading, since: performance.now() })
@@ -71,7 +77,9 @@ export class ChoiceStore {
     await this.update(owner, address, () => choice)
   }
 
-  /** A project that gains an alias gains an id. What was hidden under the former one must stay hidden. */
+  /**
+   * A project gets a new id when it gets an alias. This moves the choices to the new id, so hidden devices stay hidden.
+   */
   async #adopt(owner: Owner): Promise<string | undefined> {
     const { store } = this.storage
     const key = this.#records.key(ownerKey(owner))

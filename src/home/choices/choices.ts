@@ -5,7 +5,7 @@ export type ChosenKind = (typeof chosenKinds)[number]
 export const accessLevels = ['full', 'named', 'view', 'hidden'] as const
 export type Access = (typeof accessLevels)[number]
 
-/** What the householder has said of one device or gang. What is absent is left to the gateway. */
+/** What the householder has chosen for one device or gang. The gateway decides whatever is absent. */
 export interface Choice {
   names?: string[]
   kind?: ChosenKind

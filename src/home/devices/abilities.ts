@@ -19,20 +19,24 @@ export type Ability = (typeof allAbilities)[number]
 
 const COMBINED = [Attr.brightnessAndKelvin, Attr.acFrame]
 
-/** The attribute by which an element takes this one: itself, or a combined one. */
+/** The attribute to send for a setting: the setting's own, or a combined attribute that contains it. */
 export function carrierOf({ attrs }: Element, attr: number): number | undefined {
   if (attrs.includes(attr)) return attr
   return COMBINED.find((combined) => attrs.includes(combined) && attributes.get(combined)!.parts!.includes(attr))
 }
 
-/** Whether a setting goes by the keys of a remote control. A TV's power attribute may be the toggle. */
+/**
+ * Whether a setting is sent as a key of a remote control. A TV's power attribute may only toggle, so its keys are used.
+ */
 export function usesKeys(element: Element, attr: number): boolean {
   if (!element.attrs.includes(Attr.irKey)) return false
   if (attr === Attr.power) return (element.type === 'tv' && element.infrared) || !carrierOf(element, attr)
   return attr === Attr.fanSpeed && element.type === 'fan' && !carrierOf(element, attr)
 }
 
-/** Only there is attribute 17 a mode: a fan has one too, with values of its own. */
+/**
+ * Attribute 17 is a mode only on an air conditioner. A fan has that attribute too, but its values mean other things.
+ */
 export function isAirConditioner(element: Element): boolean {
   return element.type === 'ac' || carrierOf(element, Attr.temperature) !== undefined
 }
@@ -41,7 +45,7 @@ function hasOnlyColor(element: Element): boolean {
   return element.attrs.includes(Attr.color) && !carrierOf(element, Attr.brightness)
 }
 
-/** The colour of a switch or plug is its own little light's, and says nothing of the lamp that it feeds. */
+/** The colour of a switch or plug belongs to its indicator light, and not to the lamp that it feeds. */
 export function colorsItsButton(element: Element): boolean {
   const isBuiltAsLamp = element.basis === 'product' || element.basis === 'abilities'
   return element.relay && !isBuiltAsLamp && hasOnlyColor(element)

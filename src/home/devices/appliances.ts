@@ -38,7 +38,7 @@ export interface Identity {
   room: string
 }
 
-/** Whatever is printed as a name must resolve, so a record without a label goes by its uuid. */
+/** A model must be able to send back any name that it is shown, so a record without a label is named by its uuid. */
 export function nameOf({ label, uuid }: { label: string; uuid: string }): string {
   return /[^\s\p{Default_Ignorable_Code_Point}]/u.test(label) ? label : uuid
 }
@@ -58,7 +58,7 @@ function fallsIntoGangs(device: Device, elements: readonly Element[], siblings: 
   const isNamed = ({ label, relay, singledOut }: Element): boolean =>
     singledOut || (label !== '' && (several || (relay && label !== device.label)))
   const differs = (element: Element): boolean => TRAITS.some((trait) => element[trait] !== first[trait])
-  // The gangs of a shutter's switch are up, down and stop, named or not.
+  // The gangs of a shutter's switch are its up, down and stop buttons, even if they have no labels.
   const areButtons = first.relay && first.door && several
   return elements.some(isNamed) || elements.some(differs) || areButtons
 }
@@ -84,7 +84,7 @@ export function partsOf(appliance: Appliance, elements: readonly Element[]): App
   return elements.length === appliance.elements.length ? [appliance] : elements.map((one) => gangOf(appliance, one))
 }
 
-/** A switch or plug of which nothing says what it feeds. */
+/** Whether it is a switch or plug whose labels do not say what it feeds. */
 export function isOfUnknownKind({ elements }: Appliance): boolean {
   return elements.some(({ basis }) => basis === 'unknown')
 }

@@ -16,7 +16,7 @@ export const applianceTypes = [
 
 export type ApplianceType = (typeof applianceTypes)[number]
 
-/** What the gateway takes an element for, and why. */
+/** What kind of thing the gateway thinks an element is, and why. */
 export interface Classification {
   type: ApplianceType
   door: boolean
@@ -24,7 +24,7 @@ export interface Classification {
   heats: boolean
   /** What its label names. */
   thing: Meaning['thing']
-  /** Only its label tells what is wired to it. */
+  /** The element is a switch or plug, so only its label tells what is wired to it. */
   relay: boolean
   basis: 'product' | 'abilities' | 'label' | 'switch label' | 'householder' | 'unknown'
 }

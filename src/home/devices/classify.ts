@@ -4,7 +4,7 @@ import { isKnownThing, meaningForGangs, meaningOf, type Meaning } from '../names
 import { asPartOfFan, byProduct, type Part } from './classify-by-product.js'
 import type { ApplianceType, Classification } from './classification.js'
 
-/** One element among its device's, with the householder's choices for it and for the whole device. */
+/** One element and the other elements of its device, with the householder's choices for it and for the whole device. */
 interface Subject {
   device: Device
   part: Part
@@ -16,7 +16,7 @@ interface Subject {
 /** The types that a room's command switches. `other` takes a device out of them. */
 const SWITCHED_TYPES: readonly ApplianceType[] = ['light', 'fan', 'ac', 'tv']
 
-/** The product says first what an element is, then its label, and last the householder. A lock or a gate is final. */
+/** The product decides first, then the label, and last the householder. But a lock or a gate always stays one. */
 export function classify(subject: Subject): Classification {
   const built = byProduct(subject.device, subject.part)
   if (built.door) return built
@@ -55,7 +55,9 @@ function meaningFor({ device, part, parts }: Subject, built: Classification): Me
   }
 }
 
-/** The kind of a whole switch does not unmake a gang whose own label says that it is a door, or heats. */
+/**
+ * The kind that is chosen for a whole switch does not apply to a gang whose own label says that it is a door or heats.
+ */
 function chosenKind({ own, whole, parts }: Subject, { door, heats, basis }: Classification): ChosenKind | undefined {
   const keepsItsOwn = parts.length > 1 && basis === 'label' && (door || heats) && whole?.kind !== 'door'
   return own?.kind ?? (keepsItsOwn ? undefined : whole?.kind)
@@ -67,7 +69,7 @@ function byChoice(kind: ChosenKind, built: Classification, { heats }: Classifica
   return { ...chosen, type: SWITCHED_TYPES.includes(built.type) ? 'other' : built.type, door: kind === 'door', heats }
 }
 
-/** Calling `Relay 2` "Cổng" must not let it open without leave, as it would if it were labelled so. */
+/** If the householder calls `Relay 2` "Cổng" (gate), it counts as a door, just as it would with that label. */
 function withOtherNames({ own, whole, parts }: Subject, classification: Classification): Classification {
   if (classification.basis !== 'unknown') return classification
   const meanings = [...(own?.names ?? []), ...(whole?.names ?? [])].map(

@@ -18,7 +18,7 @@ export interface Destination {
   createRoom: boolean
 }
 
-/** The room that a device is to go to. Nothing if there is none and it may be made. */
+/** Finds the room that a device is to go to. It gives nothing if the room does not exist and may be made. */
 export function findDestination(
   layout: Layout,
   { room: text, locationId, createRoom }: Destination,

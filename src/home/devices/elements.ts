@@ -10,7 +10,7 @@ export interface Element extends Classification {
   label: string
   /** The householder's own names for this gang. */
   otherNames: readonly string[]
-  /** The householder has said something of this very gang. */
+  /** The householder has made a choice for this gang itself, and not only for its switch. */
   singledOut: boolean
   access: Access
   infrared: boolean
@@ -45,7 +45,7 @@ export function elementsOf(device: Device, choices: Choices = NO_CHOICES): Eleme
 function partsOf(device: Device): Pick<Element, 'id' | 'label' | 'attrs'>[] {
   const ids = elementIdsOf(device)
   const claimed = ids.flatMap((id) => device.elementInfos[id]?.attrs ?? [])
-  // A feature that no element claims may be any element's, and it may be the lock.
+  // A feature that no element lists may belong to any of them. So each element gets it if it can open something.
   const unclaimed = device.features.filter((attr) => !claimed.includes(attr))
   const inherited = unclaimed.filter((attr) => ids.length === 1 || attr === Attr.cover || attr === Attr.lock)
   return ids.map((id) => {
@@ -54,7 +54,7 @@ function partsOf(device: Device): Pick<Element, 'id' | 'label' | 'attrs'>[] {
   })
 }
 
-/** A record that lists no elements still has one, or else a gate could pass for no door. */
+/** A device whose record lists no elements gets one. Otherwise the door rules would miss such a gate. */
 function elementIdsOf({ elementIds, elementInfos }: Device): number[] {
   const ids = elementIds.length > 0 ? elementIds : Object.keys(elementInfos).map(Number).filter(Number.isInteger)
   return ids.length > 0 ? [...new Set(ids)] : [1]

@@ -18,7 +18,7 @@ export interface DeviceEdit extends DeviceChanges {
 }
 
 export interface UpdatedDevice {
-  /** As the cloud has it afterwards. */
+  /** The device's record in the cloud after the edit. */
   device: Device
   /** The fields that the cloud left as they were. */
   notApplied: string[]

@@ -4,13 +4,13 @@ import { ownerKey, type Owner } from '../owner.js'
 
 const CHANNEL = 'home:devices-changed'
 
-/** Tells every replica that a user's list of devices is not what it was. */
+/** Tells every replica that a user's list of devices has changed. */
 export class DeviceChanges {
   readonly #listeners = new Listeners<void>()
 
   constructor(private readonly store: Store) {}
 
-  /** Feeds `listen`. `first` hears of each change before the listeners do. */
+  /** Subscribes to the announcements for `listen`. `first` is called for each change before the listeners are. */
   watch(first: (ownerKey: string) => void): Promise<Stop> {
     return this.store.subscribe(CHANNEL, (key) => {
       first(key)
@@ -22,7 +22,7 @@ export class DeviceChanges {
     return this.#listeners.add(ownerKey(owner), listener)
   }
 
-  /** The change has been made, so a store that is away must not fail it. */
+  /** It never throws. The change has been made already, so a store that is down must not turn it into an error. */
   async announce(owner: Owner): Promise<void> {
     await this.store.publish(CHANNEL, ownerKey(owner)).catch(() => undefined)
   }

@@ -12,7 +12,10 @@ export interface Lists {
 export type ListName = keyof Lists
 export const listNames: readonly ListName[] = ['devices', 'locations', 'groups']
 
-/** The users' own lists, for names and ownership. Bounded by records, so that a few huge homes cannot fill the heap. */
+/**
+ * Caches each user's devices, rooms and homes. Its size is counted in records, so a few huge homes cannot fill the
+ * heap.
+ */
 export class InventoryCache {
   readonly #lists = new LRUCache<string, { list: Lists[ListName]; readAt: number }>({
     maxSize: MAX_RECORDS,

@@ -9,10 +9,12 @@ import { layoutOf, type Layout } from './layout.js'
 import { ownerKey, ownerOf } from '../owner.js'
 import { notFound } from '../answers/error-messages.js'
 
-/** `fresh` is from the cloud now, `current` unless this call has read it already, and `recent` may be from the cache. */
+/** `fresh` always asks the cloud. `current` asks it once in a call. `recent` may come from the cache. */
 type Age = 'fresh' | 'current' | 'recent'
 
-/** What a look at the cached home found. `check` looks again, in fresh lists where that is called for. */
+/**
+ * `guess` is what was found in the cached home. `check` searches again, after it has read the lists that are in doubt.
+ */
 export interface Lookup<Found> {
   guess: Found
   check: () => Promise<Found>

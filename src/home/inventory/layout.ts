@@ -98,7 +98,7 @@ export class Layout {
     return this.#places.get(uuid ?? '')?.name
   }
 
-  /** A location is worth naming only for a user who has several. */
+  /** The name of a home, but only if the user has several homes. */
   distinguishing(locationId: string): { location?: string } {
     return this.locations.length > 1 ? { location: this.placeName(locationId) } : {}
   }

@@ -13,7 +13,7 @@ type Sense = keyof typeof everydayWords
 
 const vocabulary = new PhraseBook(everydayWords)
 
-/** What a device is by its make, whatever its label says. */
+/** The words that a device answers to because of its product type, whatever its label says. */
 const isBuiltAs: Partial<Record<Sense, (appliance: Appliance) => boolean>> = {
   curtain: ({ type, door }) => type === 'curtain' && !door,
   thermometer: sensorOf(Attr.measuredTemperature, Attr.climate),
@@ -44,11 +44,13 @@ function isA(sense: Sense, { names, appliances, element }: Candidate): boolean {
     return false
   const labelled = names.flatMap((name) => mainTermOf(name)?.sense ?? [])
   if (labelled.includes(sense)) return true
-  // A projector screen is built as a curtain, but its label says better. One sensor may measure several things.
+  // The label wins over the product: a projector screen has a curtain's motor. But a sensor may measure several things.
   return (labelled.length === 0 || first.type === 'sensor') && appliances.some((one) => isBuiltAs[sense]?.(one))
 }
 
-/** The word that says what a name is. `Đèn bể cá` has none here: it is a lamp, and no aquarium. */
+/**
+ * The everyday word that says what the named thing is. `Đèn bể cá` has none, because it is a lamp and not an aquarium.
+ */
 function mainTermOf(name: Name): Term<Sense> | undefined {
   const terms = vocabulary.termsIn(name)
   if (terms.length === 0) return undefined

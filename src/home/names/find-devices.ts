@@ -64,7 +64,9 @@ export function fitDevices(layout: Layout, text: string, scope: Scope, { takesRo
   throw new NameNotFound(explainMiss(layout, text, scope))
 }
 
-/** The appliances of a kind. Without any of that type, the relays that are labelled so: a plug called `Máy lạnh`. */
+/**
+ * The appliances of a kind. If there are none, it gives the relays with such a label, such as a plug called `Máy lạnh`.
+ */
 export function ofKind(kind: Kind, appliances: readonly Appliance[]): Appliance[] {
   const typed = appliances.filter(isOfKind[kind])
   if (typed.length > 0) return typed

@@ -120,12 +120,12 @@ export function explainMiss(layout: Layout, text: string, scope: Scope): string 
   const candidates = candidatesIn(layout, scope)
   const near = suggest(text, candidates)
   if (near.length > 0) return `${missing}. Did the user mean ${describe(near)}?`
-  // A translated or colloquial name is near nothing, and the list saves the model a call.
+  // A translated name gets no suggestion by spelling. So the error lists all names, which saves the model a call.
   const appliances = inScope(layout.appliances, scope)
   return `${missing}. ${appliances.length > FEW_NAMES ? 'Call get_home for the names' : `The names are: ${namesOf(appliances)}`}.`
 }
 
-/** A name that several share comes with its room. */
+/** Lists the names. If several appliances have the same name, each is listed with its room. */
 export function namesOf(appliances: readonly Appliance[]): string {
   const hasTwin = (one: Appliance): boolean => appliances.some((other) => other !== one && other.name === one.name)
   return listed(appliances.map((one) => (hasTwin(one) ? mention(one) : quote(one.name))))

@@ -5,16 +5,16 @@ import { doorsAsLandmarks, doubtful, others, things } from './words.js'
 export type Thing = keyof typeof things
 type Sense = Thing | keyof typeof others
 
-/** Some words that name one thing at most. */
+/** A part of a label that names at most one thing. */
 export interface NounPhrase {
   name: Name
   terms: Term<Sense>[]
   vietnamese: boolean
-  /** The words that say what it is, if they are known. */
+  /** The noun that says what the thing is, if the gateway knows that noun. */
   head?: Name
-  /** `machine` is something unnamed that is no lamp. */
+  /** `machine` means that the label does not say what the thing is, but it is not a lamp. */
   thing?: Thing | 'machine'
-  /** It only says where something else is: `sân sau`, `master bedroom`, `cạnh tủ lạnh`. */
+  /** The phrase only says where something else is: `sân sau`, `master bedroom`, `cạnh tủ lạnh`. */
   isPlace: boolean
 }
 
@@ -32,7 +32,7 @@ export function readNounPhrase(text: string): NounPhrase {
   const head = vietnamese ? vietnameseHead(terms) : englishHead(terms)
   if (head) return { name, terms, vietnamese, head: wordsOf(head, name), thing: head.sense as Thing, isPlace: false }
 
-  // An unknown thing by a gate may be what opens it.
+  // An unknown thing beside a gate may be the gate's motor, so it counts as a door.
   const isByAGate = terms.some((term) => term.sense === 'door' && !landmarks.senseOf(wordsOf(term, name)))
   if (isByAGate) return { name, terms, vietnamese, thing: 'door', isPlace: false }
   const isPlace = isHeadedByPlace(name, terms, vietnamese)
@@ -43,12 +43,14 @@ export function has(terms: Term<Sense>[], ...senses: Sense[]): boolean {
   return terms.some(({ sense }) => senses.includes(sense))
 }
 
-/** Where the words stand that are neither numbers, single letters nor carriers: `Đèn on/off` lists nothing. */
+/**
+ * The positions of the words that carry meaning. Numbers, single letters and words such as `on/off` or `switch` do not.
+ */
 export function tellingWords({ name, terms }: Pick<NounPhrase, 'name' | 'terms'>): number[] {
   return name.words.flatMap((word, at) => (/\p{L}.*\p{L}/u.test(word) && !isCovered(at, terms, 'carrier') ? [at] : []))
 }
 
-/** No label starts with "của", so `Cua con` is the small door. */
+/** Without accents, `cua` may be "của" (of) or "cửa" (door). No label starts with "of", so `Cua con` is a door. */
 function asLeadingDoor(term: Term<Sense>, { words }: Name): Term<Sense> {
   const isDoor = term.sense === 'lookalike' && term.start === 0 && words[0] === 'cua'
   return isDoor ? { ...term, sense: 'door', end: 1 } : term
@@ -61,7 +63,9 @@ function isInDoubt({ start, end }: Term<Sense>, name: Name, terms: Term<Sense>[]
   return end - start === 1 && isDoubtful && !leads
 }
 
-/** The nouns tell the language, and only borrowed ones leave it to the other words: `Gate light tầng 1` is English. */
+/**
+ * The nouns decide the language, so `Gate light tầng 1` is English. If all are borrowed words, the other words decide.
+ */
 function isVietnamese(name: Name, terms: Term<Sense>[]): boolean {
   const nouns = terms.filter(isNoun)
   const inVietnamese = ({ language }: Term<Sense>): boolean => language === 'vi'
@@ -74,7 +78,10 @@ function vietnameseHead(terms: Term<Sense>[]): Term<Sense> | undefined {
   return beforeBeside(terms).find(isNoun)
 }
 
-/** `Socket by the lamp` has said what it is before `by`, and `Kitchen over sink light` has not before `over`. */
+/**
+ * The last noun before a word such as `by`: `Socket by the lamp` is a socket. If no noun stands before it, the last of
+ * all: `Kitchen over sink light` is a light.
+ */
 function englishHead(terms: Term<Sense>[]): Term<Sense> | undefined {
   const leading = beforeBeside(terms)
   const hasSaid = leading.some(isNoun) || has(leading, ...CARRIERS)
@@ -87,7 +94,7 @@ function beforeBeside(terms: Term<Sense>[]): Term<Sense>[] {
   return at < 0 ? terms : terms.slice(0, at)
 }
 
-/** A place stands where the head noun would: `bếp nhỏ` is one, and `quầy bếp` is something in the kitchen. */
+/** Whether the main word is a place. `bếp nhỏ` (small kitchen) is a place, and `quầy bếp` (kitchen counter) is not. */
 function isHeadedByPlace(name: Name, terms: Term<Sense>[], vietnamese: boolean): boolean {
   const headAt = tellingWords({ name, terms }).at(vietnamese ? 0 : -1)
   return headAt !== undefined && isCovered(headAt, terms, 'place', 'beside')

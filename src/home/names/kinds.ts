@@ -11,7 +11,7 @@ export type Kind = keyof typeof kindWords
 export interface KindRequest<Room> {
   kind: Kind
   rooms?: Room[]
-  /** The room went by its short name or a part of it, so the words may as well be part of a device's name: `đèn bếp`. */
+  /** The query gave only a part of the room's name, so it may also be part of a device's name, as `đèn bếp` is. */
   inShort?: boolean
 }
 

@@ -5,7 +5,7 @@ import { doorsAsPlaces, doorsAsRooms, heatMarks } from './words.js'
 
 /** What a label says is wired to a switch or plug. */
 export interface Meaning {
-  /** `several` is a list of different things, and `machine` something unnamed that is no lamp. */
+  /** `several` means a list of different things. `machine` means an unnamed thing that is not a lamp. */
   thing?: Thing | 'several' | 'machine'
   door: boolean
   /** It heats or sterilises. */
@@ -15,19 +15,21 @@ export interface Meaning {
 /** One of the things that a label lists. */
 type Item = NounPhrase & { heats: boolean }
 
-/** Between the things of a list. */
+/** The words and signs that stand between the things of a list. */
 const JOINS = /[+&/,;|]|\s(?:và|va|với|voi|kèm|kem|cùng|and|with|plus)\s/iu
-/** Around a remark, which may give a room, a brand or another thing: `Gara - Đèn`, `Light (garage)`. */
+/** The signs around a remark. A remark may give a room, a brand or another thing: `Gara - Đèn`, `Light (garage)`. */
 const REMARKS = /\s-|-\s|[–—:()[\]]|\s(?:for|cho)\s/iu
 const [marks, placeDoors, roomDoors] = [phraseList(heatMarks), phraseList(doorsAsPlaces), phraseList(doorsAsRooms)]
 
-/** For one relay, whose label may put one thing in several places: `Đèn sân và cổng`. */
+/** Reads the label of one relay. Such a label may put one thing in several places: `Đèn sân và cổng`. */
 export function meaningOf(label: string): Meaning {
   const items = itemsOf(label, placeDoors)
   return together(items.filter((_, index) => !sharesALamp(items, index)))
 }
 
-/** For a switch of several gangs, whose label may list them: nothing says which gang of `Đèn sân và cổng` is which. */
+/**
+ * Reads the label of a switch with several gangs. `Đèn sân và cổng` may list the gangs, so any of them may be the gate.
+ */
 export function meaningForGangs(label: string): Meaning {
   return together(itemsOf(label, roomDoors))
 }
@@ -45,7 +47,9 @@ function together(items: Item[]): Meaning {
   }
 }
 
-/** In a remark, the `harmless` doors are only where the thing is. */
+/**
+ * The things that a label lists. A `harmless` word for a door, if it stands in a remark, only says where the thing is.
+ */
 function itemsOf(label: string, harmless: PhraseBook<'listed'>): Item[] {
   const spaced = label
     .normalize('NFKC')
@@ -85,7 +89,9 @@ function sharesALamp(items: Item[], index: number): boolean {
   return isBareDoor(items[index]!, placeDoors) && items.some((item, at) => isLampOfAPlace(item) && comesWith(item, at))
 }
 
-/** With a word such as `motor` or `opener`, a door is no place. */
+/**
+ * Whether a word for a door may mean only a place. Beside a word such as `motor` or `opener`, it means the door itself.
+ */
 function isBareDoor({ head, terms }: NounPhrase, doors: PhraseBook<'listed'>): boolean {
   return head !== undefined && doors.senseOf(head) !== undefined && !has(terms, 'carrier', 'machine')
 }

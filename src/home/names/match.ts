@@ -89,7 +89,7 @@ function looserTierOf({ name: query, isPartOf }: Query, { names, fallback, place
 
   const rests = places.flatMap((place) => without(query, place))
   if (rests.some((rest) => names.some((name) => isSame(rest, name)))) return Tier.withPlace
-  // A place counts only as a whole: "Đèn ngủ" is not the "Đèn trần" of "Phòng ngủ".
+  // Only the whole name of a place counts: "Đèn ngủ" does not match the "Đèn trần" in "Phòng ngủ".
   if ([query, ...rests].some((words) => names.some((name) => isPartOf(name, words)))) return Tier.words
   return fallback && isPartOf(fallback, query) ? Tier.fallbackWords : Infinity
 }

@@ -21,10 +21,10 @@ const TONES = /[\u0300\u0301\u0303\u0309\u0323]/gu
 const ACCENTS = /[\u0300-\u036f]/gu
 const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu
 
-/** Room for a device's and a gang's longest labels, and a place. */
+/** Long enough for the longest label of a device, the longest label of a gang, and a room's name. */
 const MAX_ASKED_LENGTH = 600
 
-/** For what a caller wrote. Looking for a name of any length would hold up every other household. */
+/** Parses a name that a caller wrote. Its length is limited, because a huge name would delay every other household. */
 export function parseAskedName(text: string): Name {
   if (text.normalize('NFKC').length <= MAX_ASKED_LENGTH) return parseName(text)
   throw new GatewayError('invalid_arguments', `A name may have at most ${MAX_ASKED_LENGTH} characters.`)
@@ -33,7 +33,7 @@ export function parseAskedName(text: string): Name {
 export function parseName(text: string): Name {
   const written = foldCase(text).match(TOKENS) ?? []
   const plain = written.filter((token) => !EMOJI.test(token))
-  // A label of emoji alone has no other name.
+  // A label that has only emoji keeps them, because they are its name.
   const tokens = (plain.length > 0 ? plain : written).map((token) => moveToneToEnd(token.replace(LEADING_ZEROS, '')))
   const ornaments = written.filter((token) => EMOJI.test(token) || LEADING_ZEROS.test(token)).join(' ')
   const words = tokens.filter((token) => WORD.test(token))
@@ -56,7 +56,10 @@ function moveToneToEnd(word: string): string {
   return tones ? word.replace(TONES, '') + tones.join('') : word
 }
 
-/** A name and its room may be written differently. One plain word among accented ones is meant as it stands. */
+/**
+ * Some words of a name. A query may have accents in the room and none in the device, so each part is judged by itself.
+ * But a single word without accents among accented ones is taken as written.
+ */
 export function partOf(name: Name, start: number, end = name.words.length): Name {
   const [words, bare] = [name.words.slice(start, end), name.bare.slice(start, end)]
   const accented = name.accented && (words.length === 1 || hasAccents(words, bare))

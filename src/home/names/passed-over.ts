@@ -11,7 +11,9 @@ import { things } from './words.js'
 const MAX_NAMED = 6
 const knownThings = new PhraseBook(things)
 
-/** The appliances outside some rooms whose names say one of those rooms, such as a gang `Đèn bếp` in the hallway. */
+/**
+ * The appliances that are named after one of these rooms but are not in it, such as a gang `Đèn bếp` in the hallway.
+ */
 export function namedAfterRooms(layout: Layout, rooms: readonly Place<Group>[] = []): Appliance[] {
   const isInside = (appliance: Appliance): boolean => rooms.some(({ record }) => isInRoom(appliance, record.uuid))
   const found = rooms.flatMap((room) => {

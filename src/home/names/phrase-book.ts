@@ -53,7 +53,7 @@ export class PhraseBook<Sense extends string> {
     const terms = this.termsIn(name)
     let [start, end] = [0, name.words.length]
     for (const term of terms) if (term.start === start) start = term.end
-    // Only English words trail, as in `living room`. An unaccented `cua` at the end is a door, and not `của`.
+    // Only English words are cut from the end, as in `living room`. An unaccented `cua` there is a door, and not `của`.
     for (const term of terms) if (term.end === end && term.language === 'en') end = term.start
     return partOf(name, start, Math.max(start, end))
   }
@@ -90,7 +90,7 @@ function pluralOf(phrase: string): string {
   return /(?:s|x|ch|sh)$/.test(phrase) ? `${phrase}es` : `${phrase}s`
 }
 
-/** A word with accents must have the phrase's own. One without any may be any word of those letters. */
+/** A word with accents must have the same accents as the phrase. A word without accents only needs the same letters. */
 function standsAt(phrase: Name, name: Name, start: number): boolean {
   return phrase.words.every((word, index) => [word, phrase.bare[index]].includes(name.words[start + index]))
 }

@@ -5,7 +5,7 @@ import { parseAskedName, type Name } from './name.js'
 const LOOSE_TIER = 6
 
 /**
- * Everything that fits, best first, for looking and never for acting. After the matcher's own tiers come names
+ * Everything that fits, best first. Use it for searches, and never for commands. After the matcher's own tiers come names
  * that hold the words whatever their accents, or only begin with them. A blank query gives all.
  */
 export function rank<Thing extends Named>(

@@ -23,7 +23,7 @@ export const roomKinds = {
   detail: { vi: 'cạnh, gần, sát, dưới, có', en: 'near, by, beside, next to, off, under, with, of' },
 } satisfies Record<string, Phrases>
 
-/** They join the kinds of an open room: `Phòng khách và bếp` is both. */
+/** These words join the kinds of an open room: `Phòng khách và bếp` is a living room and a kitchen. */
 export const roomJoins: Phrases = { vi: 'và, kiêm, liền', en: 'and' }
 export const roomJoinSigns = /[+&/]/
 

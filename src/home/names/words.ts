@@ -72,7 +72,7 @@ export const things = {
   },
 } satisfies Record<string, Phrases>
 
-/** Words that name no thing, but tell how to read those that do. */
+/** These words name no thing. They tell how to read the words that do. */
 export const others = {
   /** Words for the switch itself, which say nothing of what it feeds: `Công tắc đèn` is a light. */
   carrier: {
@@ -81,7 +81,10 @@ export const others = {
     en: 'switch, button, gang, channel, opener, controller, control, module, dimmer, timer, smart, on, off',
     both: 'relay, remote, zigbee',
   },
-  /** Like a carrier, but a label that names nothing else, such as `Ổ cắm`, is known to be no lamp. */
+  /**
+   * Like `carrier`, these say nothing of what is fed. But a label with only such a word, such as `Ổ cắm`, is not a
+   * lamp.
+   */
   machine: {
     vi: 'máy, mô tơ, động cơ, ổ cắm, ổ điện, aptomat, tủ, bình',
     en: 'machine, socket, outlet, plug, plug in, power strip, breaker, ac motor',
@@ -112,7 +115,7 @@ export const others = {
   },
 } satisfies Record<string, Phrases>
 
-/** Anywhere in the label of a lamp or a fan, they say that it heats or sterilises. */
+/** If the label of a lamp or a fan has one of these words, that device heats or sterilises. */
 export const heatMarks: Phrases = {
   vi: `sưởi, sưỡi, hồng ngoại, nóng, sấy, úm, đèn nhiệt, gia nhiệt, giữ nhiệt, làm ấm, giữ ấm, ủ ấm, ấp trứng, diệt khuẩn,
     khử khuẩn, kháng khuẩn, sát khuẩn, khử trùng, tiệt trùng, sát trùng, diệt trùng, cực tím, tử ngoại`,
@@ -122,14 +125,14 @@ export const heatMarks: Phrases = {
   both: 'uv, uva, uvb, uvc, ozone, ozon',
 }
 
-/** Doors that are also places, so that `Đèn sân và cổng` opens nothing. */
+/** These words for a door also name a place, so `Đèn sân và cổng` is a lamp and not a gate. */
 export const doorsAsPlaces: Phrases = {
   vi: 'cổng, cửa, gara, ga ra, nhà xe, nhà để xe',
   en: 'gate, door',
   both: 'garage',
 }
 
-/** Doors that are also rooms, so that `Gara - Đèn` is a lamp. */
+/** These words for a door also name a room, so `Gara - Đèn` is a lamp. */
 export const doorsAsRooms: Phrases = { vi: 'gara, ga ra, nhà xe, nhà để xe', both: 'garage' }
 
 /** `Ổ cắm cạnh cửa` is no door. But an unknown thing beside a door that is not listed here, such as a gate, may open it. */
@@ -153,7 +156,7 @@ export const kindWords = {
   door: { vi: 'cửa', en: 'door' },
 } satisfies Record<string, Phrases>
 
-/** What may stand around a kind and its room: `all the lights in the kitchen`. */
+/** Small words that may stand around a kind and its room, as in `all the lights in the kitchen`. */
 export const fillers: Phrases = {
   vi: 'tất cả, toàn bộ, chiếc, ngoài, trên, dưới, hết, các, mọi, những, cái, ở, trong, tại, của',
   en: 'all, the, my, our, every, both, in, of, on, at',

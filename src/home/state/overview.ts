@@ -46,7 +46,8 @@ export type Overview = Page<'devices', OverviewRow> & { now?: string; rooms: str
 
 export async function readOverview(context: CallContext, query: OverviewQuery): Promise<Overview> {
   const reportsAt = reportsReader(context)
-  // The lists and the state travel together if the home was seen lately. Only the fresh lists decide what is shown.
+  // If the home is cached, its state is read at the same time as the fresh lists. Only the fresh lists decide what is
+  // shown.
   const [layout, isOnline, firstClock] = await Promise.all([
     context.inventory.layout('fresh'),
     readOnlineCheck(context),
@@ -97,7 +98,7 @@ function likelyLocations(layout: Layout, query: OverviewQuery): string[] {
   try {
     return locationsOf(choose(layout, query.name, scopeOf(layout, query)).appliances)
   } catch {
-    // The fresh lists may know the name, and otherwise give the error.
+    // The cached home does not know the name. The search in the fresh lists will find it, or will give the error.
     return []
   }
 }

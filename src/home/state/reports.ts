@@ -6,7 +6,7 @@ import type { CallContext } from '../call-context.js'
 import { plainMac } from '../names/name.js'
 import { within } from '../../base/optional-read.js'
 
-/** Whether devices are online is a detail: no answer waits long for it. */
+/** The longest that an answer waits to learn which devices are online. */
 const STATUS_PATIENCE_MS = 2000
 
 /** What the devices of one location last reported, by device uuid. */
@@ -26,7 +26,10 @@ export function locationsOf(appliances: readonly Appliance[]): string[] {
   return [...new Set(appliances.map(({ device }) => device.locationId))]
 }
 
-/** No match, or no answer from the cloud, is unknown and never offline. */
+/**
+ * If the cloud does not list a device or does not answer, the device's connection is unknown. It is never called
+ * offline.
+ */
 export async function readOnlineCheck({ cloud, caller, inventory }: CallContext): Promise<OnlineCheck> {
   const [statuses = [], { all: devices }] = await Promise.all([
     within(STATUS_PATIENCE_MS, cloud.thingStatuses(caller.userId)),

@@ -70,7 +70,7 @@ async function poll({ visit, listeners }: Watched): Promise<void> {
     const reports = await readReports(cloud, locationId)
     const changed = here.filter((listener) => hasNews(listener, reports, view))
     if (changed.length === 0) return
-    // That a device changed is itself private, so neither the cached list nor the earlier choices are proof enough.
+    // Even the fact that a device changed is private. So its owner and the householder's choices are checked afresh.
     const fresh = await visit().inventory.view('fresh')
     for (const listener of changed) {
       if (!hasNews(listener, reports, fresh)) continue
@@ -83,7 +83,10 @@ async function poll({ visit, listeners }: Watched): Promise<void> {
   )
 }
 
-/** Both states are cut to what may be seen now, so neither a hidden gang nor hiding it is news. */
+/**
+ * Compares only the gangs that are visible now. So a hidden gang's report is no change, and hiding a gang is none
+ * either.
+ */
 function hasNews({ uuid, seen }: Listener, reports: Reports, view: View): boolean {
   const shown = (state: ElementStates | undefined): string => JSON.stringify(view.visibleState(uuid, state) ?? {})
   return shown(reports.get(uuid)?.elements) !== shown(seen)

@@ -8,7 +8,9 @@ interface Props {
   onAnswer: (agreed: boolean) => void
 }
 
-/** Asks in place: a modal in a tall frame may open out of sight. Focus starts on the safe answer. */
+/**
+ * Asks inside the card, because a dialog in a tall frame may open out of sight. The focus starts on the safe answer.
+ */
 export function Confirm({ question, yes, no, onAnswer }: Props): VNode {
   const id = useId()
   const safe = useRef<HTMLButtonElement>(null)

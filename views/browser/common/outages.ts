@@ -25,12 +25,14 @@ const OUTAGES_BY_CODE: Partial<Record<string, Outage>> = {
   unauthenticated: 'signedOut',
 }
 
-/** Nothing for an error code that is about the request itself, such as `not_found`. */
+/** The outage that an error code means. It gives nothing for a code about the request itself, such as `not_found`. */
 export function outageOfCode(code: string | undefined): Outage | undefined {
   return OUTAGES_BY_CODE[code ?? '']
 }
 
-/** For a call that got no answer. Its message is a browser's, a host's or a proxy's, and may quote the gateway's code. */
+/**
+ * The outage behind a call that got no answer. The message comes from a browser, host or proxy, and may quote our code.
+ */
 export function outageOfFailedCall(message: string): Outage {
   const code = Object.keys(OUTAGES_BY_CODE).find((one) => message.includes(`"${one}"`))
   return outageOfCode(code) ?? 'unreachable'

@@ -7,7 +7,7 @@ import { text } from './texts.js'
 
 const COLDEST = 16
 const WARMEST = 30
-/** Where the first step starts, for a unit that has never had a temperature. */
+/** The temperature from which + and - start, for an air conditioner that has never reported one. */
 const USUAL = 25
 
 export function ClimateControls(props: ControlProps): VNode {
@@ -60,7 +60,7 @@ function Mode({ row, asked, ask }: ControlProps): VNode {
 function FanSpeed({ row, asked, ask }: ControlProps): VNode {
   const { low, normal, high } = text.fanSpeeds
   const isFan = row.type === 'fan'
-  // Whoever picks a fan's speed wants air. Over infrared, nobody knows whether it is off.
+  // Choosing a speed also starts a fan that is off. An infrared fan is not started, because its state is unknown.
   const starts = isFan && !row.infrared && (asked.power ?? row.state.power) === 'off'
   return (
     <Menu
@@ -79,7 +79,7 @@ interface MenuProps {
   onChoose: (value: string) => void
 }
 
-/** A value that is unknown, or not on offer, shows the label instead. */
+/** A drop-down list. It shows its label if the device's value is unknown, or is not one of the options. */
 function Menu({ label, options, value = '', onChoose }: MenuProps): VNode {
   return (
     <select aria-label={label} value={value} onChange={(event) => onChoose(event.currentTarget.value)}>

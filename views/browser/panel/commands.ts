@@ -9,7 +9,7 @@ const SETTLE_MS = 400
 /** The cloud usually shows a change within this time. */
 const RECHECK_MS = 3000
 const SUCCESS_SHOWN_MS = 5000
-/** Changes of which only one can hold at a time. */
+/** The changes in one group exclude each other, as a colour and a shade of white do. */
 const RIVALS: (keyof Changes)[][] = [
   ['color', 'kelvin'],
   ['cover', 'coverPercent'],
@@ -58,7 +58,7 @@ export class Commands {
     private readonly changed: () => void,
   ) {}
 
-  /** What a card shows of its commands, in the light of the device's latest state. */
+  /** What a card shows about its commands, given the device's latest state. */
   of(row: Row): { command?: Command; problems: Problem[] } {
     const earlier = this.#problems.get(targetOf(row)) ?? []
     const cameLate = earlier.find(({ status, asked }) => status === 'unconfirmed' && hasReached(row.state, asked))
@@ -140,7 +140,7 @@ export class Commands {
     this.#problems.set(targetOf(row), [...earlier, { ...problem, at: Date.now(), oneOfSeveral: earlier.length > 0 }])
   }
 
-  /** A problem is over when the user asks anew for all that it was about. */
+  /** A failure leaves the card when the user sets again all the settings that failed. */
   #dropProblemsReplacedBy(row: Row, changes: Changes): void {
     const left = (this.#problems.get(targetOf(row)) ?? [])
       .map((problem) => ({ ...problem, asked: notReplaced(problem.asked, changes), oneOfSeveral: true }))
@@ -178,12 +178,12 @@ async function control(row: Row, args: Changes & { dryRun?: boolean }): Promise<
   }
 }
 
-/** The later wish wins where two cannot hold together. */
+/** Joins two changes. Where they exclude each other, the later one wins. */
 function combine(earlier: Changes = {}, later: Changes): Changes {
   return { ...notReplaced(earlier, later), ...later }
 }
 
-/** What is left of an earlier wish after a later one. */
+/** The settings of an earlier change that a later change does not replace. */
 function notReplaced(earlier: Changes, later: Changes): Changes {
   if (later.power === 'off' || earlier.power === 'off') return {}
   const replaced = [...Object.keys(later), ...RIVALS.filter((rivals) => rivals.some((key) => key in later)).flat()]

@@ -2,7 +2,9 @@ import { colourName } from '../../../src/base/colour-name.js'
 import { supports, type Row, type State } from './rows.js'
 import { text } from './texts.js'
 
-/** A lamp with both colour and white reports both, and not which is shining. The one that changed last is. */
+/**
+ * A lamp reports both its colour and its white, but not which is shining. The panel assumes the one that changed last.
+ */
 export function lightModeAfter(before: Row | undefined, state: State): Row['lightMode'] {
   const hasChanged = (mode: 'color' | 'kelvin'): boolean =>
     before?.state[mode] !== undefined && state[mode] !== undefined && before.state[mode] !== state[mode]

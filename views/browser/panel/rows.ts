@@ -41,7 +41,7 @@ export interface Row {
   reportAgeDays?: number
   /** What can be changed, though no value is known. */
   can?: string[]
-  /** The panel's own finding of whether a lamp shines in its colour or its white. */
+  /** Whether a lamp shines in its colour or its white. The panel works this out, since `get_home` does not say. */
   lightMode?: 'color' | 'kelvin'
 }
 

@@ -12,7 +12,7 @@ export interface Schedule {
   devices: string[]
 }
 
-/** One device's share of a schedule. */
+/** The part of a schedule that concerns one device. */
 export interface Timer extends Pick<Schedule, 'id' | 'next'> {
   /** When its next step is due. A trigger has no time. */
   at?: string
@@ -21,7 +21,7 @@ export interface Timer extends Pick<Schedule, 'id' | 'next'> {
   /** A duration has started, and the next step is its end. */
   running: boolean
   overdue: boolean
-  /** Where one card stands for several gangs, and the schedule is for only some of them. */
+  /** Set if one card stands for several gangs, and the schedule is for only some of them. */
   gangs: string[]
 }
 

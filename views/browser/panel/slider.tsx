@@ -8,7 +8,7 @@ interface Props {
   onChoose: (percent: number) => void
 }
 
-/** Follows the finger, and tells only where it was let go. */
+/** A slider that follows the finger, and reports only the value at which the finger let go. */
 export function Slider({ label, min, percent, onChoose }: Props): VNode {
   const [dragged, setDragged] = useState<number>()
   const value = dragged ?? percent

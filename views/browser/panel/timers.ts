@@ -74,7 +74,7 @@ export class Timers {
     this.#askedAt = this.now
     const list = await callTool<ScheduleList>('list_schedules', {}).catch(() => undefined)
     if (read !== this.#latestRead) return
-    // A timer that may be gone is not left on show: somebody would rely on it to stop a pump.
+    // If the list cannot be read, no timer is shown. Somebody might rely on a timer that is gone to stop a pump.
     this.#schedules = list?.schedules ?? []
     this.gap = list ? gapIn(list) : 'unreadable'
     this.zoneKnown = list?.now !== undefined

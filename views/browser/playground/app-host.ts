@@ -9,7 +9,7 @@ import { PlaygroundError } from './problems.js'
 import { identity } from './server.js'
 import { text } from './texts.js'
 
-/** What an empty allow-list means to a host: the app's own inline code, and no network. */
+/** The policy that a host gives an app which names no domains: it may run its own inline code, and has no network. */
 const APP_POLICY = `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'">`
 
 export interface Opening {

@@ -93,7 +93,7 @@ function parse(typed: string, schema: Schema): unknown {
     const parts = typed.split(isNumeric(items) ? /[\s,]+/ : '\n').map((part) => part.trim())
     return parts.filter(Boolean).map((part) => parse(part, items))
   }
-  // What is no number is sent as typed, and the server names the fault.
+  // A text that is not a number is sent as typed, so that the server's error names the fault.
   if (isNumeric(schema)) return Number.isFinite(Number(typed)) ? Number(typed) : typed
   return schema.type === 'boolean' || schema.type === 'object' ? JSON.parse(typed) : typed
 }

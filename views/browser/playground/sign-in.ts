@@ -65,7 +65,7 @@ export async function signOut(): Promise<void> {
   forget()
 }
 
-/** False if the gateway does not know the client. It throws in an outage. */
+/** Revokes a token. It gives false if the gateway does not know the client, and throws in an outage. */
 async function revoke(token: string, { client_id }: StoredOAuthClientInformation): Promise<boolean> {
   const response = await fetch(revokeUrl, { method: 'POST', body: new URLSearchParams({ token, client_id }) })
   if (response.ok || response.status === 400 || response.status === 401) return response.ok
