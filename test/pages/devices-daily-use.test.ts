@@ -1,5 +1,6 @@
 import t from 'tap'
 import * as make from '../../src/demo/device-templates.js'
+import { possibleTargets } from '../../src/home/names/command-targets.js'
 import { startHomes, statuses } from '../tools/household.js'
 import { signInToAccount, valuesOf } from './householder.js'
 
@@ -143,6 +144,7 @@ t.test('the name box understands a whole command, and a scene’s name', async (
     'giảm độ sáng đèn thờ xuống 30%': 'reaches: Đèn thờ Phòng khách',
     'Turn on the pump for 15 minutes': 'reaches: Bơm Sân',
     'bật bơm trong 15 phút': 'reaches: Bơm Sân',
+    'turn off the pump in 15 minutes': 'reaches: Bơm Sân',
     'kéo rèm lại': 'reaches: Rèm cửa Phòng khách',
     'mở khoá cửa chính': /^reaches: Khoá cửa chính Sân A door: it opens only/,
     'mở cổng': /^reaches: Cổng Sân A door/,
@@ -164,4 +166,8 @@ t.test('the name box understands a whole command, and a scene’s name', async (
     else t.match(answer, expected, said)
   }
   t.same(cloud.writes, [])
+})
+
+t.test('a long command is cut in only a few ways', async (t) => {
+  t.ok(possibleTargets(`${'tắt '.repeat(24)}đèn${' lên'.repeat(24)}`).length <= 18)
 })

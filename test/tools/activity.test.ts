@@ -73,6 +73,15 @@ t.test('device takes a name, the householder’s name, a kind or a room, and ref
   t.equal((await activity({ device: '', since: ' ' })).total, 3, 'blanks are padding')
 })
 
+t.test('a device is found by the name that it had, and both filters work together', async (t) => {
+  const { control, call, activity } = await household()
+  await control({ devices: ['Cổng'], cover: 'open' })
+  await control({ devices: ['Bơm'], power: 'on' })
+  await call('update_device', { device: 'Bơm', label: 'Ổ sân' })
+  t.match((await activity({ device: 'Bơm' })).activity, [{ action: 'update label' }, { action: 'power on' }])
+  t.match(await activity({ device: 'gate', since: 'Monday' }), { total: 1, activity: [{ action: 'cover open' }] })
+})
+
 t.test('a hidden device is not in the activity, and cannot be asked for', async (t) => {
   const { control, activity, error, user } = await household()
   await control({ devices: ['Bơm'], power: 'on' })

@@ -4,6 +4,8 @@ import { parseAskedName, partOf, type Name } from './name.js'
 import { phraseList } from './phrase-book.js'
 
 const [opening, closing] = [phraseList(commandWords.opening), phraseList(commandWords.closing)]
+/** At each end of a command. Every part is then looked for in the whole home, so there must be only a few. */
+const MAX_CUTS = 3
 /** `26 độ`, `40%` or `trong 15 phút`, and whatever follows. */
 const AMOUNT =
   /\s(?:(?:trong|sau|in)\s)?\d+\s?(?:%|°|(?:độ|phút|tiếng|giờ|giây|percent|degrees?|minutes?|hours?)(?:\s|$)).*/iu
@@ -14,15 +16,11 @@ const AMOUNT =
  */
 export function possibleTargets(command: string): string[] {
   const words = parseAskedName(command.normalize('NFC').replace(AMOUNT, ''))
-  const starts = [0]
-  for (const term of opening.termsIn(words)) if (term.start === starts.at(-1)) starts.push(term.end)
-  const ends = [
-    words.words.length,
-    ...closing
-      .termsIn(words)
-      .map(({ start }) => start)
-      .reverse(),
-  ]
+  const afterVerbs = [0]
+  for (const term of opening.termsIn(words)) if (term.start === afterVerbs.at(-1)) afterVerbs.push(term.end)
+  const closings = closing.termsIn(words).filter(({ start }) => start >= afterVerbs.at(-1)!)
+  const starts = afterVerbs.slice(-MAX_CUTS)
+  const ends = [words.words.length, ...closings.map(({ start }) => start)].slice(0, MAX_CUTS)
 
   const parts = ends.flatMap((end) => starts.filter((start) => start < end).map((start) => partOf(words, start, end)))
   const texts = parts

@@ -68,5 +68,6 @@ function describes(words: Name, { names, places }: Candidate): boolean {
 }
 
 function sensorOf(...attrs: number[]): (appliance: Appliance) => boolean {
-  return ({ type, elements }) => type === 'sensor' && elements.some((one) => one.attrs.some((attr) => attrs.includes(attr)))
+  return ({ type, elements }) =>
+    type === 'sensor' && elements.some((one) => one.attrs.some((attr) => attrs.includes(attr)))
 }

@@ -111,7 +111,13 @@ function mayBeMeantBy(text: string): (candidate: Candidate) => boolean {
 }
 
 /** `bếp` is the kitchen, and must not start `Bếp từ`. But `bơm` is the pump, also in a house with a `Phòng bơm`. */
-function refuseRoomName(layout: Layout, text: string, { locations }: Scope, parts: Candidate[], takesRoom: boolean): void {
+function refuseRoomName(
+  layout: Layout,
+  text: string,
+  { locations }: Scope,
+  parts: Candidate[],
+  takesRoom: boolean,
+): void {
   const rooms = roomsIn(layout, locations)
   const { found, tier } = match(text, rooms)
   const isPartOfBoth = found.length > 0 && parts.length > 0

@@ -43,7 +43,9 @@ export function findRooms(
   // "The garden light" may be a lamp's name. With the rooms alone, a model would try the nearest and switch too much.
   const ofType = type ? inScope(layout.appliances, { locations, type }) : []
   const devices = ofType.length > 0 && ofType.length <= FEW_NAMES ? ` Of type ${type}: ${namesOf(ofType)}.` : ''
-  throw new NameNotFound(`The room ${quote(text)} was not found.${otherKindsOfRoom(text, rooms)} The rooms are: ${names}.${devices}`)
+  throw new NameNotFound(
+    `The room ${quote(text)} was not found.${otherKindsOfRoom(text, rooms)} The rooms are: ${names}.${devices}`,
+  )
 }
 
 /** Without this, a model would take `WC phòng ngủ` from the list as the nearest name to `phòng ngủ`. */
