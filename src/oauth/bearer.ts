@@ -49,6 +49,7 @@ export class Bearer {
   verify(token: string | undefined, project?: Project): AccessClaims {
     if (!token) throw unauthenticated('This request needs an access token. Sign in first.')
     const claims = this.claimsOf(token)
+    // `oidc-provider` sets the expiry by the system clock, so this must not use the shared clock.
     if (claims.expiresAt <= Date.now())
       throw unauthenticated('The access token has expired. Refresh it, or sign in again.')
     if (project && project.id !== claims.projectId) {

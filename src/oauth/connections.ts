@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { LRUCache } from 'lru-cache'
 import { upTo } from '../base/cache-size.js'
+import { now } from '../base/clock.js'
 import type { Project } from '../base/project.js'
 import { Listeners } from '../store/listeners.js'
 import { withLock } from '../store/lock.js'
@@ -58,7 +59,7 @@ export class Connections {
       ...details,
       id: randomBytes(16).toString('base64url'),
       ...projectFields(project),
-      createdAt: Date.now(),
+      createdAt: now(),
       lifetime: lifetimes.pendingConnection,
     }
     const { id, projectId, userId, lifetime } = connection
@@ -77,15 +78,15 @@ export class Connections {
       // If a newer renewal was stored first, this write holds a cloud token that is no longer valid.
       if ((stored.renewedAt ?? 0) > (connection.renewedAt ?? 0)) return stored
       const { readOnly, allowUnlock, madeViewOnlyAt } = stored
-      return { ...connection, readOnly, allowUnlock, madeViewOnlyAt, keptAt: Date.now() }
+      return { ...connection, readOnly, allowUnlock, madeViewOnlyAt, keptAt: now() }
     }
     const kept = await this.#records.update(id, withStoredRights, lifetime)
     if (!kept) return false
     await Promise.all([
       this.storage.store.addMember(this.#userIndex(projectId, userId), id, lifetime),
-      this.#lastUses.set(id, Date.now(), lifetime),
+      this.#lastUses.set(id, now(), lifetime),
     ])
-    this.#notedUses.set(id, Date.now())
+    this.#notedUses.set(id, now())
     const { readOnly, allowUnlock, clientName = kept.redirectHost } = kept
     if (isNew)
       await this.events.connected({ connectionId: id, projectId, userId, clientId, clientName, readOnly, allowUnlock })
@@ -96,7 +97,7 @@ export class Connections {
   async changeRights(id: string, rights: GrantedRights): Promise<boolean> {
     const withRights = (stored?: Connection): Connection | undefined => {
       const madeViewOnly = rights.readOnly && !stored?.readOnly
-      return stored && { ...stored, ...rights, ...(madeViewOnly && { madeViewOnlyAt: Date.now() }) }
+      return stored && { ...stored, ...rights, ...(madeViewOnly && { madeViewOnlyAt: now() }) }
     }
     const write = (): Promise<Connection | undefined> => this.#records.update(id, withRights, secondsLeft)
     const changed = await write()
@@ -150,10 +151,10 @@ export class Connections {
 
   /** Stores the time of last use in the background. If the write fails, the account page only shows an older time. */
   noteUse({ id, lifetime }: ConnectionRights): void {
-    const now = Date.now()
-    if (now - (this.#notedUses.get(id) ?? 0) < LAST_USE_INTERVAL_MS) return
-    this.#notedUses.set(id, now)
-    this.#lastUses.replace(id, now, lifetime).catch(() => this.#notedUses.delete(id))
+    const usedAt = now()
+    if (usedAt - (this.#notedUses.get(id) ?? 0) < LAST_USE_INTERVAL_MS) return
+    this.#notedUses.set(id, usedAt)
+    this.#lastUses.replace(id, usedAt, lifetime).catch(() => this.#notedUses.delete(id))
   }
 
   /** The user's connections, the latest used first. */
@@ -245,6 +246,6 @@ function standingWith({ readOnly }: GrantedRights): Standing {
 
 /** The rest of a connection's lifetime. A change of rights keeps it, and does not start it again. */
 function secondsLeft({ keptAt = 0, renewedAt = 0, createdAt, lifetime }: Connection): number {
-  const elapsedMs = Date.now() - Math.max(keptAt, renewedAt, createdAt)
+  const elapsedMs = now() - Math.max(keptAt, renewedAt, createdAt)
   return Math.max(1, Math.ceil(lifetime - elapsedMs / 1000))
 }

@@ -1,3 +1,4 @@
+import { now } from '../base/clock.js'
 import type { Connection } from './connection.js'
 import type { Connections } from './connections.js'
 import { lifetimes } from './lifetimes.js'
@@ -81,13 +82,13 @@ export class RefreshTokens {
     const { store } = this.storage
     if (!(await store.members(this.#index(id))).includes(this.#member(id))) return
     // The marker outlives the grace time, because a request that began within that time may still be running.
-    await store.create(this.#marker(id), String(Date.now()), 5 * lifetimes.refreshGrace)
+    await store.create(this.#marker(id), String(now()), 5 * lifetimes.refreshGrace)
     await store.removeMember(this.#index(id), this.#member(id))
   }
 
   async #isInGrace(id: RefreshTokenId): Promise<boolean> {
     const retiredAt = Number((await this.storage.store.get(this.#marker(id))) ?? 0)
-    return Date.now() - retiredAt < lifetimes.refreshGrace * 1000
+    return now() - retiredAt < lifetimes.refreshGrace * 1000
   }
 
   #decode(token: string): RefreshTokenId | undefined {

@@ -1,3 +1,4 @@
+import { now } from '../base/clock.js'
 import type { Projects } from '../projects/projects.js'
 import type { RogoClient } from '../rogo/client.js'
 import { CloudError } from '../rogo/cloud-error.js'
@@ -58,6 +59,6 @@ async function askCloud(
   if (await isDisabled(cloud, old.userId)) return { endedBecause: 'the user is disabled' }
 
   // A project that was known by its key may have been given an alias since.
-  const connection = { ...old, ...projectFields(project), cloudRefreshToken, renewedAt: Date.now() }
+  const connection = { ...old, ...projectFields(project), cloudRefreshToken, renewedAt: now() }
   return (await connections.keep(connection)) ? { connection } : ALREADY_ENDED
 }

@@ -1,5 +1,6 @@
 import { createPublicKey, type JsonWebKey } from 'node:crypto'
 import { calculateJwkThumbprint, exportJWK, generateKeyPair, type JWK } from 'jose'
+import { now } from '../base/clock.js'
 import { SetupError } from '../base/errors.js'
 import { SealedRecords, type Storage } from '../store/sealed-records.js'
 
@@ -50,14 +51,14 @@ export class SigningKeys {
   }
 
   get current(): SigningKey {
-    const key = this.#keys.find(({ signsFrom }) => signsFrom <= Date.now())
+    const key = this.#keys.find(({ signsFrom }) => signsFrom <= now())
     if (!key) throw new Error('The store holds no signing key that is in force')
     return key
   }
 
   /** A key is trusted until the last token that it can have signed has expired. */
   get trusted(): SigningKey[] {
-    const cutoff = Date.now() - this.accessTokenTtl * 1000 - INTRODUCTION_MS
+    const cutoff = now() - this.accessTokenTtl * 1000 - INTRODUCTION_MS
     const oldest = this.#keys.findIndex(({ signsFrom }) => signsFrom <= cutoff)
     return oldest === -1 ? this.#keys : this.#keys.slice(0, oldest + 1)
   }
@@ -73,7 +74,7 @@ export class SigningKeys {
     if (this.#keys.length === 0) {
       throw new SetupError('This store has no signing key yet. Run the command with the settings of the gateway.')
     }
-    const key = await generateKey(Date.now() + INTRODUCTION_MS)
+    const key = await generateKey(now() + INTRODUCTION_MS)
     const expired = this.#keys.slice(this.trusted.length).map(({ jwk }) => jwk.kid)
     await this.#records.update(RECORD_ID, (stored = this.#keys.map(toStored)) => [
       key,

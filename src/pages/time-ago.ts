@@ -1,3 +1,4 @@
+import { now } from '../base/clock.js'
 import type { Language } from './language.js'
 
 const units = [
@@ -11,7 +12,7 @@ const units = [
  * time.
  */
 export function timeAgo(time: number, language: Language): string {
-  const elapsed = Date.now() - time
+  const elapsed = now() - time
   const [unit, length] = units.find(([, length]) => elapsed >= length) ?? []
   if (!unit || !length) return { en: 'just now', vi: 'vừa xong' }[language]
   return new Intl.RelativeTimeFormat(language).format(-Math.floor(elapsed / length), unit)

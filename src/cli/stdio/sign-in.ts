@@ -1,5 +1,6 @@
 import type { FastifyInstance } from 'fastify'
 import { SCOPES, STDIO_CLIENT_ID, type Caller } from '../../base/caller.js'
+import { now } from '../../base/clock.js'
 import { demoLogin } from '../../demo/accounts.js'
 import { SetupError } from '../../base/errors.js'
 import { lifetimes } from '../../oauth/lifetimes.js'
@@ -58,7 +59,7 @@ export async function signIn(
   }
 
   async function renewIfDue(): Promise<void> {
-    if (Date.now() - (connection.renewedAt ?? connection.createdAt) >= settings.ACCESS_TOKEN_TTL * 1000) {
+    if (now() - (connection.renewedAt ?? connection.createdAt) >= settings.ACCESS_TOKEN_TTL * 1000) {
       await (renewing ??= renew().finally(() => (renewing = undefined)))
     }
   }

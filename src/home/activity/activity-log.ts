@@ -1,3 +1,4 @@
+import { now } from '../../base/clock.js'
 import { DAY } from '../../base/time-words.js'
 import type { Storage } from '../../store/sealed-records.js'
 import type { Owner } from '../owner.js'
@@ -46,7 +47,7 @@ export class ActivityLog {
   }
 
   async read(owner: Owner, since = 0, until = Infinity): Promise<Activity> {
-    const from = Math.max(since, Date.now() - KEPT_MS)
+    const from = Math.max(since, now() - KEPT_MS)
     const [days, older] = await Promise.all([this.#store.read(owner, from, until), this.#older.read(owner)])
     const parts = [...days, { entries: fold(older.entries) }]
     const wholeSince = (some: { droppedUntil?: number }[]): number | undefined => {

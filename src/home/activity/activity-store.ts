@@ -1,3 +1,4 @@
+import { now } from '../../base/clock.js'
 import { DAY } from '../../base/time-words.js'
 import { SealedRecords, type Storage } from '../../store/sealed-records.js'
 import { ownerKey, type Owner } from '../owner.js'
@@ -46,10 +47,10 @@ export class ActivityStore {
 
   async add({ projectId, userId }: Owner, entry: ActivityEntry): Promise<void> {
     const owner = { projectId, userId }
-    const day = dayOf(Date.now())
+    const day = dayOf(now())
     const append = async (latest: Latest | undefined): Promise<Latest> => {
       // Numbering starts from the clock, so that it is ahead of any archive that has outlived its `Latest`.
-      if (!latest) return { ...owner, day, firstNumber: Date.now(), entries: [entry], archivedDays: [] }
+      if (!latest) return { ...owner, day, firstNumber: now(), entries: [entry], archivedDays: [] }
       const hasSpace = latest.day === day && JSON.stringify(latest.entries).length < LATEST_SPACE
       if (hasSpace) return { ...latest, entries: [...latest.entries, entry] }
 
@@ -117,5 +118,5 @@ function dayOf(time: number): number {
 
 /** A day's records expire 30 days after the day's end. */
 function secondsLeft(day: number): number {
-  return Math.ceil(((day + 1) * DAY + KEPT_MS - Date.now()) / 1000)
+  return Math.ceil(((day + 1) * DAY + KEPT_MS - now()) / 1000)
 }

@@ -1,3 +1,4 @@
+import { now } from '../../base/clock.js'
 import { asGatewayError } from '../../base/errors.js'
 import type { CallContext } from '../call-context.js'
 import { isInPerson } from '../choices/in-person.js'
@@ -18,7 +19,7 @@ export async function recorded<Result>(
   details: Pick<NewEntry, 'durationMs' | 'routine'> = {},
 ): Promise<Result> {
   const { caller, records, inventory, callResults, changed } = context
-  const at = Date.now()
+  const at = now()
   // After an edit, the lists no longer say where the device was, or that it was a door.
   const layoutBefore = EDITS.includes(action.kind) ? await inventory.layout('recent').catch(() => undefined) : undefined
   // A tool may write more than once in a call.
@@ -43,7 +44,7 @@ export async function recorded<Result>(
 /** Adds an entry to the caller's activity. It never throws, since the command that it tells of has been sent. */
 export async function recordActivity(context: CallContext, entry: NewEntry): Promise<void> {
   const { caller, records } = context
-  const { at = Date.now() } = entry
+  const { at = now() } = entry
   const by = entry.by === 'assistant' && isInPerson(caller) ? 'householder' : entry.by
   try {
     const [client, targets] = await Promise.all([

@@ -1,3 +1,4 @@
+import { now } from '../../base/clock.js'
 import type { LogLevel } from '../../catalog/define.js'
 import type { Invocation, Pipeline } from '../../catalog/pipeline.js'
 import { MAX_SUBSCRIPTIONS } from '../../base/limits.js'
@@ -62,7 +63,7 @@ export class Session implements Conversation {
   /** Stores the changes, and starts the session's lifetime again. It keeps what another request changed meanwhile. */
   async update(changes: Partial<SessionMetadata>): Promise<void> {
     const { store, ttl } = this.parts
-    const touchedAt = Date.now()
+    const touchedAt = now()
     const lastSeen = this.metadata.touchedAt
     Object.assign(this.metadata, changes, { touchedAt })
     await updateValue(store, this.keys.metadata, (value) => {

@@ -1,6 +1,7 @@
 import { randomBytes, timingSafeEqual } from 'node:crypto'
 import type { LRUCache } from 'lru-cache'
 import type { Caller } from '../../base/caller.js'
+import { now } from '../../base/clock.js'
 import type { Pipeline } from '../../catalog/pipeline.js'
 import { GatewayError } from '../../base/errors.js'
 import type { Keyring } from '../../store/keyring.js'
@@ -61,7 +62,7 @@ export class Sessions {
       // The client may have deleted the session between the check and the write.
       if (await store.get(session.keys.deleted))
         await this.#forget(id, owner).then(() => Promise.reject(sessionNotFound()))
-    } else if (Date.now() - session.metadata.touchedAt > ttl * 100) {
+    } else if (now() - session.metadata.touchedAt > ttl * 100) {
       // Renew the session only after a tenth of its lifetime, so that most calls need no write.
       await Promise.all([session.update({}), this.#index(session)])
     }
@@ -94,7 +95,7 @@ export class Sessions {
 
   #session(id: string, owner: SessionOwner, metadata?: SessionMetadata): Session {
     const { userId, connectionId } = owner
-    return new Session(id, owner, metadata ?? { userId, connectionId, touchedAt: Date.now() }, this.options)
+    return new Session(id, owner, metadata ?? { userId, connectionId, touchedAt: now() }, this.options)
   }
 
   #check(id: string, connectionId: string): void {
