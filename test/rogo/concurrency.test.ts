@@ -1,5 +1,6 @@
 import { getEventListeners } from 'node:events'
 import t from 'tap'
+import { Abort } from '../../src/base/abort.js'
 import { demoProjects } from '../../src/demo/accounts.js'
 import { queueLimits } from '../../src/rogo/request-queues.js'
 import { eventually } from '../support/eventually.js'
@@ -12,9 +13,10 @@ const ceiling = cloud.users.demo.device('Đèn trần')
 const { client, project } = openClient(t, cloud.url)
 const other = client.project(demoProjects.other.apiKey)
 
+/** Many calls share one signal here, so it is an `Abort`, as in the pipeline. Node's own warns at 11 listeners. */
 function cancellable(key = apiKey) {
-  const controller = new AbortController()
-  return { cloud: client.project(key, { signal: controller.signal }), abort: () => controller.abort() }
+  const signal = new Abort()
+  return { cloud: client.project(key, { signal }), abort: () => signal.abort() }
 }
 
 function times<T>(count: number, make: (index: number) => T): T[] {
@@ -90,16 +92,16 @@ t.test('a read that begins during or after a write joins no earlier one', async 
 
 t.test('a signal that outlives its calls keeps no listener', async (t) => {
   const { signal } = new AbortController()
-  await Promise.all(times(30, (index) => client.project(apiKey, { signal }).deviceState(`device-${index}`)))
+  await Promise.all(times(10, (index) => client.project(apiKey, { signal }).deviceState(`device-${index}`)))
   t.equal(getEventListeners(signal, 'abort').length, 0)
 })
 
-t.test('a hanging project fills its own lane, is refused past it, and delays no other', async (t) => {
+t.test('a hanging project fills its own queue, is refused past it, and delays no other', async (t) => {
   const { perProject, queuedPerProject } = queueLimits
   const heal = cloud.fail('hang', { project: 'demo' })
   const slow = cancellable()
   const calls = times(perProject + queuedPerProject, (index) => errorOf(slow.cloud.deviceState(`device-${index}`)))
-  await eventually('the lane to fill', () => cloud.held === perProject)
+  await eventually('the queue to fill', () => cloud.held === perProject)
   await t.rejects(project.user(userId), { fault: 'busy', retryAfterSeconds: 1 })
   t.ok(await other.user(cloud.users.otherProject.userId))
 

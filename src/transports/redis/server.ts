@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
-import { setMaxListeners } from 'node:events'
 import type { Redis } from 'ioredis'
+import { Abort } from '../../base/abort.js'
 import { toJson } from '../../base/control-characters.js'
 import { GatewayError, SetupError } from '../../base/errors.js'
 import { parseJson } from '../../base/json.js'
@@ -27,8 +27,7 @@ export async function serveRedis(services: Services, url: string): Promise<() =>
   const { publisher, subscriber } = await connect(url, log)
   const turns = new ReplicaChooser(publisher, subscriber)
   const running = new InFlight()
-  const stopping = new AbortController()
-  setMaxListeners(MAX_RUNNING, stopping.signal)
+  const stopping = new Abort()
 
   async function publish(channel: string, message: object): Promise<void> {
     try {
@@ -49,7 +48,7 @@ export async function serveRedis(services: Services, url: string): Promise<() =>
     const requestId = randomUUID()
     const logger = log.child({ reqId: requestId })
     const notify = (notification: object): void => void publish(channel, notification)
-    const exchange = { requestId, logger, notify, signal: stopping.signal }
+    const exchange = { requestId, logger, notify, signal: stopping }
     const hasRoom = running.size < MAX_RUNNING + (isCancellation(envelope.message) ? ROOM_TO_CANCEL : 0)
     const answering = hasRoom
       ? running.unlessCutShort(answerSingle(services, envelope.token, () => parseJson(text), exchange))
