@@ -5,7 +5,7 @@ import { invocationOf } from '../src/transports/http/invocation.js'
 import { JsonSyntaxError } from '../src/base/json.js'
 import type { RpcResponse } from '../src/transports/mcp/rpc-error.js'
 import { messagesOf } from '../src/transports/mcp/message.js'
-import { answerPublic, isPublic, spellOut } from '../src/transports/plain-rpc.js'
+import { answerPublic, isPublic, expandShortForms } from '../src/transports/plain-rpc.js'
 
 /** JSON-RPC without sessions, streams or protocol headers, for curl and scripts. */
 export default async function jsonRpcRoutes(fastify: FastifyInstance): Promise<void> {
@@ -34,7 +34,7 @@ export default async function jsonRpcRoutes(fastify: FastifyInstance): Promise<v
   for (const url of ['/api/mcp', '/api/mcp/initialize', '/api/mcp/call', '/api/mcp/batch']) {
     fastify.post(url, { config: { resource: '/api' } }, async (request, reply) => {
       if (request.body === undefined) throw new JsonSyntaxError()
-      const answers = await answer(messagesOf(request.body).map(spellOut), request, reply)
+      const answers = await answer(messagesOf(request.body).map(expandShortForms), request, reply)
       const responses = answers.filter((response) => response !== undefined)
       if (responses.length === 0) return reply.code(202).send()
       return Array.isArray(request.body) ? responses : responses[0]

@@ -83,7 +83,7 @@ ${tools.join('\n\n')}
 
 ## Deprecated names
 
-They are not listed, and stay callable for good.
+These older names are not listed, but clients can always call them.
 
 ${table(['Name', 'Use instead'], old)}
 
@@ -107,14 +107,17 @@ function settingsPage(): string {
 
 Generated from the settings schema by \`npm run docs\`.
 
-Settings come from the environment, and then from a \`.env\` file in the current folder. An empty value is unset. A bad
-one stops the start, with its name and the cure, and a name that looks misspelt gets a warning in the log.
+The gateway reads each setting from the environment, or else from a \`.env\` file in the current folder. An empty value
+counts as not set. If a value is wrong, the gateway refuses to start and says how to fix it. If a name looks misspelt,
+it logs a warning.
+
 In \`.env\`, put a value that holds a \`#\` or a \`$\` in single quotes. The gateway expands nothing, but Docker Compose
 does, also within double quotes: the key \`ab$cd\` would arrive as \`ab\`.
 
-Each secret also comes from a file, whose path goes in the same name with \`_FILE\`, as in
-\`IOT_API_KEY_FILE=/run/secrets/iot-api-key\`. The file holds the value alone, and is read at the start. A byte order mark,
-and spaces, line breaks and quotes around the value, are dropped. The secrets are ${SECRET_SETTINGS.map(code).join(', ')}.
+You can also keep a secret in a file. Add \`_FILE\` to the setting's name and give the path, as in
+\`IOT_API_KEY_FILE=/run/secrets/iot-api-key\`. The file holds only the value, and the gateway reads it at the start.
+It ignores a byte order mark, and any spaces, line breaks and quotes around the value.
+The secrets are ${SECRET_SETTINGS.map(code).join(', ')}.
 
 ${table(['Setting', 'Default', 'Meaning'], rows)}
 

@@ -40,7 +40,7 @@ export function modernEndpoint(fastify: FastifyInstance): Endpoint {
     invocation: Invocation,
     request: FastifyRequest,
     stream: EventStream,
-  ): Promise<{ handler: McpHttpHandler; honoured: Message }> {
+  ): Promise<{ handler: McpHttpHandler; acknowledged: Message }> {
     const handler = createHandler()
     const release = await fastify.admission.holdStream(request.pass, {
       ping: () => stream.started && stream.ping(),
@@ -51,9 +51,9 @@ export function modernEndpoint(fastify: FastifyInstance): Endpoint {
       },
     })
     stream.onClose(release)
-    const { honoured, stop } = await listenTo(message, fastify, invocation, (event) => handler.bus.publish(event))
+    const { acknowledged, stop } = await listenTo(message, fastify, invocation, (event) => handler.bus.publish(event))
     stream.onClose(stop)
-    return { handler, honoured }
+    return { handler, acknowledged }
   }
 
   return async (message, request, reply) => {
@@ -76,10 +76,10 @@ export function modernEndpoint(fastify: FastifyInstance): Endpoint {
       return reply
     }
 
-    const { handler, honoured } =
+    const { handler, acknowledged } =
       message.method === LISTEN
         ? await listener(message, invocation, request, stream)
-        : { handler: shared, honoured: message }
+        : { handler: shared, acknowledged: message }
     // Its token expired meanwhile.
     if (stream.started) return reply
 
@@ -89,7 +89,7 @@ export function modernEndpoint(fastify: FastifyInstance): Endpoint {
     const webRequest = new Request(fastify.baseUrl, { method: 'POST', headers, signal: invocation.departure.native })
     exchanges.set(webRequest, { ...invocation, quiet: !accepts.events, method: message.method })
     const refusal = tool && (await checkParamHeaders(tool, message, webRequest, request.headers))
-    const response = refusal ?? (await handler.fetch(webRequest, { parsedBody: honoured }))
+    const response = refusal ?? (await handler.fetch(webRequest, { parsedBody: acknowledged }))
 
     if (response.body && response.headers.get('content-type')?.includes('event-stream')) {
       // It fails only if the client has gone.

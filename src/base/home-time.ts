@@ -19,13 +19,18 @@ export interface HomeTime {
   time: number
 }
 
-const COORDINATES = /^(-?\d{1,2}(?:\.\d{1,20})?) ?[,; ] ?(-?\d{1,3}(?:\.\d{1,20})?)$/
+const COORDINATES = /^(-?\d{1,2}(?:\.\d{1,20})?)\s?[,;\s]\s?(-?\d{1,3}(?:\.\d{1,20})?)$/
+/** In Vietnamese, `21,03` is the one number 21.03. It must not be read as 21° N, 3° E. */
+const ONE_DECIMAL_NUMBER = /^-?\d+,\d+$/
+/** `Etc/GMT+7` is seven hours behind UTC, and people who write it usually mean seven hours ahead. */
+const REVERSED_OFFSET = /^Etc\/GMT[+-][1-9]/i
 
 /** Temporal is slow, so it is asked once for each zone and day, and again only on a day when clocks change. */
 const midnightOffsets = new LRUCache<string, number>(upTo(5000))
 
 /** The zone's name as the time zone database spells it, or nothing if there is no such zone. */
 export function zoneNamed(text: string): string | undefined {
+  if (REVERSED_OFFSET.test(text.trim())) return undefined
   try {
     return new Temporal.ZonedDateTime(0n, text.trim()).timeZoneId
   } catch {
@@ -35,6 +40,7 @@ export function zoneNamed(text: string): string | undefined {
 
 /** Reads coordinates such as `21.03,105.85`. Returns undefined if the text is not valid coordinates. */
 export function placeAt(text: string): Place | undefined {
+  if (ONE_DECIMAL_NUMBER.test(text.trim())) return undefined
   const [, latitude = NaN, longitude = NaN] = COORDINATES.exec(text.trim())?.map(Number) ?? []
   return Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180 ? { latitude, longitude } : undefined
 }

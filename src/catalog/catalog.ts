@@ -37,8 +37,8 @@ export class Catalog {
       if (!/^[\w.-]{1,128}$/.test(item.name)) {
         throw new SetupError(`"${item.name}" cannot name a ${item.kind}: use letters, digits, "_", "." and "-".`)
       }
-      const twin = items.slice(0, index).some(({ kind, name }) => kind === item.kind && name === item.name)
-      if (twin || this.#items[item.kind].has(item.name)) {
+      const duplicate = items.slice(0, index).some(({ kind, name }) => kind === item.kind && name === item.name)
+      if (duplicate || this.#items[item.kind].has(item.name)) {
         throw new SetupError(`A ${item.kind} named "${item.name}" is registered already. Remove it first.`)
       }
       if (item.kind !== 'resource') validatorFor(item.input)

@@ -19,18 +19,18 @@ export async function generateClient(args: string[]): Promise<void> {
   if (!/^[A-Z][A-Za-z0-9]*$/.test(className))
     throw new SetupError('--name must be letters and digits, such as HomeClient.')
 
-  const offer = await discover(url, token)
+  const listing = await discover(url, token)
   const file = join(out, 'index.ts')
   try {
     await mkdir(out, { recursive: true })
     const existing = await readFile(file, 'utf8').catch(() => HEADER)
     if (!existing.startsWith(HEADER))
       throw new Error('it exists, and this command did not write it. Choose another --out.')
-    await writeFile(file, clientSource(offer, className))
+    await writeFile(file, clientSource(listing, className))
   } catch (cause) {
     throw new SetupError(`Cannot write ${file}: ${(cause as Error).message}`, { cause })
   }
-  const { tools, resources, prompts } = offer
+  const { tools, resources, prompts } = listing
   console.log(
     `Wrote ${className} to ${file}: ${tools.length} tools, ${resources.length} resources, ${prompts.length} prompts.`,
   )

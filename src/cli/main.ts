@@ -12,7 +12,7 @@ interface Command {
   load: () => Promise<(args: string[]) => Promise<void>>
 }
 
-const PROJECT = '--project ALIAS  Only this project. One that has no alias is named by its key.'
+const PROJECT = '--project ALIAS  Only this project. If it has no alias, give its key.'
 const JSON_OUTPUT = '--json           Print JSON.'
 
 const commands: Record<string, Command> = {
@@ -25,7 +25,7 @@ const commands: Record<string, Command> = {
     usage: '[--url URL] [--email EMAIL] [--project ALIAS] [--json]',
     summary: 'Check the settings, the store and the project keys. It only reads, and its output is safe to publish.',
     details: [
-      "--url URL        Also walk discovery from the gateway's public URL, as a client would.",
+      '--url URL        Also check that a client can reach the sign-in from this public URL.',
       "--email EMAIL    Also check what is assumed of the cloud against this household's records.",
       PROJECT,
       JSON_OUTPUT,
@@ -36,7 +36,8 @@ const commands: Record<string, Command> = {
   },
   user: {
     usage: 'show|disconnect|erase EMAIL|ID [--yes] [--project ALIAS] [--json]',
-    summary: 'See what is kept of a user, end their connections, or erase it all. The gateway can keep running.',
+    summary:
+      'Show what is stored about a user, end their connections, or erase their data. The gateway can keep running.',
     details: [
       '--yes            Erase without asking.',
       PROJECT,
@@ -48,7 +49,7 @@ const commands: Record<string, Command> = {
   },
   stats: {
     usage: '[--project ALIAS] [--json]',
-    summary: 'Count the users and connections of each project.',
+    summary: 'Count the users, connections and schedules of each project.',
     details: [PROJECT, JSON_OUTPUT, '', 'Exits with 1 on a failure.'],
     load: async () => (await import('./stats.js')).stats,
   },

@@ -22,7 +22,9 @@ export async function migrateStore(args: string[]): Promise<void> {
   await report(values, async (terminal) => {
     const settings = settingsFor(values)
     if (!usesRedis(settings)) {
-      throw new SetupError('No Redis is set to copy into. Set REDIS_URL, REDIS_HOST or REDIS_SENTINELS.')
+      throw new SetupError(
+        'No Redis is set, so there is nothing to copy into. Set REDIS_URL, REDIS_HOST or REDIS_SENTINELS.',
+      )
     }
     const migration = await Migration.from(settings)
     return migrate(migration, settings, terminal).finally(() => migration.close())

@@ -25,14 +25,14 @@ export interface Timing {
 
 /** The simulator's HTTP handler. It logs each request, and then applies a fault to it or routes it. */
 export class Api {
-  readonly world = new CloudData()
+  readonly cloudData = new CloudData()
   readonly quirks: Quirks = { ...defaultQuirks }
   readonly faults = new Faults()
   readonly requests: LoggedRequest[] = []
   readonly commands: LoggedCommand[] = []
-  readonly writes = new Writes(this.world, this.quirks, () => this.timing.applyDelayMs)
-  readonly #reads = new Reads(this.world, this.quirks)
-  readonly #signIns = new SignIns(this.world, this.quirks)
+  readonly writes = new Writes(this.cloudData, this.quirks, () => this.timing.applyDelayMs)
+  readonly #reads = new Reads(this.cloudData, this.quirks)
+  readonly #signIns = new SignIns(this.cloudData, this.quirks)
   /** How many requests are delayed by latency or a fault, and still have a client that waits. */
   held = 0
 
@@ -85,7 +85,7 @@ export class Api {
     const { path, body } = request
     append(this.requests, path.startsWith('/authen') ? { ...request, body: undefined } : request)
     if (path !== '/control/device' || !body) return
-    const { uuid, label } = this.writes.addressee(body)?.record ?? {}
+    const { uuid, label } = this.writes.deviceAddressedBy(body)?.record ?? {}
     append(this.commands, { uuid, label, elementIds: body.elementIds, command: body.command })
   }
 

@@ -5,7 +5,7 @@ import type { DemoAccount } from './accounts.js'
 import { Api, BASE_PATH, type Timing } from './api.js'
 import { addCrowd, addLargeHome } from './load-test-homes.js'
 import type { FaultKind, FaultOptions } from './faults.js'
-import { moveIn, type DemoHouseholds } from './homes.js'
+import { addDemoHouseholds, type DemoHouseholds } from './homes.js'
 import { defaultQuirks, type Quirks } from './quirks.js'
 import type { LoggedCommand, LoggedRequest } from './request-log.js'
 import type { DemoUser } from './user.js'
@@ -43,7 +43,7 @@ export class DemoCloud {
   constructor(server: Server, api: Api) {
     const { address, port } = server.address() as AddressInfo
     this.url = `http://${isIPv6(address) ? `[${address}]` : address}:${port}${BASE_PATH}`
-    this.users = moveIn(api.world)
+    this.users = addDemoHouseholds(api.cloudData)
     this.quirks = api.quirks
     this.timing = api.timing
     this.requests = api.requests
@@ -64,15 +64,15 @@ export class DemoCloud {
   }
 
   addUser(account?: Partial<DemoAccount>): DemoUser {
-    return this.#api.world.addUser(account)
+    return this.#api.cloudData.addUser(account)
   }
 
   addLargeHome(devices: number, account?: Partial<DemoAccount>): DemoUser {
-    return addLargeHome(this.#api.world, devices, account)
+    return addLargeHome(this.#api.cloudData, devices, account)
   }
 
   addCrowd(size: number): DemoUser[] {
-    return addCrowd(this.#api.world, size)
+    return addCrowd(this.#api.cloudData, size)
   }
 
   /** Starts a fault, and returns a function that ends it. */
@@ -91,7 +91,7 @@ export class DemoCloud {
     this.#api.writes.dropPending()
     Object.assign(this.quirks, defaultQuirks)
     Object.assign(this.timing, this.#firstTiming)
-    for (const device of this.#api.world.devices.values()) device.restore()
+    for (const device of this.#api.cloudData.devices.values()) device.restore()
     this.clearLog()
   }
 

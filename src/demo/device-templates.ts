@@ -48,9 +48,9 @@ export function lamp(
 }
 
 export function colorLamp(label: string, options: LampOptions = {}): DeviceTemplate {
-  const blueprint = lamp(label, options)
-  blueprint.elements[0]?.values.push([31, 300, 600, 1000])
-  return blueprint
+  const template = lamp(label, options)
+  template.elements[0]?.values.push([31, 300, 600, 1000])
+  return template
 }
 
 /** A wall switch with one element for each gang. An empty label leaves that gang unnamed. */

@@ -33,11 +33,11 @@ export class DemoDevice {
 
   constructor(
     readonly owner: DemoOwner,
-    private readonly blueprint: DeviceTemplate,
+    private readonly template: DeviceTemplate,
     serial: number,
     place: Pick<DeviceRecord, 'locationId' | 'groupId'>,
   ) {
-    this.record = { ...recordOf(blueprint, owner.userId, serial), ...place, ...blueprint.record }
+    this.record = { ...recordOf(template, owner.userId, serial), ...place, ...template.record }
     this.restore()
   }
 
@@ -46,7 +46,7 @@ export class DemoDevice {
   }
 
   get elementIds(): number[] {
-    return this.blueprint.elements.map((_, index) => index + 1)
+    return this.template.elements.map((_, index) => index + 1)
   }
 
   /** The address by which a command names this device. A command does not contain the device's uuid. */
@@ -70,7 +70,7 @@ export class DemoDevice {
     if (this.connection === 'offline' || this.stuck || values.length === 0) return
     const parts = COMPOUND_COMMANDS[attr]?.slice(0, values.length).map((part, index) => [part, values[index]!]) ?? []
     for (const element of elementIds) {
-      const known = this.blueprint.elements[element - 1]?.values ?? []
+      const known = this.template.elements[element - 1]?.values ?? []
       for (const row of [[attr, ...values], ...parts]) {
         const first = known.find(([knownAttr]) => knownAttr === row[0])
         const next = first && this.#reaction(row, element, first)
@@ -81,7 +81,7 @@ export class DemoDevice {
 
   /** Resets the device to the state and the connection that it had when it was installed. */
   restore(): void {
-    const { elements, neverReported, connection = 'online', stuck = false } = this.blueprint
+    const { elements, neverReported, connection = 'online', stuck = false } = this.template
     this.connection = connection
     this.stuck = stuck
     this.state = undefined

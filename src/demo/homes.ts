@@ -11,8 +11,8 @@ const OPEN = [2, 1]
 const CLOSE = [2, 0]
 const LOCK = [3, 0]
 
-export function moveIn(world: CloudData): DemoHouseholds {
-  const entries = Object.entries(demoUsers).map(([role, account]) => [role, world.addUser(account)])
+export function addDemoHouseholds(cloudData: CloudData): DemoHouseholds {
+  const entries = Object.entries(demoUsers).map(([role, account]) => [role, cloudData.addUser(account)])
   const users = Object.fromEntries(entries) as DemoHouseholds
   furnishFamilyHouse(users.demo)
   addFamilyScenes(users.demo)

@@ -19,12 +19,12 @@ const ROOM_KIT: ((number: number) => DeviceTemplate)[] = [
 ]
 
 /** A guest house with ten devices in each of "Phòng 1", "Phòng 2" and so on. No label is used twice. */
-export function addLargeHome(world: CloudData, devices: number, account?: Partial<DemoAccount>): DemoUser {
-  const user = world.addUser(account)
+export function addLargeHome(cloudData: CloudData, devices: number, account?: Partial<DemoAccount>): DemoUser {
+  const user = cloudData.addUser(account)
   const house = user.addLocation('Nhà khách')
   for (let number = 1; user.devices.length < devices; number++) {
-    const blueprints = ROOM_KIT.slice(0, devices - user.devices.length).map((make) => make(number))
-    house.addRoom(`Phòng ${number}`, blueprints)
+    const templates = ROOM_KIT.slice(0, devices - user.devices.length).map((make) => make(number))
+    house.addRoom(`Phòng ${number}`, templates)
   }
   return user
 }
@@ -39,11 +39,11 @@ export function crowdMember(index: number): DemoAccount & { userId: string; devi
 }
 
 /** Adds users who have one lamp each. */
-export function addCrowd(world: CloudData, size: number): DemoUser[] {
-  const blueprint = lamp('Đèn trần', { on: true })
+export function addCrowd(cloudData: CloudData, size: number): DemoUser[] {
+  const template = lamp('Đèn trần', { on: true })
   return Array.from({ length: size }, (_, index) => {
-    const user = world.addUser(crowdMember(index))
-    user.addLocation().addDevice(blueprint)
+    const user = cloudData.addUser(crowdMember(index))
+    user.addLocation().addDevice(template)
     return user
   })
 }

@@ -33,7 +33,7 @@ export interface CloudIndex {
 }
 
 interface LocationOwner extends DemoOwner {
-  readonly world: CloudIndex
+  readonly cloudData: CloudIndex
   readonly locations: DemoLocation[]
   readonly devices: DemoDevice[]
   devicesEverAdded: number
@@ -63,9 +63,9 @@ export class DemoLocation {
     return this.owner.devices.filter(({ record }) => record.locationId === this.uuid)
   }
 
-  addRoom(label: string, blueprints: DeviceTemplate[] = [], desc = ''): NamedRecord {
+  addRoom(label: string, templates: DeviceTemplate[] = [], desc = ''): NamedRecord {
     const room = this.#addGroup(label, desc, 0)
-    for (const blueprint of blueprints) this.addDevice(blueprint, room)
+    for (const template of templates) this.addDevice(template, room)
     return room
   }
 
@@ -75,11 +75,11 @@ export class DemoLocation {
     return tag
   }
 
-  addDevice(blueprint: DeviceTemplate, room?: NamedRecord): DemoDevice {
+  addDevice(template: DeviceTemplate, room?: NamedRecord): DemoDevice {
     const place = { locationId: this.uuid, groupId: room?.uuid }
-    const device = new DemoDevice(this.owner, blueprint, this.owner.devicesEverAdded++, place)
+    const device = new DemoDevice(this.owner, template, this.owner.devicesEverAdded++, place)
     this.owner.devices.push(device)
-    this.owner.world.register(device)
+    this.owner.cloudData.register(device)
     return device
   }
 
@@ -126,7 +126,7 @@ export class DemoLocation {
     const place = { userId: this.owner.userId, locationId: this.uuid, elementId: 49500 + serial }
     const group = { uuid: stableId(this.uuid, 'group', serial), label, desc, type, ...place, extraInfo: {} }
     this.groups.push(group)
-    this.owner.world.groupOwners.set(group.uuid, this.owner)
+    this.owner.cloudData.groupOwners.set(group.uuid, this.owner)
     return group
   }
 }

@@ -11,14 +11,14 @@ type Row = Record<string, unknown>
 /** The endpoints that only read. As in Rogo's cloud, a key can read the records of every user in its project. */
 export class Reads {
   constructor(
-    private readonly world: CloudData,
+    private readonly cloudData: CloudData,
     private readonly quirks: Quirks,
   ) {}
 
   /** Undefined for a route that does not exist. */
   answer(project: DemoProject, [kind = '', first = '', second]: string[], query = ''): Reply | undefined {
     if (kind === 'state') return this.#state(project, first, second)
-    const user = this.world.users.get(first)
+    const user = this.cloudData.users.get(first)
     const known = user?.project === project
     if (kind === 'user') return known ? json(user.record) : missing(this.quirks)
     const rowsOf = collections.get(kind)
@@ -35,19 +35,19 @@ export class Reads {
   }
 
   findUserId(project: DemoProject, { data }: Row): Reply {
-    const user = this.world.users.get(userIdOf(project, String(data).toLowerCase()))
+    const user = this.cloudData.users.get(userIdOf(project, String(data).toLowerCase()))
     return user ? json({ userId: user.userId }, 201) : missing(this.quirks)
   }
 
   #ownerOf(uuid: string): DemoUser | undefined {
-    const { devices, locations, groupOwners, users } = this.world
+    const { devices, locations, groupOwners, users } = this.cloudData
     const owner = (devices.get(uuid) ?? locations.get(uuid))?.owner ?? groupOwners.get(uuid)
     return owner && users.get(owner.userId)
   }
 
   #state(project: DemoProject, first: string, second: string | undefined): Reply {
-    if (first === 'devId') return this.#oneState(project, this.world.devices.get(second ?? ''))
-    const location = this.world.locations.get(first)
+    if (first === 'devId') return this.#oneState(project, this.cloudData.devices.get(second ?? ''))
+    const location = this.cloudData.locations.get(first)
     if (location?.owner.project !== project) return missing(this.quirks)
     if (second === undefined) {
       const reported = location.devices.filter(({ state }) => state)

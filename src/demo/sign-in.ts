@@ -16,7 +16,7 @@ export class SignIns {
   readonly #spent = new LRUCache<string, true>({ max: 1000 })
 
   constructor(
-    private readonly world: CloudData,
+    private readonly cloudData: CloudData,
     private readonly quirks: Quirks,
   ) {}
 
@@ -26,7 +26,7 @@ export class SignIns {
    */
   login(project: DemoProject, { email, password }: Record<string, unknown>): Reply {
     if (typeof email !== 'string' || !email.includes('@')) return failure(400, 'email must be an email', this.quirks)
-    const user = this.world.users.get(userIdOf(project, email.toLowerCase()))
+    const user = this.cloudData.users.get(userIdOf(project, email.toLowerCase()))
     if (!user || user.password !== password) return failure(401, 'Unauthorized', this.quirks)
     return this.#tokens(user, refreshTokenOf(user, randomUUID()))
   }
@@ -34,7 +34,7 @@ export class SignIns {
   refresh(project: DemoProject, { grant_type: grantType, refresh_token: token }: Record<string, unknown>): Reply {
     if (grantType !== 'refresh_token' || typeof token !== 'string') return failure(400, 'Bad grant', this.quirks)
     const [userId = '', nonce = ''] = token.split('.')
-    const user = this.world.users.get(userId)
+    const user = this.cloudData.users.get(userId)
     if (user?.project !== project || token !== refreshTokenOf(user, nonce) || this.#spent.has(token)) {
       return failure(401, 'Unauthorized', this.quirks)
     }

@@ -15,7 +15,7 @@ export class DemoUser implements DemoAccount {
   devicesEverAdded = 0
 
   constructor(
-    readonly world: CloudIndex,
+    readonly cloudData: CloudIndex,
     { project, email, password }: DemoAccount,
   ) {
     this.project = project
@@ -45,7 +45,7 @@ export class DemoUser implements DemoAccount {
   addLocation(label = 'Nhà', desc = 'House'): DemoLocation {
     const location = new DemoLocation(this, label, desc)
     this.locations.push(location)
-    this.world.locations.set(location.uuid, location)
+    this.cloudData.locations.set(location.uuid, location)
     return location
   }
 

@@ -14,7 +14,7 @@ export class Writes {
   readonly #pending = new Set<NodeJS.Timeout>()
 
   constructor(
-    private readonly world: CloudData,
+    private readonly cloudData: CloudData,
     private readonly quirks: Quirks,
     private readonly applyDelayMs: () => number,
   ) {}
@@ -22,17 +22,17 @@ export class Writes {
   control(project: DemoProject, body: Body): Reply {
     const [elementIds, command] = [asTuple(body.elementIds), asTuple(body.command)]
     if (!elementIds || !command) return failure(400, 'elementIds and command must be arrays of numbers', this.quirks)
-    const device = this.addressee(body)
+    const device = this.deviceAddressedBy(body)
     if (device?.owner.project === project) this.#later(() => device.obey(elementIds, command))
     return json({ success: true }, 201)
   }
 
-  addressee({ rootUuid, eid }: Body): DemoDevice | undefined {
-    return this.world.devicesByAddress.get(`${asText(rootUuid)}/${asText(eid)}`)
+  deviceAddressedBy({ rootUuid, eid }: Body): DemoDevice | undefined {
+    return this.cloudData.devicesByAddress.get(`${asText(rootUuid)}/${asText(eid)}`)
   }
 
   activateScene(project: DemoProject, { smid, locId }: Body): Reply {
-    const location = this.world.locations.get(asText(locId) ?? '')
+    const location = this.cloudData.locations.get(asText(locId) ?? '')
     if (location?.owner.project === project) this.#later(() => location.runScene(smid))
     return json({ success: true })
   }
@@ -47,14 +47,14 @@ export class Writes {
   }
 
   deleteDevice(project: DemoProject, body: Body): Reply {
-    return this.#change(project, body, (device) => this.world.remove(device))
+    return this.#change(project, body, (device) => this.cloudData.remove(device))
   }
 
   createGroup(project: DemoProject, userId: string, { label, locationId, desc, type }: Body): Reply {
     if (typeof label !== 'string' || label === '' || typeof desc !== 'string' || (type !== 0 && type !== 1))
       return failure(400, 'label, desc and type must be given', this.quirks)
-    const location = this.world.locations.get(asText(locationId) ?? '')
-    if (location?.owner.project !== project || !this.world.users.has(userId)) return missing(this.quirks)
+    const location = this.cloudData.locations.get(asText(locationId) ?? '')
+    if (location?.owner.project !== project || !this.cloudData.users.has(userId)) return missing(this.quirks)
     return json(type === 0 ? location.addRoom(label, [], desc) : location.addTag(label, []), 201)
   }
 
@@ -64,7 +64,7 @@ export class Writes {
   }
 
   #change(project: DemoProject, { uuid }: Body, change: (device: DemoDevice) => void): Reply {
-    const device = this.world.devices.get(asText(uuid) ?? '')
+    const device = this.cloudData.devices.get(asText(uuid) ?? '')
     if (device?.owner.project !== project) return missing(this.quirks)
     change(device)
     return json({ uuid, success: true })

@@ -9,15 +9,23 @@ import { parseBoolean } from '../settings/boolean.js'
 import { readTextFile } from '../settings/text-file.js'
 
 const ProjectEntry = Type.Object({
-  apiKey: Type.String({ pattern: '^[!-~]+$', cure: 'the project key, in ASCII without spaces' }),
+  apiKey: Type.String({ pattern: '^[!-~]+$', expected: 'the project key, in ASCII without spaces' }),
   name: Type.Optional(
-    Type.String({ maxLength: 80, pattern: '^[^\\x00-\\x1f]*$', cure: 'one line of at most 80 printable characters' }),
+    Type.String({
+      maxLength: 80,
+      pattern: '^[^\\x00-\\x1f]*$',
+      expected: 'one line of at most 80 printable characters',
+    }),
   ),
-  logoUrl: Type.Optional(Type.String({ pattern: '^https?://[\\w.:\\[\\]-]+(/\\S*)?$', cure: 'an http or https URL' })),
-  accentColor: Type.Optional(Type.String({ pattern: '^#([0-9a-fA-F]{3}){1,2}$', cure: 'a colour such as #0a7d5a' })),
-  readOnly: Type.Optional(Type.Boolean({ cure: 'true or false' })),
-  timeZone: Type.Optional(Type.String({ cure: 'a time zone such as Asia/Ho_Chi_Minh' })),
-  place: Type.Optional(Type.String({ cure: 'a latitude and a longitude in quotes, such as "21.03,105.85"' })),
+  logoUrl: Type.Optional(
+    Type.String({ pattern: '^https?://[\\w.:\\[\\]-]+(/\\S*)?$', expected: 'an http or https URL' }),
+  ),
+  accentColor: Type.Optional(
+    Type.String({ pattern: '^#([0-9a-fA-F]{3}){1,2}$', expected: 'a colour such as #0a7d5a' }),
+  ),
+  readOnly: Type.Optional(Type.Boolean({ expected: 'true or false' })),
+  timeZone: Type.Optional(Type.String({ expected: 'a time zone such as Asia/Ho_Chi_Minh' })),
+  place: Type.Optional(Type.String({ expected: 'a latitude and a longitude in quotes, such as "21.03,105.85"' })),
 })
 export type ProjectEntry = Static<typeof ProjectEntry>
 
@@ -87,7 +95,7 @@ function entryOf(project: Node): ProjectEntry {
   }
   const wrong = wrongFieldOf(entry)
   if (!wrong) return entry as ProjectEntry
-  throw new Fault(project.offset, `${wrong} of this project must be ${ProjectEntry.properties[wrong].cure}.`)
+  throw new Fault(project.offset, `${wrong} of this project must be ${ProjectEntry.properties[wrong].expected}.`)
 }
 
 function wrongFieldOf(entry: unknown): keyof ProjectEntry | undefined {

@@ -32,9 +32,9 @@ export class Projects {
     const file = this.settings.PROJECTS_FILE
     for (const [id, entry] of this.#entries()) {
       if (byAlias.has(id)) throw new SetupError(`${file} defines "${id}", and so does IOT_API_KEY. Keep one.`)
-      const twin = byKey.get(entry.apiKey)
-      if (twin)
-        throw new SetupError(`${file}: "${twin.id}" and "${id}" have the same apiKey. A key can have one alias.`)
+      const duplicate = byKey.get(entry.apiKey)
+      if (duplicate)
+        throw new SetupError(`${file}: "${duplicate.id}" and "${id}" have the same apiKey. A key can have one alias.`)
       const { timeZone, place, ...fields } = entry
       const project = { ...fields, ...this.#zoneAndPlace(entry), id, configured: true }
       byAlias.set(id, project)

@@ -24,7 +24,7 @@ const TRACEPARENT = /^[\da-f]{2}-[\da-f]{32}-[\da-f]{16}-[\da-f]{2}$/
 export class RogoClient {
   readonly #wire: Wire
   readonly #basePath: string
-  readonly #lanes = new RequestQueues()
+  readonly #queues = new RequestQueues()
   #closed: Promise<void> | undefined
 
   constructor({ baseUrl, timeoutMs, onAnswer }: RogoClientOptions) {
@@ -41,21 +41,21 @@ export class RogoClient {
 
   /** Cancels the calls that are still open. */
   close(): Promise<void> {
-    this.#lanes.cancelAll()
+    this.#queues.cancelAll()
     return (this.#closed ??= this.#wire.pool.destroy())
   }
 
   #send(apiKey: string, trace: Trace, request: CloudRequest): Promise<Answer> {
     if (trace.signal?.aborted || this.#closed) return Promise.reject(new CloudError('cancelled'))
     if (!HEADER_VALUE.test(apiKey)) return Promise.reject(new CloudError('key_rejected'))
-    if (request.kind === 'write') this.#lanes.stopSharing(apiKey)
-    const shared = request.kind === 'read' && this.#lanes.readInFlight(apiKey, request.path)
+    if (request.kind === 'write') this.#queues.stopSharing(apiKey)
+    const shared = request.kind === 'read' && this.#queues.readInFlight(apiKey, request.path)
     if (shared) return shared.wait(trace.signal)
 
     const options = this.#dispatchOptions(apiKey, trace, request)
-    const call = new Call(this.#wire, request, options, (settled) => this.#lanes.release(apiKey, settled))
+    const call = new Call(this.#wire, request, options, (settled) => this.#queues.release(apiKey, settled))
     const answer = call.wait(trace.signal)
-    this.#lanes.admit(apiKey, call)
+    this.#queues.admit(apiKey, call)
     return answer
   }
 

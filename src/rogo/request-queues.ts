@@ -11,7 +11,7 @@ export const queueLimits = {
   projects: 1024,
 }
 
-interface Lane {
+interface ProjectQueue {
   running: Set<Call>
   queued: Set<Call>
   /** The open reads whose answer a new caller may share, by path. */
@@ -20,42 +20,42 @@ interface Lane {
 
 /** One queue for each project key, so that a slow project does not delay the others. */
 export class RequestQueues {
-  readonly #lanes = new Map<string, Lane>()
+  readonly #queues = new Map<string, ProjectQueue>()
   #running = 0
 
   readInFlight(apiKey: string, path: string): Call | undefined {
-    return this.#lanes.get(apiKey)?.reads.get(path)
+    return this.#queues.get(apiKey)?.reads.get(path)
   }
 
   /** Sends the call, queues it, or stops it as `busy`. */
   admit(apiKey: string, call: Call): void {
-    const lane = this.#lanes.get(apiKey) ?? this.#open(apiKey)
-    if (!lane || lane.queued.size >= queueLimits.queuedPerProject) return call.stop('busy')
-    if (call.request.kind === 'read') lane.reads.set(call.request.path, call)
-    if (lane.queued.size === 0 && this.#hasRoom(lane)) this.#run(lane, call)
-    else lane.queued.add(call)
+    const queue = this.#queues.get(apiKey) ?? this.#open(apiKey)
+    if (!queue || queue.queued.size >= queueLimits.queuedPerProject) return call.stop('busy')
+    if (call.request.kind === 'read') queue.reads.set(call.request.path, call)
+    if (queue.queued.size === 0 && this.#hasRoom(queue)) this.#run(queue, call)
+    else queue.queued.add(call)
   }
 
   release(apiKey: string, call: Call): void {
-    const lane = this.#lanes.get(apiKey)
-    if (!lane) return
+    const queue = this.#queues.get(apiKey)
+    if (!queue) return
     const { kind, path } = call.request
     // A read that began before this write ended may return the old value. So no new caller may share it.
-    if (kind === 'write') lane.reads.clear()
-    else if (lane.reads.get(path) === call) lane.reads.delete(path)
-    if (lane.running.delete(call)) this.#running--
-    else lane.queued.delete(call)
-    if (lane.queued.size > 0) queueMicrotask(() => this.#advance(lane))
-    else if (lane.running.size === 0) this.#lanes.delete(apiKey)
+    if (kind === 'write') queue.reads.clear()
+    else if (queue.reads.get(path) === call) queue.reads.delete(path)
+    if (queue.running.delete(call)) this.#running--
+    else queue.queued.delete(call)
+    if (queue.queued.size > 0) queueMicrotask(() => this.#advance(queue))
+    else if (queue.running.size === 0) this.#queues.delete(apiKey)
   }
 
   /** Makes later reads send their own request, and not share one that is already open. */
   stopSharing(apiKey: string): void {
-    this.#lanes.get(apiKey)?.reads.clear()
+    this.#queues.get(apiKey)?.reads.clear()
   }
 
   cancelAll(): void {
-    for (const { queued, running } of [...this.#lanes.values()]) {
+    for (const { queued, running } of [...this.#queues.values()]) {
       for (const call of [...queued, ...running]) call.stop('cancelled')
     }
   }
@@ -64,27 +64,27 @@ export class RequestQueues {
    * Sends queued calls while there is room. It runs just after `release`, because one abort may end many calls, and the
    * queued ones among them must not be sent first.
    */
-  #advance(lane: Lane): void {
-    for (const call of lane.queued) {
-      if (!this.#hasRoom(lane)) return
-      lane.queued.delete(call)
-      this.#run(lane, call)
+  #advance(queue: ProjectQueue): void {
+    for (const call of queue.queued) {
+      if (!this.#hasRoom(queue)) return
+      queue.queued.delete(call)
+      this.#run(queue, call)
     }
   }
 
-  #open(apiKey: string): Lane | undefined {
-    if (this.#lanes.size >= queueLimits.projects) return undefined
-    const lane: Lane = { running: new Set(), queued: new Set(), reads: new Map() }
-    this.#lanes.set(apiKey, lane)
-    return lane
+  #open(apiKey: string): ProjectQueue | undefined {
+    if (this.#queues.size >= queueLimits.projects) return undefined
+    const queue: ProjectQueue = { running: new Set(), queued: new Set(), reads: new Map() }
+    this.#queues.set(apiKey, queue)
+    return queue
   }
 
-  #hasRoom({ running: { size } }: Lane): boolean {
+  #hasRoom({ running: { size } }: ProjectQueue): boolean {
     return size < queueLimits.guaranteed || (size < queueLimits.perProject && this.#running < queueLimits.shared)
   }
 
-  #run(lane: Lane, call: Call): void {
-    lane.running.add(call)
+  #run(queue: ProjectQueue, call: Call): void {
+    queue.running.add(call)
     this.#running++
     call.send()
   }

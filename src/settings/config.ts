@@ -11,7 +11,7 @@ const port = { minimum: 1, maximum: 65535 }
 const DAY = 86_400
 
 /**
- * Every setting. Two options are our own: `cure` tells the operator what a valid value looks like, and `url` requires a
+ * Every setting. Two options are our own: `expected` tells the operator what a valid value looks like, and `url` requires a
  * value that parses as a URL.
  */
 export const SettingsSchema = Type.Object({
@@ -22,50 +22,57 @@ export const SettingsSchema = Type.Object({
   LOG_LEVEL: Type.String({
     enum: ['silent', 'fatal', 'error', 'warn', 'info', 'debug', 'trace', 'verbose'],
     default: 'info',
-    description: 'How much is logged. `verbose` means `trace`.',
+    description: 'How much the gateway logs. `verbose` means the same as `trace`.',
   }),
   PORT: Type.Integer({ ...port, default: 3001, description: 'The HTTP port.' }),
-  HOST: text('The address to listen on. Unset is `0.0.0.0`, or loopback in demo mode.'),
-  BASE_URL: text('The public origin, from which every URL given out is built. Unset is `http://localhost:$PORT`.', {
-    url: true,
-    pattern: '^[Hh][Tt][Tt][Pp][Ss]?://[^\\s/?#@]+/*$',
-    cure: 'an origin with no path, such as https://mcp.example.com',
-  }),
+  HOST: text('The address to listen on. The default is `0.0.0.0`, or loopback in demo mode.'),
+  BASE_URL: text(
+    'The public origin, from which the gateway builds all its URLs. The default is `http://localhost:$PORT`.',
+    {
+      url: true,
+      pattern: '^[Hh][Tt][Tt][Pp][Ss]?://[^\\s/?#@]+/*$',
+      expected: 'an origin with no path, such as https://mcp.example.com',
+    },
+  ),
   TRUST_PROXY: text(
-    'The proxies whose `X-Forwarded-For` counts: addresses, ranges, `loopback` or `uniquelocal` (private networks) with commas between, or `true` for all.',
+    'The proxies whose `X-Forwarded-For` is trusted. List addresses, ranges, `loopback` or `uniquelocal` (private networks) with commas between, or write `true` for all.',
   ),
 
-  IOT_API_BASE_URL: text('The Rogo API, with or without `/iot-core`. Unset starts demo mode.', {
-    url: true,
-    pattern: '^[Hh][Tt][Tt][Pp][Ss]?://[^\\s?#@]+$',
-    cure: 'a URL such as https://openapi.rogo.com.vn/api/v2.0',
-  }),
+  IOT_API_BASE_URL: text(
+    'The address of the Rogo API, with or without `/iot-core`. Without it, the gateway runs in demo mode.',
+    {
+      url: true,
+      pattern: '^[Hh][Tt][Tt][Pp][Ss]?://[^\\s?#@]+$',
+      expected: 'a URL such as https://openapi.rogo.com.vn/api/v2.0',
+    },
+  ),
   IOT_API_TIMEOUT: Type.Integer({
     minimum: 100,
     maximum: 600_000,
     default: 30_000,
-    description: 'Milliseconds for one cloud call, retries included.',
+    description: 'The time limit for one cloud call and its retries, in milliseconds.',
   }),
   IOT_API_KEY: secret('A project key. It defines the project with the alias `default`.', {
     pattern: '^[!-~]+$',
-    cure: 'a key of ASCII characters without spaces',
+    expected: 'a key of ASCII characters without spaces',
   }),
   PROJECTS_FILE: text('A JSON file of projects by alias. `SIGHUP` reloads it.'),
   ALLOW_KEY_IN_URL: Type.Optional(
     Type.Boolean({
       description:
-        'Whether a raw project key may stand for an alias. Unset is `true` in demo mode and while no project is configured.',
+        'Whether a URL may hold a project key in place of an alias. The default is `true` in demo mode and while no project is configured.',
     }),
   ),
 
-  REDIS_URL: secret('Redis, as a URL. With no Redis setting, the embedded store is used.', {
+  REDIS_URL: secret('The URL of Redis. Without any Redis setting, the gateway uses the embedded store.', {
     url: true,
     pattern: '^rediss?://\\S+$',
-    cure: 'a URL such as redis://:password@host:6379/0, with any # / or ? in the password written as %23 %2F or %3F',
+    expected:
+      'a URL such as redis://:password@host:6379/0, with any # / or ? in the password written as %23 %2F or %3F',
   }),
-  REDIS_HOST: text('Redis, as a host name.', {
+  REDIS_HOST: text('The host name of Redis.', {
     pattern: '^([^\\s:/@]+|[0-9A-Fa-f.]*(:[0-9A-Fa-f.]*){2,})$',
-    cure: 'a host name or address alone: a port goes in REDIS_PORT, and a URL in REDIS_URL',
+    expected: 'a host name or address alone: a port goes in REDIS_PORT, and a URL in REDIS_URL',
   }),
   REDIS_PORT: Type.Integer({ ...port, default: 6379, description: 'The port of `REDIS_HOST`.' }),
   REDIS_PASSWORD: secret('The password of Redis, unless `REDIS_URL` holds one.'),
@@ -77,13 +84,16 @@ export const SettingsSchema = Type.Object({
   }),
   REDIS_SENTINELS: text('Redis Sentinels, as `host:port` with commas between.', {
     pattern: '^[^\\s,/]+(\\s*,\\s*[^\\s,/]+)*$',
-    cure: 'a list such as sentinel-1:26379,sentinel-2:26379',
+    expected: 'a list such as sentinel-1:26379,sentinel-2:26379',
   }),
   REDIS_SENTINEL_NAME: text('The name under which the Sentinels know the master.'),
-  DATA_DIR: Type.String({ default: './data', description: 'Holds the embedded store and the generated secret.' }),
+  DATA_DIR: Type.String({
+    default: './data',
+    description: 'The folder for the embedded store and the generated secret.',
+  }),
   SECRET_KEY: secret(
-    'Protects all other keys. Unset, one is generated into `DATA_DIR`. Required in production with Redis.',
-    { minLength: 32, cure: 'at least 32 characters: make one with `openssl rand -base64 32`' },
+    'The secret that protects all other keys. Without it, the gateway generates one in `DATA_DIR`. Production with Redis requires it.',
+    { minLength: 32, expected: 'at least 32 characters: make one with `openssl rand -base64 32`' },
   ),
   SECRET_KEY_PREVIOUS: secret('The former `SECRET_KEY`, during a rotation.'),
 
@@ -99,13 +109,13 @@ export const SettingsSchema = Type.Object({
     default: 3600,
     description: "Seconds that an idle session's metadata is kept.",
   }),
-  MCP_STATELESS: Type.Boolean({ default: false, description: 'Issue no session ids.' }),
+  MCP_STATELESS: Type.Boolean({ default: false, description: 'If `true`, the gateway gives clients no session ids.' }),
   ENABLE_CORS: Type.Boolean({ default: true, description: 'Whether pages of other origins may call the gateway.' }),
   CORS_ORIGINS: text(
-    "The origins that may, with commas between. Unset is `*`, or loopback and the assistants' origins when `BASE_URL` is loopback.",
+    "The origins that may call the gateway, with commas between. The default is `*`, or loopback and the assistants' origins when `BASE_URL` is loopback.",
     {
       pattern: '^(\\*|[\\w+.-]+://[^\\s,/*]+/?)(\\s*,\\s*(\\*|[\\w+.-]+://[^\\s,/*]+/?))*\\s*,?$',
-      cure: '* or a list of origins such as https://app.example.com,https://example.org',
+      expected: '* or a list of origins such as https://app.example.com,https://example.org',
     },
   ),
   ENABLE_RATE_LIMIT: Type.Boolean({
@@ -116,13 +126,13 @@ export const SettingsSchema = Type.Object({
     minimum: 1,
     maximum: 1e9,
     default: 100,
-    description: 'Messages a user may send in a window, over all transports and replicas.',
+    description: 'How many messages a user may send in `RATE_LIMIT_WINDOW`, over all transports and replicas.',
   }),
   RATE_LIMIT_WINDOW: Type.Integer({
     minimum: 100,
     maximum: DAY * 1000,
     default: 60_000,
-    description: 'That window, in milliseconds.',
+    description: 'The window of the rate limit, in milliseconds.',
   }),
   CONTROL_CONFIRM_TIMEOUT: Type.Integer({
     minimum: 0,
@@ -147,7 +157,7 @@ export const SettingsSchema = Type.Object({
     maximum: 100_000,
     default: 20,
     description:
-      'The most extra readings a second, over all replicas, of homes that wait for motion, presence or a door.',
+      'How many extra readings a second all replicas together may make of homes that wait for motion, presence or a door.',
   }),
   HISTORY_INTERVAL: Type.Integer({
     minimum: 100,
@@ -157,8 +167,9 @@ export const SettingsSchema = Type.Object({
   }),
   PUSH_HOSTS: Type.String({
     default: 'fcm.googleapis.com,*.push.apple.com,*.push.services.mozilla.com,*.notify.windows.com',
-    pattern: '^(\\*\\.)?[\\w-]+(\\.[\\w-]+)*(:\\d{1,5})?(\\s*,\\s*(\\*\\.)?[\\w-]+(\\.[\\w-]+)*(:\\d{1,5})?)*$',
-    cure: 'a list of host names without https://, such as fcm.googleapis.com,*.push.apple.com',
+    pattern:
+      '^(\\*\\.)?[\\w-]+(\\.[\\w-]+)*(:[1-9]\\d{0,4})?(\\s*,\\s*(\\*\\.)?[\\w-]+(\\.[\\w-]+)*(:[1-9]\\d{0,4})?)*$',
+    expected: 'a list of host names without https://, such as fcm.googleapis.com,*.push.apple.com',
     description:
       'The push services to which notices may be sent, with commas between. `*.` allows every host below a name, and `:8443` one port alone.',
   }),
@@ -171,17 +182,17 @@ export const SettingsSchema = Type.Object({
     description: '`false` uses only the built-in and stored client ID metadata documents.',
   }),
   ENABLE_PASSWORD_LOGIN: Type.Optional(
-    Type.Boolean({ description: 'Whether `/api/auth/login` is served. Unset is `true` only in demo mode.' }),
+    Type.Boolean({ description: 'Whether `/api/auth/login` is served. The default is `true` only in demo mode.' }),
   ),
 
   ENABLE_WEBSOCKET: Type.Boolean({ default: false, description: 'Serve WebSocket on `/ws`.' }),
   GRPC_PORT: Type.Optional(Type.Integer({ ...port, description: 'Serve gRPC on this port.' })),
   GRPC_TLS_CERT: text('The path of a PEM certificate for gRPC.'),
-  GRPC_TLS_KEY: text('The path of its PEM key.'),
+  GRPC_TLS_KEY: text('The path of the PEM key for `GRPC_TLS_CERT`.'),
   REDIS_TRANSPORT_URL: secret('Serve requests over pub/sub on this Redis.', {
     url: true,
     pattern: '^rediss?://\\S+$',
-    cure: 'a URL such as redis://:password@host:6379',
+    expected: 'a URL such as redis://:password@host:6379',
   }),
 
   OPERATOR_NAME: text('Who runs this gateway, as `/privacy` names them.'),
@@ -189,19 +200,19 @@ export const SettingsSchema = Type.Object({
     'The email address or https URL at which householders reach the operator, shown on `/privacy`.',
     {
       pattern: '^(https://\\S+|[^\\s@:/]+@[^\\s@:/]+)$',
-      cure: 'an email address, or a URL that starts with https://',
+      expected: 'an email address, or a URL that starts with https://',
     },
   ),
   PRIVACY_POLICY_URL: text("The operator's own privacy policy, to which `/privacy` links.", {
     url: true,
     pattern: '^https?://\\S+$',
-    cure: 'a URL such as https://example.com/privacy',
+    expected: 'a URL such as https://example.com/privacy',
   }),
 
   METRICS_TOKEN: secret('The bearer token for `/metrics`, which answers 404 without one.'),
   OPENAI_APPS_CHALLENGE: text('The text of `/.well-known/openai-apps-challenge`.'),
-  IOT_EMAIL: text('The user for `stdio`, with `IOT_API_KEY`.'),
-  IOT_PASSWORD: secret("That user's password."),
+  IOT_EMAIL: text('The email with which the `stdio` command signs in.'),
+  IOT_PASSWORD: secret('The password for `IOT_EMAIL`.'),
 })
 
 export type WrittenSettings = Static<typeof SettingsSchema>

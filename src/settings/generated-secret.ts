@@ -7,7 +7,7 @@ import { readTextFile } from './text-file.js'
 const pathIn = (dataDir: string): string => join(dataDir, 'secret-key')
 
 /** The secret in the data folder, or undefined if no gateway has generated one there. */
-export function keptSecret(dataDir: string): string | undefined {
+export function existingSecret(dataDir: string): string | undefined {
   return existsSync(pathIn(dataDir)) ? generatedSecret(dataDir) : undefined
 }
 

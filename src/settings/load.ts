@@ -9,7 +9,7 @@ import { placeAt, zoneNamed } from '../base/home-time.js'
 import { parseBoolean } from './boolean.js'
 import { warningsAbout, misspellings } from './warnings.js'
 import { readEnvFile } from './env-file.js'
-import { formsOf, readSecretFile } from './secret-files.js'
+import { namesOfSetting, readSecretFile } from './secret-files.js'
 
 export type Environment = Record<string, string | undefined>
 
@@ -29,7 +29,7 @@ export function loadSettings({ env, envFile, demo = false }: SettingsSource): Se
 
   for (const [name, schema] of Object.entries<TSchema>(SettingsSchema.properties)) {
     // The environment wins over the file, even if one of them uses `NAME` and the other `NAME_FILE`.
-    const inEnv = formsOf(name).some((form) => tidy(env[form]))
+    const inEnv = namesOfSetting(name).some((form) => tidy(env[form]))
     const { text, form, fault } = lookUp(name, inEnv ? env : fromFile)
     if (fault) faults.push(fault)
     const value = text === undefined ? (schema.default as unknown) : convert(text, schema)
@@ -39,7 +39,9 @@ export function loadSettings({ env, envFile, demo = false }: SettingsSource): Se
     const shown = schema.writeOnly
       ? ''
       : `, not ${JSON.stringify(text.replace(/^((?:[^/]|\/(?!\/))*\/\/).*@/, '$1…@'))}`
-    faults.push(`${form}${place} must ${form === name ? 'be' : 'name a file that holds'} ${cureFor(schema)}${shown}.`)
+    faults.push(
+      `${form}${place} must ${form === name ? 'be' : 'name a file that holds'} ${expectedFor(schema)}${shown}.`,
+    )
   }
 
   if (faults.length === 0) faults.push(...conflictsIn(written as WrittenSettings, demo))
@@ -54,7 +56,7 @@ export function usesRedis(settings: WrittenSettings): boolean {
 
 /** A setting's text, and the name under which it was given. */
 function lookUp(name: string, source: Environment): { form: string; text?: string; fault?: string } {
-  const [, fileForm] = formsOf(name)
+  const [, fileForm] = namesOfSetting(name)
   const text = tidy(source[name])
   const path = fileForm && tidy(source[fileForm])
   if (!path) return { form: name, text }
@@ -82,10 +84,10 @@ function fits(value: unknown, schema: TSchema): boolean {
   return Value.Check(schema, value) && ((schema.enum as unknown[] | undefined)?.includes(value) ?? true)
 }
 
-function cureFor(schema: TSchema): string {
+function expectedFor(schema: TSchema): string {
   if (schema.type === 'boolean') return 'true or false'
   if (schema.type === 'integer') return `a whole number from ${schema.minimum} to ${schema.maximum}`
-  return schema.enum ? `one of ${(schema.enum as string[]).join(', ')}` : String(schema.cure)
+  return schema.enum ? `one of ${(schema.enum as string[]).join(', ')}` : String(schema.expected)
 }
 
 function* conflictsIn(settings: WrittenSettings, demo: boolean): Iterable<string> {

@@ -8,7 +8,7 @@ export const SECRET_SETTINGS = Object.entries<TSchema>(SettingsSchema.properties
 )
 
 /** The names under which a setting may be given. A secret may also be given as a path, in `NAME_FILE`. */
-export function formsOf(name: string): string[] {
+export function namesOfSetting(name: string): string[] {
   return SECRET_SETTINGS.includes(name) ? [name, `${name}_FILE`] : [name]
 }
 

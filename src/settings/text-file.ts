@@ -6,9 +6,9 @@ export function readTextFile(path: string, label = path): string {
   const bytes = readBytes(path, label)
   const text = new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n')
   // U+FFFD marks bytes that could not be decoded, either just now or earlier by an editor.
-  const spoilt = text.split('\n').findIndex((line) => line.includes('\ufffd'))
-  if (spoilt === -1) return text
-  throw new SetupError(`${label}, line ${spoilt + 1}: this is neither UTF-8 nor UTF-16. Retype it, and save as UTF-8.`)
+  const badLine = text.split('\n').findIndex((line) => line.includes('\ufffd'))
+  if (badLine === -1) return text
+  throw new SetupError(`${label}, line ${badLine + 1}: this is neither UTF-8 nor UTF-16. Retype it, and save as UTF-8.`)
 }
 
 function readBytes(path: string, label: string): Buffer {

@@ -1,23 +1,23 @@
 import { distance } from 'fastest-levenshtein'
 import { SettingsSchema, type WrittenSettings } from './config.js'
 import { isLoopback } from '../base/loopback.js'
-import { formsOf } from './secret-files.js'
+import { namesOfSetting } from './secret-files.js'
 
-const KNOWN = Object.keys(SettingsSchema.properties).flatMap(formsOf)
+const KNOWN = Object.keys(SettingsSchema.properties).flatMap(namesOfSetting)
 
 /** Warns of names that are close to a setting's name. It never prints other unknown names, which may be secrets. */
 export function* misspellings(names: Iterable<string>): Iterable<string> {
   for (const name of new Set(names)) {
     if (KNOWN.includes(name)) continue
     const meant =
-      KNOWN.find((known) => abridges(name, known)) ??
+      KNOWN.find((known) => isShortFormOf(name, known)) ??
       KNOWN.find((known) => distance(name, known) <= Math.min(2, known.length / 4))
     if (meant) yield `${name} is not a setting, and is ignored. Did you mean ${meant}?`
   }
 }
 
 /** Whether `name` is a short form of `known`, as `REDIS_PASS` is of `REDIS_PASSWORD`. */
-function abridges(name: string, known: string): boolean {
+function isShortFormOf(name: string, known: string): boolean {
   const [words, knownWords] = [name.split('_'), known.split('_')]
   return words.length > 1 && words.every((word) => knownWords.some((one) => one.startsWith(word)))
 }

@@ -29,8 +29,8 @@ export function openEmbeddedFile(dataDir: string, { readOnly = false } = {}): Em
       members: root.openDB({ name: 'members', encoding: 'json' }),
     }
   } catch (cause) {
-    const cure = "Check that the gateway's user can write there, and that the disk has room."
-    throw new SetupError(`The store in DATA_DIR cannot be opened: ${(cause as Error).message}. ${cure}`, { cause })
+    const advice = "Check that the gateway's user can write there, and that the disk has room."
+    throw new SetupError(`The store in DATA_DIR cannot be opened: ${(cause as Error).message}. ${advice}`, { cause })
   }
 }
 

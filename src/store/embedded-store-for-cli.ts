@@ -1,7 +1,7 @@
 import { text } from 'node:stream/consumers'
 import { EmbeddedStore } from './embedded-store.js'
 import { GatewaySocket } from './gateway-socket.js'
-import type { Relayed } from './embedded-store-for-gateway.js'
+import type { GatewayMethods } from './embedded-store-for-gateway.js'
 import { storeUnavailable, type Counter } from './store.js'
 
 const ANSWER_TIMEOUT_MS = 10_000
@@ -32,10 +32,10 @@ export class EmbeddedStoreForCli extends EmbeddedStore {
   }
 
   /** Calls a method in the running gateway. Returns undefined if no gateway is running. */
-  async #ask<Method extends keyof Relayed>(
+  async #ask<Method extends keyof GatewayMethods>(
     method: Method,
-    ...args: Parameters<Relayed[Method]>
-  ): Promise<Awaited<ReturnType<Relayed[Method]>> | undefined> {
+    ...args: Parameters<GatewayMethods[Method]>
+  ): Promise<Awaited<ReturnType<GatewayMethods[Method]>> | undefined> {
     try {
       const socket = await this.#socket.connect()
       if (!socket) return undefined
@@ -43,7 +43,7 @@ export class EmbeddedStoreForCli extends EmbeddedStore {
       socket.end(JSON.stringify([method, ...args]))
       const answer = await text(socket)
       if (answer === '') throw new Error('the running gateway hung up')
-      return (JSON.parse(answer) as { result: Awaited<ReturnType<Relayed[Method]>> }).result
+      return (JSON.parse(answer) as { result: Awaited<ReturnType<GatewayMethods[Method]>> }).result
     } catch (cause) {
       throw storeUnavailable(cause)
     }

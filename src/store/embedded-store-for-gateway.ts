@@ -8,7 +8,7 @@ import { GatewaySocket } from './gateway-socket.js'
 const TAKEOVER_WAIT_MS = 10_000
 
 /** The methods that a CLI command must call in the gateway, because they use the gateway's memory. */
-export type Relayed = Pick<EmbeddedStore, 'publish' | 'increment' | 'delete' | 'counterKeys'>
+export type GatewayMethods = Pick<EmbeddedStore, 'publish' | 'increment' | 'delete' | 'counterKeys'>
 
 /** The embedded store as the gateway uses it. Only one gateway may use a folder at a time. */
 export class EmbeddedStoreForGateway extends EmbeddedStore {
@@ -59,7 +59,7 @@ export class EmbeddedStoreForGateway extends EmbeddedStore {
     socket.unref().on('error', () => undefined)
     try {
       const request = await text(socket.iterator({ destroyOnReturn: false }))
-      const [method, ...args] = JSON.parse(request) as [keyof Relayed, ...unknown[]]
+      const [method, ...args] = JSON.parse(request) as [keyof GatewayMethods, ...unknown[]]
       const call = this[method].bind(this) as (...args: unknown[]) => Promise<unknown>
       socket.end(JSON.stringify({ result: await call(...args) }))
     } catch {

@@ -1,7 +1,7 @@
 import type { Redis } from 'ioredis'
 import { SetupError } from '../base/errors.js'
 import type { Settings } from '../settings/config.js'
-import { keptSecret } from '../settings/generated-secret.js'
+import { existingSecret } from '../settings/generated-secret.js'
 import { holdsStore } from './data-dir.js'
 import { batchesOf, isLive, openEmbeddedFile, type EmbeddedFile, type Expiring } from './embedded-file.js'
 import { expectKnownFormat } from './format.js'
@@ -35,7 +35,7 @@ export class Migration {
   ) {
     // The gateway will start with the first of these. Many operators set their first SECRET_KEY when they move to
     // Redis.
-    this.#secrets = [SECRET_KEY, keptSecret(DATA_DIR), SECRET_KEY_PREVIOUS].filter((secret) => secret !== undefined)
+    this.#secrets = [SECRET_KEY, existingSecret(DATA_DIR), SECRET_KEY_PREVIOUS].filter((secret) => secret !== undefined)
     this.#root = openRoot(source.values.get(KEYRING_KEY)?.value ?? '', this.#secrets)
     this.keyring = new Keyring(this.#root)
   }

@@ -3,7 +3,7 @@ import type { Redis } from 'ioredis'
 import type { BaseLogger } from 'pino'
 import { GatewayError, SetupError } from '../base/errors.js'
 import type { Settings } from '../settings/config.js'
-import { generatedSecret, keptSecret } from '../settings/generated-secret.js'
+import { generatedSecret, existingSecret } from '../settings/generated-secret.js'
 import { usesRedis } from '../settings/load.js'
 import { holdsStore, storeFile } from './data-dir.js'
 import { checkFormat, expectKnownFormat } from './format.js'
@@ -32,7 +32,9 @@ export type OpenStore = Connected & { keyring: StoredKeyring }
 
 /** Opens the store for a gateway: sets up an empty one, and checks that this release and this secret fit it. */
 export async function openStore(settings: Settings, logger: Logger): Promise<OpenStore> {
-  const connected = usesRedis(settings) ? await enterRedis(settings, logger) : await claimFolder(settings, logger)
+  const connected = usesRedis(settings)
+    ? await openRedis(settings, logger)
+    : await openFolderForGateway(settings, logger)
   const { store } = connected
   return closingOnFailure(store, async () => {
     await expectNoMigration(store)
@@ -46,18 +48,18 @@ export async function openStore(settings: Settings, logger: Logger): Promise<Ope
  * Opens the store for a CLI command, while a gateway may be running, and writes nothing. If no gateway has used the
  * store yet, the result has no keyring on Redis, and is undefined for a folder.
  */
-export async function visitStore(
+export async function openStoreForCli(
   settings: Settings,
   logger: Logger,
 ): Promise<(Connected & { keyring?: Keyring }) | undefined> {
-  const connected = usesRedis(settings) ? await enterRedis(settings, logger) : await enterFolder(settings, logger)
+  const connected = usesRedis(settings) ? await openRedis(settings, logger) : await openFolderForCli(settings, logger)
   if (!connected) return undefined
   const { store } = connected
   return closingOnFailure(store, async () => {
     await expectNoMigration(store)
     await expectKnownFormat(store)
     const sealedRoot = await store.get(KEYRING_KEY)
-    const secrets = [settings.SECRET_KEY ?? keptSecret(settings.DATA_DIR), settings.SECRET_KEY_PREVIOUS]
+    const secrets = [settings.SECRET_KEY ?? existingSecret(settings.DATA_DIR), settings.SECRET_KEY_PREVIOUS]
     return { ...connected, keyring: sealedRoot ? new Keyring(openRoot(sealedRoot, secrets)) : undefined }
   })
 }
@@ -75,7 +77,7 @@ export async function connectRedisStore(settings: Settings, logger: Logger): Pro
   return closingOnFailure(store, async () => ({ store, redis, warnings: await checkRedis(redis, subscriber) }))
 }
 
-async function enterRedis(settings: Settings, logger: Logger): Promise<Connected> {
+async function openRedis(settings: Settings, logger: Logger): Promise<Connected> {
   const connected = await connectRedisStore(settings, logger)
   const { store, warnings } = connected
   return closingOnFailure(store, async () => {
@@ -91,18 +93,18 @@ async function enterRedis(settings: Settings, logger: Logger): Promise<Connected
 export function explainStoreFault(error: unknown): unknown {
   if (!(error instanceof GatewayError) || error.code !== 'store_unavailable') return error
   const cause = (error.cause as Error).message.replace(/\.$/, '')
-  return new SetupError(`The store cannot be used: ${cause}. Check that it is up, has room and takes writes.`)
+  return new SetupError(`The store cannot be used: ${cause}. Check that it is running, has room and accepts writes.`)
 }
 
 // The embedded stores are loaded on demand: a gateway on Redis has no use for LMDB's native code.
 
-async function claimFolder({ DATA_DIR }: Settings, logger: Logger): Promise<Connected> {
+async function openFolderForGateway({ DATA_DIR }: Settings, logger: Logger): Promise<Connected> {
   const { EmbeddedStoreForGateway } = await import('./embedded-store-for-gateway.js')
   const store = new EmbeddedStoreForGateway(DATA_DIR, reportSweep(logger))
   return closingOnFailure(store, async () => ({ store, warnings: await store.claim() }))
 }
 
-async function enterFolder({ DATA_DIR }: Settings, logger: Logger): Promise<Connected | undefined> {
+async function openFolderForCli({ DATA_DIR }: Settings, logger: Logger): Promise<Connected | undefined> {
   if (!holdsStore(DATA_DIR)) return undefined
   const { EmbeddedStoreForCli } = await import('./embedded-store-for-cli.js')
   return { store: new EmbeddedStoreForCli(DATA_DIR, reportSweep(logger)), warnings: [] }

@@ -8,7 +8,7 @@ import { storeUnavailable } from './store.js'
  */
 export const ACL_RULES = '~* &* +@all -@dangerous +info'
 
-const KEY_PREFIXES = ['oauth', 'mcp', 'home', 'rate', 'streams', 'schedules', 'queue']
+const KEY_PREFIXES = ['oauth', 'mcp', 'home', 'rate', 'streams', 'schedules', 'queue', 'notices', 'history', 'pages']
 const NO_KEY = 'queue:never-set'
 const CLUSTER = 'This is a Redis Cluster, which the gateway cannot use. Use one Redis, or a master with Sentinels.'
 const WHAT_IS_LOST = 'That signs households out, and can lose the end of a timer, which leaves a pump or a heater on.'
@@ -83,7 +83,7 @@ function persistenceWarning(info: string): string | undefined {
   const fact = /^aof_enabled:0/m.test(info)
     ? 'Redis runs without persistence of each write (appendonly is no), so a restart loses'
     : 'Redis does not tell through INFO whether it has persistence. Without it, a restart loses'
-  return `${fact} all that is in no snapshot. ${WHAT_IS_LOST} Set appendonly to yes.`
+  return `${fact} everything since the last snapshot. ${WHAT_IS_LOST} Set appendonly to yes.`
 }
 
 function evictionWarning(info: string): string | undefined {

@@ -36,16 +36,16 @@ export async function answerModern(
   const stops: Stop[] = [close]
 
   try {
-    let honoured = request
+    let acknowledged = request
     if (request.method === LISTEN) {
       stops.push(await services.admission.holdStream({ credential, caller: invocation.caller }, { close }))
       const listening = await listenTo(request, services, invocation, (event) => server && announce(server, event))
       stops.push(listening.stop)
-      honoured = listening.honoured
+      acknowledged = listening.acknowledged
     }
     if (invocation.signal.aborted) return undefined
     invocation.signal.addEventListener('abort', () => settle())
-    transport.onmessage?.(honoured)
+    transport.onmessage?.(acknowledged)
     return await answered
   } finally {
     for (const stop of stops) stop()

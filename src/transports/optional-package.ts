@@ -10,7 +10,7 @@ export async function loadOptional<Module>(
     return await load()
   } catch (cause) {
     if ((cause as NodeJS.ErrnoException).code !== 'ERR_MODULE_NOT_FOUND') throw cause
-    const cure = `Run "npm install ${packages.join(' ')}", or unset ${setting}.`
-    throw new SetupError(`${setting} needs a package that is not installed. ${cure}`, { cause })
+    const advice = `Run "npm install ${packages.join(' ')}", or unset ${setting}.`
+    throw new SetupError(`${setting} needs a package that is not installed. ${advice}`, { cause })
   }
 }

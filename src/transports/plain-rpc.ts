@@ -39,7 +39,7 @@ export function answerPublic(services: Services, message: unknown): RpcResponse 
 }
 
 /** Completes the short forms that a script may send: `initialize` without parameters, and `args` for `arguments`. */
-export function spellOut(message: unknown): unknown {
+export function expandShortForms(message: unknown): unknown {
   if (!isRecord(message)) return message
   const given = message.params ?? {}
   if (!isRecord(given)) return message

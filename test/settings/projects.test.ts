@@ -95,3 +95,25 @@ t.test(
     t.match(await (await call(kept)).json(), { result: { structuredContent: { total: 1 } } })
   },
 )
+
+t.test("a project's zone and place win over the gateway's defaults", async (t) => {
+  const defaults = { DEFAULT_TIME_ZONE: 'asia/ho_chi_minh', DEFAULT_PLACE: '21.03,\u00a0105.85' }
+  const own = { apiKey: `${KEY}-2`, timeZone: '+09:00', place: '-33.9 151.2' }
+  const projects = projectsOf(JSON.stringify({ plain: { apiKey: KEY }, own }), defaults)
+  t.has(projects.resolve('plain'), { timeZone: 'Asia/Ho_Chi_Minh', place: { latitude: 21.03, longitude: 105.85 } })
+  t.has(projects.resolve('own'), { timeZone: '+09:00', place: { latitude: -33.9, longitude: 151.2 } })
+})
+
+t.test('a zone or a place that would be misread is refused, in the settings and in the file', async (t) => {
+  const wrong = [
+    ['DEFAULT_TIME_ZONE', 'timeZone', ['Etc/GMT+7', 'etc/gmt-7', 'UTC+7', 'Asia/Ho Chi Minh', '7']],
+    ['DEFAULT_PLACE', 'place', ['21,03', '-33,9', '21,03,105,85', '105.85,21.03', '21.03']],
+  ] as const
+  for (const [setting, field, values] of wrong) {
+    for (const value of values) {
+      t.throws(() => projectsOf(undefined, { [setting]: value }), new RegExp(`${setting} must be`), value)
+      const content = JSON.stringify({ acme: { apiKey: KEY, [field]: value } })
+      t.throws(() => projectsOf(content), new RegExp(`line 1: ${field} of this project must be`), value)
+    }
+  }
+})

@@ -142,3 +142,15 @@ t.test('TRUST_PROXY takes addresses, and nothing that would trust a client', asy
     await t.rejects(buildApp(loadSettings({ env: { TRUST_PROXY } })), /TRUST_PROXY must be/)
   }
 })
+
+t.test('a push host that could never match is refused', async (t) => {
+  for (const hosts of [
+    'https://fcm.googleapis.com',
+    'a.example b.example',
+    '.push.apple.com',
+    'a.example:08443',
+    '*',
+  ]) {
+    t.throws(() => fromFile(`PUSH_HOSTS=${hosts}`), /PUSH_HOSTS in .* must be a list of host names/, hosts)
+  }
+})

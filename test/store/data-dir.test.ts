@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { loadSettings } from '../../src/settings/load.js'
-import { openStore, visitStore } from '../../src/store/open-store.js'
+import { openStore, openStoreForCli } from '../../src/store/open-store.js'
 import { gatewayEnv, SECRET_KEY, temporaryFolder } from '../support/gateway.js'
 import { spawnGateway } from '../support/process.js'
 
@@ -31,7 +31,7 @@ t.test('a folder takes one gateway at a time, and exactly one of several after a
 t.test("a command shares the gateway's messages and counters, however long the folder's path", async (t) => {
   const settings = settingsIn(join(temporaryFolder(t), 'thư mục '.repeat(15)))
   const { store: gateway, warnings } = await openStore(settings, logger)
-  const { store: command } = (await visitStore(settings, logger))!
+  const { store: command } = (await openStoreForCli(settings, logger))!
   t.teardown(() => command.close())
   t.same(warnings, [])
   await t.rejects(openStore(settings, logger), TAKEN)

@@ -97,6 +97,22 @@ t.test('--read-only lists no tool that writes, and refuses one', async (t) => {
   t.same(cloud.writes, [])
 })
 
+t.test('CONFIRM_COMMANDS and DEFAULT_TIME_ZONE apply', async (t) => {
+  const user = cloud.addUser()
+  user.addLocation()
+  const { record } = user
+  Object.defineProperty(user, 'record', { value: { ...record, utc: 0 } })
+  const settings = { ...stdioEnv(cloud, user), CONFIRM_COMMANDS: 'true', DEFAULT_TIME_ZONE: 'Asia/Tokyo' }
+  const { run, send, heard } = start(t, [], { env: settings })
+  send(request('tools/list', {}, 1))
+  send(request('tools/call', { name: 'get_home' }, 2))
+  run.child.stdin.end()
+  await eventually('both answers', () => heard().length === 2, 60_000)
+  const [list, home] = [1, 2].map((id) => heard().find((answer) => answer.id === id).result)
+  t.equal(list.tools.find(({ name }) => name === 'control_home').annotations.destructiveHint, true)
+  t.match(home.structuredContent.now, /\+09:00$/)
+})
+
 t.test('a wrong password ends it with the cause on stderr', async (t) => {
   const { run } = start(t, [], { env: { ...env, IOT_PASSWORD: 'wrong' } })
   t.equal(await run.exited, 1)

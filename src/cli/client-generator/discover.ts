@@ -10,7 +10,7 @@ const MAX_PAGES = 100
 export type Described = Pick<ToolListing, 'name' | 'description' | '_meta'>
 export type ResourceListing = Described & { uri: string }
 
-export interface Offer {
+export interface GatewayListing {
   baseUrl: string
   tools: ToolListing[]
   prompts: PromptListing[]
@@ -19,7 +19,7 @@ export interface Offer {
 }
 
 /** Asks a running gateway what it offers. Without a token, the gateway lists only its tools. */
-export async function discover(url: string, token?: string): Promise<Offer> {
+export async function discover(url: string, token?: string): Promise<GatewayListing> {
   const baseUrl = baseOf(url)
 
   async function list<Entry>(method: string, field: string): Promise<Entry[]> {

@@ -8,21 +8,24 @@ import { differs, holds, notSeen, ofEach, type Assumptions, type Verdict } from 
 const NEEDS_DEVICE = 'Try a household with a device that has reported.'
 
 /** The form in which an answer says "nothing found", or undefined if it says something else. */
-export function wayOfNone({ outcome, body }: Answer): string | undefined {
+export function formOfNothingFound({ outcome, body }: Answer): string | undefined {
   if (outcome !== 'ok') return outcome === 'not_found' ? '404' : undefined
   if (body === undefined) return 'an empty body'
   return ['null', '{}', '[]'].find((text) => text === JSON.stringify(body))
 }
 
 const hasVerdict = ({ outcome }: Answer): boolean => ['ok', 'not_found', 'refused'].includes(outcome)
-const readFailed = (): Verdict => notSeen('The read that would show it failed.', 'Run this again.')
+const readFailed = (): Verdict => notSeen('The read for this check failed.', 'Run this again.')
 
 /** The assumptions about how the cloud answers. */
 export const assumedAnswers: Assumptions = {
   'The shape of error bodies'({ unknownDevice, answers }) {
     const all = [unknownDevice, ...Object.values(answers)]
     if (all.some(({ body }) => isRecord(body) && ('statusCode' in body || 'error' in body))) {
-      return differs('An error came with a status of success.', 'The gateway may take a failed command for a sent one.')
+      return differs(
+        'An error came with an HTTP status that means success.',
+        'The gateway may take a failed command for a sent one.',
+      )
     }
     const failed = all.some(({ outcome }) => outcome === 'not_found' || outcome === 'refused')
     return failed ? holds('An error came with its own status.') : notSeen('No read was refused.', 'Nothing to do.')
@@ -32,16 +35,16 @@ export const assumedAnswers: Assumptions = {
     if (wrongKey === 'key_rejected') return holds('A made-up key gets 401 or 403.')
     if (!hasVerdict({ outcome: wrongKey })) return readFailed()
     return differs(
-      'A made-up key is not rejected as such.',
+      'A made-up key does not get 401 or 403.',
       'A wrong key will pass here, and look like a wrong password.',
     )
   },
 
   'Whether a login needs a username': () =>
-    notSeen('It takes a password.', 'Sign in once. If a right password is refused, this is the first suspect.'),
+    notSeen('This check would need a password.', 'Sign in once. If a right password is refused, this may be why.'),
 
   'An unknown id, or a device that never reported'({ unknownDevice }) {
-    const way = wayOfNone(unknownDevice)
+    const way = formOfNothingFound(unknownDevice)
     if (way) return holds(`An unknown id gets ${way}.`)
     if (!hasVerdict(unknownDevice)) return readFailed()
     return differs('An unknown id gets some other answer.', 'Reading a device that never reported may fail.')
@@ -58,7 +61,7 @@ export const assumedAnswers: Assumptions = {
   },
 
   'The wrapping of a state'({ oneState, states }) {
-    if (!oneState || (wayOfNone(oneState.answer) && states.length === 0))
+    if (!oneState || (formOfNothingFound(oneState.answer) && states.length === 0))
       return notSeen('No states here.', NEEDS_DEVICE)
     const { uuid, answer } = oneState
     if (!hasVerdict(answer)) return readFailed()
@@ -72,7 +75,10 @@ export const assumedAnswers: Assumptions = {
   },
 
   'Whether PATCH takes a partial body or locationId': () =>
-    notSeen('It takes a write.', 'Rename a test device through an assistant: the answer says if that worked.'),
+    notSeen(
+      'This check would need a write.',
+      'Rename a test device through an assistant: the answer says if that worked.',
+    ),
 
   "Whether a connection's thingId is a mac or a uuid"({ answers, devices }) {
     const things = recordsIn(answers.thing_statuses.body).filter(({ type }) => !asText(type)?.startsWith('MOBILE'))
@@ -84,7 +90,7 @@ export const assumedAnswers: Assumptions = {
   },
 
   'The tokens': () =>
-    notSeen('They take a password.', 'Connect an assistant, and see that it still works an hour later.'),
+    notSeen('This check would need a password.', 'Connect an assistant, and see that it still works an hour later.'),
 
   'Whether a disabled user can sign in': ({ answers }) =>
     ofEach(recordsIn(answers.user.body), ({ userMode }) => [0, 1].includes(asNumber(userMode) ?? -1), {

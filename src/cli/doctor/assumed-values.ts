@@ -100,11 +100,12 @@ export const assumedValues: Assumptions = {
     }
     const verdict = ofEach(withFields(evidence.answers.schedules.body, 'uuid', 'ownerId', 'time'), fits, {
       things: 'schedules',
-      claim: 'have a smart, a minute of the day, weekdays and a known mode',
+      claim: 'have a known owner record, a minute of the day, weekdays and a known mode',
       consequence: 'The others cannot be described.',
     })
     return {
-      advice: "No read shows that they are in UTC: compare a time that an assistant lists with the app's.",
+      advice:
+        "This check cannot show that their times are in UTC. Compare a time that an assistant lists with the app's.",
       ...verdict,
     }
   },
@@ -117,7 +118,7 @@ export const assumedValues: Assumptions = {
     }
     return ofEach(withFields(evidence.answers.triggers.body, 'uuid', 'smartId', 'devId'), fits, {
       things: 'triggers',
-      claim: 'have a smart, a device, a known condition and a value',
+      claim: 'have a known automation, a device, a known condition and a value',
       consequence: 'The others cannot be described.',
     })
   },

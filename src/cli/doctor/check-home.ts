@@ -3,7 +3,7 @@ import type { Project } from '../../base/project.js'
 import type { RogoClient } from '../../rogo/client.js'
 import type { Answer } from '../../rogo/request.js'
 import { counted } from '../operator/terminal.js'
-import { assumedAnswers, wayOfNone } from './assumed-answers.js'
+import { assumedAnswers, formOfNothingFound } from './assumed-answers.js'
 import { assumedValues } from './assumed-values.js'
 import { gatherEvidence, lists, type Evidence, type ListName } from './read-sample-home.js'
 import { failure, ok, warning, type Finding, type Section } from './findings.js'
@@ -53,8 +53,8 @@ function judge(evidence: Evidence): Finding[] {
 function faultIn(answer: Answer, { path, isNeeded }: { path: string; isNeeded: boolean }): Finding[] {
   const { outcome, body } = answer
   const isOneRecord = isRecord(body) && ['uuid', 'userId', 'state'].some((field) => field in body)
-  if (wayOfNone(answer) || Array.isArray(body) || isOneRecord) return []
+  if (formOfNothingFound(answer) || Array.isArray(body) || isOneRecord) return []
   const message = outcome === 'ok' ? 'The answer is neither a list nor a record.' : `The read ended as ${outcome}.`
-  const advice = `${isNeeded ? 'No home can be shown without it.' : 'The rest works without it.'} If it lasts: ${REPORT_IT}`
+  const advice = `${isNeeded ? 'The gateway cannot show a home without this list.' : 'The gateway works without this list.'} If it lasts: ${REPORT_IT}`
   return [(isNeeded ? failure : warning)(`GET ${path}`, message, advice)]
 }

@@ -13,7 +13,7 @@ interface Reply {
 }
 
 /** A failed step. It ends the check, because a client could not continue either. */
-class Obstacle extends Error {
+class FailedStep extends Error {
   constructor(readonly finding: Finding) {
     super(finding.message)
   }
@@ -25,7 +25,13 @@ class Obstacle extends Error {
 export async function checkDiscovery(address: string): Promise<Finding[]> {
   const url = URL.parse(address)
   if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password) {
-    return [failure('URL', '--url is no plain http or https URL.', 'Write it as in https://mcp.example.com/mcp.')]
+    return [
+      failure(
+        'URL',
+        '--url must be an http or https URL without a user or password.',
+        'Write it as in https://mcp.example.com/mcp.',
+      ),
+    ]
   }
   // `/sse` has the same sign-in as `/mcp`, so check `/mcp`.
   const path = withoutTrailingSlashes(url.pathname).replace(/(?<!\/mcp)\/sse(\/[^/]+)?$/, '/mcp$1')
@@ -35,7 +41,7 @@ export async function checkDiscovery(address: string): Promise<Finding[]> {
       findings.push(finding)
     }
   } catch (error) {
-    if (!(error instanceof Obstacle)) throw error
+    if (!(error instanceof FailedStep)) throw error
     findings.push(error.finding)
   }
   return findings
@@ -93,13 +99,13 @@ class Step {
   }
 
   expect(condition: unknown, message: string, advice: string): void {
-    if (!condition) throw this.#obstacle(message, advice)
+    if (!condition) throw this.#failure(message, advice)
   }
 
   /** Throws unless the URL is on the origin that the operator gave. The check never contacts another origin. */
   ownUrl(url: unknown): string {
     if (typeof url === 'string' && URL.parse(url)?.origin === this.origin) return url
-    throw this.#obstacle('The gateway sends clients to another scheme, host or port.', SET_BASE_URL)
+    throw this.#failure('The gateway sends clients to another scheme, host or port.', SET_BASE_URL)
   }
 
   async ask(url: unknown, status: number, init: RequestInit, advice = PASS_ALL, form = 'json'): Promise<Reply> {
@@ -124,11 +130,11 @@ class Step {
     } catch (error) {
       const reason = ((error as Error).cause as NodeJS.ErrnoException | undefined)?.code ?? (error as Error).name
       const advice = 'Check that the gateway and its proxy run, the DNS name, and the certificate with its whole chain.'
-      throw this.#obstacle(`There is no answer (${reason}).`, advice)
+      throw this.#failure(`There is no answer (${reason}).`, advice)
     }
   }
 
-  #obstacle(message: string, advice: string): Obstacle {
-    return new Obstacle(failure(this.check, message, advice))
+  #failure(message: string, advice: string): FailedStep {
+    return new FailedStep(failure(this.check, message, advice))
   }
 }

@@ -9,7 +9,7 @@ import { CloudError, type CloudFault } from '../../rogo/cloud-error.js'
 import type { Settings } from '../../settings/config.js'
 import { usesRedis } from '../../settings/load.js'
 import { trustedProxies } from '../../settings/trusted-proxies.js'
-import { explainStoreFault, visitStore } from '../../store/open-store.js'
+import { explainStoreFault, openStoreForCli } from '../../store/open-store.js'
 import { clockWarning } from '../../store/redis-clock.js'
 import { errorLog } from '../operator/installation.js'
 import { counted } from '../operator/terminal.js'
@@ -62,7 +62,7 @@ export function checkSettings(settings: Settings, projects: Projects): Finding[]
 export async function checkStore(settings: Settings): Promise<Finding[]> {
   const check = usesRedis(settings) ? 'Redis' : 'Embedded store'
   try {
-    const { store, redis, keyring, warnings = [] } = (await visitStore(settings, errorLog)) ?? {}
+    const { store, redis, keyring, warnings = [] } = (await openStoreForCli(settings, errorLog)) ?? {}
     try {
       if (redis) await store?.ping()
       else warnings.push(...checkFolder(settings.DATA_DIR))
@@ -87,7 +87,7 @@ function checkFolder(dataDir: string): string[] {
   try {
     accessSync(folder, constants.W_OK)
   } catch {
-    throw new SetupError("DATA_DIR cannot be written. Give it to the gateway's user, and run this as that user.")
+    throw new SetupError("DATA_DIR cannot be written. Make the gateway's user its owner, and run this as that user.")
   }
   const { bavail, bsize } = statfsSync(folder)
   if (bavail === 0) throw new SetupError('The disk of DATA_DIR is full, so nobody can sign in. Make room.')

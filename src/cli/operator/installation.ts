@@ -6,7 +6,7 @@ import { openCloud } from '../../projects/open-cloud.js'
 import { Projects } from '../../projects/projects.js'
 import type { RogoClient } from '../../rogo/client.js'
 import type { Settings } from '../../settings/config.js'
-import { visitStore } from '../../store/open-store.js'
+import { openStoreForCli } from '../../store/open-store.js'
 import type { Storage } from '../../store/sealed-records.js'
 
 /** The parts of a gateway that a CLI command uses. The gateway itself need not be running. */
@@ -27,7 +27,7 @@ export async function withInstallation<Result>(
   settings: Settings,
   work: (installation: Installation) => Promise<Result>,
 ): Promise<Result> {
-  const { store, keyring } = (await visitStore(settings, errorLog)) ?? {}
+  const { store, keyring } = (await openStoreForCli(settings, errorLog)) ?? {}
   try {
     if (store && keyring) return await withStorage(settings, { store, keyring }, work)
     throw new SetupError('No gateway has used this store yet. Run the command with the settings of the gateway.')

@@ -4,7 +4,7 @@ import { resolve } from 'node:path'
 import type { Settings } from '../../settings/config.js'
 import { readEnvFile } from '../../settings/env-file.js'
 import { loadSettings } from '../../settings/load.js'
-import { formsOf } from '../../settings/secret-files.js'
+import { namesOfSetting } from '../../settings/secret-files.js'
 
 const BEHAVIOUR = [
   'NODE_ENV',
@@ -12,6 +12,8 @@ const BEHAVIOUR = [
   'BASE_URL',
   'IOT_API_TIMEOUT',
   'CONTROL_CONFIRM_TIMEOUT',
+  'CONFIRM_COMMANDS',
+  'DEFAULT_TIME_ZONE',
   'ACCESS_TOKEN_TTL',
   'ENABLE_RATE_LIMIT',
   'RATE_LIMIT_MAX',
@@ -30,7 +32,7 @@ const ACCOUNT = [
 export function stdioSettings(dataDir: string, demo: boolean): Settings {
   const file = existsSync('.env') ? readEnvFile(resolve('.env')) : {}
   const names = demo ? BEHAVIOUR : [...BEHAVIOUR, ...ACCOUNT]
-  const given = names.map(formsOf).flatMap((forms) => {
+  const given = names.map(namesOfSetting).flatMap((forms) => {
     const source = forms.some((form) => process.env[form]) ? process.env : file
     return forms.map((form) => [form, source[form]] as const)
   })

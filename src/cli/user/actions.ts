@@ -21,7 +21,7 @@ function titleOf({ project, userId, email }: User): string {
 }
 
 function nobody(): Refusal {
-  return new Refusal('Nothing was found for that user id. Check it, and --project.', exitCodes.noSuchUser)
+  return new Refusal('Nothing was found for that user id. Check the id and --project.', exitCodes.noSuchUser)
 }
 
 export async function show({ installation, user }: UserTask): Promise<Report> {
@@ -29,11 +29,11 @@ export async function show({ installation, user }: UserTask): Promise<Report> {
   const lines = [titleOf(user)]
   const nameOf = await deviceNamesOf(installation, user)
   let total = 0
-  for (const holding of storedDataKinds) {
-    const held = (await Promise.all(user.owners.map((owner) => holding.list(installation, owner, nameOf)))).flat()
-    data[holding.name] = held.map((one) => one.data)
-    lines.push('', `${holding.title}: ${held.length || 'none'}`, ...held.map(({ line }) => `  ${line}`))
-    total += held.length
+  for (const kind of storedDataKinds) {
+    const items = (await Promise.all(user.owners.map((owner) => kind.list(installation, owner, nameOf)))).flat()
+    data[kind.name] = items.map((one) => one.data)
+    lines.push('', `${kind.title}: ${items.length || 'none'}`, ...items.map(({ line }) => `  ${line}`))
+    total += items.length
   }
   if (total === 0 && !user.isKnown) throw nobody()
   return { data, lines }
@@ -82,16 +82,16 @@ export async function erase(task: UserTask): Promise<Report> {
 
   // Sign the user out first, so that they cannot write new records while the search runs.
   const ended = await signOut(task)
-  for (const holding of storedDataKinds) for (const owner of user.owners) await holding.windUp?.(installation, owner)
+  for (const kind of storedDataKinds) for (const owner of user.owners) await kind.windUp?.(installation, owner)
 
   const progress = (step: string) => (read: number) => terminal.progress(`${step}: ${counted(read, 'key')} read`)
-  const traces = new UserRecords(installation, user, ended)
-  await traces.search(progress('Searching'))
-  const deleted = await traces.erase(progress('Erasing'))
+  const records = new UserRecords(installation, user, ended)
+  await records.search(progress('Searching'))
+  const deleted = await records.erase(progress('Erasing'))
 
   if (deleted + ended.length === 0 && !user.isKnown) throw nobody()
   return {
     data: { ...identity(user), erased: true },
-    lines: [`Erased ${titleOf(user)}.`, 'Logs and backups are not touched, and nor is their account in the cloud.'],
+    lines: [`Erased ${titleOf(user)}.`, 'This did not change your logs, your backups or their account in the cloud.'],
   }
 }

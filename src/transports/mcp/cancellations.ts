@@ -3,12 +3,12 @@ import { Listeners } from '../../store/listeners.js'
 import type { Stop, Store } from '../../store/store.js'
 
 const CHANNEL = 'cancellations'
-const CENSUS_CHANNEL = 'cancellations:census'
+const COUNT_CHANNEL = 'cancellations:census'
 /** If a replica does not answer within this time, it is assumed to run no such request. */
-const CENSUS_MS = 1000
+const COUNT_TIMEOUT_MS = 1000
 
 /** One replica asks how many requests run under `key`, and each answers with its `count`. */
-type Census = { id: string; key: string } | { id: string; count: number }
+type CountMessage = { id: string; key: string } | { id: string; count: number }
 
 /**
  * Passes a cancellation to the replica that runs the request. If the cancellation matches several requests, it cancels
@@ -23,7 +23,7 @@ export class Cancellations {
   static async start(store: Store): Promise<Cancellations> {
     const cancellations = new Cancellations(store)
     await store.subscribe(CHANNEL, (key) => cancellations.#cancelHere(key))
-    await store.subscribe(CENSUS_CHANNEL, (text) => cancellations.#hear(JSON.parse(text) as Census))
+    await store.subscribe(COUNT_CHANNEL, (text) => cancellations.#hear(JSON.parse(text) as CountMessage))
     return cancellations
   }
 
@@ -65,7 +65,7 @@ export class Cancellations {
     let replicas = Infinity
     let finish = (): void => undefined
     const finished = new Promise<void>((resolve) => (finish = resolve))
-    const timer = setTimeout(finish, CENSUS_MS)
+    const timer = setTimeout(finish, COUNT_TIMEOUT_MS)
     const stop = this.#counts.add(id, (count) => counts.push(count) >= replicas && finish())
     try {
       replicas = await this.#publish({ id, key })
@@ -77,13 +77,13 @@ export class Cancellations {
     }
   }
 
-  #hear(census: Census): void {
-    if ('count' in census) return this.#counts.emit(census.id, census.count)
+  #hear(message: CountMessage): void {
+    if ('count' in message) return this.#counts.emit(message.id, message.count)
     // A failure can be ignored, because the replica that asked has a time limit.
-    this.#publish({ id: census.id, count: this.#running.get(census.key)?.length ?? 0 }).catch(() => undefined)
+    this.#publish({ id: message.id, count: this.#running.get(message.key)?.length ?? 0 }).catch(() => undefined)
   }
 
-  #publish(census: Census): Promise<number> {
-    return this.store.publish(CENSUS_CHANNEL, JSON.stringify(census))
+  #publish(message: CountMessage): Promise<number> {
+    return this.store.publish(COUNT_CHANNEL, JSON.stringify(message))
   }
 }

@@ -8,7 +8,7 @@ import { watchLists, type ListSources } from './list-changes.js'
 import { Subscriptions, tooManySubscriptions } from './subscriptions.js'
 
 /** These errors concern one URI, and would happen again on a retry. */
-const LASTING = new Set<ErrorCode>(['not_found', 'invalid_arguments', 'forbidden'])
+const PERMANENT_ERRORS = new Set<ErrorCode>(['not_found', 'invalid_arguments', 'forbidden'])
 
 /**
  * Starts the subscriptions of one `subscriptions/listen` request. The SDK would acknowledge every URI in the request.
@@ -19,20 +19,20 @@ export async function listenTo<Request extends { params?: unknown }>(
   sources: ListSources & { pipeline: Pipeline },
   invocation: Invocation,
   publish: (event: ServerEvent) => void,
-): Promise<{ honoured: Request; stop: Stop }> {
+): Promise<{ acknowledged: Request; stop: Stop }> {
   const asked = urisAskedFor(request.params)
   if (asked.length > MAX_SUBSCRIPTIONS) throw tooManySubscriptions()
 
   const subscriptions = new Subscriptions(sources.pipeline, (uri) => publish({ kind: 'resource_updated', uri }))
   try {
-    await Promise.all(asked.map((uri) => subscriptions.add(uri, invocation).catch(throwIfPassing)))
+    await Promise.all(asked.map((uri) => subscriptions.add(uri, invocation).catch(throwIfTemporary)))
   } catch (error) {
     subscriptions.close()
     throw error
   }
   const stopListChanges = watchLists(sources, invocation.caller, (kind) => publish({ kind: `${kind}s_list_changed` }))
   return {
-    honoured: asked.length > 0 ? withUris(request, subscriptions.uris) : request,
+    acknowledged: asked.length > 0 ? withUris(request, subscriptions.uris) : request,
     stop: () => {
       stopListChanges()
       subscriptions.close()
@@ -49,8 +49,8 @@ export function urisAskedFor(params: unknown): string[] {
 /**
  * Rethrows a temporary error, so that the whole request fails. The client then asks again, and loses no subscription.
  */
-function throwIfPassing(error: unknown): void {
-  if (!(error instanceof GatewayError && LASTING.has(error.code))) throw error
+function throwIfTemporary(error: unknown): void {
+  if (!(error instanceof GatewayError && PERMANENT_ERRORS.has(error.code))) throw error
 }
 
 function withUris<Request extends { params?: unknown }>(request: Request, resourceSubscriptions: string[]): Request {
