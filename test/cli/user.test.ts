@@ -127,9 +127,11 @@ for (const kind of ['the embedded store', 'Redis']) {
         { client: 'Trợ lý', connections: 2 },
         { client: 'API', connections: 1 },
       ]
+      const unused = { schedules: 0, phones: 0, recordedHomes: 0 }
+      // Each new connection has made a notice.
       t.same((await run(['stats', '--json'])).json.projects, [
-        { project: 'demo', users: 1, connections: 3, schedules: 0, connectionsByClient },
-        { project: 'other', users: 0, connections: 0, schedules: 0, connectionsByClient: [] },
+        { project: 'demo', users: 1, connections: 3, notices: 3, ...unused, connectionsByClient },
+        { project: 'other', users: 0, connections: 0, notices: 0, ...unused, connectionsByClient: [] },
       ])
     })
   })
