@@ -26,7 +26,10 @@ import { RecordedHomes, type RecordedHome } from './storage/recorded-homes.js'
 import { RecordingStore } from './storage/recording-store.js'
 import type { Period } from './timeline/period.js'
 
-/** For this long after history is switched on, a trigger's readings may pass it by. Its own job reads meanwhile. */
+/**
+ * How long a replica remembers which of a user's homes are recorded. Just after history is switched on, another replica
+ * may therefore ignore a trigger's readings. History's own job reads the home during that time.
+ */
 const HOMES_CACHED_MS = 30 * SECOND
 
 type User = Pick<Caller, 'project' | 'userId'>
@@ -81,12 +84,12 @@ export class History {
     }
   }
 
-  /** The part of a window about which something can be said. */
+  /** Cuts a window down to the time that history can cover: not the future, and not more than 30 days ago. */
   recordedPart(recording: Recording, window: Window): Window {
     return recordedPart(window, recording, now(), this.options.intervalMs)
   }
 
-  /** Some series of a home, between two seconds. */
+  /** Reads the series that `keys` names, between two times in seconds. */
   read(recording: Recording, from: number, until: number, keys: Set<string>): Promise<Period> {
     return this.#recordings.read(recording, from, until, (key) => keys.has(key))
   }
@@ -97,7 +100,7 @@ export class History {
     return recordings.filter((recording) => recording !== undefined)
   }
 
-  /** Only for the householder in person, and for a location that is theirs. */
+  /** The caller must have checked that the householder asks in person, and that the location is theirs. */
   async switchOn(user: User, locationId: string): Promise<void> {
     if ((await this.recordingsOf(user)).some((recording) => recording.locationId === locationId)) return
     const id = await this.#recordedHomes.add(ownerOf(user), locationId)
@@ -154,7 +157,10 @@ export class History {
     }
   }
 
-  /** Switching on and off at the same moment can leave a recording that the householder's page does not show. */
+  /**
+   * Reads a recorded home, or erases a recording that is not in its user's list. Such a recording can be left when
+   * history is switched on and off at the same moment, and the householder could neither see nor erase it.
+   */
   async #readIfListed(recording: Recording): Promise<void> {
     const isListed = (await this.#recordedHomes.of(recording))?.some(({ id }) => id === recording.id)
     await (isListed ? this.#recorder.read(recording) : this.#recordings.erase(recording.id))

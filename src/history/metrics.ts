@@ -10,7 +10,7 @@ export class HistoryMetrics {
       labelNames: ['source', 'outcome'],
       registers: [registry],
     })
-    // An alert must see the first failure as a rise.
+    // The counter starts at 0, so that an alert sees the first failure as an increase.
     this.readings.inc({ source: 'own', outcome: 'failed' }, 0)
 
     new Gauge({
@@ -18,7 +18,7 @@ export class HistoryMetrics {
       help: 'Homes whose history is switched on, on all replicas together',
       registers: [registry],
       async collect(): Promise<void> {
-        // The other metrics matter most while the store is away.
+        // A store that is down must not fail the whole scrape, because the other metrics are needed most then.
         this.set(await countHomes().catch(() => NaN))
       },
     })

@@ -36,7 +36,7 @@ function devicesOf(notice: Notice): DeviceAddress[] {
 function withoutHiddenDevices({ more, ...notice }: Notice, isHidden: IsHidden): Notice | undefined {
   const watchesHidden = ({ watches = [] }: NoticeRoutine): boolean => watches.some(isHidden)
 
-  // A routine's name and text are free words, which may well name its devices.
+  // A routine's name and text may mention its devices, so the whole notice is left out if one of them is hidden.
   if (notice.kind === 'routine') return devicesOf(notice).some(isHidden) ? undefined : notice
   if ('routines' in notice) {
     const routines = notice.routines.filter((routine) => !watchesHidden(routine))

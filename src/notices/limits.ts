@@ -7,7 +7,7 @@ const TESTS_A_DAY = 20
 /** The gateway's own warnings are always sent. This many of one day are kept, which bounds that day's record. */
 const WARNINGS_KEPT_A_DAY = 200
 
-/** How many of a kind a user gets in any 24 hours. Counting so needs no time zone. */
+/** How many notices of a kind a user gets in any 24 hours. Unlike a calendar day, that needs no time zone. */
 const DAILY_LIMITS: Partial<Record<NoticeKind, number>> = {
   routine: ROUTINE_NOTICES_A_DAY,
   limit_reached: 1,

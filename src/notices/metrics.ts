@@ -18,7 +18,7 @@ export class NoticeMetrics {
       labelNames: ['outcome'],
       registers,
     })
-    // An alert must see the first failure as a rise.
+    // These counters start at 0, so that an alert sees the first failure as an increase.
     for (const outcome of ['refused', 'expired']) this.pushes.inc({ outcome }, 0)
   }
 }

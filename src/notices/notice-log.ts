@@ -10,7 +10,7 @@ export const KEPT_DAYS = 30
 /** A notice that no push service has taken after this long is no longer pushed. */
 export const PUSH_LIFETIME_MS = HOUR
 
-/** The way of one notice to one phone. */
+/** How far the delivery of one notice to one phone has come. */
 export interface Push {
   phoneId: string
   status: Exclude<Delivery, 'no_phone'>

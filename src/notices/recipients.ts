@@ -8,7 +8,7 @@ export const RECIPIENTS = 'notices:recipient'
 
 /** What is kept about a user who gets notices. */
 export interface Recipient extends Owner {
-  /** Names the records that hold this user's notices. It is random, since the ids of jobs show it. */
+  /** Names the records that hold this user's notices. It is random, because it appears in the unsealed ids of jobs. */
   logId: string
   /** The days for which such a record exists, the newest first, counted from 1970 in UTC. */
   days: number[]
@@ -40,12 +40,12 @@ export class Recipients {
     })
   }
 
-  /** False if no phone went. It never makes a record, so a push service's late answer brings back no erased user. */
-  async removePhones(owner: Owner, goes: (phone: Phone) => boolean): Promise<boolean> {
-    if (!(await this.read(owner))?.phones.some(goes)) return false
+  /** False if no phone was removed. It never creates a record, so a late 410 cannot bring an erased user back. */
+  async removePhones(owner: Owner, shouldRemove: (phone: Phone) => boolean): Promise<boolean> {
+    if (!(await this.read(owner))?.phones.some(shouldRemove)) return false
     await this.#records.update(
       ownerKey(owner),
-      (stored) => stored && { ...stored, phones: stored.phones.filter((phone) => !goes(phone)) },
+      (stored) => stored && { ...stored, phones: stored.phones.filter((phone) => !shouldRemove(phone)) },
     )
     return true
   }

@@ -2,7 +2,7 @@ import { ROUTINE_NOTICES_A_DAY } from './limits.js'
 import type { Notice, NoticeDevice, NoticeRoutine } from './notice.js'
 import { noticeTexts, type NoticeLanguage, type NoticeTexts } from './texts/index.js'
 
-/** What a device is set to, which says nothing while it is off. */
+/** Settings that a notice leaves out while the device is off. */
 const ONLY_WHILE_ON = ['brightness', 'mode', 'temperature']
 
 export interface WordedNotice {

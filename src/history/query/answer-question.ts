@@ -22,7 +22,7 @@ import { askedWindow, recordedPart, type Window } from './window.js'
 const MAX_APPLIANCES = 50
 const GAPS_A_DEVICE = 3
 const MAX_GAPS = 20
-/** What one device may cost a model. Hourly values need the most, and a week is the usual question. */
+/** The most tokens that an answer may take for each device, by the length of its window. */
 const TOKENS_A_DEVICE = { byHour: 3600, week: 980, month: 2600 }
 
 export interface Sources {
@@ -112,7 +112,7 @@ function historyIsOff({ pageUrl }: Sources, { clientId }: Caller): HistoryAnswer
   return { recording: false, history: [], note: `History is off for this home, so its past is unknown. ${how}` }
 }
 
-/** At least one, and all in one home, since each home has its own history and its own clock. */
+/** Gives at least one appliance. All must be in one home, because each home has its own history and time zone. */
 async function findAppliances({ forHistory }: Home, question: HistoryQuestion): Promise<Appliance[]> {
   const name = question.device ?? question.room
   if (name === undefined) throw new GatewayError('invalid_arguments', 'Give device or room. get_home has their names.')

@@ -35,7 +35,7 @@ export function changesIn(spans: Span[]): Change[] {
 
 /**
  * Finds the command behind each change: the latest one that asked for that state, since the device was last seen in
- * the other. A command explains one change at most, so switching a lamp off and on again by hand is nobody's.
+ * another state. A command explains one change at most, so it is not blamed when a person later does the same by hand.
  */
 export function withCauses(key: string, changes: Change[], commands: DeviceChange[], stepMs: number): Change[] {
   const { uuid, element, reading } = seriesOf(key)

@@ -1,5 +1,5 @@
-import { isoAt } from '../../base/home-time.js'
-import { durationInWords, SECOND } from '../../base/time-words.js'
+import { offsetAt } from '../../base/home-time.js'
+import { durationInWords, MINUTE, SECOND } from '../../base/time-words.js'
 import type { DeviceChange } from '../../home/activity/device-changes.js'
 import { isStateReading } from '../series.js'
 import type { Period } from '../timeline/period.js'
@@ -11,9 +11,9 @@ import type { DeviceSeries } from './device-series.js'
 import { edgesBetween } from './edges.js'
 import type { Window } from './window.js'
 
-/** "Since yesterday" is by hour until tonight, also when the clocks go back. */
+/** A longer window is answered by day. Yesterday and today together have 49 hours when the clocks go back. */
 const LONGEST_BY_HOUR = 49 * HOUR_SECONDS
-/** A change is listed only if it could be among those that an answer has room for. */
+/** An answer lists only the newest changes of a series, and at most this many. */
 const MAX_CHANGES = 200
 
 export function isByHour({ from, until }: Window): boolean {
@@ -35,7 +35,7 @@ export class Rows {
 
   of({ key, appliance, reading }: DeviceSeries): SeriesRow {
     const { from, until } = this.window
-    // One second more, so that a change at the very start is seen as one.
+    // The second before the window is read too, so that a change in the window's first second is found.
     const wider = spansOf(this.period, key, from - 1, until)
     const spans = splitSpans(wider, [from, until])[0]!
     this.#noteGaps(spans, appliance.name)
@@ -88,7 +88,7 @@ export class Rows {
     return byHour ? { byHour: steps } : { byDay: steps }
   }
 
-  /** A gap that several series share is one gap. */
+  /** Collects the gaps of a row. A gap that several series share is listed once. */
   #noteGaps(spans: Span[], name: string): void {
     for (const { from, until, value } of spans) {
       if (!isGap(value) || until === from) continue
@@ -97,9 +97,11 @@ export class Rows {
     }
   }
 
-  /** A long answer leaves the seconds out. */
+  /** `2026-12-24 06:00:00` on the home's clock. An answer that goes by day leaves the seconds out. */
   #timeOf(second: number): string {
-    return isoAt(second * SECOND, this.window.zone)
+    const instant = second * SECOND
+    return new Date(instant + offsetAt(instant, this.window.zone) * MINUTE)
+      .toISOString()
       .slice(0, isByHour(this.window) ? 19 : 16)
       .replace('T', ' ')
   }

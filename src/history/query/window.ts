@@ -31,8 +31,8 @@ export function askedWindow(question: HistoryQuestion, now: number, zone: Zone):
 }
 
 /**
- * Cuts off the future, and what is no longer kept. While the home is being read, a window also ends with the last reading: the moments
- * since then are not known yet, but calling them a gap would put one into every answer.
+ * Cuts off the future, and what is no longer kept. While the home is being read, the window ends at the last reading.
+ * The moments since then are not known yet, but calling them a gap would put a gap into every answer.
  */
 export function recordedPart(window: Window, recording: Recording, now: number, intervalMs: number): Window {
   const from = Math.max(window.from, oldestKept(now))

@@ -7,7 +7,10 @@ import { followsOn, KEPT_DAYS, type DeviceNotes, type ReadingSource, type Record
 /** A series that changes more often than this is unknown for the rest of the hour, so that a record stays small. */
 const MAX_CHANGES_AN_HOUR = 400
 const MAX_SERIES = 5000
-/** How far the cloud's clock may be ahead. A later `updatedAt` is not remembered, or all true ones would look old. */
+/**
+ * How far the cloud's clock may be ahead of ours. An `updatedAt` further in the future is not remembered, because every
+ * correct report after it would look out of date.
+ */
 const CLOCK_TOLERANCE_MS = 5 * SECOND
 
 export interface HomeReading {
@@ -22,7 +25,7 @@ export function addReading(recording: Recording, { at, source, samples }: HomeRe
   const second = secondOf(at)
   if (!followsOn(recording, at, intervalMs) && second > hour.until) addPoint(hour.watched, hour.until, NOT_WATCHED)
   addPoint(hour.watched, second, WATCHED)
-  // A reading counts for its own second, so that the newest value has a length.
+  // The period includes the second of the reading, so that the newest value lasts for at least one second.
   hour.until = second + 1
   recording.lastReading = { at, source }
 
@@ -60,10 +63,10 @@ function valuesIn({ hour, devices }: Recording, samples: DeviceSample[]): Map<st
   return values
 }
 
-/** Why a device's report cannot be taken as its present state. */
+/** Gives `offline` or `no_report` if a device's report cannot be trusted as its present state, and otherwise nothing. */
 function doubtAbout({ online, updatedAt }: DeviceSample, notes: DeviceNotes = {}): Value | undefined {
   const age = updatedAt === undefined || notes.updatedAt === undefined ? 0 : notes.updatedAt - updatedAt
-  // The cloud's silence about a connection does not bring a device back. A new report does.
+  // If the cloud does not say whether a device is online, an offline device stays offline until it reports again.
   const isStillOffline = online === undefined && notes.offlineSince !== undefined && age >= 0
   if (online === false || isStillOffline) return OFFLINE
   return age > 0 ? NO_REPORT : undefined

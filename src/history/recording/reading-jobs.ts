@@ -5,7 +5,7 @@ import type { JobQueue } from '../../queue/job-queue.js'
 import type { RecordingStore } from '../storage/recording-store.js'
 import type { Recording } from './recording.js'
 
-/** Few, so that history leaves the cloud's connections to commands. */
+/** The limit is low, so that history does not use up the connections to the cloud that commands need. */
 const READINGS_AT_ONCE = 50
 const REPAIR_EVERY_INTERVALS = 5
 const LONGEST_REPAIR_WAIT_MS = 5 * MINUTE
@@ -19,7 +19,7 @@ export interface ReadingJobsOptions {
   read: (recording: Recording) => Promise<void>
 }
 
-/** One job for each recorded home, which adds the next one. Every replica also adds the jobs that have been lost. */
+/** Keeps one job in the queue for each recorded home. A job queues its successor, and a timer replaces lost jobs. */
 export class ReadingJobs {
   #repairTimer: NodeJS.Timeout | undefined
   #repairing: Promise<void> | undefined
@@ -41,8 +41,8 @@ export class ReadingJobs {
   }
 
   /**
-   * A home's times are fixed by its id. So all replicas add the very same job, which the queue keeps once, and the
-   * homes are spread over the interval.
+   * Queues a home's next reading. Its time within the interval follows from the recording's id, which spreads the homes
+   * out. It also makes every replica add the same job, and the queue keeps that job once.
    */
   addNext(id: string): Promise<void> {
     const { queue, intervalMs } = this.options

@@ -26,7 +26,7 @@ export interface RecorderOptions {
   intervalMs: number
 }
 
-/** Turns readings of a home into its history. It needs no connection, and sees the home as an assistant does. */
+/** Turns readings of a home into its history. It works while no assistant is connected, and sees no hidden device. */
 export class Recorder {
   constructor(private readonly options: RecorderOptions) {}
 
@@ -63,7 +63,7 @@ export class Recorder {
     const home = homes.of(callerInPerson({ project, userId })).forHistory
     const startedAt = now()
     try {
-      // Hiding a device erases its past at once. This finishes an erasure that was cut short.
+      // Hiding a device erases its past at once. If a crash interrupted that erasure, it is finished here.
       const choices = await home.choices()
       await recordings.eraseSeries(recording, (key) => isHidden(key, choices))
       await work(home)

@@ -10,7 +10,7 @@ export interface DeviceNotes {
   /** The newest `updatedAt` that the cloud has given. */
   updatedAt?: number
   offlineSince?: number
-  /** Since when it is not among the home's devices. */
+  /** Since when the cloud has not listed the device in this home. */
   missingSince?: number
   /** The householder has had this notice, and gets no second one until the device has recovered. */
   told?: Partial<Record<'offline' | 'low_battery', true>>
@@ -20,17 +20,17 @@ export interface DeviceNotes {
 export interface Recording extends Owner {
   /** Random, and new each time that history is switched on. */
   id: string
-  /** For a project that is known only by its key. */
+  /** Set only for a project that is not configured, and so is known only by its key. */
   apiKey?: string
   locationId: string
   startedAt: number
   /** All that lies before this time was made up for the demo home. */
   simulatedUntil?: number
-  /** `interrupted` says that a read has failed since. */
+  /** `interrupted` means that a read failed after this one, so the time until the next reading is a gap. */
   lastReading?: { at: number; source: ReadingSource; interrupted?: true }
   /** The first day whose numbers are not thinned yet. */
   firstFullDay: number
-  /** The present hour. It names every series of the home that any day has. */
+  /** The present hour. It has every series of the home, even one whose last value is in an earlier day. */
   hour: Period
   devices: Record<string, DeviceNotes>
 }
@@ -58,7 +58,10 @@ export function newRecording(
   }
 }
 
-/** When triggers stop reading a home, almost two intervals can pass before history's own job reads it. */
+/**
+ * The longest time between two readings that is not a gap. It is two intervals, because almost that long can pass
+ * between a trigger's last reading and the next one by history's own job.
+ */
 export function longestStepMs(intervalMs: number): number {
   return 2 * intervalMs + 2000
 }

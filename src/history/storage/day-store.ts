@@ -4,11 +4,12 @@ import { SealedRecords, type Storage } from '../../store/sealed-records.js'
 import { KEPT_DAYS, type Recording } from '../recording/recording.js'
 import { joinPeriods, slicePeriod, wasWatched, type Period } from '../timeline/period.js'
 import { DAY_SECONDS, dayOf, secondOf } from '../timeline/track.js'
-import { deflate, inflate, packPeriod, unpackPeriod, type PackedPeriod } from './packing.js'
+import { fromBrotli, toBrotli } from './compression.js'
+import { packPeriod, unpackPeriod, type PackedPeriod } from './packing.js'
 
 const DAY_RECORDS = 'history:day'
 
-type StoredDay = Owner & { deflated: string }
+type StoredDay = Owner & { brotli: string }
 type Home = Pick<Recording, 'id' | 'projectId' | 'userId'>
 
 /** The days that may still have a record, oldest first. */
@@ -33,7 +34,7 @@ export class DayStore {
   /** The days that lie between two seconds, with only the wanted series. */
   async read(id: string, from: number, until: number, isWanted: (key: string) => boolean): Promise<Period[]> {
     const days = await Promise.all(keptDays(dayOf(from), dayOf(until)).map((day) => this.#records.get(`${id} ${day}`)))
-    return days.flatMap((stored) => (stored ? [unpackPeriod(inflate<PackedPeriod>(stored.deflated), isWanted)] : []))
+    return days.flatMap((stored) => (stored ? [unpackPeriod(fromBrotli<PackedPeriod>(stored.brotli), isWanted)] : []))
   }
 
   /** Adds a period to its days. Filing the same period again changes nothing. */
@@ -58,9 +59,9 @@ export class DayStore {
     const secondsLeft = Math.max(1, (day + 1 + KEPT_DAYS) * DAY_SECONDS - secondOf(now()))
     await this.#records.update(
       `${id} ${day}`,
-      (stored) => {
-        const period = change(stored && unpackPeriod(inflate<PackedPeriod>(stored.deflated)))
-        return period && { projectId, userId, deflated: deflate(packPeriod(period)) }
+      async (stored) => {
+        const period = change(stored && unpackPeriod(fromBrotli<PackedPeriod>(stored.brotli)))
+        return period && { projectId, userId, brotli: await toBrotli(packPeriod(period)) }
       },
       secondsLeft,
     )

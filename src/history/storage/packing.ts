@@ -1,8 +1,7 @@
-import { deflateRawSync, inflateRawSync } from 'node:zlib'
 import type { Period } from '../timeline/period.js'
 import type { Track, Value } from '../timeline/track.js'
 
-/** A period as it is stored. Each track is a text, so that a query takes apart only the tracks that it needs. */
+/** A period as it is stored. Each track is one text, so that a query unpacks only the tracks that it needs. */
 export interface PackedPeriod {
   from: number
   until: number
@@ -10,13 +9,11 @@ export interface PackedPeriod {
   series: Record<string, string>
 }
 
-export function deflate(value: object): string {
-  return deflateRawSync(JSON.stringify(value)).toString('base64')
-}
+/** One character for each second of a minute. */
+const SECONDS = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwx'
 
-export function inflate<Value>(deflated: string): Value {
-  return JSON.parse(inflateRawSync(Buffer.from(deflated, 'base64')).toString()) as Value
-}
+const minuteOf = (second: number): number => Math.floor(second / 60)
+const tenths = (value: number): number => Math.round(value * 10)
 
 export function packPeriod({ from, until, watched, series }: Period): PackedPeriod {
   const tracks = [...series].map(([key, track]) => [key, packTrack(track, from)] as const)
@@ -31,12 +28,14 @@ export function unpackPeriod(packed: PackedPeriod, isWanted: (key: string) => bo
   return { from, until, watched: unpackTrack(watched, from), series: new Map(tracks) }
 }
 
-const tenths = (value: number): number => Math.round(value * 10)
-
 /**
- * `0 60 120|284 -2 offline` is 28.4 at the period's start, 28.2 a minute later, and offline two minutes after that.
- * Times and numbers are steps from the one before, numbers in tenths, since small steps compress well.
- * An hour's summary is `3~2~5`: the step of its mean, then how far the lowest lies below it and the highest above.
+ * A track is packed as `minutes|seconds|values`. For example, `0 1 2|077|284 -2 offline` means 28.4 at the start of the
+ * period, 28.2 in the next minute at second 7, and offline two minutes later. Each part is made to compress well:
+ *
+ * - A minute is a step from the one before. The seconds stand apart, because a home is read at about the same second.
+ * - A number is a step from the one before, in tenths.
+ * - An hour's summary is `3~2~5`: the step of its mean, then how far the lowest is below it and the highest above it.
+ * - A state is left empty if it is the same as two values earlier, so `on off on off` becomes `on off`.
  */
 function packTrack(track: Track, from: number): string {
   let level = 0
@@ -45,26 +44,37 @@ function packTrack(track: Track, from: number): string {
     level += step
     return step
   }
-  const packValue = (value: Value): string | number => {
-    if (typeof value === 'string') return value
+  const values = track.map(({ value }, index) => {
+    if (typeof value === 'string') return value === track[index - 2]?.value ? '' : value
     if (typeof value === 'number') return stepTo(value)
     return [stepTo(value.mean), tenths(value.mean - value.lowest), tenths(value.highest - value.mean)].join('~')
-  }
-  const times = track.map(({ at }, index) => at - (track[index - 1]?.at ?? from))
-  return `${times.join(' ')}|${track.map(({ value }) => packValue(value)).join(' ')}`
+  })
+  const minutes = track.map(({ at }, index) => minuteOf(at) - minuteOf(track[index - 1]?.at ?? from))
+  const seconds = track.map(({ at }) => SECONDS[at % 60])
+  return [minutes.join(' '), seconds.join(''), values.join(' ').trimEnd()].join('|')
 }
 
 function unpackTrack(packed: string, from: number): Track {
-  const [times = '', values = ''] = packed.split('|')
-  if (times === '') return []
-  let [at, level] = [from, 0]
+  const [minutes = '', seconds = '', values = ''] = packed.split('|')
+  if (minutes === '') return []
+  let [minute, level] = [minuteOf(from), 0]
   const unpackValue = (text: string): Value => {
-    if (/^[a-z]/.test(text)) return text
-    const [step, below, above] = text.split('~').map(Number) as [number, number?, number?]
+    const step = parseInt(text)
+    if (Number.isNaN(step)) return text
     level += step
-    if (below === undefined || above === undefined) return level / 10
+    if (!text.includes('~')) return level / 10
+    const [, below = 0, above = 0] = text.split('~').map(Number)
     return { lowest: (level - below) / 10, mean: level / 10, highest: (level + above) / 10 }
   }
+
+  const track: Track = []
   const texts = values.split(' ')
-  return times.split(' ').map((step, index) => ({ at: (at += Number(step)), value: unpackValue(texts[index]!) }))
+  for (const step of minutes.split(' ')) {
+    const index = track.length
+    const text = texts[index]
+    minute += Number(step)
+    const at = minute * 60 + SECONDS.indexOf(seconds[index]!)
+    track.push({ at, value: text ? unpackValue(text) : track[index - 2]!.value })
+  }
+  return track
 }

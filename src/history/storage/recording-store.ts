@@ -5,8 +5,9 @@ import { seriesOf } from '../series.js'
 import { joinPeriods, slicePeriod, type Period } from '../timeline/period.js'
 import { thin } from '../timeline/thin.js'
 import { DAY_SECONDS, dayOf, secondOf, startOfHour } from '../timeline/track.js'
+import { deflate, inflate } from './compression.js'
 import { DayStore } from './day-store.js'
-import { deflate, inflate, packPeriod, unpackPeriod, type PackedPeriod } from './packing.js'
+import { packPeriod, unpackPeriod, type PackedPeriod } from './packing.js'
 
 export const RECORDING_RECORDS = 'history:recording'
 /** The ids of all recordings, from which lost jobs are added again. */
@@ -58,14 +59,17 @@ export class RecordingStore {
     await this.#records.create(recording.id, pack(recording), LIFETIME_SECONDS)
   }
 
-  /** All that is known between two seconds, of the wanted series. Get `recording` first, so that no hour is missed. */
+  /**
+   * Reads the wanted series between two times in seconds. `recording` is read before the days are, so an hour that moves
+   * to its day meanwhile is still found.
+   */
   async read(recording: Recording, from: number, until: number, isWanted: (key: string) => boolean): Promise<Period> {
     const days = await this.#days.read(recording.id, from, until, isWanted)
     const earlier = days.filter((day) => day.from < recording.hour.from)
     return joinPeriods([...earlier, without(recording.hour, (key) => !isWanted(key))])
   }
 
-  /** Changes a recording in place, and files the hours that are over. Nothing if history has been switched off. */
+  /** Changes a recording in place, and files the hours that are over. Gives nothing if history is off. */
   async update(id: string, change: (recording: Recording) => void): Promise<Recording | undefined> {
     let recording: Recording | undefined
     const filedSeries = new Set<string>()
@@ -81,14 +85,15 @@ export class RecordingStore {
       ({ startedAt, lastReading }) => secondsLeftAfter(lastReading?.at ?? startedAt),
     )
 
-    // The householder may have switched history off, or hidden a device, while an earlier try was filing.
+    // The update runs again if another write came first. If that write switched history off or hid a device, the
+    // first run may already have filed series that must now be erased.
     const erased = [...filedSeries].filter((key) => !recording?.hour.series.has(key))
     if (erased.length > 0 && !recording) await this.erase(id)
     if (erased.length > 0 && recording) await this.#eraseFromDays(recording, (key) => erased.includes(key))
     return recording
   }
 
-  /** Erases the past of some series. They leave the present hour last, so an erasure that is cut short is repeated. */
+  /** Erases some series. The present hour is cleaned last, so the next reading notices an unfinished erasure. */
   async eraseSeries(recording: Recording, isUnwanted: (key: string) => boolean): Promise<void> {
     if (![...recording.hour.series.keys()].some(isUnwanted)) return
     await this.#eraseFromDays(recording, isUnwanted)
@@ -108,7 +113,7 @@ export class RecordingStore {
     await store.removeMember(RECORDINGS_INDEX, id)
   }
 
-  /** Gives the series that it filed. */
+  /** Moves the finished hours to their days, and thins the days before yesterday. Gives the keys that it filed. */
   async #filePastHours(recording: Recording): Promise<string[]> {
     const { hour } = recording
     const presentHour = startOfHour(hour.until - 1)

@@ -1,6 +1,6 @@
 import { addPoint, NO_REPORT, NOT_WATCHED, sliceTrack, WATCHED, type Track } from './track.js'
 
-/** What is known of one home from `from` up to `until`. A period needs no earlier one to be understood. */
+/** What is known of one home from `from` up to `until`. Each track starts with the value at `from`. */
 export interface Period {
   from: number
   until: number
@@ -47,7 +47,7 @@ export function joinPeriods(periods: Period[]): Period {
   return joined
 }
 
-/** An earlier value must not run on into a period that starts without one. */
+/** Appends one period's points. If they do not start at `from`, `missing` ends the value of the period before. */
 function append(track: Track, points: Track, from: number, until: number, missing: string): void {
   if (points[0]?.at !== from) addPoint(track, from, missing)
   for (const { at, value } of points) if (at < until) addPoint(track, at, value)

@@ -59,7 +59,7 @@ export function secondsByState(spans: Span[]): Record<string, number> {
   return totals
 }
 
-/** The mean counts each number for as long as it held, and gaps not at all. Nothing if no number is known. */
+/** The mean weighs each number by how long it lasted, and leaves gaps out. Gives nothing if no number is known. */
 export function summarise(spans: Span[]): NumberSummary | undefined {
   let [lowest, highest, sum, seconds] = [Infinity, -Infinity, 0, 0]
   for (const { from, until, value } of spans) {

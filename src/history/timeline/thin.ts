@@ -19,7 +19,7 @@ function hourly(period: Period, key: string): Track {
   const track: Track = []
   for (const pieces of splitSpans(spansOf(period, key, from, until), [...edges, until])) {
     const summary = summarise(pieces) ?? NO_REPORT
-    // The period keeps the home's own gaps, so each series need not.
+    // `period.watched` already says when the home was not read, so the series does not repeat those gaps.
     for (const piece of pieces.filter(({ value }) => value !== NOT_WATCHED))
       addPoint(track, piece.from, typeof piece.value === 'string' ? piece.value : summary)
   }

@@ -49,7 +49,7 @@ export class PushClient {
       TTL: Math.max(1, Math.ceil((expiresAt - now()) / SECOND)),
       urgency: 'high',
     })
-    // The package's own sender has no limit on the whole request, and reads an answer of any size.
+    // `web-push` could send the request too, but it has no overall timeout, and reads an answer of any size.
     try {
       const signal = AbortSignal.timeout(PUSH_TIMEOUT_MS)
       const response = await fetch(endpoint, { method: 'POST', headers, body, signal, redirect: 'manual' })

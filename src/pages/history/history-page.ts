@@ -19,7 +19,7 @@ export interface HomeCharts {
   hasEarlier: boolean
   axis: TimeAxis
   rooms: Paged<RoomChart>
-  /** In words, if the days that are drawn have any simulated time. */
+  /** When the demo home's simulated past ends, in words. Absent if none of the days that are drawn is simulated. */
   simulatedUntil?: string
   recordedSince: string
   zone: string
@@ -27,7 +27,7 @@ export interface HomeCharts {
 
 export interface HistoryPage extends AccountFrame {
   homes: HomeChoice[]
-  /** The one that is shown. */
+  /** The home that the page shows. */
   home?: HomeChoice
   isCloudAway: boolean
   /** How often a recorded home is read, in words. */

@@ -17,7 +17,7 @@ import { rounded, timeScale, type TimeScale } from './shapes.js'
 import { Wording } from './wording.js'
 
 const ROOMS_A_PAGE = 8
-/** A larger room is drawn as several. */
+/** A room with more appliances is split over several cards. */
 const APPLIANCES_A_ROOM = 25
 const LINE_STEPS = { day: HOUR_SECONDS / 4, week: HOUR_SECONDS, month: 4 * HOUR_SECONDS }
 

@@ -26,7 +26,7 @@ export interface NoticesPage extends AccountFrame {
   publicKey: string
   notices: Paged<NoticeRow>
   zone: string
-  /** `was` is the stored state in the form's terms, so that saving changes only what the person changed. */
+  /** `was` is the checkbox's value when the page was drawn, so that saving changes only what the person changed. */
   topics: { name: Topic; isOn: boolean; was: string }[]
 }
 
