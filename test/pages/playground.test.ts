@@ -98,6 +98,7 @@ t.test('the playground', needsChromium, async (t) => {
       await open(page, 'tools/cancel_schedule', 'cancel_schedule')
       await page.locator('[name=id]').fill(schedule.id)
       await run()
+      await page.getByRole('button', { name: 'Yes, run it' }).click()
       t.match(await answer(page), { cancelled: [{ id: schedule.id }] })
     })
 

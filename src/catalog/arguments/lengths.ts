@@ -62,7 +62,10 @@ function schemasOfItems(schema: TSchema): TSchema[] {
 function schemasOfKey(schema: TSchema, key: string): TSchema[] {
   return schemasOfItems(schema).flatMap(({ properties, patternProperties, additionalProperties }) => {
     const isDeclared = isRecord(properties) && Object.hasOwn(properties, key)
-    const ofOtherKeys: unknown[] = [additionalProperties, ...Object.values((patternProperties ?? {}) as object)]
+    const ofOtherKeys: unknown[] = [
+      additionalProperties,
+      ...Object.values((patternProperties ?? {}) as Record<string, unknown>),
+    ]
     return (isDeclared ? [properties[key]] : ofOtherKeys).filter(isSchema)
   })
 }

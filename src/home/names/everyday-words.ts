@@ -66,7 +66,10 @@ export const everydayWords = {
     en: 'roller blind, roller shade, window blind, window shade, window curtain',
   },
   rollerDoor: { vi: 'cửa cuốn, cửa cuộn', en: 'roller door, roller shutter, rolling door' },
-  thermometer: { vi: 'nhiệt độ, nhiệt kế, cảm biến nhiệt, cảm biến nhiệt độ', en: 'temperature, thermometer, temperature sensor' },
+  thermometer: {
+    vi: 'nhiệt độ, nhiệt kế, cảm biến nhiệt, cảm biến nhiệt độ',
+    en: 'temperature, thermometer, temperature sensor',
+  },
   hygrometer: { vi: 'độ ẩm, ẩm kế, cảm biến độ ẩm', en: 'humidity, hygrometer, humidity sensor' },
   motionSensor: { vi: 'cảm biến chuyển động, chuyển động', en: 'motion, motion sensor, motion detector' },
   doorSensor: { vi: 'cảm biến cửa, cảm biến mở cửa', en: 'door sensor, contact sensor' },

@@ -7,7 +7,9 @@ import { describeCandidate, type Scope } from './find-in-scope.js'
 export function findOneDevice(layout: Layout, text: string, scope: Scope = {}): Candidate {
   const fit = fitDevices(layout, text, scope)
   const found =
-    fit.by === 'kind' ? candidatesOf(fit.named.length > 0 ? fit.named : fit.appliances, layout.candidates) : fit.candidates
+    fit.by === 'kind'
+      ? candidatesOf(fit.named.length > 0 ? fit.named : fit.appliances, layout.candidates)
+      : fit.candidates
   if (found.length === 1) return found[0]!
   throw ambiguous(
     `${quote(text)} fits several devices`,

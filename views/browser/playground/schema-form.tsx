@@ -90,7 +90,7 @@ function parse(typed: string, schema: Schema): unknown {
     if (typed.startsWith('[')) return JSON.parse(typed)
     const { items = {} } = schema
     // A name may hold a comma, and a number cannot.
-    const parts = typed.split(isNumeric(items) ? /[\s,]+/ : '\n').map((part) => part.trim())
+    const parts = typed.split(isNumeric(items) ? /[\s,]/ : '\n').map((part) => part.trim())
     return parts.filter(Boolean).map((part) => parse(part, items))
   }
   // A text that is not a number is sent as typed, so that the server's error names the fault.
