@@ -1,4 +1,4 @@
-import { Type } from '@sinclair/typebox'
+import { Type, type TSchema, type TUnsafe, type Static } from '@sinclair/typebox'
 import { recordedReadings } from '../../history/series.js'
 import { gapReasons } from '../../history/timeline/track.js'
 import { defineTool } from '../define.js'
@@ -6,6 +6,11 @@ import { Choice, LocationName } from '../schemas/arguments.js'
 
 const Summary = { lowest: Type.Number(), mean: Type.Number(), highest: Type.Number() }
 const Steps = Type.Optional(Type.Array(Type.Object({ at: Type.String(), ...Summary })))
+
+/** `Type.Record` would use `patternProperties`, which some clients reject. */
+function ByState<Value extends TSchema>(value: Value, description: string): TUnsafe<Record<string, Static<Value>>> {
+  return Type.Unsafe(Type.Object({}, { additionalProperties: value, description }))
+}
 
 const Change = Type.Object({
   at: Type.String({ description: "When it was seen, on the home's clock" }),
@@ -19,8 +24,8 @@ const Series = Type.Object({
   room: Type.Optional(Type.String()),
   reading: Choice(recordedReadings),
   first: Type.Optional(Type.String({ description: 'The state at the start' })),
-  time: Type.Optional(Type.Record(Type.String(), Type.String(), { description: 'The time in each state' })),
-  seconds: Type.Optional(Type.Record(Type.String(), Type.Number(), { description: 'The same in seconds' })),
+  time: Type.Optional(ByState(Type.String(), 'The time in each state')),
+  seconds: Type.Optional(ByState(Type.Number(), 'The same in seconds')),
   changeCount: Type.Optional(Type.Integer()),
   changes: Type.Optional(Type.Array(Change)),
   ...Type.Partial(Type.Object(Summary)).properties,

@@ -33,7 +33,7 @@ function addressesOf(text: string, entries: ActivityEntry[], layout: Layout | un
   )
 }
 
-function appliancesNamed(text: string, layout: Layout): Appliance[] {
+export function appliancesNamed(text: string, layout: Layout): Appliance[] {
   try {
     const fit = fitDevices(layout, text, {})
     return fit.by === 'kind' ? fit.appliances : fit.candidates.flatMap(({ appliances }) => appliances)

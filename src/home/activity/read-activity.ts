@@ -40,7 +40,7 @@ export async function readActivity(context: CallContext, query: ActivityQuery = 
   return { ...activity, entries }
 }
 
-async function hiddenTest({ inventory }: CallContext, choices: Choices): Promise<(address: Address) => boolean> {
+export async function hiddenTest({ inventory }: CallContext, choices: Choices): Promise<(address: Address) => boolean> {
   const hidden = new Set([...choices].filter(([, { access }]) => access === 'hidden').map(([address]) => address))
   if (hidden.size === 0) return () => false
   const { devices } = await inventory.view('recent')

@@ -1,4 +1,7 @@
+import { within } from '../../base/optional-read.js'
 import type { Readings } from '../../rogo/attributes-readings.js'
+import { appliancesNamed } from '../activity/filter-by-device.js'
+import { hiddenTest } from '../activity/read-activity.js'
 import { ambiguous, quote } from '../answers/error-messages.js'
 import type { CallContext } from '../call-context.js'
 import type { Choices } from '../choices/choices.js'
@@ -10,6 +13,8 @@ import { withChoicesUrl } from '../names/name-not-found.js'
 import { ownerOf, type Owner } from '../owner.js'
 import { readingsFor } from './readings.js'
 import { readOnlineCheck, readReports, type Reports } from './reports.js'
+
+const PATIENCE_MS = 3000
 
 /** What one reading of a location says of one device. */
 export interface DeviceSample {
@@ -28,7 +33,13 @@ export interface HistoryTargets {
   location?: string
 }
 
-/** The side of a home that history uses. It only reads, and it leaves out what is hidden or is not the user's. */
+export interface NoticeFilter {
+  isHidden: (address: { uuid: string; element?: number }) => boolean
+  /** The devices that were asked about, if any were. */
+  uuids?: string[]
+}
+
+/** The side of a home that history and notices use. It only reads, and it leaves out what is hidden or is not the user's. */
 export class HistoryAccess {
   readonly #context: CallContext
 
@@ -74,6 +85,14 @@ export class HistoryAccess {
           })),
         }
       })
+  }
+
+  /** Which notices an assistant may see, and which devices `device` names. While the cloud is down, it names none. */
+  async noticeFilter(device: string | undefined): Promise<NoticeFilter> {
+    const isHidden = await hiddenTest(this.#context, await this.choices())
+    if (!device) return { isHidden }
+    const layout = await within(PATIENCE_MS, this.layout('recent'))
+    return { isHidden, uuids: layout ? appliancesNamed(device, layout).map((one) => one.device.uuid) : [] }
   }
 
   /** The appliances that a question is about. A word for a kind, such as "the lights", stands for all of them. */
