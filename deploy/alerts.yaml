@@ -69,3 +69,19 @@ groups:
         expr: sum(increase(iot_mcp_schedule_runs_total{outcome="abandoned"}[1h])) > 0
         annotations:
           summary: The end of a duration was given up after a day, so a device may still be running.
+
+      - alert: PushesFailing
+        expr: |
+          sum(increase(iot_mcp_pushes_total{outcome=~"refused|expired"}[1h])) > 5
+            and sum(increase(iot_mcp_pushes_total{outcome=~"refused|expired"}[1h]))
+              / sum(increase(iot_mcp_pushes_total{outcome!="retry"}[1h])) > 0.25
+        annotations:
+          summary: More than a quarter of the notices for phones are refused or expire. The log has the reason.
+
+      - alert: HistoryNotRecorded
+        expr: |
+          sum(rate(iot_mcp_history_readings_total{outcome="failed"}[15m]))
+            / sum(rate(iot_mcp_history_readings_total[15m])) > 0.25
+        for: 15m
+        annotations:
+          summary: More than a quarter of the readings for history fail, so the homes' history has gaps.
