@@ -133,6 +133,7 @@ t.test('a bad document is refused, and the log says why', async (t) => {
     [/scheme javascript/, publish({ redirect_uris: ['javascript:alert(1)'] })],
     [/larger than the limit/, publish({ padding: 'x'.repeat(40_000) })],
     [/not a JSON object/, answering(() => new Response('<html>Are you human?</html>'))],
+    [/not a JSON object/, answering(() => new Response('{"client_id": "cut o'))],
     [/answered 302/, answering(() => Response.redirect('https://app.example/elsewhere'))],
     [/took over/, answering(hang)],
   ] as any) {
@@ -144,7 +145,8 @@ t.test('a bad document is refused, and the log says why', async (t) => {
 t.test('an id that is no proper document URL is not fetched', async (t) => {
   fetched.length = 0
   const ids = ['http://app.example/a', 'https://app.example/', 'https://u@app.example/a', 'https://app.example/a/../b']
-  for (const id of [...ids, 'https://app.example/a#b']) t.equal((await loginPage(gateway, id)).status, 400, id)
+  for (const id of [...ids, 'https://app.example/a#b', `https://app.example/${'a'.repeat(512)}`])
+    t.equal((await loginPage(gateway, id)).status, 400, id)
   t.same(fetched, [])
 })
 

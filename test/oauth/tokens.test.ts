@@ -3,6 +3,8 @@ import { join } from 'node:path'
 import { decodeJwt, decodeProtectedHeader, generateKeyPair, SignJWT, UnsecuredJWT } from 'jose'
 import t from 'tap'
 import { demoLogin, demoProjects } from '../../src/demo/accounts.js'
+import { SigningKeys } from '../../src/oauth/signing-keys.js'
+import { keyName } from '../../src/store/sealed-records.js'
 import { eventually } from '../support/eventually.js'
 import { startGateway } from '../support/gateway.js'
 import { tokenFor } from '../support/mcp.js'
@@ -121,4 +123,12 @@ t.test('no secret is readable in the store, the log or the claims', async (t) =>
   ]) {
     t.notOk(everything.includes(text), text.slice(0, 16))
   }
+})
+
+t.test('a rotation does not put a first signing key into a store that has none', async (t) => {
+  const { store, keyring } = (await startGateway(t, { cloud })).app
+  const key = keyName({ store, keyring }, 'oauth:signing-keys', 'all')
+  await store.delete(key)
+  await t.rejects(new SigningKeys({ store, keyring }, 3600).rotate(), /no signing key yet/)
+  t.equal(await store.get(key), undefined)
 })

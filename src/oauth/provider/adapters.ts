@@ -32,18 +32,17 @@ export function createAdapters(dependencies: ProviderDependencies): AdapterFacto
     Grant: grantAdapter(dependencies),
     RefreshToken: refreshTokenAdapter(dependencies),
     AuthorizationCode: codeAdapter(dependencies),
-    // A finished login stays until it expires, so that a second tap or the Back button still finds its page.
-    Interaction: { ...recordAdapter(new SealedRecords(dependencies, 'oauth:interaction')), destroy: nothing },
+    Interaction: recordAdapter(new SealedRecords(dependencies, 'oauth:interaction')),
     ReplayDetection: replayAdapter(dependencies),
   }
   return (model) => ({ ...storesNothing, ...adapters[model] })
 }
 
+/** A record stays until it expires, so that a second tap or the Back button still finds a finished login's page. */
 function recordAdapter(records: SealedRecords<AdapterPayload>): Partial<Adapter> {
   return {
     find: (id) => records.get(id),
     upsert: (id, payload, ttl) => records.set(id, payload, Math.max(1, ttl ?? 0)),
-    destroy: (id) => records.delete(id),
   }
 }
 
