@@ -1,6 +1,6 @@
 // `npm test [FILE | FOLDER | --tap-option=VALUE]…` compiles once and then runs tap on the result. Under tsx, every
 // test process and every gateway that a test spawns would compile the source again.
-import { spawnSync } from 'node:child_process'
+import { execFileSync, spawnSync } from 'node:child_process'
 import { readdirSync, rmSync } from 'node:fs'
 import { join, relative } from 'node:path'
 import { build } from 'esbuild'
@@ -53,4 +53,10 @@ const tapArgs = [
 // Without this variable, the reporter redraws its progress into a log or a pipe.
 const env = { ...(!process.stdout.isTTY && { CONTINUOUS_INTEGRATION: '1' }), ...process.env }
 const tap = packagePath('node_modules', 'tap', 'dist', 'esm', 'run.mjs')
+// A fresh install of tap has its TypeScript loader, which `.taprc` turns off. tap would rebuild itself, but would still
+// use the loader for that whole run. The loader slows each test, and drops the `code` of an import's error.
+const plugins = execFileSync(process.execPath, ['--print', 'require("tap").pluginSignature'], { cwd: packagePath() })
+if (plugins.includes('@tapjs/typescript')) {
+  execFileSync(process.execPath, [tap, 'build'], { stdio: 'inherit' })
+}
 process.exitCode = spawnSync(process.execPath, [tap, ...tapArgs], { stdio: 'inherit', env }).status ?? 1
