@@ -8,7 +8,7 @@ import { gatewayEnv, startCloud, temporaryFolder } from '../support/gateway.js'
 import { ask, callTool } from '../support/journey.js'
 import { request, tokenFor } from '../support/mcp.js'
 import { findProgram, needs } from '../support/prerequisites.js'
-import { COMMAND, NODE_ARGS, spawnGateway } from '../support/process.js'
+import { COMMAND, ENV, NODE_ARGS, PLAIN_NODE, spawnGateway } from '../support/process.js'
 
 const METRICS_TOKEN = 'a-token-for-the-scraper'
 const cloud = await startCloud(t)
@@ -24,7 +24,7 @@ const limitFiles = ({ pid }, bytes) => execFileSync('prlimit', [`--pid=${pid}`, 
 t.test('a full disk', needs('prlimit', findProgram('prlimit')), async (t) => {
   const env = await gatewayEnv(t, cloud, { METRICS_TOKEN, LOG_LEVEL: 'info' })
   const log = join(temporaryFolder(t), 'gateway.log')
-  const child = spawn(process.execPath, COMMAND, { env, stdio: ['ignore', openSync(log, 'a'), 'ignore'] })
+  const child = spawn(ENV, [...PLAIN_NODE, ...COMMAND], { env, stdio: ['ignore', openSync(log, 'a'), 'ignore'] })
   t.teardown(() => child.kill('SIGKILL'))
   const gateway = { url: env.BASE_URL }
   const logged = (text) => eventually(text, () => readFileSync(log, 'utf8').includes(text), 90_000)

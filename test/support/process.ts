@@ -9,13 +9,22 @@ const main = fileURLToPath(import.meta.resolve('../../src/cli/main.js'))
 export const NODE_ARGS = main.endsWith('.ts') ? ['--import', import.meta.resolve('tsx')] : []
 export const COMMAND = [...NODE_ARGS, main]
 
+/**
+ * Arguments for `ENV` that start Node without tap's loader. tap adds that loader to every child process, where it slows
+ * the start and catches signals that Node ignores.
+ */
+export const PLAIN_NODE = ['-u', 'NODE_OPTIONS', process.execPath]
+/** Coverage needs the loader, to see what a child process has run. */
+export const NODE = process.env._TAPJS_PROCESSINFO_COVERAGE_ === '1' ? [process.execPath] : PLAIN_NODE
+export const ENV = '/usr/bin/env'
+
 /** The command as a process of its own, in an empty folder and with only the given settings. */
 export function runCommand(
   t,
   args: string[] = [],
   { env = {}, cwd = temporaryFolder(t), nodeArgs = [] as string[] } = {},
 ) {
-  const child = spawn(process.execPath, [...nodeArgs, ...COMMAND, ...args], {
+  const child = spawn(ENV, [...NODE, ...nodeArgs, ...COMMAND, ...args], {
     cwd,
     env: { PATH: process.env.PATH, ...env },
   })

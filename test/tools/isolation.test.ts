@@ -36,7 +36,7 @@ const valid = {
 }
 const extras = {
   control_home: { all: true, power: 'off' },
-  update_device: { desc: 'x' },
+  update_device: { uuid: ownLamp.uuid, desc: 'x' },
   cancel_schedule: { device: 'Đèn trần' },
 }
 /** Texts that name nothing: a foreign id is as good a label as any. */

@@ -20,8 +20,10 @@ t.test('the resources hold what the tools answer', async (t) => {
     [`device/${uuid}`]: 'get_device',
     [`device/${uuid}/state`]: 'get_device_state',
   }
-  for (const [path, tool] of Object.entries(tools))
-    t.strictSame(JSON.parse(await textOf(`iot://${path}`)), await call(tool, { uuid }), path)
+  for (const [path, tool] of Object.entries(tools)) {
+    const args = path.includes(uuid) ? { uuid } : {}
+    t.strictSame(JSON.parse(await textOf(`iot://${path}`)), await call(tool, args), path)
+  }
   for (const topic of ['overview', 'device_attributes', 'control_guide', 'state_guide']) {
     t.equal(await textOf(`rogo://docs/${topic.replace('_', '-')}`), await call('get_device_documentation', { topic }))
   }

@@ -5,7 +5,7 @@ import { StdioClientTransport as SessionStdio } from '@modelcontextprotocol/sdk/
 import { demoProjects } from '../../src/demo/accounts.js'
 import { temporaryFolder } from '../support/gateway.js'
 import { jsonSchemaValidator } from '../support/mcp.js'
-import { COMMAND } from '../support/process.js'
+import { COMMAND, ENV, NODE } from '../support/process.js'
 import { bearer, connectWebSocket } from './wires.js'
 
 /** A process takes long to start on a busy machine. */
@@ -47,6 +47,6 @@ export const stdioEnv = (cloud, { email, password }) => ({
 
 export function stdioTransport(t, generation, env, flags: string[] = []) {
   const Transport = generation === '2026-07-28' ? ModernStdio : SessionStdio
-  const args = [...COMMAND, 'stdio', ...flags]
-  return new Transport({ command: process.execPath, args, env, cwd: temporaryFolder(t), stderr: 'ignore' })
+  const args = [...NODE, ...COMMAND, 'stdio', ...flags]
+  return new Transport({ command: ENV, args, env, cwd: temporaryFolder(t), stderr: 'ignore' })
 }

@@ -157,7 +157,11 @@ for (const {
 
     await t.test('nothing is done without a token', async (t) => {
       await t.rejects(async () => turn('turn_off', lamp, await open(t, undefined)), anonymous)
-      t.same(cloud.requests, [])
+      // The stdio process that is signed in asks the cloud about its user from time to time.
+      t.same(
+        cloud.requests.filter(({ path }) => !/^\/(authen\/token|user)\//.test(path)),
+        [],
+      )
     })
 
     await t.test("another user's device is like one that does not exist", async (t) => {
