@@ -16,15 +16,16 @@ async function withFastClock(work) {
   }
 }
 
-t.test('a replica whose clock is ahead signs nobody out', needsRedis, async (t) => {
+t.test('a replica whose clock is ahead goes by Redis’s time', needsRedis, async (t) => {
   const gateway = await startGateway(t, { env: { REDIS_URL: (await startRedis(t)).url } })
-  gateway.cloud.quirks.rotateRefreshTokens = true
   const refreshed = async (session) => ({ ...session, ...(await refresh(gateway, session)).body })
 
-  await t.test('a renewal after its renewal keeps the newer cloud token', async (t) => {
+  await t.test('it stores no time that lies in the future', async (t) => {
     const first = await signIn(gateway)
-    const second = await withFastClock(() => refreshed(first))
-    t.equal((await refresh(gateway, await refreshed(second))).status, 200)
+    await withFastClock(() => refreshed(first))
+    const { connectionId } = gateway.app.bearer.claimsOf(first.access_token)
+    const { renewedAt = Infinity, keptAt = Infinity } = (await gateway.app.connections.find(connectionId))!
+    t.ok(Math.max(renewedAt, keptAt) < trueNow() + 5000)
   })
 
   await t.test('it allows a replaced refresh token its grace time', async (t) => {

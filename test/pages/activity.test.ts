@@ -41,7 +41,7 @@ t.test('schedules are shown in the page’s language and the home’s time, hidd
     ],
   }
   for (const [language, lines] of Object.entries(expected)) {
-    const text = await visitor.open('', language)
+    const text = await visitor.open('/routines', language)
     for (const line of lines) t.match(text, line)
   }
 })
@@ -49,7 +49,10 @@ t.test('schedules are shown in the page’s language and the home’s time, hidd
 t.test('cancelling a running duration leaves the device as it is, and is recorded as the householder’s', async (t) => {
   const { control, visitor, pending, sentTo, audit, call, user } = await household()
   const { id } = (await control({ devices: ['Bơm'], power: 'on', duration: '15m' })).schedule
-  t.match(await visitor.open(), 'turn off: Bơm (Sân) Timer running If you cancel, the device stays as it is now.')
+  t.match(
+    await visitor.open('/routines'),
+    'turn off: Bơm (Sân) Timer running If you cancel, the device stays as it is now.',
+  )
 
   const neighbour = await signInToAccount(gateway, cloud.users.neighbour)
   t.equal((await neighbour.post('cancel-schedule', { schedule: id })).status, 404)
@@ -58,7 +61,7 @@ t.test('cancelling a running duration leaves the device as it is, and is recorde
 
   await visitor.post('cancel-schedule', { schedule: id })
   t.match(visitor.text, 'Cancelled. The device stays as it is now')
-  t.match(visitor.text, /cancel a schedule Cancelled Bơm \w+, \d\d:\d\d · You, on this page/)
+  t.match(await visitor.open('/activity'), /cancel a schedule.*Cancelled Bơm.* \d\d:\d\d · You/)
   t.same(await pending(), [])
   t.same(sentTo('Bơm'), [[1, 1]])
   t.match(JSON.stringify((await call('get_activity')).activity[0]), 'householder')
@@ -68,20 +71,19 @@ t.test('cancelling a running duration leaves the device as it is, and is recorde
   t.equal((await visitor.post('cancel-schedule', { schedule: id })).status, 404)
 })
 
-t.test(
-  'while the cloud does not answer, the page still lists schedules and connections, and disconnects',
-  async (t) => {
-    const { control, visitor } = await household()
-    await control({ devices: ['Bơm'], power: 'on', at: 'tomorrow 6:00' })
-    // Past the time for which the devices' names are kept.
-    skipAhead(t, 10 * 60_000)
-    t.teardown(cloud.fail('hang'))
-    t.match(await visitor.open(), '06:00 turn on: a device (names cannot be read just now)')
+t.test('while the cloud does not answer, the pages still list schedules and connections, and disconnect', async (t) => {
+  const { control, visitor } = await household()
+  await control({ devices: ['Bơm'], power: 'on', at: 'tomorrow 6:00' })
+  // Past the time for which the devices' names are kept.
+  skipAhead(t, 10 * 60_000)
+  t.teardown(cloud.fail('hang'))
+  t.match(await visitor.open('/routines'), '06:00 turn on: a device (names cannot be read just now)')
 
-    await visitor.post('disconnect', { connection: valuesOf(visitor.page, 'connection')[0] })
-    t.match(visitor.text, /Disconnected\..*Nothing is waiting/)
-  },
-)
+  await visitor.open()
+  await visitor.post('disconnect', { connection: valuesOf(visitor.page, 'connection')[0] })
+  t.match(visitor.text, 'Disconnected.')
+  t.match(await visitor.open('/routines'), 'Nothing is waiting')
+})
 
 t.test('a cancel that the cloud keeps from happening says so, and the schedule stays', async (t) => {
   const { control, visitor } = await household()
