@@ -1,6 +1,6 @@
 import { crowdMember } from '../src/demo/load-test-homes.js'
 import { JOBS_AT_ONCE } from '../src/queue/running-jobs.js'
-import { limits } from '../src/schedules/schedule.js'
+import { limits } from '../src/schedules/limits.js'
 import { modernRequest, tokenFor } from '../test/support/mcp.js'
 import { refresh, signIn } from '../test/support/sign-in.js'
 import { AT_ONCE, headersFor, load, type Call, type Calls } from './load.js'

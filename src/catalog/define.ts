@@ -3,10 +3,10 @@ import type { BaseLogger } from 'pino'
 import type { Caller } from '../base/caller.js'
 import type { GatewayError } from '../base/errors.js'
 import type { CallerHistory } from '../history/query/answer.js'
-import type { Home } from '../home/home.js'
 import type { CallerNotices } from '../notices/caller-notices.js'
 import type { ScheduleService } from '../schedules/service.js'
 import type { Stop } from '../store/store.js'
+import type { ToolHome } from './tool-home.js'
 
 type Awaitable<Value> = Value | Promise<Value>
 
@@ -26,7 +26,7 @@ export type ContentBlock =
 export interface Context {
   caller: Caller
   /** The caller's own home. This is the only way in which a handler can reach the cloud. */
-  home: Home
+  home: ToolHome
   /** The caller's own schedules. */
   schedules: ScheduleService
   /** The caller's own notices. */

@@ -23,6 +23,7 @@ import type {
   Tool,
 } from './define.js'
 import { writes } from './hooks/access.js'
+import { withCommands } from './tool-home.js'
 
 /** What a transport knows about one request. */
 export interface Invocation extends Partial<Pick<Context, 'headers' | 'progress' | 'log'>> {
@@ -179,13 +180,14 @@ export class Pipeline {
   #begin(item: Item, invocation: Invocation, abort: Abort): Call {
     const { caller, logger, requestId, traceparent, headers = {}, progress = ignore, log = ignore } = invocation
     const home = this.homes.of(caller, { signal: abort, departure: invocation.departure, requestId, traceparent })
+    const schedules = this.schedules.of(caller, home)
     return {
       item,
       args: {},
       context: {
         caller,
-        home,
-        schedules: this.schedules.of(caller, home),
+        home: withCommands(home, schedules),
+        schedules,
         notices: new CallerNotices(this.notices, caller),
         history: this.history.of(caller, home),
         baseUrl: this.baseUrl,

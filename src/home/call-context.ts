@@ -1,6 +1,7 @@
 import type { Abort, Signal } from '../base/abort.js'
 import type { Caller } from '../base/caller.js'
 import type { ProjectCloud } from '../rogo/project-cloud.js'
+import type { AppScheduleCache } from './app-automations/app-schedule-cache.js'
 import type { HomeClocks } from './time/home-clocks.js'
 import type { InFlight } from './control/send/in-flight.js'
 import type { Setting } from './control/plan/settings.js'
@@ -25,6 +26,7 @@ export interface CallContext {
   inventory: Inventory
   inFlight: InFlight
   clocks: HomeClocks
+  appSchedules: AppScheduleCache
   records: ActivityRecords
   callResults: CallResult[]
   /** What this call has set so far. */

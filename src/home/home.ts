@@ -1,31 +1,23 @@
 import { GatewayError } from '../base/errors.js'
 import { offsetAt } from '../base/home-time.js'
-import type { Command } from '../rogo/attributes.js'
 import type { Device, DeviceState, Group, Location, User } from '../rogo/records.js'
 import type { Stop } from '../store/store.js'
 import { withoutHidden } from './choices/without-hidden.js'
-import { controlHome, type ControlRequest } from './control/control-home.js'
-import { sendAction, sendCommand } from './control/control-device.js'
-import type { SimpleAction } from './control/plan/simple-actions.js'
-import type { ControlResult, CommandOptions, Progress } from './control/order.js'
+import { Commands } from './commands.js'
 import { deleteDevice } from './devices/delete.js'
 import { findDeviceToEdit, updateDevice, type DeviceEdit, type UpdatedDevice } from './devices/update.js'
 import { deviceByMac, readDeviceState, readLocationStates, type DeviceReport } from './state/device-states.js'
 import type { Activity } from './activity/activity-log.js'
 import { withOlderFields, type OlderEntry } from './activity/older-activity.js'
 import { readActivity, type ActivityQuery } from './activity/read-activity.js'
-import { changesOf } from './activity/action-summary.js'
 import { recorded } from './activity/record-activity.js'
-import { undo } from './control/undo/undo.js'
 import type { CallContext } from './call-context.js'
 import { auditTarget, type AuditTarget } from './activity/targets.js'
 import { isIn } from './inventory/layout.js'
 import { withChoicesUrl } from './names/name-not-found.js'
 import { HistoryAccess } from './state/history-access.js'
 import { readOverview, type Overview, type OverviewQuery } from './state/overview.js'
-import { activateScene } from './scenes/activate.js'
 import { readAppAutomations } from './app-automations/read.js'
-import { inWords } from './scenes/describe.js'
 import type { AppAutomation } from './app-automations/describe.js'
 import { listScenes, type SceneRow } from './scenes/scenes.js'
 import { complete, search, type Completable, type Found } from './inventory/search.js'
@@ -33,7 +25,6 @@ import type { HomeClock } from './time/home-clock.js'
 import { Unattended } from './unattended.js'
 import { notFound } from './answers/error-messages.js'
 
-type OnPlanned = CommandOptions['onPlanned']
 type Watch = (uuid: string, changed: () => void) => Promise<Stop>
 
 /**
@@ -58,6 +49,11 @@ export class Home {
   /** @deprecated Use `callResults`. */
   get journal(): AuditTarget[] {
     return this.callResults
+  }
+
+  /** Plans and sends commands. A tool uses `control` and the like, which also keep the timers right. */
+  get commands(): Commands {
+    return new Commands(this.#context)
   }
 
   /** For schedules. */
@@ -169,46 +165,8 @@ export class Home {
     return withChoicesUrl(this.#context, readOverview(this.#context, query))
   }
 
-  /** Changes what a person names, in plain units. */
-  control(request: ControlRequest, progress?: Progress, onPlanned?: OnPlanned): Promise<ControlResult> {
-    const write = (): Promise<ControlResult> =>
-      withChoicesUrl(this.#context, controlHome(this.#context, request, { progress, onPlanned }))
-    return request.dryRun ? write() : recorded(this.#context, { kind: 'change', changes: changesOf(request) }, write)
-  }
-
-  /** Sends one attribute in raw units. */
-  command(uuid: string, elementIds: readonly number[], command: Command, progress?: Progress): Promise<ControlResult> {
-    return recorded(this.#context, { kind: 'direct', words: inWords(command) }, () =>
-      sendCommand(this.#context, uuid, elementIds, command, { progress }),
-    )
-  }
-
-  /** Changes one setting of one device, and no other. */
-  act(uuid: string, action: SimpleAction, progress?: Progress): Promise<ControlResult> {
-    const words = action.action.startsWith('set') ? `${action.action} ${action.value}` : action.action
-    return recorded(this.#context, { kind: 'direct', words }, () =>
-      sendAction(this.#context, uuid, action, { progress }),
-    )
-  }
-
   scenes(location?: string): Promise<SceneRow[]> {
     return listScenes(this.#context, location)
-  }
-
-  activateScene(scene: string, location?: string, onPlanned?: OnPlanned): Promise<SceneRow> {
-    return recorded(this.#context, { kind: 'scene' }, () =>
-      activateScene(this.#context, scene, location, { onPlanned }),
-    )
-  }
-
-  /** Throws whatever running the scene now would throw, and sends nothing. */
-  checkScene(scene: string, location?: string): Promise<SceneRow> {
-    return activateScene(this.#context, scene, location, { dryRun: true })
-  }
-
-  /** Puts back what the user's last command or scene changed. */
-  undo(progress?: Progress, onPlanned?: OnPlanned): Promise<ControlResult> {
-    return recorded(this.#context, { kind: 'undo' }, () => undo(this.#context, { progress, onPlanned }))
   }
 
   /** What assistants and routines did, the newest first. */

@@ -3,6 +3,7 @@ import { STDIO_CLIENT_ID, type Caller } from '../base/caller.js'
 import type { RogoClient, Trace as CloudTrace } from '../rogo/client.js'
 import type { Storage } from '../store/sealed-records.js'
 import type { Stop } from '../store/store.js'
+import { AppScheduleCache } from './app-automations/app-schedule-cache.js'
 import type { ChoiceStore } from './choices/choice-store.js'
 import { withoutHiding, type Choices } from './choices/choices.js'
 import { Householder } from './choices/householder.js'
@@ -39,6 +40,7 @@ export interface HomesOptions extends Pick<ActivityRecords, 'clientNameOf' | 'on
 export class Homes {
   readonly #options: HomesOptions
   readonly #cache = new InventoryCache()
+  readonly #appSchedules = new AppScheduleCache()
   readonly #watch = new StateSubscriptions()
   readonly clocks: HomeClocks
   readonly #records: ActivityRecords
@@ -106,6 +108,7 @@ export class Homes {
       inventory,
       inFlight: new InFlight(storage, inventory.owner),
       clocks: this.clocks,
+      appSchedules: this.#appSchedules,
       records: this.#records,
       callResults: [],
       changed: [],

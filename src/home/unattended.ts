@@ -1,30 +1,18 @@
-import type { Readings } from '../rogo/attributes-readings.js'
-import { appliancesOf, type Appliance } from './devices/appliances.js'
-
-import type { AskedChanges } from './control/plan/changes.js'
-import { controlHome, type ControlRequest } from './control/control-home.js'
-import type { ControlResult, CommandOptions } from './control/order.js'
-import { restore, type Restorable } from './control/undo/restore.js'
-import {
-  appliancesIn,
-  controlStored,
-  freshAppliances,
-  type Part,
-  type StoredTarget,
-} from './control/select/stored-targets.js'
-import { describeAppliance, fitDevices } from './names/find-devices.js'
+import type { User } from '../rogo/records.js'
+import type { CallResult } from './activity/call-results.js'
 import type { NewEntry } from './activity/entry.js'
 import { recordActivity } from './activity/record-activity.js'
+import { ambiguous, quote } from './answers/error-messages.js'
+import type { AppSchedule } from './app-automations/app-schedule-cache.js'
 import type { CallContext } from './call-context.js'
-import type { CallResult } from './activity/call-results.js'
+import { CommandBatch } from './control/batch.js'
+import { StoredDevices } from './control/select/stored-devices.js'
+import type { Part } from './control/select/stored-targets.js'
+import type { Appliance } from './devices/appliances.js'
+import { describeAppliance, fitDevices } from './names/find-devices.js'
 import { findLocations } from './names/find-in-scope.js'
 import { withChoicesUrl } from './names/name-not-found.js'
-import { ownerOf } from './owner.js'
-import { stateOf } from './state/readings.js'
-import { locationsOf, readReports } from './state/reports.js'
-import { activateScene } from './scenes/activate.js'
-import { findScene, readScenes, rowOf, type SceneRow } from './scenes/scenes.js'
-import { ambiguous, quote } from './answers/error-messages.js'
+import { PartReadings } from './state/part-readings.js'
 
 /**
  * The side of a home that schedules use: what happens while nobody is asking. It passes the same checks as any call,
@@ -37,47 +25,45 @@ export class Unattended {
     this.#context = context
   }
 
-  /** The targets of this call so far, with their names. */
+  /** The targets of this call so far, with their names. What is added here goes into the call's audit line. */
   get callResults(): CallResult[] {
-    return [...this.#context.callResults]
+    return this.#context.callResults
   }
 
-  /** Checks a command for later, and sends nothing. */
-  preview(request: ControlRequest, onPlanned: CommandOptions['onPlanned']): Promise<ControlResult> {
-    const options = { dryRun: true, forLater: true, unattended: true, onPlanned }
-    return withChoicesUrl(this.#context, controlHome(this.#context, request, options))
+  /** For describing schedules. */
+  async devices(): Promise<StoredDevices> {
+    const layout = await this.#context.inventory.layout('recent')
+    return new StoredDevices(layout.view, layout)
   }
 
-  control(
-    targets: StoredTarget[],
-    changes: AskedChanges,
-    onPlanned: CommandOptions['onPlanned'],
-  ): Promise<ControlResult> {
-    return controlStored(this.#context, targets, changes, { unattended: true, onPlanned })
+  /** For running them. The list is read now. The rooms' names are used only if they are at hand. */
+  async freshDevices(): Promise<StoredDevices> {
+    const { inventory } = this.#context
+    const view = await inventory.provenView('fresh')
+    const layout = await inventory.lastSeen()
+    return new StoredDevices(view, layout?.view === view ? layout : undefined)
   }
 
-  activateScene(
-    scene: string,
-    location: string | undefined,
-    options: Pick<CommandOptions, 'dryRun' | 'onPlanned'>,
-  ): Promise<SceneRow> {
-    return activateScene(this.#context, scene, location, { ...options, unattended: true })
+  beginBatch(
+    devices: StoredDevices,
+    parts: readonly Part[],
+    seenAt: ReadonlyMap<string, number>,
+  ): Promise<CommandBatch> {
+    return CommandBatch.begin(this.#context, devices, parts, seenAt)
   }
 
-  async findScene(text: string, location: string | undefined): Promise<SceneRow> {
-    const { scenes, layout } = await readScenes(this.#context, location)
-    return rowOf(findScene(text, scenes, layout).scene, layout)
+  read(parts: readonly Part[]): Promise<PartReadings> {
+    return PartReadings.read(this.#context, parts)
   }
 
-  /** The end of a duration. A pump stops even if the householder has taken it from assistants meanwhile. */
-  async restore(settings: readonly Restorable[], onPlanned: CommandOptions['onPlanned']): Promise<ControlResult> {
-    const ofDevice = await freshAppliances(this.#context, true)
-    return restore(this.#context, settings, ofDevice, { mustStop: true, mayDoNothing: true, onPlanned })
+  /** The user's account as it is now. Nothing if the cloud does not say. */
+  account(): Promise<User | undefined> {
+    return this.#context.clocks.readAccount(this.#context).catch(() => undefined)
   }
 
-  /** The appliances that a name stands for. More than one device is a question. */
+  /** The appliances that a name stands for. More than one device is a question, unless the name says a room. */
   async find(text: string, location?: string): Promise<Appliance[]> {
-    const finding = this.#context.inventory.layout('fresh').then((layout) => {
+    const finding = this.#context.inventory.layout('current').then((layout) => {
       const fit = fitDevices(layout, text, { locations: findLocations(layout, location) })
       const choices =
         fit.by === 'kind'
@@ -94,32 +80,9 @@ export class Unattended {
     return withChoicesUrl(this.#context, finding)
   }
 
-  /** Gives the appliances of a part, and none for what is hidden or gone. */
-  async appliances(): Promise<(part: Part) => Appliance[]> {
-    const layout = await this.#context.inventory.layout('recent')
-    const { devices } = layout.lists
-    return (part) => (devices.has(part.uuid) ? appliancesIn(part, layout.appliancesOf(devices.get(part.uuid)!)) : [])
-  }
-
-  /** One read for each location. Nothing for what is hidden or gone. */
-  async readings(parts: readonly Part[]): Promise<(Readings | undefined)[]> {
-    const { cloud, inventory } = this.#context
-    const view = await inventory.view('recent')
-    const found = parts.map((part) =>
-      view.devices.has(part.uuid)
-        ? appliancesIn(part, appliancesOf(view, view.devices.get(part.uuid)!, ''))[0]
-        : undefined,
-    )
-    const locations = locationsOf(found.filter((one) => one !== undefined))
-    const reports = new Map(
-      await Promise.all(locations.map(async (uuid) => [uuid, await readReports(cloud, uuid)] as const)),
-    )
-    return found.map((one) => one && stateOf(one, reports.get(one.device.locationId)?.get(one.device.uuid)?.elements))
-  }
-
-  /** Whether the device is still the user's, by the cloud's list and not the cached one. */
-  async owns(uuid: string): Promise<boolean> {
-    return (await this.#context.inventory.view('current')).devices.has(uuid)
+  /** The schedules of the maker's app, if this replica has read them lately. */
+  appSchedulesAtHand(): readonly AppSchedule[] {
+    return this.#context.appSchedules.get(this.#context.inventory.owner) ?? []
   }
 
   noteActivity(entry: NewEntry): Promise<void> {
@@ -128,23 +91,5 @@ export class Unattended {
 
   clientName(): Promise<string | undefined> {
     return this.#context.records.clientNameOf(this.#context.caller.connectionId)
-  }
-
-  /** For the audit line, and for the activity. */
-  noteCancelled(targets: CallResult[], schedule: string | undefined): Promise<void> {
-    this.#context.callResults.push(...targets)
-    const routine = schedule === undefined ? undefined : { id: schedule }
-    return this.noteActivity({ by: 'assistant', routine, action: { kind: 'cancel' }, outcome: 'ok', targets })
-  }
-
-  /** From now on `undo` must not reach past this schedule to an earlier command. */
-  noteScheduled(schedule: string): Promise<void> {
-    const { records, caller } = this.#context
-    return records.lastChanges.note(ownerOf(caller), { schedule }).catch(records.onError)
-  }
-
-  /** Rows that a preview has left as `planned` are `scheduled`, in the audit line too. */
-  markScheduled(): void {
-    for (const entry of this.#context.callResults) if (entry.status === 'planned') entry.status = 'scheduled'
   }
 }

@@ -1,67 +1,108 @@
 import type { Registry } from 'prom-client'
 import type { Caller } from '../base/caller.js'
+import { now } from '../base/clock.js'
 import type { Home } from '../home/home.js'
 import type { Owner } from '../home/owner.js'
+import type { JobQueues } from '../queue/job-queue.js'
 import type { Storage } from '../store/sealed-records.js'
-import { ScheduleStore, taskOf } from './storage/schedule-store.js'
-import { Claims } from './storage/claims.js'
-import { ScheduleService } from './service.js'
-import type { JobQueue } from '../queue/job-queue.js'
-import { ScheduleMetrics } from './metrics.js'
 import type { Dependencies } from './dependencies.js'
-import { endEarly, runEnd } from './runs/run-end.js'
-import { runStart } from './runs/run-start.js'
-import { watch } from './triggers/watch.js'
+import { HouseholderSchedules } from './householder-service.js'
+import { ScheduleMetrics } from './metrics.js'
+import { schedulesIn } from './model/schedule.js'
+import { recordOwnerOf } from './model/schedule-record.js'
+import { followClocks } from './routines/clocks.js'
+import { pauseOrphans, revokeOrphans } from './routines/connections.js'
+import { runDue, runJob } from './runs/run-due.js'
+import { ScheduleService } from './service.js'
+import { gather } from './storage/gather.js'
+import { ScheduleJobs, taskOf } from './storage/schedule-jobs.js'
+import { ScheduleStore } from './storage/schedule-store.js'
+import { Sweep } from './storage/sweep.js'
+import { Books } from './storage/upgrade/books.js'
+import { Watch, type WatchOptions } from './triggers/watch.js'
 
-export interface ScheduleEngineOptions extends Omit<Dependencies, 'scheduleStore' | 'claims' | 'metrics'> {
+export interface ScheduleEngineOptions extends Omit<Dependencies, 'scheduleStore' | 'books' | 'metrics'> {
   storage: Storage
-  queue: JobQueue
+  queues: Pick<JobQueues, 'get'>
   registry: Registry
   watchIntervalMs: number
 }
 
-/** The engine. It runs commands through `Home`, like any caller. */
+/** Runs all users' routines and ends. It sends commands through `Home`, like any caller. */
 export class ScheduleEngine {
   readonly #dependencies: Dependencies
-  readonly #queue: JobQueue
+  readonly #queues: ScheduleEngineOptions['queues']
+  readonly #sweep: Sweep
 
-  constructor({ storage, queue, registry, watchIntervalMs, ...dependencies }: ScheduleEngineOptions) {
-    this.#queue = queue
-    const scheduleStore = new ScheduleStore(storage, queue, watchIntervalMs)
-    this.#dependencies = {
-      ...dependencies,
-      scheduleStore,
-      claims: new Claims(storage),
-      metrics: new ScheduleMetrics(registry, queue),
-    }
+  constructor({ storage, queues, registry, watchIntervalMs, ...dependencies }: ScheduleEngineOptions) {
+    const queue = queues.get('routines')
+    const scheduleStore = new ScheduleStore(storage, new ScheduleJobs(queue, watchIntervalMs))
+    const metrics = new ScheduleMetrics(registry, queue)
+    this.#dependencies = { ...dependencies, scheduleStore, books: new Books(scheduleStore), metrics }
+    this.#queues = queues
+    this.#sweep = new Sweep(this.#dependencies)
   }
 
   /** The caller's schedules, for one call. */
-  of(caller: Caller, home: Home, inPerson = false): ScheduleService {
-    return new ScheduleService(this.#dependencies, caller, home, inPerson)
+  of(caller: Caller, home: Home): ScheduleService {
+    return new ScheduleService({ dependencies: this.#dependencies, caller, home })
+  }
+
+  /** For the account pages. `home` is the one that the householder sees. */
+  inPerson(caller: Caller, home: Home): HouseholderSchedules {
+    return new HouseholderSchedules({ dependencies: this.#dependencies, caller, home })
   }
 
   /** From now on this replica runs its share of what is due. */
-  start(): Promise<void> {
-    return this.#queue.start((jobId, dueAt) => {
-      const task = taskOf(jobId)
-      if (task.step === 'watch') return watch(this.#dependencies, task.bookId, dueAt)
-      return (task.step === 'start' ? runStart : runEnd)(this.#dependencies, task.bookId, task.scheduleId, dueAt)
+  async start(options: WatchOptions): Promise<void> {
+    const dependencies = this.#dependencies
+    const watch = new Watch(dependencies, options)
+    await this.#queues.get('routines').start((jobId, dueAt) => {
+      const { recordId, isLook } = taskOf(jobId)
+      return isLook ? watch.look(recordId, dueAt) : runJob(dependencies, recordId, dueAt)
     })
+    // A job of release 8935d65 begins with the id of a book, whose schedules get jobs of their own once it is adopted.
+    await this.#queues.get('due').start((jobId) => dependencies.books.adopt(taskOf(jobId).recordId))
+    this.#sweep.start()
   }
 
-  /** Drops a user's starts, and tries each of their ends now. Gives how many ends are still not confirmed. */
+  async stop(): Promise<void> {
+    this.#dependencies.scheduleStore.close()
+    await this.#sweep.stop()
+  }
+
+  /** Pauses the routines of a user's connections that have ended, or may only view. */
+  async checkConnections(owner: Owner): Promise<void> {
+    const { scheduleStore, books } = this.#dependencies
+    await books.adopt(scheduleStore.idOf(owner))
+    await pauseOrphans(this.#dependencies, await scheduleStore.read(owner))
+  }
+
+  /** After "Disconnect all", only the householder can hand a routine to an assistant. */
+  async revokeOrphans(owner: Owner): Promise<void> {
+    await this.checkConnections(owner)
+    await this.#dependencies.scheduleStore.update(owner, revokeOrphans)
+  }
+
+  /** Moves a user's pending times after the householder has changed a zone or a place. */
+  async followClocks(caller: Caller): Promise<void> {
+    const { scheduleStore, homes } = this.#dependencies
+    await gather(this.#dependencies, caller)
+    await followClocks(this.#dependencies, homes.of(caller), await scheduleStore.read(recordOwnerOf(caller)))
+  }
+
+  /** Drops a user's routines, and tries each of their ends now. Gives how many schedules still have an end left. */
   async windUp(owner: Owner): Promise<number> {
-    const book = await this.#dependencies.scheduleStore.update(owner, (stored) => {
-      for (const schedule of stored.schedules) delete schedule.start
-      return stored
+    const { scheduleStore, books } = this.#dependencies
+    await books.adopt(scheduleStore.idOf(owner))
+    const time = now()
+    const { record } = await scheduleStore.update(owner, (stored) => {
+      Object.assign(stored, { routines: [], runs: [], holdsBefore: undefined })
+      for (const hold of stored.holds) {
+        hold.endsAt = Math.min(hold.endsAt, time)
+        if (hold.tries) hold.tries.nextAt = time
+      }
     })
-    const ended = await Promise.all(
-      book.schedules.map(async (one) => ((await endEarly(this.#dependencies, book, one)) ? [one.id] : [])),
-    )
-    return this.#dependencies.scheduleStore.update(owner, (stored) => {
-      stored.schedules = stored.schedules.filter(({ id }) => !ended.flat().includes(id))
-      return stored.schedules.length
-    })
+    return schedulesIn((await runDue(this.#dependencies, record, {})).record).length
   }
 }

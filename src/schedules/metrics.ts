@@ -9,7 +9,7 @@ export class ScheduleMetrics {
     const registers = [registry]
     this.runs = new Counter({
       name: 'iot_mcp_schedule_runs_total',
-      help: 'Starts of schedules and tries of their ends, by outcome',
+      help: 'Steps of schedules (start) and tries of their ends (end), by outcome',
       labelNames: ['step', 'outcome'],
       registers,
     })
@@ -44,7 +44,7 @@ export class ScheduleMetrics {
           )
         },
       })
-    gauge('iot_mcp_schedule_jobs_pending', 'Starts, ends and watches that wait, on all replicas together', 'waiting')
+    gauge('iot_mcp_schedule_jobs_pending', 'Jobs of schedules that wait, on all replicas together', 'waiting')
     gauge('iot_mcp_schedule_jobs_overdue', 'Those of them whose time has come', 'overdue')
   }
 }

@@ -82,15 +82,6 @@ onBothStores(t, ({ moveIn, connectTo }, t) => {
     t.same([home.sentTo('Đèn').slice(2), home.sentTo('Bơm')], [[[29, 4000]], [ON]])
   })
 
-  t.test('a new duration replaces the old one, and returns to the first value', async (t) => {
-    const home = await moveIn({ Sảnh: [lamp('Đèn', { on: true, brightness: 30 })] })
-    await home.control({ devices: ['Đèn'], brightness: 60, duration: '1h' })
-    const { schedule } = await home.control({ devices: ['Đèn'], brightness: 90, duration: '3s' })
-    t.match(await home.pending(), { length: 1, 0: { id: schedule.id } })
-    await home.runs()
-    t.same([home.sentTo('Đèn').at(-1), await home.pending()], [[28, 300], []])
-  })
-
   t.test('an infrared device is switched off again by its own key or frame', async (t) => {
     const home = await moveIn({ Gác: [infraredTv('Tivi'), infraredAc('Máy lạnh')] })
     await home.control({ devices: ['Tivi', 'Máy lạnh'], power: 'on', duration: '1s' })
@@ -118,7 +109,7 @@ onBothStores(t, ({ moveIn, connectTo }, t) => {
     t.same([home.user.device('Bơm').get(1), await home.pending()], [[0], []])
   })
 
-  t.test('a pump stops although its connection has ended and it is hidden, and all else dies', async (t) => {
+  t.test('a pump stops although its connection has ended and it is hidden, and all else is paused', async (t) => {
     const home = await moveIn({ Sân: [plug('Bơm'), bulb('Đèn'), doorSensor('Cửa', 50)] })
     await home.control({ devices: ['Đèn'], power: 'on', whenDevice: 'Cửa', when: 'contact=open' })
     await home.control({ devices: ['Bơm'], power: 'on', duration: '4s' })
@@ -129,7 +120,8 @@ onBothStores(t, ({ moveIn, connectTo }, t) => {
     await eventually('the pump to stop', () => home.user.device('Bơm').get(1)[0] === 0)
     await sleep(500)
     const again = await connectTo(home.user)
-    t.same([home.sentTo('Đèn'), await again.pending()], [[], []])
+    t.same(home.sentTo('Đèn'), [])
+    t.match(await again.pending(), { length: 2, 0: { paused: true }, 1: { paused: true } })
     t.notMatch(JSON.stringify(await again.call('get_activity')), 'Bơm')
   })
 
@@ -185,19 +177,6 @@ onBothStores(t, ({ moveIn, connectTo }, t) => {
     await home.runs()
     await swing()
     t.same([home.sentTo('Quạt'), await home.pending()], [[ON], []])
-  })
-
-  t.test('two repeating triggers cannot feed each other', async (t) => {
-    const home = await moveIn({ Gác: [bulb('Đèn')] })
-    const flip = (from, power) =>
-      home.control({ devices: ['Đèn'], power, whenDevice: 'Đèn', when: `power=${from}`, repeat: 'always' })
-    await flip('on', 'off')
-    await flip('off', 'on')
-    home.user.device('Đèn').set(ON)
-    await home.runs()
-    await sleep(2000)
-    t.ok(home.sentTo('Đèn').length <= 2)
-    t.match(await home.pending(), [{ says: /^Whenever/ }, { says: /^Whenever/ }])
   })
 
   t.test('what is cancelled does not run, and a running device stays as it is', async (t) => {

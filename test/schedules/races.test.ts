@@ -3,7 +3,7 @@ import t from 'tap'
 import { SCOPES } from '../../src/base/caller.js'
 import { MINUTE, SECOND } from '../../src/base/time-words.js'
 import { bulb, device, fan, lamp, plug } from '../../src/demo/device-templates.js'
-import { limits } from '../../src/schedules/schedule.js'
+import { limits } from '../../src/schedules/limits.js'
 import { storeUnavailable } from '../../src/store/store.js'
 import { movableClock } from '../oauth/support.js'
 import { eventually } from '../support/eventually.js'
@@ -43,7 +43,7 @@ t.test('a request that failed does not take away the end of its retry', async (t
   const request = { devices: ['Bơm'], power: 'on', duration: '15m' }
   // The first is held between its failure and the settling of its end.
   let isFirst = true
-  meddleWithStore(t, ['set'], async (key, write) => {
+  meddleWithStore(t, ['compareAndSet'], async (key, write) => {
     if (isFirst && key.startsWith('home:activity')) {
       isFirst = false
       await eventually('the retry', () => home.user.device('Bơm').get(1)[0] === 1)
@@ -75,7 +75,7 @@ t.test('an "off" that was not confirmed leaves a pump its earlier end', async (t
 })
 
 const overtakers = {
-  'a new duration': (home) => home.control({ devices: ['Đèn'], brightness: 90, duration: '1h' }),
+  'a new duration': (home) => home.control({ devices: ['Đèn'], power: 'on', duration: '1h' }),
   'a cancel': (home, id) => home.call('cancel_schedule', { id }),
 }
 for (const [name, overtake] of Object.entries(overtakers)) {
@@ -167,8 +167,9 @@ t.test('a run has its audit line although the store fails after it was sent', as
   const home = await moveIn({ Sảnh: [bulb('Đèn')] })
   await home.control({ devices: ['Đèn'], power: 'on', at: '+10s' })
   const runs = () => home.audit().filter(({ step }) => step)
-  meddleWithStore(t, ['create'], async (key, write) => {
-    if (home.sentTo('Đèn').length > 0 && runs().length === 0) throw storeUnavailable('away')
+  let failures = 0
+  meddleWithStore(t, ['compareAndSet'], async (key, write) => {
+    if (home.sentTo('Đèn').length > 0 && ++failures <= 3) throw storeUnavailable('away')
     return write()
   })
   skip(10 * SECOND)
@@ -182,7 +183,7 @@ t.test('while one write in eleven fails, no pump starts twice and every one stop
   for (const home of homes.slice(6)) await home.control({ devices: ['Bơm'], power: 'on', duration: '1s', at: '+10s' })
   let writes = 0
   let isFailing = true
-  meddleWithStore(t, ['set', 'create', 'replace', 'addMember', 'removeMember'], async (key, write) => {
+  meddleWithStore(t, ['set', 'create', 'replace', 'compareAndSet', 'addMember', 'removeMember'], async (key, write) => {
     if (!isFailing || ++writes % 11 > 0) return write()
     // Half of them take effect, and only their answer is lost.
     if (writes % 22 === 0) await write()
@@ -195,7 +196,7 @@ t.test('while one write in eleven fails, no pump starts twice and every one stop
   isFailing = false
   const pending = async () => (await Promise.all(homes.map((home) => home.pending()))).flat()
   for (let round = 0; round < 30 && (await pending()).length > 0; round++) {
-    skip(limits.startingMs)
+    skip(limits.sendingMs)
     await sleep(1000)
   }
   t.same(await pending(), [])

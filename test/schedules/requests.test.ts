@@ -58,7 +58,7 @@ t.test('a request that makes no sense is refused with the cure, and stores and s
     [{ when: 'contact=open' }, /go together/],
     [{ whenDevice: 'Cảm biến' }, /go together/],
     [{ at: '+1h', whenDevice: 'Cảm biến', when: 'contact=open' }, /not both/],
-    [{ whenDevice: 'Cảm biến', when: 'contact=open', repeat: 'daily' }, /only be "always"/],
+    [{ whenDevice: 'Cảm biến', when: 'contact=open', repeat: 'every 1h' }, /save_routine with repeat and if/],
     [{ whenDevice: 'Cảm biến', when: 'motion=true' }, /no reading "motion". It has: contact, batteryPercent/],
     [{ whenDevice: 'Cảm biến', when: 'contact=ajar' }, /contact=open, contact=closed/],
     [{ whenDevice: 'Cảm biến', when: 'contact > open' }, /contact=open/],
@@ -178,13 +178,13 @@ t.test('a duration that changes nothing says so, and a room’s "off" restarts n
   t.match(await home.error('undo'), /Đèn sưởi.*heats/)
 })
 
-t.test('a user has at most 100 schedules and 10 triggers', async (t) => {
+t.test('a user has at most 100 schedules and 50 triggers', async (t) => {
   const home = await moveIn({ Sảnh: [bulb('Đèn'), plug('Bơm'), doorSensor('Cảm biến', 50)] })
   const trigger = (level) => on('Đèn', { whenDevice: 'Cảm biến', when: `batteryPercent < ${level}` })
-  for (let level = 1; level <= 10; level++) await home.control(trigger(level))
-  t.match(await home.refused(trigger(11)), '10 triggers')
+  for (let level = 1; level <= 50; level++) await home.control(trigger(level))
+  t.match(await home.refused(trigger(51)), '50 triggers')
   await home.control(on('Bơm', { duration: '1h' }))
-  for (let hours = 1; hours <= 89; hours++) await home.control(on('Đèn', { at: `+${hours}h` }))
+  for (let hours = 1; hours <= 49; hours++) await home.control(on('Đèn', { at: `+${hours}h` }))
   t.match(await home.refused(on('Đèn', { at: '+100h' })), '100 pending schedules')
   t.match(await home.refused(on('Đèn', { duration: '1h' })), '100 pending schedules')
   t.same(home.sentTo('Đèn'), [], 'no start without its end')

@@ -3,10 +3,10 @@ import { isoAt } from '../../base/home-time.js'
 import { durationInWords } from '../../base/time-words.js'
 import { actionInWords, settingsInWords } from '../../home/activity/action-summary.js'
 import type { Activity } from '../../home/activity/activity-log.js'
-import type { ActivityEntry, ActivityTarget, DeviceAction, Reason, ReasonCode } from '../../home/activity/entry.js'
+import type { ActivityEntry, ActivityTarget, DeviceAction } from '../../home/activity/entry.js'
 import { limitTargets } from '../../home/activity/limits.js'
 import { IN_PERSON } from '../../home/activity/older-activity.js'
-import { quote } from '../../home/answers/error-messages.js'
+import { reasonInWords } from '../../home/activity/reasons.js'
 import { Choice } from './arguments.js'
 
 /** How many targets an entry shows in addition to its doors. The `device` filter finds any other target. */
@@ -36,18 +36,6 @@ export const ActivityRow = Type.Object({
   targets: Type.Array(TargetRow),
   more: Type.Optional(Type.Integer({ description: 'How many further targets there were' })),
 })
-
-const REASONS: Record<ReasonCode, (device: string) => string> = {
-  conditionFalse: (device) => `The condition on ${device} was false.`,
-  conditionUnknown: (device) => `The state of ${device} was unknown.`,
-  untilHolds: () => 'What should end it was already true.',
-  skipRequested: () => 'The user asked to skip this run.',
-  pastItsEnd: () => 'It would have started after its own end.',
-  changedByHand: (device) => `A person changed ${device}.`,
-  deviceUnavailable: (device) => `It needs ${device}, which it can no longer use.`,
-  connectionEnded: () => 'The connection that set it has ended, or may only view.',
-  loop: () => 'Routines kept setting each other off.',
-}
 
 type Zone = Parameters<typeof isoAt>[1]
 
@@ -89,10 +77,6 @@ function wholeActionInWords({ action, routine }: ActivityEntry, zone: Zone): str
   ].filter(Boolean)
   const until = action.kind === 'pause' && action.until ? ` until ${isoAt(action.until, zone)}` : ''
   return actionInWords(action) + until + (details.length > 0 ? `: ${details.join(', ')}` : '')
-}
-
-function reasonInWords({ code, device }: Reason): string {
-  return REASONS[code](device ? quote(device.name) : 'a device')
 }
 
 function targetRow({ name, otherNames, room, home, did = [], status }: ActivityTarget): Static<typeof TargetRow> {

@@ -18,14 +18,13 @@ const ResultRow = Type.Object({
   reason: Type.Optional(Type.String()),
 })
 
-export const Results = Type.Object({ results: Type.Array(ResultRow) })
+export const Results = Type.Object({ results: Type.Array(ResultRow), note: Note })
 
 export const ResultsAndSkipped = Type.Object({
   ...Results.properties,
   skipped: Type.Optional(
     Type.Array(Type.Object({ ...Identity, reason: Type.String() }), { description: 'Left as they were' }),
   ),
-  note: Note,
 })
 
 export const SceneRow = Type.Object({
@@ -33,5 +32,6 @@ export const SceneRow = Type.Object({
   name: Type.String(),
   location: Type.Optional(Type.String()),
   does: Type.String(),
+  routine: Type.Optional(Type.Boolean({ description: 'It is a saved routine, and uuid is its id' })),
   opensDoor: Type.Optional(Type.Boolean({ description: 'It opens a door, or may, and so needs allow_unlock' })),
 })

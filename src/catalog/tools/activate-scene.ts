@@ -1,8 +1,7 @@
 import { Type } from '@sinclair/typebox'
 import { defineTool } from '../define.js'
 import { Choice, LocationName } from '../schemas/arguments.js'
-import { Note } from '../schemas/records.js'
-import { SceneRow } from '../schemas/results.js'
+import { ResultsAndSkipped, SceneRow } from '../schemas/results.js'
 import { Promised } from '../schemas/time.js'
 
 const asForControl = Type.Optional(Type.String())
@@ -10,7 +9,8 @@ const asForControl = Type.Optional(Type.String())
 export const activateScene = defineTool({
   name: 'activate_scene',
   title: 'Run a scene',
-  description: 'Run a saved scene. Its effect is not confirmed. at, duration and repeat work as in control_home.',
+  description:
+    "Run a scene, or a saved routine. A scene's effect is not confirmed. at, duration and repeat work as in control_home.",
   effect: 'write',
   switchesDevices: true,
   input: Type.Object({
@@ -23,9 +23,9 @@ export const activateScene = defineTool({
   }),
   output: Type.Object({
     ...SceneRow.properties,
-    status: Choice(['sent', 'scheduled', 'planned'], 'sent: the cloud took it, and get_home shows the effect'),
+    status: Choice(['sent', 'scheduled', 'planned'], 'sent: the cloud took it. A routine also has results'),
+    ...Type.Partial(ResultsAndSkipped).properties,
     schedule: Promised,
-    note: Note,
   }),
   run: (request, { schedules }) => schedules.activateScene(request),
 })

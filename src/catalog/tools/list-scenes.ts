@@ -8,9 +8,9 @@ import { SceneRow } from '../schemas/results.js'
 export const listScenes = defineTool({
   name: 'list_scenes',
   title: 'List scenes',
-  description: "The user's saved scenes, and what each does.",
+  description: "The user's scenes and the routines that run on request, and what each does.",
   effect: 'read',
   input: Type.Object({ location: Type.Optional(LocationName), ...Paging }),
   output: PageOf('scenes', SceneRow),
-  run: async ({ location, ...paging }, { home }) => page('scenes', await home.scenes(location), paging),
+  run: async ({ location, ...paging }, { schedules }) => page('scenes', await schedules.scenes(location), paging),
 })

@@ -5,7 +5,7 @@ import { ResultsAndSkipped } from '../schemas/results.js'
 export const undo = defineTool({
   name: 'undo',
   title: 'Undo the last command',
-  description: 'Put back what the last command or scene changed, within 10 minutes.',
+  description: 'Put back what the last command, scene or routine changed, within 10 minutes.',
   effect: 'write',
   switchesDevices: true,
   input: Type.Object({}),

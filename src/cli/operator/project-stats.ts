@@ -2,8 +2,11 @@ import { RECORDING_RECORDS, type StoredRecording } from '../../history/storage/r
 import { isKept, NOTICE_DAYS, type NoticeDay } from '../../notices/notice-log.js'
 import { RECIPIENTS, type Recipient } from '../../notices/recipients.js'
 import type { Connection } from '../../oauth/connection.js'
-import { BOOKS } from '../../schedules/storage/schedule-store.js'
-import type { Book } from '../../schedules/schedule.js'
+import type { ScheduleRecord } from '../../schedules/model/schedule-record.js'
+import { isPending, schedulesIn } from '../../schedules/model/schedule.js'
+import { SCHEDULE_RECORDS } from '../../schedules/storage/schedule-store.js'
+import type { Book } from '../../schedules/storage/upgrade/book.js'
+import { BOOKS } from '../../schedules/storage/upgrade/books.js'
 import { scanRecords } from '../../store/scan-records.js'
 import type { Installation } from './installation.js'
 import { counted, type Terminal } from './terminal.js'
@@ -29,30 +32,19 @@ export interface ProjectStats {
 export async function countByProject(installation: Installation, terminal: Terminal): Promise<ProjectStats[]> {
   const { projects } = installation
   const aliases = new Map(projects.all.flatMap((project) => projects.idsOf(project).map((id) => [id, project.id])))
-  const newTally = (): { users: Set<string>; clients: Map<string, number>; schedules: number } => ({
+  const newTally = (): { users: Set<string>; clients: Map<string, number> } => ({
     users: new Set(),
     clients: new Map(),
-    schedules: 0,
   })
   const tallies = new Map(projects.aliases.map((alias) => [alias, newTally()]))
 
-  const alive = new Set<string>()
   for await (const connection of each<Connection>(installation, 'oauth:connection:', terminal)) {
     const project = aliases.get(connection.projectId) ?? connection.projectId
     const tally = tallies.get(project) ?? newTally()
     // Clients are grouped by name, because most assistants register again for each user.
     const client = connection.clientName ?? connection.redirectHost ?? 'Unnamed'
-    alive.add(connection.id)
     tally.users.add(connection.userId)
     tally.clients.set(client, (tally.clients.get(client) ?? 0) + 1)
-    tallies.set(project, tally)
-  }
-
-  for await (const { projectId, schedules } of each<Book>(installation, `${BOOKS}:`, terminal)) {
-    const project = aliases.get(projectId) ?? projectId
-    const tally = tallies.get(project) ?? newTally()
-    // A start whose connection has ended stays stored until it is next looked at.
-    tally.schedules += schedules.filter(({ end, connectionId }) => end !== undefined || alive.has(connectionId)).length
     tallies.set(project, tally)
   }
 
@@ -68,15 +60,20 @@ export async function countByProject(installation: Installation, terminal: Termi
     }
     return totals
   }
+  const schedules = await totalOf<ScheduleRecord>(
+    SCHEDULE_RECORDS,
+    (record) => schedulesIn(record).filter(isPending).length,
+  )
+  const inBooks = await totalOf<Book>(BOOKS, (book) => book.schedules.length)
   const phones = await totalOf<Recipient>(RECIPIENTS, (recipient) => recipient.phones.length)
   const notices = await totalOf<NoticeDay>(NOTICE_DAYS, (day) => day.notices.filter(isKept).length)
   const recordedHomes = await totalOf<StoredRecording>(RECORDING_RECORDS, () => 1)
 
-  return [...tallies].map(([project, { users, clients, schedules }]) => ({
+  return [...tallies].map(([project, { users, clients }]) => ({
     project,
     users: users.size,
     connections: [...clients.values()].reduce((sum, count) => sum + count, 0),
-    schedules,
+    schedules: (schedules.get(project) ?? 0) + (inBooks.get(project) ?? 0),
     phones: phones.get(project) ?? 0,
     notices: notices.get(project) ?? 0,
     recordedHomes: recordedHomes.get(project) ?? 0,

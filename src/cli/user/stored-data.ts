@@ -4,12 +4,10 @@ import { ActivityLog } from '../../home/activity/activity-log.js'
 import { withOlderFields } from '../../home/activity/older-activity.js'
 import { actionInWords } from '../../home/activity/action-summary.js'
 import type { Owner } from '../../home/owner.js'
-import { readBook } from '../../schedules/storage/schedule-store.js'
-import { actionSummaryOf, dropOrphans, isPending } from '../../schedules/schedule.js'
 import type { Installation } from '../operator/installation.js'
 import { listHistory, stopHistory } from './history.js'
 import { listNotices, listPhones, listSwitchedOff } from './notices.js'
-import { windUpSchedules } from './schedules.js'
+import { listSchedules, windUpSchedules } from './schedules.js'
 
 /** One thing that is kept: `data` for `--json`, and `line` for a person. */
 export interface StoredItem {
@@ -48,33 +46,7 @@ export const storedDataKinds: StoredDataKind[] = [
       })
     },
   },
-  {
-    name: 'schedules',
-    title: 'Schedules',
-    async list(installation, owner, nameOf) {
-      const { schedules = [] } = (await readBook(installation, owner)) ?? {}
-      await dropOrphans(schedules, installation.connections)
-      return schedules.filter(isPending).map(({ id, action, start, end, clientName = 'Unnamed' }) => {
-        const [runsAt, endsAt] = [start?.runsAt, end?.endsAt].map((time) =>
-          time === undefined ? undefined : iso(time),
-        )
-        const times = [
-          start?.trigger && 'waits for a trigger',
-          runsAt && `runs ${runsAt}`,
-          start?.days && 'repeats',
-          endsAt && `ends ${endsAt}`,
-        ]
-        const targets =
-          'scene' in action ? [JSON.stringify(action.name)] : action.targets.map(({ uuid }) => nameOf(uuid))
-        return {
-          data: { id, action, client: clientName, runsAt, endsAt, days: start?.days, trigger: start?.trigger },
-          line: `${id}: ${[...new Set(targets)].join(', ')}: ${actionInWords(actionSummaryOf(action))}; ${times.filter(Boolean).join(', ')}; set by ${clientName}`,
-        }
-      })
-    },
-    windUp: async (installation, owner) =>
-      (await readBook(installation, owner)) && windUpSchedules(installation, owner),
-  },
+  { name: 'schedules', title: 'Schedules', list: listSchedules, windUp: windUpSchedules },
   {
     name: 'activity',
     title: 'Latest activity',

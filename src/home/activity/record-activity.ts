@@ -16,7 +16,7 @@ export async function recorded<Result>(
   context: CallContext,
   action: ActionSummary,
   write: () => Promise<Result>,
-  details: Pick<NewEntry, 'durationMs' | 'routine'> = {},
+  { commandId, ...details }: Pick<NewEntry, 'durationMs'> & { commandId?: string } = {},
 ): Promise<Result> {
   const { caller, records, inventory, callResults, changed } = context
   const at = now()
@@ -36,7 +36,7 @@ export async function recorded<Result>(
     const canBeUndone = UNDOABLE.includes(action.kind) && (settings.length > 0 || targets.some(wasSent))
     await Promise.all([
       targets.length > 0 && recordActivity(context, { at, by: 'assistant', ...details, action, outcome, targets }),
-      canBeUndone && records.lastChanges.note(ownerOf(caller), { settings }).catch(records.onError),
+      canBeUndone && records.lastChanges.note(ownerOf(caller), { settings, commandId }).catch(records.onError),
     ])
   }
 }
@@ -49,7 +49,7 @@ export async function recordActivity(context: CallContext, entry: NewEntry): Pro
   try {
     const [client, targets] = await Promise.all([
       by === 'householder' ? undefined : (entry.client ?? clientNameOf(context)),
-      withHomes(context, entry.targets),
+      withHomes(context, entry),
     ])
     await records.activity.add(ownerOf(caller), { ...entry, at, by, client, targets })
   } catch (error) {
@@ -63,13 +63,17 @@ function clientNameOf({ caller, records }: CallContext): Promise<string | undefi
 }
 
 /** The call has read the lists that it needs for this already, so the cloud is not asked again. */
-async function withHomes({ inventory }: CallContext, targets: ActivityTarget[]): Promise<ActivityTarget[]> {
+async function withHomes({ inventory }: CallContext, { by, targets }: NewEntry): Promise<ActivityTarget[]> {
   const isBare = ({ locationId, scene }: ActivityTarget): boolean => !locationId && !scene
   const layout = targets.some(isBare) ? await inventory.lastSeen().catch(() => undefined) : undefined
   const placed = targets.map((target) => withPlace(target, layout))
   if (!placed.some(({ locationId }) => locationId)) return placed
 
-  const homes = await inventory.places('locations', 'recent').catch(() => undefined)
+  // A run spends no request on a name. Without one, the entry gets its home's name when it is read.
+  const homes =
+    by === 'assistant'
+      ? await inventory.places('locations', 'recent').catch(() => undefined)
+      : inventory.lastSeenLocations()
   return placed.map(({ locationId = '', ...target }) => {
     const home = homes?.get(locationId)
     return home ? { ...target, home: nameOf(home) } : target

@@ -5,35 +5,36 @@ import type { CallContext } from '../call-context.js'
 import type { Lookup } from '../inventory/inventory.js'
 import type { Layout } from '../inventory/layout.js'
 import { invalid, listed, notFound, quote } from '../answers/error-messages.js'
+import { inWords } from '../scenes/describe.js'
 import { takesAttribute } from '../devices/abilities.js'
 import { changesOf, planAction } from './plan/simple-actions.js'
 import { lockAndRead, type Reach } from './send/lock-and-read.js'
 import { changesIn } from './plan/changes.js'
-import { dispatch } from './dispatch.js'
+import { plannedCommand } from './dispatch.js'
 import { needsFreshRecord } from './plan/doors.js'
 import { takesChange } from './plan/encode.js'
-import type { ControlResult, Known, CommandOptions, Plan } from './order.js'
+import type { Known, Plan, PlannedCommand } from './order.js'
 import { unsupported } from './plan/plan-named.js'
 import { rawStep } from './plan/settings.js'
 import type { SimpleAction } from './plan/simple-actions.js'
 
-export async function sendCommand(
+export async function planRawCommand(
   context: CallContext,
   uuid: string,
   elementIds: readonly number[],
   command: Command,
-  options: CommandOptions,
-): Promise<ControlResult> {
+): Promise<PlannedCommand> {
   const lookup = await lookUp(context, uuid, (all) => checkCommand(command, withElements(all, elementIds)))
   const plan = (appliance: Appliance, known: Known): Plan =>
     appliance.elements.every((element) => takesAttribute(element, command[0]!))
       ? { steps: appliance.elements.map((element) => rawStep(element.id, command, known.expected)) }
       : unsupported(appliance, `attribute ${command[0]}`)
+  const action = { kind: 'direct' as const, words: inWords(command) }
   // A gate that is moving must stop at once.
   const stops = command[0] === Attr.cover && command[1] === coverCodes.stop
   const reachOf = (found: Appliance[]): Reach => ({ commanded: stops ? [] : found, watched: found })
   return lockAndRead(context, lookup, reachOf, (locked) =>
-    dispatch(context, locked, { appliances: locked.found, plan }, options),
+    plannedCommand(context, locked, { appliances: locked.found, plan, action }, {}),
   )
 }
 
@@ -45,12 +46,11 @@ function checkCommand(command: Command, appliances: Appliance[]): Appliance[] {
   return appliances
 }
 
-export async function sendAction(
+export async function planSimpleAction(
   context: CallContext,
   uuid: string,
   action: SimpleAction,
-  options: CommandOptions,
-): Promise<ControlResult> {
+): Promise<PlannedCommand> {
   const { elementId } = action
   // Some models send 0 for "none".
   const meansAll = (all: Appliance[]): boolean =>
@@ -66,7 +66,8 @@ export async function sendAction(
     const appliances = found.some(isAble) ? found.filter(isAble) : found
     const plan = (appliance: Appliance, known: Known): Plan =>
       isAble(appliance) ? planAction(appliance, changes, known, found.length > 1) : unsupported(appliance, change)
-    return dispatch(context, locked, { appliances, plan }, options)
+    const words = action.action.startsWith('set') ? `${action.action} ${action.value}` : action.action
+    return plannedCommand(context, locked, { appliances, plan, action: { kind: 'direct', words } }, {})
   })
 }
 

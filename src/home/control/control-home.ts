@@ -1,8 +1,8 @@
 import { GatewayError } from '../../base/errors.js'
+import { changesOf } from '../activity/action-summary.js'
 import { isOfUnknownKind, type Appliance } from '../devices/appliances.js'
 import type { CallContext } from '../call-context.js'
 import { listNames, type ListName } from '../inventory/inventory-cache.js'
-import type { Lookup } from '../inventory/inventory.js'
 import type { Layout } from '../inventory/layout.js'
 import { passedOverNote } from '../names/passed-over.js'
 import { stateOf } from '../state/readings.js'
@@ -10,10 +10,10 @@ import { locationsOf } from '../state/reports.js'
 import { ambiguous, invalid, NameNotFound, quote } from '../answers/error-messages.js'
 import { lockAndRead, type Reach } from './send/lock-and-read.js'
 import { changesIn, parseChanges, type AskedChanges, type Changes } from './plan/changes.js'
-import { dispatch } from './dispatch.js'
+import { plannedCommand } from './dispatch.js'
 import { mayOpenDoor, needsFreshRecord } from './plan/doors.js'
 import type { Observation } from './confirm/observation.js'
-import { NOTHING_KNOWN, type ControlResult, type Known, type CommandOptions, type Plan } from './order.js'
+import { NOTHING_KNOWN, type Known, type CommandOptions, type Plan, type PlannedCommand } from './order.js'
 import { planInGroup, whyItNeedsNaming } from './plan/plan-group.js'
 import { planNamed, takes } from './plan/plan-named.js'
 import { cameInGroup, restsOnWords, select, type Selection, type Targets } from './select/select.js'
@@ -21,13 +21,15 @@ import type { ChosenBy } from './select/chosen-by.js'
 
 export type ControlRequest = Targets & AskedChanges & { dryRun?: boolean }
 
+export type PlannedControl = PlannedCommand & { selection: Selection }
+
 const NAMES_IN_A_LINE = 6
 
-export async function controlHome(
+export async function planControl(
   context: CallContext,
   request: ControlRequest,
   options: CommandOptions,
-): Promise<ControlResult> {
+): Promise<PlannedControl> {
   const { devices, room, all, location, type, except, dryRun, ...asked } = request
   if (!devices?.length && !room && !all) throw invalid('Give devices, a room, or all: true for the whole home.')
   const changes = parseChanges(asked, type)
@@ -44,42 +46,41 @@ export async function controlHome(
       throw sayNothingWasSent(error)
     }
   }, listsInDoubt)
-  return controlSelection(context, lookup, changes, { dryRun, ...options })
-}
 
-export function controlSelection(
-  context: CallContext,
-  lookup: Lookup<Selection>,
-  changes: Changes,
-  options: CommandOptions,
-): Promise<ControlResult> {
   // A gate that is moving must stop at once.
-  const needsNoLock = options.dryRun || (changes.cover === 'stop' && changesIn(changes).length === 1)
+  const needsNoLock = dryRun || options.dryRun || (changes.cover === 'stop' && changesIn(changes).length === 1)
   const reachOf = (selection: Selection): Reach => ({
     commanded: needsNoLock ? [] : concernedIn(selection, changes),
     watched: [...selection.chosen.keys(), ...selection.bystanders],
   })
-  return lockAndRead(
-    context,
-    lookup,
-    reachOf,
-    ({ found: { chosen, bystanders, passedOver = new Map() }, ...locked }) => {
-      const remarks = (skipped: readonly Appliance[]): string[] => {
-        const leftOn =
-          changes.power === 'off' || changes.brightness === 0 ? stillOn(bystanders, locked.observation) : []
-        const skipsUnknown = leftOn.length > 0 || (changes.power !== undefined && skipped.some(isOfUnknownKind))
-        const elsewhere = passedOverNote(concernedIn({ chosen: passedOver }, changes))
-        return [...elsewhere, ...leftOnLine(leftOn), ...(skipsUnknown ? choicesLine(context) : [])]
-      }
-      const plan = (appliance: Appliance, known: Known): Plan =>
-        planChosen(appliance, chosen.get(appliance)!, changes, known)
-      const chosenBy = (appliance: Appliance): ChosenBy => chosen.get(appliance)!
-      return dispatch(context, locked, { appliances: [...chosen.keys()], plan, chosenBy, remarks }, options)
-    },
-  )
+  return lockAndRead(context, lookup, reachOf, ({ found: selection, ...locked }) => {
+    const { chosen } = selection
+    const wanted = {
+      action: { kind: 'change' as const, changes: changesOf(asked) },
+      appliances: [...chosen.keys()],
+      chosenBy: (appliance: Appliance) => chosen.get(appliance)!,
+      plan: (appliance: Appliance, known: Known) => planChosen(appliance, chosen.get(appliance)!, changes, known),
+      remarks: (skipped: readonly Appliance[]) => remarksOn(context, selection, changes, skipped, locked.observation),
+    }
+    return { ...plannedCommand(context, locked, wanted, options), selection }
+  })
 }
 
-function planChosen(appliance: Appliance, chosenBy: ChosenBy, changes: Changes, known: Known): Plan {
+/** Names what the command passed over or left on. */
+function remarksOn(
+  context: CallContext,
+  { bystanders, passedOver = new Map() }: Selection,
+  changes: Changes,
+  skipped: readonly Appliance[],
+  observation: Observation,
+): string[] {
+  const leftOn = changes.power === 'off' || changes.brightness === 0 ? stillOn(bystanders, observation) : []
+  const skipsUnknown = leftOn.length > 0 || (changes.power !== undefined && skipped.some(isOfUnknownKind))
+  const elsewhere = passedOverNote(concernedIn({ chosen: passedOver }, changes))
+  return [...elsewhere, ...leftOnLine(leftOn), ...(skipsUnknown ? choicesLine(context) : [])]
+}
+
+export function planChosen(appliance: Appliance, chosenBy: ChosenBy, changes: Changes, known: Known): Plan {
   if (cameInGroup(chosenBy)) return planInGroup(appliance, changes, known, chosenBy === 'type')
   const plan = planNamed(appliance, changes, known)
   if (chosenBy === 'name' || !('steps' in plan)) return plan

@@ -1,10 +1,10 @@
 import type { Readings } from '../../rogo/attributes-readings.js'
 import type { GatewayError } from '../../base/errors.js'
 import type { ElementStates } from '../../rogo/records.js'
+import type { ActionSummary } from '../activity/action-summary.js'
 import type { Appliance, Identity } from '../devices/appliances.js'
 import type { ChosenBy } from './select/chosen-by.js'
-import type { Setting } from './plan/settings.js'
-import type { ElementCommand } from './plan/settings.js'
+import { slotOf, type ElementCommand, type Setting } from './plan/settings.js'
 
 export const MAX_TARGETS = 200
 
@@ -26,15 +26,17 @@ export type Status = (typeof statuses)[number]
 export interface Known {
   reported: ElementStates | undefined
   expected: ElementStates | undefined
+  /** When the device made that report, by the cloud's clock. */
+  reportedAt?: number
 }
 
 export const NOTHING_KNOWN: Known = { reported: undefined, expected: undefined }
 
-/** How a command is to be carried out. */
+/** How a command is to be planned. */
 export interface CommandOptions {
+  /** The command will not be sent, so it locks no device. */
   dryRun?: boolean
-  progress?: Progress
-  /** Nobody asks for it at this moment, so no door opens. */
+  /** Nobody asks for the command at the moment when it is sent, so it opens no door. */
   unattended?: boolean
   /** With `dryRun`: the devices' present state refuses nothing. */
   forLater?: boolean
@@ -42,8 +44,18 @@ export interface CommandOptions {
   mustStop?: boolean
   /** Sending nothing is an answer, and no error. */
   mayDoNothing?: boolean
-  /** Runs before anything is sent, and stops the call by throwing. */
-  onPlanned?: (orders: readonly Order[]) => void | Promise<void>
+}
+
+/** A command whose devices are locked and read, and which is not sent yet. Its caller must `release` it. */
+export interface PlannedCommand<Result = ControlResult> {
+  /** What was asked for, for the activity. */
+  action: ActionSummary
+  orders: readonly Order[]
+  /** The answer of a dry run. Throws if the command would send nothing. */
+  preview(): Result
+  /** Sends the orders, and notes on each what became of it. Throws if nothing was sent. */
+  send(progress?: Progress): Promise<Result>
+  release(): Promise<void>
 }
 
 export interface Refusal {
@@ -51,12 +63,14 @@ export interface Refusal {
   reason: string
   /** The value is at fault, not the device. */
   badValue?: boolean
-  /** It rests on the device's present state. */
+  /** The refusal rests on the device's present state. */
   forNow?: true
 }
 
 /** What to do with one appliance. `note` tells where that falls short of what was asked. */
 export type Plan = { steps: ElementCommand[]; note?: string } | Refusal | { skip: string; forNow?: true }
+
+export type Outcome = Pick<ResultRow, 'status' | 'state' | 'reason'>
 
 /** The steps for one appliance, and how far they got. */
 export interface Order {
@@ -64,13 +78,23 @@ export interface Order {
   chosenBy: ChosenBy
   steps: ElementCommand[]
   settings: Setting[]
-  /** A scene does more to it than the steps say: something later, or something that cannot be told. */
+  /** The device's state when the order was planned. */
+  known: Known
+  /** A scene does more to the appliance than the steps say: something later, or something that cannot be told. */
   untracked?: boolean
   note?: string
+  /** For an order that is planned for later: why it could not be sent now. */
+  obstacle?: string
+  /** The later orders of the same batch that set some of these settings instead, by slot. */
+  replaced?: Map<string, Order>
   /** How many of the steps the cloud took. */
   taken: number
-  /** Why the others were not. */
+  /** Why the other steps were not taken. An order that has a failure before it is sent stays unsent. */
   failure?: GatewayError
+  /** Absent until the order has been sent. */
+  outcome?: Outcome
+  /** The time of the last report that was read after sending. */
+  lastReportedAt?: number
 }
 
 export interface ResultRow extends Identity {
@@ -86,3 +110,14 @@ export interface ControlResult {
 }
 
 export type Progress = (done: number, total: number, message: string) => void
+
+/** The order that sends a setting: its own, or the later one that has replaced it. */
+export function senderOf(order: Order, setting: Setting): Order {
+  const later = order.replaced?.get(slotOf(setting))
+  return later ? senderOf(later, setting) : order
+}
+
+/** Whether the device has the asked state, as far as it can ever say so. */
+export function isDone({ status }: { status: string }): boolean {
+  return status === 'confirmed' || status === 'already' || status === 'sent'
+}

@@ -49,6 +49,13 @@ export class Inventory {
     return viewOf(...(await Promise.all([this.#list('devices', age), this.choices()])))
   }
 
+  /** A cloud that has lost its way answers with no devices at all. That is no proof that one is gone, so it throws. */
+  async provenView(age: Age): Promise<View> {
+    const view = await this.view(age)
+    if (view.all.size === 0) throw new GatewayError('cloud_error', 'The IoT cloud lists no devices for this account.')
+    return view
+  }
+
   places<Name extends 'locations' | 'groups'>(name: Name, age: Age): Promise<Lists[Name]> {
     return this.#list(name, age)
   }
@@ -91,6 +98,11 @@ export class Inventory {
       this.cache.get(this.owner, 'groups'),
     ]
     return devices && locations && groups && layoutOf(viewOf(devices, await this.choices()), { locations, groups })
+  }
+
+  /** The user's locations, if they were read lately. */
+  lastSeenLocations(): Lists['locations'] | undefined {
+    return this.#known('locations', 'recent')
   }
 
   /** Looks names up in the cached home, and in the cloud's if they are not there. */

@@ -1,9 +1,11 @@
-import { GatewayError } from '../../base/errors.js'
+import { asGatewayError, GatewayError } from '../../base/errors.js'
+import type { Scene } from '../../rogo/records.js'
 import { nameOf, partsOf, type Appliance } from '../devices/appliances.js'
-import { lockAndRead } from '../control/send/lock-and-read.js'
+import { knownAlready, lockAndRead } from '../control/send/lock-and-read.js'
+import { failAllButStops } from '../control/send/send.js'
 import { needsUnlock } from '../control/plan/doors.js'
 import type { Observation } from '../control/confirm/observation.js'
-import type { CommandOptions, Order } from '../control/order.js'
+import type { CommandOptions, Order, PlannedCommand, Status } from '../control/order.js'
 import { rawStep, settingsOf } from '../control/plan/settings.js'
 import type { CallContext } from '../call-context.js'
 import { sceneTargets } from '../activity/targets.js'
@@ -18,7 +20,7 @@ import {
   type Arrival,
   type SceneReach,
 } from './scene-targets.js'
-import { findScene, readScenes, rowOf, type SceneRow } from './scenes.js'
+import { findScene, rowOf, type KnownScenes, type SceneRow } from './scenes.js'
 
 interface Refusal {
   status: 'denied' | 'offline'
@@ -33,52 +35,87 @@ interface Share {
   opens: boolean
 }
 
-export async function activateScene(
+export type PlannedScene = PlannedCommand<SceneRow> & { row: SceneRow; locationId: string }
+
+type SceneTargets = ReturnType<typeof sceneTargets>
+
+/** A scene that is refused has no orders, and throws when it is sent, so that the refusal is recorded like any other. */
+export async function planScene(
   context: CallContext,
   text: string,
-  location: string | undefined,
+  { scenes, layout }: KnownScenes,
   options: CommandOptions,
-): Promise<SceneRow> {
-  const { scenes, layout } = await readScenes(context, location)
+): Promise<PlannedScene> {
   const { scene, byWholeName } = findScene(text, scenes, layout)
   const row = rowOf(scene, layout)
   const reach = reachOf(scene.commands, layout)
   const shares = sharesOf(reach, layout)
   const targets = sceneTargets(row, shares, reach.unreadable)
-  const refuse = ({ status, reason }: Refusal): never => {
-    context.callResults.push(...targets.map((target) => ({ ...target, status })))
-    const code = status === 'denied' ? 'forbidden' : 'not_done'
-    throw new GatewayError(code, `Nothing was sent. The scene ${quote(row.name)}: ${status}. ${reason}`)
+  const about = { row, locationId: scene.record.locId, action: { kind: 'scene' as const } }
+
+  function refused({ status, reason }: Refusal, release: () => Promise<void>): PlannedScene {
+    const refuse = (): never => {
+      context.callResults.push(...targets.map((target) => ({ ...target, status })))
+      const code = status === 'denied' ? 'forbidden' : 'not_done'
+      throw new GatewayError(code, `Nothing was sent. The scene ${quote(row.name)}: ${status}. ${reason}`)
+    }
+    return { ...about, orders: [], preview: refuse, send: async () => refuse(), release }
   }
 
   const denial = whyDenied({ context, options, layout, reach, byWholeName })
-  if (denial) refuse({ status: 'denied', reason: denial })
+  if (denial) return refused({ status: 'denied', reason: denial }, async () => undefined)
   const appliances = shares.map(({ appliance }) => appliance)
-  const lookup = { guess: shares, check: async () => shares }
-  await lockAndRead(
+  const reached = { commanded: options.dryRun ? [] : appliances, watched: appliances }
+  return lockAndRead(
     context,
-    lookup,
-    () => ({ commanded: options.dryRun ? [] : appliances, watched: appliances }),
-    async ({ observation }) => {
+    knownAlready(shares),
+    () => reached,
+    ({ observation, lock }) => {
+      const release = (): Promise<void> => lock.end()
       const offline = shares.filter(({ opens, appliance }) => opens && observation.isOffline(appliance))
       if (offline.length > 0)
-        refuse({ status: 'offline', reason: `${namesOf(offline)} could open later, when back online.` })
+        return refused(
+          { status: 'offline', reason: `${namesOf(offline)} could open later, when back online.` },
+          release,
+        )
 
       const orders = shares.map((share) => orderOf(share, observation))
-      await options.onPlanned?.(orders)
-      if (options.dryRun)
-        return void context.callResults.push(...targets.map((target) => ({ ...target, status: 'planned' })))
-      const settings = orders.flatMap((order) => order.settings)
-      const tellOutcome = await context.inFlight.remember(settings)
-      await withCallResults(context.callResults, targets, 'sent', () =>
-        context.cloud.activateScene(scene.record),
-      ).finally(async () => {
-        if (context.callResults.at(-1)!.status === 'failed') await tellOutcome([])
-        else context.changed.push(...settings)
-      })
+      return {
+        ...about,
+        orders,
+        release,
+        preview() {
+          context.callResults.push(...targets.map((target) => ({ ...target, status: 'planned' })))
+          return row
+        },
+        async send() {
+          if (lock.failure) failAllButStops(orders, lock.failure)
+          await sendScene(context, scene.record, orders, targets)
+          return row
+        },
+      }
     },
   )
-  return row
+}
+
+/** The cloud runs a scene whole, so one order that may not be sent stops all of it. */
+async function sendScene(context: CallContext, scene: Scene, orders: Order[], targets: SceneTargets): Promise<void> {
+  const settings = orders.flatMap((order) => order.settings)
+  const tellOutcome = await context.inFlight
+    .remember(settings)
+    .catch((cause: unknown) => failAllButStops(orders, asGatewayError(cause)))
+  try {
+    await withCallResults(context.callResults, targets, 'sent', async () => {
+      const failure = orders.find((order) => order.failure)?.failure
+      if (failure) throw failure
+      await context.cloud.activateScene(scene)
+    })
+  } finally {
+    const status = context.callResults.at(-1)!.status as Status
+    for (const order of orders) order.outcome = { status }
+    if (status === 'failed') await tellOutcome?.([])
+    else context.changed.push(...settings)
+  }
 }
 
 function whyDenied(it: {
@@ -126,7 +163,8 @@ function sharesOf({ visits }: SceneReach, layout: Layout): Share[] {
 
 /** What the cloud is about to send. A step that waits is not yet in flight. */
 function orderOf({ appliance, arrivals, byPlace }: Share, observation: Observation): Order {
-  const { expected } = observation.before(appliance)
+  const known = observation.before(appliance)
+  const { expected } = known
   const steps = arrivals
     .filter(({ command, delay }) => command.length > 1 && !delay)
     .map(({ element, command }) => rawStep(element, command, expected))
@@ -135,6 +173,7 @@ function orderOf({ appliance, arrivals, byPlace }: Share, observation: Observati
     appliance,
     chosenBy: byPlace ? 'place' : 'name',
     steps,
+    known,
     settings: settings.map((one) => ({ ...one, named: !byPlace })),
     untracked: steps.length < arrivals.length || arrivals.some(({ reversing }) => reversing > 0),
     taken: 0,

@@ -31,6 +31,11 @@ export interface KnownScene extends Named {
   commands: SceneCommand[]
 }
 
+export interface KnownScenes {
+  scenes: KnownScene[]
+  layout: Layout
+}
+
 export async function listScenes(context: CallContext, location: string | undefined): Promise<SceneRow[]> {
   const { scenes, layout } = await readScenes(context, location)
   return scenes.map((scene) => rowOf(scene, layout))
@@ -64,10 +69,7 @@ export async function readSmarts(
   return { smarts, layout }
 }
 
-export async function readScenes(
-  context: CallContext,
-  location: string | undefined,
-): Promise<{ scenes: KnownScene[]; layout: Layout }> {
+export async function readScenes(context: CallContext, location: string | undefined): Promise<KnownScenes> {
   const { smarts, layout } = await readSmarts(context, location)
   return { scenes: smarts.filter(({ record }) => record.type === SCENE_TYPE), layout }
 }
@@ -114,6 +116,11 @@ export function findScene(
     'ambiguous',
     `Nothing was sent. ${quote(text)} fits several scenes: ${listed(choices)}. Ask the user which is meant.`,
   )
+}
+
+/** Whether a name has no word or sign that reverses it, beyond those that the text has too. */
+export function agreesWithName(text: string, name: string): boolean {
+  return reversingWordsAndSignsIn(parseName(name)) <= reversingWordsAndSignsIn(parseName(text))
 }
 
 function reversingSignsIn({ ornaments }: Name): number {

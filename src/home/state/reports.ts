@@ -9,8 +9,12 @@ import { within } from '../../base/optional-read.js'
 /** The longest that an answer waits to learn which devices are online. */
 const STATUS_PATIENCE_MS = 2000
 
+export interface Report {
+  elements: ElementStates
+  updatedAt: string | undefined
+}
 /** What the devices of one location last reported, by device uuid. */
-export type Reports = Map<string, { elements: ElementStates; updatedAt: string | undefined }>
+export type Reports = Map<string, Report>
 export type OnlineCheck = (device: Device, reported: ElementStates | undefined) => boolean | undefined
 
 export async function readReports(cloud: ProjectCloud, locationId: string): Promise<Reports> {
@@ -41,12 +45,18 @@ export async function readOnlineCheck({ cloud, caller, inventory }: CallContext)
     // A thing may be listed with an old connection beside its live one.
     if (online !== undefined && thingId) known.set(plainMac(thingId), online || (known.get(plainMac(thingId)) ?? false))
   }
-  return (device, reported = {}) => {
-    const own = Object.values(reported).map((element) => isOnline(element[Attr.online]?.[1]))
+  return (device, reported) => {
     const ids = [device.uuid, device.mac, device.rootUuid, devices.get(device.rootUuid ?? '')?.mac]
-    return [...own, ...ids.map((id) => known.get(plainMac(id ?? '')))].find((online) => online !== undefined)
+    const listed = ids.map((id) => known.get(plainMac(id ?? ''))).find((online) => online !== undefined)
+    return ownOnlineCheck(device, reported) ?? listed
   }
 }
+
+/** Goes by what the device's own report says, which only some devices do. */
+export const ownOnlineCheck: OnlineCheck = (_, reported = {}) =>
+  Object.values(reported)
+    .map((element) => isOnline(element[Attr.online]?.[1]))
+    .find((online) => online !== undefined)
 
 function isOnline(code: number | undefined): boolean | undefined {
   return code === onlineCodes.online ? true : code === onlineCodes.offline ? false : undefined

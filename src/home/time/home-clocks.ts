@@ -32,7 +32,7 @@ type Age = 'fresh' | 'recent'
 type Listener = (caller: Caller, locationId: string) => Promise<void>
 
 /** Minutes ahead of UTC, if the user's profile says. */
-export function offsetOf(user: User | undefined): number | undefined {
+function offsetOf(user: User | undefined): number | undefined {
   return user?.utc !== undefined && Math.abs(user.utc) <= MAX_HOURS ? Math.round(user.utc * 60) : undefined
 }
 
@@ -62,6 +62,13 @@ export class HomeClocks {
     const clock = clockFrom(choice ?? {}, profile?.offset, call.caller.project)
     const pageUrl = call.choicesUrl && new URL('homes', call.choicesUrl).href
     return { ...clock, ...(!(choice && profile) && { source: 'unknown' }), pageUrl }
+  }
+
+  /** Reads the user's profile now, and remembers its offset for `recent` clocks. */
+  async readAccount({ cloud, caller, inventory }: Call): Promise<User | undefined> {
+    const user = await cloud.user(caller.userId)
+    this.#profiles.set(inventory.owner, { offset: offsetOf(user) })
+    return user
   }
 
   /** What the householder has chosen. */
@@ -118,12 +125,9 @@ export class HomeClocks {
     return homes[uuid] ?? {}
   }
 
-  async #profile({ cloud, caller, inventory }: Call, age: Age): Promise<{ offset?: number }> {
-    const known = age === 'recent' && this.#profiles.get(inventory.owner)
-    if (known) return known
-    const profile = { offset: offsetOf(await cloud.user(caller.userId)) }
-    this.#profiles.set(inventory.owner, profile)
-    return profile
+  async #profile(call: Call, age: Age): Promise<{ offset?: number }> {
+    const known = age === 'recent' && this.#profiles.get(call.inventory.owner)
+    return known || { offset: offsetOf(await this.readAccount(call)) }
   }
 }
 

@@ -4,7 +4,7 @@ import type { ActionSummary } from '../../home/activity/action-summary.js'
 import { parseColor } from '../../home/control/plan/colors.js'
 import { hexOfHsv } from '../../rogo/attributes-color.js'
 import { modeCodes, nameOfCode } from '../../rogo/attributes.js'
-import type { Condition } from '../../schedules/triggers/condition.js'
+import type { Comparison as Condition } from '../../schedules/model/routine.js'
 import type { en } from '../texts/en.js'
 
 type Text = (typeof en)['activity']

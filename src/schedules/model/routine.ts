@@ -1,18 +1,17 @@
 import type { Reason } from '../../home/activity/entry.js'
-import type { AskedChanges } from '../../home/control/plan/changes.js'
-import type { JoiningLights } from '../../home/control/select/joining-lights.js'
-import type { Part, StoredTarget } from '../../home/control/select/stored-targets.js'
-import type { ApplianceType } from '../../home/devices/classification.js'
+import { changesIn, type AskedChanges } from '../../home/control/plan/changes.js'
+import type { Targets } from '../../home/control/select/select.js'
+import type { StoredSelection } from '../../home/control/select/stored-devices.js'
+import type { Part } from '../../home/control/select/stored-targets.js'
 import type { HomeClock } from '../../home/time/home-clock.js'
 import type { Duration, StepTime, Timetable } from '../time/index.js'
 
 /** Changes some devices, as `control_home` does. */
-export interface ChangeAction {
+export interface ChangeAction extends StoredSelection {
   kind: 'change'
-  targets: StoredTarget[]
   changes: AskedChanges
-  /** Where a lamp that is added later joins the targets. */
-  joining?: JoiningLights
+  /** The words for a room or a kind of device. They only serve to give the step back as arguments. */
+  asked?: Omit<Targets, 'except'>
 }
 
 export interface SceneAction {
@@ -20,7 +19,7 @@ export interface SceneAction {
   scene: string
   name: string
   /** What the scene reached when the step was saved. The scene itself is read again at each run. */
-  targets: (Part & { type: ApplianceType; power?: 'on' | 'off' })[]
+  targets: (Part & { power?: 'on' | 'off' })[]
 }
 
 export interface NotifyAction {
@@ -66,6 +65,8 @@ export interface RoutineDefinition {
   clock: HomeClock
   /** With neither `starts` nor `when`, the routine runs on request. A trigger repeats unless `once` is set. */
   timetable: Timetable
+  /** How `at` was written. A delay that is asked for twice gives two slightly different times. */
+  askedAt?: string
   when?: Condition[]
   if?: Condition[]
   until?: Condition[]
@@ -91,22 +92,22 @@ export interface Pause {
 export interface ConditionState {
   /** At the last look that could tell. */
   isTrue?: boolean
-  /** Since when it has been true without a gap. Absent while it is false or unknown. */
+  /** For a condition that must last: when its count began, less the time in which its state was unknown. */
   since?: number
-  /** How long it had been true before its state became unknown. */
+  /** In place of `since` while nothing is counted: the state is unknown, or the condition has lasted long enough. */
   countedMs?: number
   /** The `updatedAt` of the report in which it last turned. An older report counts as unknown. */
   reportedAt?: number
-  /** How many triggers in a row led to its turning true. Absent if no routine caused that. */
-  chain?: number
+  /** A run has just sent what makes it true. This is that run's `chain`. */
+  chain?: string[]
 }
 
 export interface TriggerState {
   /** All of `when` was true at the last look. Absent before the first look, which never fires. */
   wasMet?: boolean
-  /** The start of the hours in which `wasMet` and the counts were taken. */
-  windowFrom?: number
   firedAt?: number
+  /** It has become true during its rest, and runs at this time if it is still true. */
+  waitsUntil?: number
   /** The runs in the 24 hours from `from`. */
   today?: { from: number; runs: number }
 }
@@ -126,18 +127,56 @@ export interface PastRun {
 export interface Routine extends RoutineDefinition {
   id: string
   author: Author
+  /** The other connections that asked for just the same. The first that is alive takes over if the author's ends. */
+  otherAuthors?: Author[]
+  /** When it was last saved, or taken over by a connection. */
   savedAt: number
   pause?: Pause
   skipNext?: true
   /** The device of a condition is hidden or gone, so the routine does not run until that device is back. */
   lostDevice?: Part
-  /** It has no run left. A routine with a name is kept for a while, so that its last runs can be read. */
+  /** It has no run left. One with a name is kept for a while, so that its last runs can be read. */
   finishedAt?: number
   trigger?: TriggerState
-  /** One for each condition of `when`, and then of `if`. */
+  /** One for each of `watchedConditions`. */
   watched?: ConditionState[]
+  /** The start of the hours in which `watched` was taken. */
+  windowFrom?: number
   /** The newest first. */
   lastRuns: PastRun[]
   /** It came from release 8935d65, whose replicas may still try to start it. */
   upgraded?: true
+}
+
+export function conditionsOf(routine: RoutineDefinition): Condition[] {
+  return [...(routine.when ?? []), ...(routine.if ?? []), ...(routine.until ?? [])]
+}
+
+/** Every device that a routine names, in its steps and in its conditions. */
+export function partsOf(routine: RoutineDefinition): Part[] {
+  const targets = routine.steps.flatMap(({ action }): Part[] => action.targets)
+  return [...targets, ...conditionsOf(routine).map(({ source }) => source)]
+}
+
+/** False for a routine that runs only on request. */
+export function startsByItself({ timetable, when }: RoutineDefinition): boolean {
+  return timetable.starts !== undefined || when !== undefined
+}
+
+/** Whether an assistant may not lift the pause, because the householder or the operator brought it about. */
+export function needsHouseholder(pause: Pause | undefined): boolean {
+  return pause?.cause === 'connectionRevoked' || pause?.cause === 'connectionViewOnly'
+}
+
+/** Whether the routine is paused because no connection may run it. */
+export function isOrphaned({ pause }: Routine): boolean {
+  return pause?.cause === 'connectionEnded' || needsHouseholder(pause)
+}
+
+/** Whether a step does no more than switch off, close or lock, and for good. */
+export function onlyStops({ action, duration, transitionMs }: Step): boolean {
+  if (duration || transitionMs || action.kind === 'notify') return false
+  if (action.kind === 'scene') return action.targets.length > 0 && action.targets.every(({ power }) => power === 'off')
+  const stops: AskedChanges = { power: 'off', brightness: 0, cover: 'close', coverPercent: 0, lock: 'lock' }
+  return changesIn(action.changes).every((change) => action.changes[change] === stops[change])
 }

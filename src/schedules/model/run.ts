@@ -1,5 +1,6 @@
 import type { StoredTarget } from '../../home/control/select/stored-targets.js'
 import type { Occurrence } from '../time/index.js'
+import type { Claim } from './hold.js'
 import type { Condition, ConditionState } from './routine.js'
 
 export type Levels = { brightness?: number; kelvin?: number }
@@ -18,6 +19,11 @@ export interface PendingStep {
   start: Occurrence
   /** `start.at`, or the time of a fade's next change. */
   dueAt: number
+  /** The cloud failed before anything was sent, so the step is tried again then. */
+  retryAt?: number
+  claim?: Claim
+  /** Its run was stopped while the step was being sent, so no fade follows it. */
+  isLast?: true
   fade?: Fade
 }
 
@@ -28,14 +34,12 @@ export interface Run {
   start: Occurrence
   /** The soonest first. */
   steps: PendingStep[]
-  /** Its first step has been claimed. */
+  /** Its time has come, and its conditions have let it run. */
   begun?: true
-  /** An assistant or the householder asked for it. */
-  requested?: true
-  /** A replica has claimed a step, and is sending it. `jobAt` is the time of that replica's job. */
-  sending?: { step: PendingStep; until: number; jobAt?: number }
+  /** An assistant or the householder asked for it. Until that time, their own call sends its first steps. */
+  requested?: { reservedUntil: number }
   /** The routine's `until`, kept here so that a pause or an edit cannot lose it. */
   until?: { conditions: Condition[]; watched: ConditionState[] }
-  /** How many triggers in a row led to this run, its own included. */
-  chain?: number
+  /** The ids of the triggers that led to this run, one after another, with its own routine last. */
+  chain?: string[]
 }

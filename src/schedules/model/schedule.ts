@@ -1,19 +1,8 @@
-import type { Part } from '../../home/control/select/stored-targets.js'
-import type { Appliance } from '../../home/devices/appliances.js'
-import type { Owner } from '../../home/owner.js'
+import { randomBytes } from 'node:crypto'
 import type { Hold } from './hold.js'
-import type { Condition, Routine, RoutineDefinition } from './routine.js'
+import type { Routine } from './routine.js'
 import type { Run } from './run.js'
-
-/** All that one user's homes are still to do. It is one record, so that one write can check and change any of it. */
-export interface Plans extends Owner {
-  /** Only for a project that is known by its key alone: an end needs it after the connection has gone. */
-  apiKey?: string
-  routines: Routine[]
-  runs: Run[]
-  /** The oldest first. */
-  holds: Hold[]
-}
+import type { ScheduleRecord } from './schedule-record.js'
 
 /** What is listed under one id. A timer, such as "on for 10 minutes", has holds and no routine. */
 export interface Schedule {
@@ -24,41 +13,36 @@ export interface Schedule {
   holds: Hold[]
 }
 
-/** Gives the appliances of a part, and none for what is hidden or gone. */
-export type AppliancesOf = (part: Part) => Appliance[]
+export function newId(): string {
+  return randomBytes(5).toString('hex')
+}
 
 /** The soonest first. */
-export function schedulesIn({ routines, runs, holds }: Plans): Schedule[] {
+export function schedulesIn({ routines, runs, holds }: ScheduleRecord): Schedule[] {
   const schedules = new Map<string, Schedule>(
     routines.map((routine) => [routine.id, { id: routine.id, routine, runs: [], holds: [] }]),
   )
-  for (const run of runs) schedules.get(run.routineId)?.runs.push(run)
   for (const hold of holds) {
     const id = hold.scheduleId
     if (!schedules.has(id)) schedules.set(id, { id, runs: [], holds: [] })
     schedules.get(id)!.holds.push(hold)
   }
-  return [...schedules.values()].sort(soonestFirst)
-}
-
-export function soonestFirst(one: Schedule, other: Schedule): number {
+  for (const run of runs) schedules.get(run.routineId)?.runs.push(run)
   const nextAt = (schedule: Schedule): number =>
-    Math.min(nextRunAt(schedule) ?? Number.MAX_VALUE, ...schedule.holds.map(({ endsAt }) => endsAt))
-  return nextAt(one) - nextAt(other)
+    Math.min(nextStepAt(schedule) ?? Number.MAX_VALUE, ...schedule.holds.map(({ endsAt }) => endsAt))
+  return [...schedules.values()].sort((one, other) => nextAt(one) - nextAt(other))
 }
 
-/** When its next step is due. */
-export function nextRunAt({ runs }: Schedule): number | undefined {
+export function scheduleIn(record: ScheduleRecord, id: string): Schedule | undefined {
+  return schedulesIn(record).find((schedule) => schedule.id === id)
+}
+
+/** False for a named routine that is only kept so that its last runs can be read. */
+export function isPending({ routine, runs, holds }: Schedule): boolean {
+  return runs.length + holds.length > 0 || routine?.finishedAt === undefined
+}
+
+export function nextStepAt({ runs }: Schedule): number | undefined {
   const times = runs.flatMap(({ steps }) => steps.filter(({ fade }) => !fade).map(({ dueAt }) => dueAt))
   return times.length > 0 ? Math.min(...times) : undefined
-}
-
-export function conditionsOf(routine: RoutineDefinition): Condition[] {
-  return [...(routine.when ?? []), ...(routine.if ?? []), ...(routine.until ?? [])]
-}
-
-/** Every device that a routine names, in its steps and in its conditions. */
-export function partsOf(routine: RoutineDefinition): Part[] {
-  const targets = routine.steps.flatMap(({ action }): Part[] => action.targets)
-  return [...targets, ...conditionsOf(routine).map(({ source }) => source)]
 }

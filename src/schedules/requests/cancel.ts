@@ -1,91 +1,162 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { now } from '../../base/clock.js'
 import { GatewayError } from '../../base/errors.js'
-import { identityOf, type Appliance } from '../../home/devices/appliances.js'
-import type { Home } from '../../home/home.js'
-import type { CallResult } from '../../home/activity/call-results.js'
-import type { Owner } from '../../home/owner.js'
-import { quote } from '../../home/answers/error-messages.js'
-import { cutFrom } from './remove-devices.js'
-import type { Dependencies } from '../dependencies.js'
-import { dropOrphans, isStarting, scheduleIn, type Book, type Schedule } from '../schedule.js'
-import { namesOf, partsOfEnd, rowOf, withoutDevices, type AppliancesOf, type ScheduleRow } from './describe.js'
+import { SECOND } from '../../base/time-words.js'
+import { targetOf } from '../../home/activity/targets.js'
+import { quote, withPreface } from '../../home/answers/error-messages.js'
+import { isInPerson } from '../../home/choices/in-person.js'
+import type { StoredDevices } from '../../home/control/select/stored-devices.js'
+import { includesElement, overlap, partOf, type Part } from '../../home/control/select/stored-targets.js'
+import { appliancesOfAction, appliancesOfHolds, hasHiddenDevice, namesOf } from '../answers/device-words.js'
+import { noteOf } from '../answers/notes.js'
+import { rowOf, type ScheduleRow } from '../answers/schedule-row.js'
+import type { Call } from '../dependencies.js'
+import { dropHolds, holdsOn, isBeingSent } from '../holds/setting-holds.js'
+import type { Hold } from '../model/hold.js'
+import type { ScheduleRecord } from '../model/schedule-record.js'
+import { nextStepAt, type Schedule } from '../model/schedule.js'
+import { findSchedule, loadRecord, scheduleNotFound, visibleSchedules } from './load.js'
+import { deleteRoutine, removeDevices } from './remove-devices.js'
+import { mentionOf } from './save.js'
+import { cannotBeEdited } from './store-routine.js'
+
+/** A cancel waits this long for a run that is being sent: past the usual wait for a device's report. */
+const PATIENCE_MS = 7 * SECOND
+const POLL_MS = 100
+
+export interface CancelRequest {
+  /** An id, or a routine's name. */
+  id?: string
+  device?: string
+  /** The account page deletes a routine apart from its running timers. */
+  only?: 'routine' | 'holds'
+}
 
 export interface Cancelled {
   cancelled: Pick<ScheduleRow, 'id' | 'says'>[]
   note?: string
 }
 
-interface Cut {
-  taken: Schedule[]
-  /** A replica has claimed one of the starts. */
-  hasBegun: boolean
+/** The pump is about to start, and would then have no end. */
+class BeingStarted extends GatewayError {
+  constructor(readonly isRun: boolean) {
+    super('not_done', 'It is being started just now. Try again in a few seconds.')
+  }
 }
 
-const CLOCKS_DIFFER_MS = 2000
-const BEING_STARTED = 'Nothing was cancelled. It is being started just now. Try again in a few seconds.'
-
-export async function cancel(
-  dependencies: Dependencies,
-  owners: Owner[],
-  home: Home,
-  { id, device, inPerson }: { id?: string; device?: string; inPerson: boolean },
-): Promise<Cancelled> {
+/** The check and the removal are one write, so whatever a cancel has removed is never sent. */
+export async function cancel(call: Call, request: CancelRequest): Promise<Cancelled> {
+  const { id, device } = request
   if (id === undefined && device === undefined)
-    throw new GatewayError('invalid_arguments', 'Give the id of a schedule, or a device by name.')
-  const named = device === undefined ? undefined : await home.unattended.find(device)
-  const appliancesOf = await home.unattended.appliances()
-  const isMeant = (schedule: Schedule): boolean =>
-    (id === undefined || schedule.id === id.trim()) && (inPerson || rowOf(schedule, appliancesOf) !== undefined)
-
-  const cuts: Cut[] = []
-  for (const owner of owners)
-    cuts.push(await dependencies.scheduleStore.update(owner, (book) => cut(dependencies, book, isMeant, named)))
-  const taken = cuts.flatMap((one) => one.taken)
-  if (taken.length === 0) throw notFound(id, device)
-
-  await home.unattended.noteCancelled(callResultsOf(taken, appliancesOf), taken.length === 1 ? taken[0]!.id : undefined)
-  const running = taken.flatMap(partsOfEnd).flatMap(appliancesOf)
-  const notes = [
-    running.length > 0 && `${namesOf(running)} stays as it is now: nothing will put it back.`,
-    cuts.some(({ hasBegun }) => hasBegun) && 'A run had already begun, and is not held back.',
-  ]
-  const cancelled = taken.map((one) => ({ id: one.id, says: (rowOf(one, appliancesOf) ?? withoutDevices(one)).says }))
-  return { cancelled, note: notes.filter(Boolean).join(' ') || undefined }
-}
-
-async function cut(
-  dependencies: Dependencies,
-  book: Book,
-  isMeant: (schedule: Schedule) => boolean,
-  named: Appliance[] | undefined,
-): Promise<Cut> {
-  await dropOrphans(book.schedules, dependencies.connections)
-  const taken = cutFrom(book.schedules.filter(isMeant), named)
-  // The pump is about to start, and would then have no end.
-  if (taken.some(({ end }) => isStarting(end))) throw new GatewayError('not_done', BEING_STARTED)
-  const heldBack = await Promise.all(taken.map((schedule) => holdBack(dependencies, book, schedule)))
-  return { taken, hasBegun: heldBack.includes(false) }
-}
-
-/** A replica that has read a start already cannot send it once its claim is taken. False if that replica was first. */
-async function holdBack({ claims }: Dependencies, book: Book, { id, start }: Schedule): Promise<boolean> {
-  if (start?.runsAt === undefined || start.runsAt > Date.now() + CLOCKS_DIFFER_MS) return true
-  const othersNeedTheClaim = scheduleIn(book, id)?.start !== undefined
-  return othersNeedTheClaim ? !(await claims.isTaken(book, id, start.runsAt)) : claims.take(book, id, start.runsAt)
-}
-
-function callResultsOf(taken: Schedule[], appliancesOf: AppliancesOf): CallResult[] {
-  const starting = taken.flatMap(({ action, start }) => (start && 'targets' in action ? action.targets : []))
-  return [...taken.flatMap(partsOfEnd), ...starting]
-    .flatMap(appliancesOf)
-    .map(identityOf)
-    .map(({ room, ...identity }) => ({ ...identity, status: 'cancelled' }))
-}
-
-function notFound(id: string | undefined, device: string | undefined): GatewayError {
-  const what =
-    id === undefined ? `No schedule for ${quote(device!)} was found` : `The schedule ${quote(id)} was not found`
-  return new GatewayError(
-    'not_found',
-    `Nothing was cancelled. ${what}. Call list_schedules. Those from the maker's app can be changed only there.`,
+    throw new GatewayError(
+      'invalid_arguments',
+      "Give the id of a schedule, a routine's name as id, or a device by name.",
+    )
+  const { unattended } = call.home
+  const parts = device === undefined ? undefined : (await unattended.find(device)).map(partOf)
+  const [devices, loaded] = await Promise.all([unattended.devices(), loadRecord(call)])
+  const removing = whenNotSending(() =>
+    call.dependencies.scheduleStore.update(loaded, (record) => {
+      const holds = [...record.holds]
+      return { holds, taken: take(call, record, devices, request, parts) }
+    }),
   )
+  const { value, hasWaited } = await withPreface('Nothing was cancelled.', removing)
+  const { taken, holds } = value.result
+
+  await Promise.all(taken.map((schedule) => noteCancelled(call, schedule, devices)))
+  const hasNoEnd = (hold: Hold): boolean => holdsOn(value.record.holds, hold).length === 0
+  const running = appliancesOfHolds(taken.flatMap((schedule) => schedule.holds).filter(hasNoEnd), devices)
+  return {
+    cancelled: taken.map((one) => ({
+      id: one.id,
+      says: rowOf(one, holds, devices)?.says ?? 'Its devices are no longer there.',
+    })),
+    note: noteOf(
+      running.length > 0 && `${namesOf(running)} stays as it is now: nothing will put it back.`,
+      hasWaited && 'A run had already begun, and was not held back.',
+    ),
+  }
+}
+
+async function whenNotSending<Value>(work: () => Promise<Value>): Promise<{ value: Value; hasWaited: boolean }> {
+  const giveUpAt = performance.now() + PATIENCE_MS
+  for (let hasWaited = false; ; hasWaited = true) {
+    try {
+      return { value: await work(), hasWaited }
+    } catch (error) {
+      if (!(error instanceof BeingStarted && error.isRun) || performance.now() > giveUpAt) throw error
+      await sleep(POLL_MS)
+    }
+  }
+}
+
+/** Removes what is meant from the record, and gives it. */
+function take(
+  call: Call,
+  record: ScheduleRecord,
+  devices: StoredDevices,
+  request: CancelRequest,
+  parts?: Part[],
+): Schedule[] {
+  const visible = visibleSchedules(call, record, devices)
+  const meant = request.id === undefined ? visible : [findSchedule(visible, request.id)]
+  const takeWhole = (schedule: Schedule, only = request.only): Schedule => {
+    const { routine } = schedule
+    const taken = { ...structuredClone({ ...schedule, holds: [] }), holds: only === 'routine' ? [] : schedule.holds }
+    if (routine?.name !== undefined && !isInPerson(call.caller) && hasHiddenDevice(routine, devices))
+      throw cannotBeEdited(`The routine ${quote(routine.name)}`)
+    refuseWhileSending(schedule)
+    dropHolds(record, taken.holds)
+    if (routine && only !== 'holds') deleteRoutine(record, routine)
+    return only === 'holds' ? { ...taken, routine: undefined, runs: [] } : taken
+  }
+  if (!parts) return meant.map((schedule) => takeWhole(schedule))
+
+  const shares = meant.flatMap((schedule) => takeShare(record, schedule, parts, devices))
+  if (shares.length > 0) return shares
+  // "Cancel the pump's timer" is not about what waits for the pump. A sensor has nothing else.
+  const waiting = meant.filter(({ routine }) =>
+    routine?.when?.some(({ source }) => parts.some((part) => overlap(part, source))),
+  )
+  if (waiting.length === 0) throw scheduleNotFound(`No schedule for ${quote(request.device!)} was found.`)
+  return waiting.map((schedule) => takeWhole(schedule, 'routine'))
+}
+
+/** The other devices keep their schedule. */
+function takeShare(record: ScheduleRecord, schedule: Schedule, parts: Part[], devices: StoredDevices): Schedule[] {
+  const before = structuredClone(schedule)
+  const holds = schedule.holds.filter((hold) => parts.some((part) => includesElement(part, hold)))
+  const steps = schedule.routine ? removeDevices(record, schedule.routine, parts, devices) : []
+  if (steps.length + holds.length === 0) return []
+  refuseWhileSending(before)
+  dropHolds(record, holds)
+  return [{ ...before, routine: steps.length > 0 ? { ...before.routine!, steps } : undefined, holds }]
+}
+
+function refuseWhileSending({ runs, holds }: Schedule): void {
+  const time = now()
+  const isClaimed = runs.some(({ steps }) => steps.some(({ claim }) => claim && claim.until > time))
+  if (isClaimed || holds.some((hold) => isBeingSent(hold, time))) throw new BeingStarted(isClaimed)
+}
+
+async function noteCancelled({ home }: Call, schedule: Schedule, devices: StoredDevices): Promise<void> {
+  const { id, routine, holds } = schedule
+  const appliances = [
+    ...appliancesOfHolds(holds, devices),
+    ...(routine?.steps.flatMap(({ action }) => (action.kind === 'change' ? appliancesOfAction(action, devices) : [])) ??
+      []),
+  ]
+  const targets = [...new Set(appliances)].map((one) => ({ ...targetOf(one), status: 'cancelled' }))
+  home.unattended.callResults.push(...targets)
+  const mention = routine
+    ? mentionOf(routine, nextStepAt(schedule))
+    : { id, does: { kind: 'putBack' as const }, startsAt: holds[0]?.endsAt }
+  await home.unattended.noteActivity({
+    by: 'assistant',
+    routine: mention,
+    action: { kind: 'cancel' },
+    outcome: 'ok',
+    targets,
+  })
 }

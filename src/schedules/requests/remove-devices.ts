@@ -1,57 +1,48 @@
-import type { Appliance } from '../../home/devices/appliances.js'
-import type { Part } from '../../home/control/select/stored-targets.js'
-import { isPending, type Schedule } from '../schedule.js'
+import type { StoredDevices } from '../../home/control/select/stored-devices.js'
+import { includesElement, overlap, type Part, type StoredTarget } from '../../home/control/select/stored-targets.js'
+import type { Routine, Step } from '../model/routine.js'
+import type { ScheduleRecord } from '../model/schedule-record.js'
+import { dropRuns } from '../routines/lifecycle.js'
 
-type IsNamed = (uuid: string, element: number) => boolean
-
-/** Takes out of the schedules all that they hold, or what concerns the named appliances. Gives what was taken. */
-export function cutFrom(schedules: Schedule[], named: Appliance[] | undefined): Schedule[] {
-  if (!named) return schedules.map(cutWhole).filter(isPending)
-  const isNamed: IsNamed = (uuid, element) =>
-    named.some(({ device, elements }) => device.uuid === uuid && elements.some(({ id }) => id === element))
-  const commanding = schedules.map((schedule) => cutShare(schedule, isNamed)).filter(isPending)
-  if (commanding.length > 0) return commanding
-  // "Cancel the pump's timer" is not about what waits for the pump. A sensor has nothing else.
-  return schedules.filter((schedule) => waitsFor(schedule, isNamed)).map(cutStart)
+export function deleteRoutine(record: ScheduleRecord, routine: Routine): void {
+  dropRuns(record, routine)
+  record.routines = record.routines.filter((other) => other !== routine)
 }
 
-function waitsFor({ start }: Schedule, isNamed: IsNamed): boolean {
-  const source = start?.trigger?.source
-  return source !== undefined && source.elements.some((id) => isNamed(source.uuid, id))
-}
+/** Takes some devices out of a routine's steps, and leaves the others theirs. Gives the steps that they had. */
+export function removeDevices(record: ScheduleRecord, routine: Routine, parts: Part[], devices: StoredDevices): Step[] {
+  const taken: Step[] = []
+  const left = routine.steps.map((step): Step | undefined => {
+    const { action } = step
+    if (action.kind !== 'change') return step
+    const own = narrowed(devices.targetsOf(action), parts, true)
+    if (own.length === 0) return step
+    taken.push({ ...step, action: { kind: 'change', changes: action.changes, targets: own } })
+    const spared = [...(action.spared ?? []), ...own.map(({ uuid, elements }) => ({ uuid, elements }))]
+    // Words that named the device itself would bring it back, so they are forgotten.
+    const asked = own.some(({ chosenBy }) => chosenBy === 'name' || chosenBy === 'words') ? undefined : action.asked
+    const rest = { ...action, targets: narrowed(action.targets, parts, false), spared, asked }
+    return devices.targetsOf(rest).length > 0 ? { ...step, action: rest } : undefined
+  })
+  if (taken.length === 0) return []
 
-function cutWhole(schedule: Schedule): Schedule {
-  const taken = { ...schedule }
-  schedule.start = schedule.end = undefined
-  return taken
-}
-
-function cutStart(schedule: Schedule): Schedule {
-  const taken = { ...schedule, end: undefined }
-  schedule.start = undefined
-  return taken
-}
-
-/** The other devices keep their schedule. */
-function cutShare(schedule: Schedule, isNamed: IsNamed): Schedule {
-  const { action, start, end } = schedule
-  const taken: Schedule = { ...schedule, start: undefined, end: undefined }
-  if (end) {
-    taken.end = { ...end, settings: end.settings.filter(({ uuid, element }) => isNamed(uuid, element)) }
-    end.settings = end.settings.filter(({ uuid, element }) => !isNamed(uuid, element))
+  routine.steps = left.filter((step) => step !== undefined)
+  for (const run of record.runs.filter(({ routineId }) => routineId === routine.id)) {
+    run.steps = run.steps.filter(({ index }) => left[index])
+    for (const pending of run.steps) {
+      pending.index = routine.steps.indexOf(left[pending.index]!)
+      if (pending.fade)
+        pending.fade.lamps = pending.fade.lamps.filter(({ target }) => !parts.some((part) => overlap(part, target)))
+    }
   }
-  if (!start || 'scene' in action) return taken
-
-  const own = narrowed(action.targets, isNamed)
-  if (own.length === 0) return taken
-  const others = narrowed(action.targets, (uuid, element) => !isNamed(uuid, element))
-  if (others.length > 0) schedule.action = { ...action, targets: others }
-  else schedule.start = undefined
-  return { ...taken, start, action: { ...action, targets: own } }
+  if (routine.steps.length === 0) deleteRoutine(record, routine)
+  return taken
 }
 
-function narrowed<Target extends Part>(targets: Target[], keeps: IsNamed): Target[] {
+function narrowed(targets: StoredTarget[], parts: Part[], keepsNamed: boolean): StoredTarget[] {
+  const isNamed = (uuid: string, element: number): boolean =>
+    parts.some((part) => includesElement(part, { uuid, element }))
   return targets
-    .map((target) => ({ ...target, elements: target.elements.filter((id) => keeps(target.uuid, id)) }))
+    .map((target) => ({ ...target, elements: target.elements.filter((id) => isNamed(target.uuid, id) === keepsNamed) }))
     .filter(({ elements }) => elements.length > 0)
 }

@@ -1,123 +1,112 @@
-import { DAY } from '../../base/time-words.js'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { GatewayError } from '../../base/errors.js'
 import { ownerKey, type Owner } from '../../home/owner.js'
-import { withLock } from '../../store/lock.js'
 import { SealedRecords, type Storage } from '../../store/sealed-records.js'
-import type { JobQueue, Job } from '../../queue/job-queue.js'
-import { isPending, type Book } from '../schedule.js'
+import {
+  dropWhatIsOver,
+  emptyRecord,
+  isEmpty,
+  type RecordOwner,
+  type ScheduleRecord,
+} from '../model/schedule-record.js'
+import type { ScheduleJobs } from './schedule-jobs.js'
 
-/** Longer than any schedule can wait, so that only a book whose jobs were lost runs out. */
-const KEPT_SECONDS = (400 * DAY) / 1000
-const WAIT_MS = 15_000
+export const SCHEDULE_RECORDS = 'routines:record'
 const ID_LENGTH = 22
-export const BOOKS = 'schedules:book'
+const RETRY_MS = 500
 
-/** What a job is for. Its id says no more than this. */
-export type Task = { bookId: string } & ({ step: 'start' | 'end'; scheduleId: string } | { step: 'watch' })
-
-export function taskOf(jobId: string): Task {
-  const [bookId = '', step, scheduleId = ''] = jobId.split('.')
-  return step === 'start' || step === 'end' ? { bookId, step, scheduleId } : { bookId, step: 'watch' }
+export interface Updated<Result> {
+  record: ScheduleRecord
+  result: Result
 }
 
-function bookIdOf({ keyring }: Storage, owner: Owner): string {
+export interface UpdateOptions {
+  /** The user's own job makes this write. That job queues the next one when it ends, and comes again if it dies. */
+  byJob?: boolean
+}
+
+/** It names a user in jobs and keys, and tells nothing about them. */
+export function recordIdOf({ keyring }: Storage, owner: Owner): string {
   return keyring.digest('schedule-book', ownerKey(owner)).slice(0, ID_LENGTH)
 }
 
 /** For reading alone, which needs no queue. */
-export function readBook(storage: Storage, owner: Owner): Promise<Book | undefined> {
-  return new SealedRecords<Book>(storage, BOOKS).get(bookIdOf(storage, owner))
+export function readRecord(storage: Storage, owner: Owner): Promise<ScheduleRecord | undefined> {
+  return new SealedRecords<ScheduleRecord>(storage, SCHEDULE_RECORDS).get(recordIdOf(storage, owner))
 }
 
-/** Each user's schedules in one sealed record, kept in step with the queue of what is due. */
+/** Each user's routines, runs and holds in one sealed record, whose jobs are kept in step with it. */
 export class ScheduleStore {
-  readonly #records: SealedRecords<Book>
+  readonly #records: SealedRecords<ScheduleRecord>
+  #isClosed = false
 
   constructor(
-    private readonly storage: Storage,
-    private readonly queue: Pick<JobQueue, 'add' | 'remove'>,
-    private readonly watchIntervalMs: number,
+    readonly storage: Storage,
+    readonly jobs: ScheduleJobs,
   ) {
-    this.#records = new SealedRecords(storage, BOOKS)
+    this.#records = new SealedRecords(storage, SCHEDULE_RECORDS)
   }
 
-  read(owner: Owner): Promise<Book | undefined> {
-    return readBook(this.storage, owner)
+  idOf(owner: Owner): string {
+    return recordIdOf(this.storage, owner)
   }
 
-  /** A job is queued before its record is written. So one that finds nothing waits for the writer, and looks again. */
-  async find<Found>(
-    bookId: string,
-    pick: (book: Book) => Found | undefined,
-  ): Promise<{ book: Book; found: Found } | undefined> {
-    const look = async (): Promise<{ book: Book; found: Found } | undefined> => {
-      const book = await this.#records.get(bookId)
-      const found = book && pick(book)
-      return book && found !== undefined ? { book, found } : undefined
-    }
-    return (await look()) ?? this.#alone(bookId, look)
+  get(recordId: string): Promise<ScheduleRecord | undefined> {
+    return this.#records.get(recordId)
   }
 
-  /** Changes a book in place, while no other replica does. Nothing is stored if `change` throws. */
-  update<Result>(
-    { projectId, userId, apiKey }: Omit<Book, 'schedules'>,
-    change: (book: Book) => Result | Promise<Result>,
-  ): Promise<Result> {
-    const bookId = bookIdOf(this.storage, { projectId, userId })
-    return this.#alone(bookId, async () => {
-      const book = (await this.#records.get(bookId)) ?? { projectId, userId, apiKey, schedules: [] }
-      const [written, before] = [JSON.stringify(book), this.#jobsOf(bookId, book)]
-      const result = await change(book)
-      book.schedules = book.schedules.filter(isPending)
-      if (JSON.stringify(book) !== written) await this.#write(bookId, book, before)
-      return result
+  async read(owner: RecordOwner): Promise<ScheduleRecord> {
+    return (await this.get(this.idOf(owner))) ?? emptyRecord(owner)
+  }
+
+  /**
+   * Changes a record in place, and stores it only if nobody else has written meanwhile. Otherwise `change` runs again,
+   * so it must do nothing but change the record. Nothing is stored if it throws.
+   */
+  async update<Result>(
+    owner: RecordOwner,
+    change: (record: ScheduleRecord) => Result,
+    { byJob = false }: UpdateOptions = {},
+  ): Promise<Updated<Result>> {
+    const id = this.idOf(owner)
+    let updated!: Updated<Result>
+    let afterWriting: (() => Promise<void>) | undefined
+    await this.#records.update(id, async (stored) => {
+      const record = stored ?? emptyRecord(owner)
+      const before = this.jobs.needsOf(record)
+      updated = { record, result: change(record) }
+      dropWhatIsOver(record)
+      afterWriting = await this.jobs.addForChange(id, record, byJob ? { ...before, wakeAt: undefined } : before)
+      return isEmpty(record) ? undefined : record
     })
+    await afterWriting?.()
+    return updated
   }
 
-  watchAgain(bookId: string): Promise<void> {
-    const { id, dueAt } = this.#nextWatch(bookId)
-    return this.queue.add(id, dueAt)
+  /**
+   * For what must be stored because a command has been sent. It tries until the store is back or the gateway closes.
+   * `mayBeStored` tells `change` that an earlier try failed in a way that may have stored it all the same.
+   */
+  async updateWithPatience<Result>(
+    owner: RecordOwner,
+    change: (record: ScheduleRecord, mayBeStored: boolean) => Result,
+    options?: UpdateOptions,
+  ): Promise<Updated<Result>> {
+    let mayBeStored = false
+    for (;;) {
+      let hasChanged = false
+      try {
+        return await this.update(owner, (record) => ((hasChanged = true), change(record, mayBeStored)), options)
+      } catch (error) {
+        const willPass = error instanceof GatewayError && ['store_unavailable', 'timeout'].includes(error.code)
+        if (!willPass || this.#isClosed) throw error
+        mayBeStored ||= hasChanged
+        await sleep(RETRY_MS, undefined, { ref: false })
+      }
+    }
   }
 
-  /** Every replica picks the same moments for a book, so there is one job for each. Books differ, to spread the reads. */
-  #nextWatch(bookId: string): Job {
-    const phase = Buffer.from(bookId, 'base64url').readUInt32BE() % this.watchIntervalMs
-    const dueAt = (Math.floor((Date.now() - phase) / this.watchIntervalMs) + 1) * this.watchIntervalMs + phase
-    return { id: `${bookId}.watch`, dueAt }
+  close(): void {
+    this.#isClosed = true
   }
-
-  /** A job without a record is ignored, but a record without a job would never run. So the jobs come first. */
-  async #write(bookId: string, book: Book, before: Job[]): Promise<void> {
-    const after = this.#jobsOf(bookId, book)
-    const isWatched = hasTriggers(book)
-    const added = after.filter((job) => !includes(before, job))
-    await Promise.all([
-      ...added.map(({ id, dueAt }) => this.queue.add(id, dueAt)),
-      isWatched && this.watchAgain(bookId),
-    ])
-    // A trigger on a smoke alarm may wait for years.
-    const lifetime = isWatched ? undefined : KEPT_SECONDS
-    await (book.schedules.length > 0 ? this.#records.set(bookId, book, lifetime) : this.#records.delete(bookId))
-    const dropped = before.filter((job) => !includes(after, job) && job.dueAt > Date.now())
-    await Promise.all(dropped.map(({ id, dueAt }) => this.queue.remove(id, dueAt)))
-  }
-
-  #jobsOf(bookId: string, book: Book): Job[] {
-    const steps = book.schedules.flatMap(({ id, start, end }) => [
-      ...(start?.runsAt === undefined ? [] : [{ id: `${bookId}.start.${id}`, dueAt: start.runsAt }]),
-      ...(end?.settings.length ? [{ id: `${bookId}.end.${id}`, dueAt: end.tryAt }] : []),
-    ])
-    return hasTriggers(book) ? [...steps, this.#nextWatch(bookId)] : steps
-  }
-
-  #alone<Result>(bookId: string, work: () => Promise<Result>): Promise<Result> {
-    return withLock(this.storage.store, `${this.#records.key(bookId)}:writing`, WAIT_MS, work)
-  }
-}
-
-function hasTriggers({ schedules }: Book): boolean {
-  return schedules.some(({ start }) => start?.trigger)
-}
-
-function includes(jobs: Job[], { id, dueAt }: Job): boolean {
-  return jobs.some((job) => job.id === id && job.dueAt === dueAt)
 }

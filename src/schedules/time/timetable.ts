@@ -1,11 +1,7 @@
 import { homeTimeOf } from '../../base/home-time.js'
-import { SECOND } from '../../base/time-words.js'
 import type { HomeClock } from '../../home/time/home-clock.js'
 import type { Days } from './days.js'
 import type { TimeOfDay } from './time-of-day.js'
-
-/** A client that sends a delay again after a timeout means the same time. */
-const SAME_REQUEST_MS = 10 * SECOND
 
 export interface Between {
   from: TimeOfDay
@@ -73,11 +69,19 @@ export function timetableOfRelease(runsAt: number, days: number[] | undefined, o
   }
 }
 
-/** Whether two requests ask for the same times. */
-export function sameTimetable(one: Timetable, other: Timetable): boolean {
-  const outline = ({ starts, days, between, firstDate, lastDate, random }: Timetable): string =>
-    JSON.stringify([{ ...starts, at: undefined, from: undefined }, days, between, firstDate, lastDate, random?.ms])
+/** Whether two requests ask for the same times. Their first instants may be `toleranceMs` apart. */
+export function sameTimetable(one: Timetable, other: Timetable, toleranceMs: number): boolean {
+  const outline = ({ starts, days, between, firstDate, lastDate, random, once }: Timetable): string =>
+    JSON.stringify([
+      { ...starts, at: undefined, from: undefined },
+      days,
+      between,
+      firstDate,
+      lastDate,
+      random?.ms,
+      once,
+    ])
   const firstInstant = ({ starts }: Timetable): number =>
     (starts?.kind === 'instant' ? starts.at : starts?.kind === 'interval' && starts.from) || 0
-  return outline(one) === outline(other) && Math.abs(firstInstant(one) - firstInstant(other)) <= SAME_REQUEST_MS
+  return outline(one) === outline(other) && Math.abs(firstInstant(one) - firstInstant(other)) <= toleranceMs
 }

@@ -3,16 +3,9 @@ import { isAirConditioner } from '../../home/devices/abilities.js'
 import { invalid, quote } from '../../home/answers/error-messages.js'
 import type { Readings } from '../../rogo/attributes-readings.js'
 import { Attr, attributes } from '../../rogo/attributes.js'
+import type { Comparison, ReadingValue as Value } from '../model/routine.js'
 
-type Value = string | number | boolean
-type Operator = keyof typeof comparisons
-
-/** A reading as `get_home` prints it, and what it must be. */
-export interface Condition {
-  reading: string
-  operator: Operator
-  value: Value
-}
+type Operator = Comparison['operator']
 
 const comparisons = {
   '=': (now: Value, value: Value) => now === value,
@@ -58,17 +51,24 @@ const synonyms: Record<string, Value[]> = {
   off: [false],
   clear: [false],
 }
-const SHAPE = /^"?(?<name>[a-z]+)"?\s*(?:(?<sign>[<>!=]=?|[:≥≤])\s*["']?(?<text>[^"']+?)["']?)?$/i
+const READING = /^"?([a-z]+)"?/i
+const SIGN = /^(?:[<>!=]=?|[:≥≤])/
+/** No reading has more digits. A longer number could not be stored. */
+const NUMBER = /^(-?\d{1,6}(?:\.\d{1,6})?) ?(?:°? ?c|°|%|k|lux)?$/
 const OTHER_SIGNS: Record<string, Operator> = { '==': '=', ':': '=', '≥': '>=', '≤': '<=' }
+const SEVERAL = 'save_routine takes several conditions.'
 const EXAMPLES = 'such as "contact=open", "motion=true" or "temperatureC > 30"'
 
 /** `now` are the device's present readings, which may hold more than its record lists. */
-export function parseCondition(written: string, source: Appliance, now: Readings): Condition {
-  if (source.infrared) throw invalid(`${mention(source)} is infrared and reports nothing, so it cannot be whenDevice.`)
-  const { name = '', sign = '=', text = 'true' } = SHAPE.exec(written.trim())?.groups ?? {}
+export function parseComparison(written: string, source: Appliance, now: Readings): Comparison {
+  if (source.infrared) throw invalid(`${mention(source)} is infrared and reports nothing, so no condition can use it.`)
+  const [start = '', name = ''] = READING.exec(written.trim()) ?? []
+  const rest = written.trim().slice(start.length).trim()
+  const [sign = rest === '' ? '=' : ''] = SIGN.exec(rest) ?? []
+  const text = rest === '' ? 'true' : rest.slice(sign.length).replace(/["']/g, '')
   const operator = OTHER_SIGNS[sign] ?? sign
-  if (!name || !(operator in comparisons))
-    throw invalid(`when ${quote(written)} is not one reading and a value, ${EXAMPLES}.`)
+  if (!name || !Object.hasOwn(comparisons, operator) || /[<>=]/.test(text))
+    throw invalid(`${quote(written)} is not one reading and a value, ${EXAMPLES}. ${SEVERAL}`)
 
   const own = Object.keys(readings).filter((reading) => reading in now || lists(source, reading))
   const reading = own.find((one) => one.toLowerCase() === name.toLowerCase())
@@ -89,23 +89,23 @@ function lists({ elements }: Appliance, reading: string): boolean {
 function valueFor(reading: string, operator: string, text: string): Value {
   const [, values] = readings[reading]!
   if (!values) {
-    const number = /^(-?\d+(?:\.\d+)?)\s*(?:°?\s?c|°|%|k|lux)?$/.exec(text)?.[1]
-    if (number === undefined) throw invalid(`${reading} is a number: write when as "${reading} > 30".`)
+    const number = NUMBER.exec(text)?.[1]
+    if (number === undefined) throw invalid(`${reading} is a number of at most 6 digits, as in "${reading} > 30".`)
     return Number(number)
   }
   const value =
     values.find((one) => String(one) === text) ??
     values.find((one) => Object.hasOwn(synonyms, text) && synonyms[text]!.includes(one))
   if (value !== undefined && (operator === '=' || operator === '!=')) return value
-  throw invalid(`Write when as one of: ${values.map((one) => `${reading}=${one}`).join(', ')}.`)
+  throw invalid(`Write the condition as one of: ${values.map((one) => `${reading}=${one}`).join(', ')}.`)
 }
 
 /** Undefined while the device does not report that reading. */
-export function isMet({ reading, operator, value }: Condition, state: Readings | undefined): boolean | undefined {
+export function isMet({ reading, operator, value }: Comparison, state: Readings | undefined): boolean | undefined {
   const now = state?.[reading]
   return now === undefined || Array.isArray(now) ? undefined : comparisons[operator](now, value)
 }
 
-export function conditionInWords({ reading, operator, value }: Condition): string {
+export function comparisonInWords({ reading, operator, value }: Comparison): string {
   return `${reading} ${operator} ${value}`
 }

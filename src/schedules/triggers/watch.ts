@@ -1,80 +1,140 @@
-import { DAY } from '../../base/time-words.js'
-import type { Home } from '../../home/home.js'
-import { CloudError } from '../../rogo/cloud-error.js'
-import { isMet } from './condition.js'
-import type { Dependencies } from '../dependencies.js'
-import { callerFor, report, targetsOf } from '../runs/run.js'
-import { dropOrphans, limits, type Book, type Schedule } from '../schedule.js'
+import { now } from '../../base/clock.js'
+import { GatewayError } from '../../base/errors.js'
+import { MINUTE, SECOND } from '../../base/time-words.js'
+import type { History } from '../../history/history.js'
+import type { PartReadings } from '../../home/state/part-readings.js'
+import { unattendedHome, type Dependencies, type UnattendedHome } from '../dependencies.js'
+import type { ScheduleRecord } from '../model/schedule-record.js'
+import { noticeRoutine, pauseOrphans } from '../routines/connections.js'
+import { reportSteps } from '../runs/report.js'
+import { PROMPT_INTERVAL_MS } from '../storage/schedule-jobs.js'
+import { applyLook, timeForHours, type Stopped } from './apply-look.js'
+import { conditionsToRead, nextLookTimes, runsWithUntil } from './what-to-watch.js'
 
-/** One look at all of a user's triggers. One that fires gets a time, and starts as any schedule does. */
-export async function watch(dependencies: Dependencies, bookId: string, dueAt: number): Promise<void> {
-  const watching = await dependencies.scheduleStore.find(bookId, (book) => triggersIn(book)[0])
-  if (!watching) return
-  await dependencies.scheduleStore.watchAgain(bookId)
-  // The next look is queued. If this one were tried again too, a lasting fault would pile them up.
-  await look(dependencies, watching.book, dueAt).catch((err: unknown) => {
-    const { projectId: project, userId: user } = watching.book
-    dependencies.log.error({ err, project, user }, 'triggers could not be checked')
-  })
+/** After a 429, a project gets no extra readings for this long. */
+const BACK_OFF_MS = MINUTE
+const BOOKING_KEPT_MS = 5 * SECOND
+
+export interface WatchOptions {
+  history: Pick<History, 'noteReading'>
+  /** Over all replicas. */
+  extraReadsPerSecond: number
 }
 
-async function look(dependencies: Dependencies, book: Book, dueAt: number): Promise<void> {
-  const { scheduleStore, connections, projects, homes } = dependencies
-  const count = triggersIn(book).length
-  await dropOrphans(triggersIn(book), connections)
-  if (triggersIn(book).length < count)
-    await scheduleStore.update(book, ({ schedules }) => dropOrphans(schedules, connections))
-  const [first] = triggersIn(book)
-  const project = projects.restore(book.projectId, book.apiKey)
-  if (!first || !project) return
+/** Reads the homes whose routines wait for a condition. */
+export class Watch {
+  /** By project, on this replica: until when the cloud wants no reading at all, and no extra one. */
+  readonly #backOffs = new Map<string, { all: number; extra: number }>()
 
-  const home = homes.of(callerFor(project, book, first))
-  const turned = await turnedTriggers(home, triggersIn(book))
-  if (turned.size === 0) return
-  const capped = await scheduleStore.update(book, (now) =>
-    triggersIn(now).filter(
-      (schedule) => turned.has(schedule.id) && turn(schedule, turned.get(schedule.id)!, dueAt) === 'capped',
-    ),
-  )
-  for (const schedule of capped) {
-    const targets = await targetsOf(schedule, home, 'skipped')
-    await report(dependencies, { book, schedule, step: 'start', dueAt }, { outcome: 'capped', targets }, home)
+  constructor(
+    private readonly dependencies: Dependencies,
+    private readonly options: WatchOptions,
+  ) {}
+
+  /** One look at all of a user's conditions. It queues the next look, whatever becomes of this one. */
+  async look(recordId: string, dueAt: number): Promise<void> {
+    const stored = await this.dependencies.scheduleStore.get(recordId)
+    if (!stored) return
+    const record = await this.#look(recordId, stored, dueAt).catch((err: unknown) => {
+      this.dependencies.log.error(
+        { err, project: stored.projectId, user: stored.userId },
+        'triggers could not be checked',
+      )
+      return stored
+    })
+    await this.#queueNextLook(recordId, record)
   }
-}
 
-function triggersIn({ schedules }: Book): Schedule[] {
-  return schedules.filter(({ start }) => start?.trigger)
-}
+  async #look(recordId: string, stored: ScheduleRecord, dueAt: number): Promise<ScheduleRecord> {
+    const { scheduleStore } = this.dependencies
+    const record = await pauseOrphans(this.dependencies, stored)
+    const unattended = unattendedHome(this.dependencies, record)
+    if (!unattended) return record
+    const quick = await this.#read(unattended, record, dueAt)
+    const time = now()
 
-/** By schedule, what each condition has turned into since the last look. */
-async function turnedTriggers(home: Home, schedules: Schedule[]): Promise<Map<string, boolean>> {
-  const turned = new Map<string, boolean>()
-  try {
-    const readings = await home.unattended.readings(schedules.map(({ start }) => start!.trigger!.source))
-    for (const [index, { id, start }] of schedules.entries()) {
-      const { condition, source, isTrue } = start!.trigger!
-      const now = isMet(condition, readings[index]) ?? isTrue
-      // A sensor that has gone to another home must not act in this one.
-      if (now !== isTrue && (!now || (await home.unattended.owns(source.uuid)))) turned.set(id, now)
+    // Most looks show nothing new, and end here with one request to the cloud and no write.
+    const trial = structuredClone(record)
+    applyLook(trial, { readings: quick, time, dueAt })
+    const isRegular = scheduleStore.jobs.nextTick(recordId, scheduleStore.jobs.watchIntervalMs, dueAt - 1) === dueAt
+    if (JSON.stringify(trial) === JSON.stringify(record) && !(isRegular && isCounting(record))) return record
+
+    const readings = quick && (await this.#orUnknown(record, quick.checked()))
+    const updated = await scheduleStore.update(record, (latest) => applyLook(latest, { readings, time, dueAt }))
+    for (const stopped of updated.result) await this.#tell(unattended, updated.record, stopped, time)
+    return updated.record
+  }
+
+  async #read(
+    { project, home }: UnattendedHome,
+    record: ScheduleRecord,
+    dueAt: number,
+  ): Promise<PartReadings | undefined> {
+    const sources = conditionsToRead(record, timeForHours(record, { time: now(), dueAt })).map(({ source }) => source)
+    if (sources.length === 0 || now() < (this.#backOffs.get(record.projectId)?.all ?? 0)) return undefined
+    const readings = await this.#orUnknown(record, home.unattended.read(sources))
+    // A slow write of the history must not hold up a light.
+    for (const [locationId, reports] of readings?.reports ?? [])
+      void this.options.history.noteReading({ project, userId: record.userId }, locationId, reports, now())
+    return readings
+  }
+
+  /** A home that the cloud does not show is unknown, and the next look finds the same change. */
+  async #orUnknown({ projectId }: ScheduleRecord, reading: Promise<PartReadings>): Promise<PartReadings | undefined> {
+    try {
+      return await reading
+    } catch (error) {
+      if (!(error instanceof GatewayError) || error.code === 'store_unavailable') throw error
+      const waitMs = Math.min((error.retryAfterSeconds ?? 0) * SECOND, BACK_OFF_MS)
+      if (error.code === 'rate_limited')
+        this.#backOffs.set(projectId, { all: now() + waitMs, extra: now() + BACK_OFF_MS })
+      return undefined
     }
-  } catch (error) {
-    // The next look finds the same change.
-    if (!(error instanceof CloudError)) throw error
   }
-  return turned
+
+  async #tell(
+    { home }: UnattendedHome,
+    record: ScheduleRecord,
+    { routine, reason }: Stopped,
+    time: number,
+  ): Promise<void> {
+    const steps = routine.steps.map((step, index) => ({ step, index, dueAt: time }))
+    if (reason === 'too_many_runs')
+      await reportSteps(this.dependencies, record, home, { routine, steps, outcome: 'capped' })
+    if (reason === 'loop')
+      await reportSteps(this.dependencies, record, home, {
+        routine,
+        steps,
+        outcome: 'skipped',
+        reason: { code: 'loop' },
+      })
+    const kind = reason === 'loop' ? 'routine_paused' : 'routine_stopped'
+    const onceKey = reason === 'too_many_runs' ? `${routine.id} capped` : undefined
+    await this.dependencies.notices?.send(record, { kind, routines: [noticeRoutine(routine)], reason }, onceKey)
+  }
+
+  async #queueNextLook(recordId: string, record: ScheduleRecord): Promise<void> {
+    const { jobs } = this.dependencies.scheduleStore
+    const time = now()
+    const { isReading, isPrompt, at } = nextLookTimes(record, time)
+    const regularAt = Math.min(at, isReading ? jobs.nextTick(recordId, jobs.watchIntervalMs) : Infinity)
+    const extraAt = jobs.nextTick(recordId, PROMPT_INTERVAL_MS)
+    const wantsExtra = isPrompt && extraAt < regularAt && time >= (this.#backOffs.get(record.projectId)?.extra ?? 0)
+    await jobs.look(recordId, wantsExtra && (await this.#bookExtraRead(extraAt)) ? extraAt : regularAt)
+  }
+
+  /** The replicas share one count for each second. */
+  async #bookExtraRead(time: number): Promise<boolean> {
+    const { store } = this.dependencies.scheduleStore.storage
+    const { count } = await store.increment(`routines:extra-reads:${Math.floor(time / SECOND)}`, BOOKING_KEPT_MS)
+    return count <= this.options.extraReadsPerSecond
+  }
 }
 
-/** `lookedAt` is when this look was due, so a change that waited out a long outage is missed and not acted on. */
-function turn({ start }: Schedule, isTrue: boolean, lookedAt: number): 'capped' | undefined {
-  const trigger = start!.trigger!
-  const rises = isTrue && !trigger.isTrue
-  trigger.isTrue = isTrue
-  const now = Date.now()
-  trigger.firedAt = trigger.firedAt.filter((at) => at > now - DAY)
-  const rests = start!.runsAt !== undefined || now - (trigger.firedAt.at(-1) ?? 0) < limits.restMs
-  if (!rises || rests) return undefined
-  if (trigger.firedAt.length >= limits.runsADay) return 'capped'
-  trigger.firedAt.push(now)
-  start!.runsAt = lookedAt
-  return undefined
+/** Time in which a device is offline must not count, so a running count needs to know who is online. */
+function isCounting(record: ScheduleRecord): boolean {
+  const states = [...record.routines, ...runsWithUntil(record).map(({ until }) => until!)].flatMap(
+    ({ watched = [] }) => watched,
+  )
+  return states.some(({ since }) => since !== undefined)
 }

@@ -3,11 +3,14 @@ import { CloudError } from '../../../rogo/cloud-error.js'
 import type { ElementStates } from '../../../rogo/records.js'
 import type { Appliance } from '../../devices/appliances.js'
 import type { CallContext } from '../../call-context.js'
-import { locationsOf, readOnlineCheck, readReports, type OnlineCheck, type Reports } from '../../state/reports.js'
+import { isOutdated, reportTimeOf } from '../../state/report-time.js'
+import { locationsOf, ownOnlineCheck, readOnlineCheck, readReports } from '../../state/reports.js'
+import type { OnlineCheck, Report, Reports } from '../../state/reports.js'
 import { within } from '../../../base/optional-read.js'
-import { expectedState } from '../send/expected-state.js'
+import { expectedState, stateAfter } from '../send/expected-state.js'
 import type { Known, Order } from '../order.js'
 import type { Setting } from '../plan/settings.js'
+import { shows } from './compare-state.js'
 
 const FIRST_PAUSE_MS = 100
 const LONGEST_PAUSE_MS = 500
@@ -17,21 +20,36 @@ const GRACE_MS = 1000
 const OFFLINE_WAIT_MS = 800
 const OFFLINE_GRACE_MS = 400
 
+export interface ObservationOptions {
+  /** Nobody waits for the answer. So it polls less often, and asks who is online only if a device does not report. */
+  thrifty?: boolean
+  /** By device, the time of a report that was seen earlier. An older report counts as no report. */
+  seenAt?: ReadonlyMap<string, number>
+}
+
+type OfDevice = Pick<Appliance, 'device'>
+
 /** What the cloud showed before a command and since, read by location and never by device. */
 export class Observation {
   /** By location, the first reading first. One that could not be read is absent. */
   readonly #polls = new Map<string, Reports[]>()
+  readonly #assumed: Setting[] = []
   /** The gateway is shutting down, and the caller must have an answer before it does. */
   #cancelled = false
 
   private constructor(
     private readonly context: CallContext,
+    private readonly options: ObservationOptions,
     private readonly first: Map<string, Reports | undefined>,
     private readonly inFlight: readonly Setting[],
-    private readonly onlineCheck: OnlineCheck,
+    private onlineCheck: OnlineCheck | undefined,
   ) {}
 
-  static async begin(context: CallContext, locationIds: readonly string[]): Promise<Observation> {
+  static async begin(
+    context: CallContext,
+    locationIds: readonly string[],
+    options: ObservationOptions,
+  ): Promise<Observation> {
     const read = async (locationId: string): Promise<[string, Reports | undefined]> => {
       try {
         return [locationId, await readReports(context.cloud, locationId)]
@@ -43,44 +61,64 @@ export class Observation {
       }
     }
     const [onlineCheck, inFlight, ...first] = await Promise.all([
-      readOnlineCheck(context),
+      options.thrifty ? undefined : readOnlineCheck(context),
       context.inFlight.read(),
       ...locationIds.map(read),
     ])
-    return new Observation(context, new Map(first), inFlight, onlineCheck)
+    return new Observation(context, options, new Map(first), inFlight, onlineCheck)
   }
 
-  covers({ device }: Appliance): boolean {
+  covers({ device }: OfDevice): boolean {
     return this.first.has(device.locationId)
   }
 
   /** False if the state could not be read before the command, so that no change can be seen. */
-  hasBaseline({ device }: Appliance): boolean {
+  hasBaseline({ device }: OfDevice): boolean {
     return this.first.get(device.locationId) !== undefined
   }
 
-  before({ device }: Pick<Appliance, 'device'>): Known {
-    const reported = this.first.get(device.locationId)?.get(device.uuid)?.elements
+  before({ device }: OfDevice): Known {
+    const [report] = this.#reportsOf({ device })
     const onItsWay = this.inFlight.filter(({ uuid }) => uuid === device.uuid)
-    return { reported, expected: expectedState(reported, onItsWay) }
+    const reported = report?.elements
+    return { reported, expected: expectedState(reported, onItsWay), reportedAt: reportTimeOf(report) }
   }
 
-  /** Each state that it has been seen in, the one before the command first. */
-  history({ device }: Appliance): (ElementStates | undefined)[] {
-    const readings = [this.first.get(device.locationId), ...(this.#polls.get(device.locationId) ?? [])]
-    return readings.map((reports) => reports?.get(device.uuid)?.elements)
+  /** From now on, commands are planned as if these settings had arrived. */
+  assume(settings: readonly Setting[]): void {
+    this.#assumed.push(...settings)
   }
 
-  isOffline(appliance: Appliance): boolean {
-    return this.onlineCheck(appliance.device, this.history(appliance).at(-1)) === false
+  /** The state to plan from. */
+  assumed({ device }: OfDevice): Known {
+    const known = this.before({ device })
+    const settings = this.#assumed.filter(({ uuid }) => uuid === device.uuid)
+    return settings.length === 0 ? known : { ...known, expected: stateAfter(known.expected, settings) }
+  }
+
+  /** Each state that the device has been seen in, the one before the command first. */
+  history(appliance: OfDevice): (ElementStates | undefined)[] {
+    return this.#reportsOf(appliance).map((report) => report?.elements)
+  }
+
+  lastReportedAt(appliance: OfDevice): number | undefined {
+    return reportTimeOf(this.#reportsOf(appliance).at(-1))
+  }
+
+  isOffline(appliance: OfDevice): boolean {
+    return (this.onlineCheck ?? ownOnlineCheck)(appliance.device, this.history(appliance).at(-1)) === false
   }
 
   /** Polls until no order is pending, time is up or the caller has gone. */
-  async follow(pendingOrders: () => readonly Order[]): Promise<void> {
+  async follow(orders: readonly Order[], pendingOrders: () => readonly Order[]): Promise<void> {
     const { signal, departure, confirmTimeoutMs } = this.context
     const start = performance.now()
-    for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(pause * 1.5, LONGEST_PAUSE_MS)) {
+    const firstPause = this.options.thrifty ? LONGEST_PAUSE_MS : FIRST_PAUSE_MS
+    for (let pause = firstPause; ; pause = Math.min(pause * 1.5, LONGEST_PAUSE_MS)) {
       const pending = pendingOrders().map(({ appliance }) => appliance)
+      const hasWaited = this.#polls.size > 0 || pending.length === 0
+      if (!this.onlineCheck && hasWaited && !orders.every((order) => this.#hasAnswered(order)))
+        this.onlineCheck = await readOnlineCheck(this.context).catch(() => ownOnlineCheck)
       const allOffline = pending.every((appliance) => this.isOffline(appliance))
       const [waitMs, graceMs] = allOffline ? [OFFLINE_WAIT_MS, OFFLINE_GRACE_MS] : [Infinity, GRACE_MS]
       const left = start + Math.min(confirmTimeoutMs, waitMs) - performance.now()
@@ -89,6 +127,19 @@ export class Observation {
       if (!(await sleep(paused, true, { signal: signal?.native }).catch(() => false))) return
       await Promise.all(locationsOf(pending).map((locationId) => this.#poll(locationId, left - paused + graceMs)))
     }
+  }
+
+  /** A device that has changed as asked is online. */
+  #hasAnswered({ appliance, steps }: Order): boolean {
+    const history = this.history(appliance)
+    return shows(steps, history.at(-1), history[0]) && !shows(steps, history[0], history[0])
+  }
+
+  #reportsOf({ device: { uuid, locationId } }: OfDevice): (Report | undefined)[] {
+    const seenAt = this.options.seenAt?.get(uuid)
+    return [this.first.get(locationId), ...(this.#polls.get(locationId) ?? [])]
+      .map((reports) => reports?.get(uuid))
+      .map((report) => (isOutdated(reportTimeOf(report), seenAt) ? undefined : report))
   }
 
   async #poll(locationId: string, patienceMs: number): Promise<void> {

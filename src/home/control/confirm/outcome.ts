@@ -3,11 +3,9 @@ import { CloudError } from '../../../rogo/cloud-error.js'
 import { stateOf } from '../../state/readings.js'
 import { isSo, shows } from './compare-state.js'
 import type { Observation } from './observation.js'
-import type { Order, ResultRow } from '../order.js'
+import type { Order, Outcome } from '../order.js'
 import type { ElementCommand } from '../plan/settings.js'
 import { aimsOf } from '../plan/settings.js'
-
-export type Outcome = Pick<ResultRow, 'status' | 'state' | 'reason'>
 
 /** Whether the device got a command, or may have. */
 export function leftTheGateway(order: Order): boolean {

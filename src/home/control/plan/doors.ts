@@ -2,7 +2,7 @@ import { commandProblem } from '../../../rogo/attributes-commands.js'
 import { Attr, attributes, coverCodes, lockCodes, type Command } from '../../../rogo/attributes.js'
 import type { Appliance } from '../../devices/appliances.js'
 import type { Element } from '../../devices/elements.js'
-import type { ElementCommand } from './settings.js'
+import { switchesOff, type ElementCommand } from './settings.js'
 
 /** Rogo's SDKs put a 0 after close and stop. */
 const SECURING = [
@@ -16,6 +16,11 @@ const SECURING = [
 /** Lock, close and stop, with nothing else after them. */
 export function isSecuring(command: Command): boolean {
   return SECURING.includes(String(command))
+}
+
+/** Off, lock, close and stop: the commands that leave a home safer. */
+export function stopsOrShuts(command: Command): boolean {
+  return switchesOff(command) || isSecuring(command)
 }
 
 /** The door rule: whether any of the steps needs `allow_unlock`. Commands and scenes alike are judged here. */

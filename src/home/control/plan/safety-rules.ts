@@ -21,7 +21,7 @@ export const NEVER_LATER =
 /** The rules that hold for every command, whoever planned it. The first that applies refuses it. */
 const rules: [applies: (it: Case, steps: ElementCommand[]) => boolean, refusal: Refusal][] = [
   [
-    ({ appliance, options }, steps) => !mayControl(appliance) && !(options.mustStop && steps.every(stopsOrShuts)),
+    ({ appliance, options }, steps) => !mayControl(appliance) && !(options.mustStop && onlyStop(steps)),
     { status: 'denied', reason: VIEW_ONLY },
   ],
   [
@@ -56,8 +56,9 @@ export function onlySwitchOff(steps: readonly ElementCommand[]): boolean {
   return steps.every((step) => aimsOf(step).some(switchesOff))
 }
 
-function stopsOrShuts(step: ElementCommand): boolean {
-  return onlySwitchOff([step]) || isSecuring(step.command)
+/** Whether the steps do no more than switch off, lock, close or stop. */
+export function onlyStop(steps: readonly ElementCommand[]): boolean {
+  return steps.every((step) => onlySwitchOff([step]) || isSecuring(step.command))
 }
 
 function drawsOpen({ command: [attr, motion, percent] }: ElementCommand): boolean {

@@ -72,13 +72,22 @@ export function settingsOf(
   return [...new Map(settings.map((setting) => [slotOf(setting), setting])).values()]
 }
 
-/** Equal for settings of the same attribute of the same element. */
-export function slotOf({ uuid, element, set }: Setting): string {
+/** A slot is one attribute of one element, such as the brightness of a lamp. */
+export function slotOf({ uuid, element, set }: Pick<Setting, 'uuid' | 'element' | 'set'>): string {
   return `${uuid}:${element}:${set[0]}`
 }
 
 export function switchesOff([attr, value]: Command): boolean {
   return attr === Attr.power && value === powerCodes.off
+}
+
+export function switchesOn([attr, value]: Command): boolean {
+  return attr === Attr.power && value === powerCodes.on
+}
+
+/** A level, a colour or a mode has an effect only while the device is on. */
+export function needsPower([attr]: Command): boolean {
+  return attr === Attr.brightness || attr === Attr.kelvin || attr === Attr.color || attr === Attr.mode
 }
 
 /** Whether a reported value is the one that was aimed at. A state may say more than the command did. */

@@ -7,13 +7,20 @@ import { readKindRequest } from '../../names/kinds.js'
 import { matchAll } from '../../names/match.js'
 import { NameNotFound } from '../../answers/error-messages.js'
 
-/** Gives what is left of an appliance once `except` has spared all that its names fit. */
-export function sparing(
-  layout: Layout,
-  texts: string[],
-  locations: Scope['locations'],
-): (one: Appliance) => Appliance[] {
-  const spared = new Set(texts.flatMap((text) => sparedBy(layout, text, locations)).flatMap(({ elements }) => elements))
+/** What `except` names. */
+export interface Spared {
+  appliances: Appliance[]
+  roomIds: string[]
+}
+
+export function findSpared(layout: Layout, texts: string[], locations: Scope['locations']): Spared {
+  const each = texts.map((text) => sparedBy(layout, text, locations))
+  return { appliances: each.flatMap(({ appliances }) => appliances), roomIds: each.flatMap(({ roomIds }) => roomIds) }
+}
+
+/** Gives what is left of an appliance without the spared elements. */
+export function sparing({ appliances }: Spared): (one: Appliance) => Appliance[] {
+  const spared = new Set(appliances.flatMap(({ elements }) => elements))
   return (appliance) =>
     partsOf(
       appliance,
@@ -22,7 +29,7 @@ export function sparing(
 }
 
 /** Sparing too much is the smaller mistake, so a name counts at every tier, as a room, a device and a kind. */
-function sparedBy(layout: Layout, text: string, locations: Scope['locations']): Appliance[] {
+function sparedBy(layout: Layout, text: string, locations: Scope['locations']): Spared {
   const allRooms = roomsIn(layout, locations)
   const rooms = matchAll(text, allRooms)
   const request = readKindRequest(text, allRooms)
@@ -32,6 +39,7 @@ function sparedBy(layout: Layout, text: string, locations: Scope['locations']): 
     ...[...matchAll(text, candidates), ...findByEverydayWord(text, candidates)].flatMap(({ appliances }) => appliances),
     ...(request ? ofKind(request.kind, inScope(layout.appliances, { locations, rooms: request.rooms })) : []),
   ]
-  if (spared.length > 0 || rooms.length > 0) return spared
+  if (spared.length > 0 || rooms.length > 0)
+    return { appliances: spared, roomIds: rooms.map(({ record }) => record.uuid) }
   throw new NameNotFound(`except takes devices and rooms. ${explainMiss(layout, text, { locations })}`)
 }

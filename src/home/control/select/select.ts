@@ -15,7 +15,8 @@ import { match, Tier, type Named } from '../../names/match.js'
 import { namedAfterRooms, passedOverNote } from '../../names/passed-over.js'
 import type { ApplianceType } from '../../devices/classification.js'
 import { ambiguous, EMPTY_HOME, NameNotFound, quote } from '../../answers/error-messages.js'
-import { sparing } from './except.js'
+import { findSpared, sparing, type Spared } from './except.js'
+import type { JoiningLights } from './joining-lights.js'
 import { pickNamed, pickOfKind } from './pick-by-name.js'
 import { ways, type ChosenBy } from './chosen-by.js'
 
@@ -34,7 +35,12 @@ export interface Selection {
   bystanders: Appliance[]
   /** The appliances that are named after the chosen room and are not in it, each as it would have been chosen. */
   passedOver?: Map<Appliance, ChosenBy>
+  /** Set if the targets mean all the lights of some rooms, or of a home. */
+  lightsOf?: Omit<JoiningLights, 'locationId'>
+  spared?: Spared
 }
+
+type Picked = Selection & Required<Pick<Selection, 'passedOver'>>
 
 export function cameInGroup(chosenBy: ChosenBy | undefined): boolean {
   return chosenBy === 'type' || chosenBy === 'place'
@@ -51,15 +57,20 @@ export function select(layout: Layout, targets: Targets, takesTheChanges: (one: 
     type: targets.type,
   }
 
-  const { chosen, bystanders, passedOver } = targets.devices?.length
+  const { chosen, bystanders, passedOver, lightsOf } = targets.devices?.length
     ? selectNamed(layout, targets.devices, scope, takesTheChanges)
     : selectInPlace(layout, targets.room, scope)
-  const unspared = sparing(layout, targets.except ?? [], locations)
+  const spared = findSpared(layout, targets.except ?? [], locations)
+  const unspared = sparing(spared)
   const withoutSpared = (picks: Selection['chosen']): Selection['chosen'] =>
     new Map([...picks].flatMap(([one, how]) => unspared(one).map((part) => [part, how] as const)))
-  const left = { chosen: withoutSpared(chosen), bystanders: bystanders.flatMap(unspared), passedOver: withoutSpared(passedOver) }
+  const left = {
+    chosen: withoutSpared(chosen),
+    bystanders: bystanders.flatMap(unspared),
+    passedOver: withoutSpared(passedOver),
+  }
   if (left.chosen.size === 0) throw nothingFits(layout, left)
-  return left
+  return { ...left, lightsOf, spared }
 }
 
 /** Whether some target fitted only by part of a name. A name that was just given in the maker's app might fit better. */
@@ -75,7 +86,7 @@ export function restsOnWords(
   return byWords(location, layout.locations) || byWords(room, roomsIn(layout, findLocations(layout, location)))
 }
 
-function selectInPlace(layout: Layout, text: string | undefined, scope: Scope): Required<Selection> {
+function selectInPlace(layout: Layout, text: string | undefined, scope: Scope): Picked {
   requireOneRoom(layout, text, scope.rooms)
   const chosen = new Map(inScope(layout.appliances, scope).map((one) => [one, scope.type ? 'type' : 'place'] as const))
   const mayMeanLights = (scope.type ?? 'light') === 'light'
@@ -85,7 +96,10 @@ function selectInPlace(layout: Layout, text: string | undefined, scope: Scope): 
     ...(mayMeanLights ? possibleLights(elsewhere) : []).map((one) => [one, 'type'] as const),
   ])
   const here = inScope(layout.appliances, { ...scope, type: undefined })
-  return { chosen, bystanders: mayMeanLights ? possibleLights(here) : [], passedOver }
+  if (!mayMeanLights) return { chosen, bystanders: [], passedOver }
+  const roomIds = scope.rooms?.map(({ record }) => record.uuid)
+  const lightsOf = { roomIds, chosenBy: scope.type ? ('type' as const) : ('place' as const) }
+  return { chosen, bystanders: possibleLights(here), passedOver, lightsOf }
 }
 
 function possibleLights(appliances: readonly Appliance[]): Appliance[] {
@@ -94,15 +108,17 @@ function possibleLights(appliances: readonly Appliance[]): Appliance[] {
   return appliances.filter((one) => isOfUnknownKind(one) || (isBare(one) && feedsSeveral(one)))
 }
 
-function selectNamed(layout: Layout, texts: string[], scope: Scope, takes: (one: Appliance) => boolean): Required<Selection> {
+function selectNamed(layout: Layout, texts: string[], scope: Scope, takes: (one: Appliance) => boolean): Picked {
   const chosen: Selection['chosen'] = new Map()
   const bystanders = new Set<Appliance>()
   const passedOver = new Set<Appliance>()
+  const roomIds: string[] = []
   for (const text of texts) {
     const fit = fitDevices(layout, text, scope, { takesRoom: true })
     const picks = fit.by === 'kind' ? pickOfKind(layout, text, fit) : pickNamed(layout, text, fit, scope, takes)
     for (const [appliance, how] of picks) chosen.set(appliance, surerOf(how, chosen.get(appliance) ?? how))
     if (fit.by !== 'kind' || !fit.rooms) continue
+    if (fit.kind === 'light' && fit.named.length === 0) roomIds.push(...fit.rooms.map(({ record }) => record.uuid))
     for (const one of bystandersOf(layout, fit)) bystanders.add(one)
     for (const one of ofKind(fit.kind, namedAfterRooms(layout, fit.rooms))) passedOver.add(one)
   }
@@ -114,6 +130,7 @@ function selectNamed(layout: Layout, texts: string[], scope: Scope, takes: (one:
     chosen: new Map(once),
     bystanders: unchosen(bystanders),
     passedOver: new Map(unchosen(passedOver).map((one) => [one, 'type'])),
+    lightsOf: roomIds.length > 0 ? { roomIds, chosenBy: 'type' } : undefined,
   }
 }
 
@@ -125,9 +142,13 @@ function surerOf(one: ChosenBy, other: ChosenBy): ChosenBy {
   return ways.indexOf(one) <= ways.indexOf(other) ? one : other
 }
 
-function nothingFits(layout: Layout, { bystanders, passedOver }: Required<Selection>): NameNotFound {
+function nothingFits(layout: Layout, { bystanders, passedOver }: Picked): NameNotFound {
   const why = layout.lists.devices.size === 0 ? EMPTY_HOME : 'Call get_home to see what there is.'
   const unknown =
-    bystanders.length > 0 ? [`These may feed a light, and can be named in devices, without type: ${namesOf(bystanders.slice(0, 10))}.`] : []
-  return new NameNotFound(['No device fits those targets.', ...unknown, ...passedOverNote([...passedOver.keys()]), why].join(' '))
+    bystanders.length > 0
+      ? [`These may feed a light, and can be named in devices, without type: ${namesOf(bystanders.slice(0, 10))}.`]
+      : []
+  return new NameNotFound(
+    ['No device fits those targets.', ...unknown, ...passedOverNote([...passedOver.keys()]), why].join(' '),
+  )
 }

@@ -20,6 +20,14 @@ export function expectedState(
   return Object.fromEntries([...expected].map(([id, values]) => [id, asReport(values)]))
 }
 
+/** A device's state once the settings have arrived. */
+export function stateAfter(state: ElementStates | undefined, settings: readonly Setting[]): ElementStates {
+  const after = new Map(Object.entries(state ?? {}).map(([id, one]) => [id, valuesOf(one)]))
+  for (const { element, set } of settings)
+    after.set(String(element), (after.get(String(element)) ?? new Map<number, Command>()).set(set[0]!, set))
+  return Object.fromEntries([...after].map(([id, values]) => [id, asReport(values)]))
+}
+
 /** The device has left the value that it had when the command was sent. */
 function isOvertaken({ was }: Setting, now: Command | undefined): boolean {
   return was !== undefined && now !== undefined && String(was) !== String(now) && !hasValue(now, was)

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type { Abort } from '../../../base/abort.js'
+import { GatewayError } from '../../../base/errors.js'
 import { keyName, SealedRecords, type Storage } from '../../../store/sealed-records.js'
 import { Leases } from './leases.js'
 import { slotOf, type Setting } from '../plan/settings.js'
@@ -10,10 +11,12 @@ export const REMEMBERED_SECONDS = 8
 /** `settled` once the device has reported it, and so everything that was sent before. */
 type Sent = Setting & { settled?: boolean }
 
-/** One call's turn on some devices. */
+/** Keeps other calls away from some devices, on every replica. */
 export interface DeviceLock {
-  /** Ends it for these devices, or for all. */
+  /** Releases these devices, or all. */
   end(uuids?: readonly string[]): Promise<void>
+  /** The store took no writes, so the devices are not locked. */
+  failure?: GatewayError
 }
 
 /** What was just sent in one home, by any replica. The cloud's state lags, so plans are made from both. */
@@ -29,8 +32,13 @@ export class InFlight {
 
   async lockDevices(uuids: readonly string[], signal: Abort | undefined): Promise<DeviceLock> {
     const keys = new Map(uuids.map((uuid) => [uuid, keyName(this.storage, 'home:turn', this.owner, uuid)]))
-    const leases = await Leases.take(this.storage.store, [...keys.values()], signal)
-    return { end: (some) => leases.release(some?.flatMap((uuid) => keys.get(uuid) ?? [])) }
+    try {
+      const leases = await Leases.take(this.storage.store, [...keys.values()], signal)
+      return { end: (some) => leases.release(some?.flatMap((uuid) => keys.get(uuid) ?? [])) }
+    } catch (failure) {
+      if (!(failure instanceof GatewayError) || failure.code !== 'store_unavailable') throw failure
+      return { end: async () => undefined, failure }
+    }
   }
 
   /** The oldest first. */

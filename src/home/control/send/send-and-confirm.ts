@@ -2,29 +2,26 @@ import { asGatewayError } from '../../../base/errors.js'
 import type { CallContext } from '../../call-context.js'
 import type { LockedDevices } from './lock-and-read.js'
 import type { Order, Progress } from '../order.js'
-import { isPending, leftTheGateway, outcomeOf, type Outcome } from '../confirm/outcome.js'
-import { send } from './send.js'
+import { isPending, leftTheGateway, outcomeOf } from '../confirm/outcome.js'
+import { failAllButStops, send } from './send.js'
 
-/** Sends the orders and waits for the devices. Each device's turn ends as soon as it has reported. */
+/** Sends the orders, waits for the devices, and gives each order its outcome. A device is released once it reports. */
 export async function sendAndConfirm(
   context: CallContext,
   { observation, lock }: Omit<LockedDevices<unknown>, 'found'>,
   orders: readonly Order[],
-  progress: Progress | undefined,
-): Promise<Map<Order, Outcome>> {
+  progress?: Progress,
+): Promise<void> {
   const uuidOf = ({ appliance }: Order): string => appliance.device.uuid
+  if (lock.failure) failAllButStops(orders, lock.failure)
   const tellOutcome = await context.inFlight
-    .remember(orders.flatMap(({ settings }) => settings))
-    .catch((cause: unknown) => {
-      // Nothing is sent that the other replicas would not know of.
-      for (const order of orders) order.failure = asGatewayError(cause)
-      return undefined
-    })
+    .remember(orders.flatMap(({ settings, failure }) => (failure ? [] : settings)))
+    .catch((cause: unknown) => failAllButStops(orders, asGatewayError(cause)))
   await send(context, orders)
   context.changed.push(...orders.filter(leftTheGateway).flatMap(({ settings }) => settings))
 
   let told = -1
-  await observation.follow(() => {
+  await observation.follow(orders, () => {
     const pending = orders.filter((order) => isPending(order, observation))
     const done = orders.length - pending.length
     if (done > told && orders.length > 0) {
@@ -34,13 +31,16 @@ export async function sendAndConfirm(
     return pending
   })
 
-  const outcomes = new Map(orders.map((order) => [order, outcomeOf(order, observation)]))
-  for (const { status } of outcomes.values()) context.onConfirmation?.(status)
+  for (const order of orders) {
+    order.outcome = outcomeOf(order, observation)
+    order.lastReportedAt = observation.lastReportedAt(order.appliance)
+    context.onConfirmation?.(order.outcome.status)
+  }
   await tellOutcome?.(
-    [...outcomes].flatMap(([{ settings }, { status }]) => {
+    orders.flatMap(({ settings, outcome }) => {
+      const { status } = outcome!
       if (status === 'failed' || status === 'offline') return []
       return settings.map((setting) => ({ ...setting, settled: status === 'confirmed' || status === 'already' }))
     }),
   )
-  return outcomes
 }

@@ -4,6 +4,7 @@ import { CloudError } from '../../../rogo/cloud-error.js'
 import type { Command } from '../../../rogo/attributes.js'
 import type { CallContext } from '../../call-context.js'
 import type { Order } from '../order.js'
+import { onlyStop } from '../plan/safety-rules.js'
 
 const DEVICES_AT_ONCE = 10
 
@@ -15,6 +16,11 @@ export async function send(context: CallContext, orders: readonly Order[]): Prom
     byDevice.set(uuid, [...(byDevice.get(uuid) ?? []), order])
   }
   await pLimit(DEVICES_AT_ONCE).map(byDevice.values(), (ofDevice) => sendToDevice(context, ofDevice))
+}
+
+/** While the store takes no writes, the other replicas cannot learn of a command. Only switching off is worth that. */
+export function failAllButStops(orders: readonly Order[], failure: GatewayError): undefined {
+  for (const order of orders) if (!onlyStop(order.steps)) order.failure = failure
 }
 
 async function sendToDevice({ cloud, signal }: CallContext, orders: Order[]): Promise<void> {

@@ -1,13 +1,20 @@
+import { now } from '../../../base/clock.js'
 import { GatewayError } from '../../../base/errors.js'
 import { MINUTE } from '../../../base/time-words.js'
 import { SealedRecords, type Storage } from '../../../store/sealed-records.js'
-import type { Setting } from '../plan/settings.js'
+import { slotOf, type Setting } from '../plan/settings.js'
 import { ownerKey, type Owner } from '../../owner.js'
 
-const KEPT_MS = 10 * MINUTE
+export const UNDO_MS = 10 * MINUTE
+
+export interface LastChange {
+  settings: Setting[]
+  /** The id of the command, or of the routine's run. */
+  commandId?: string
+}
 
 /** What the last request did: it set some values, or it made a schedule. */
-export type Change = { settings: Setting[] } | { schedule: string }
+export type Change = LastChange | { schedule: string }
 
 /** Each user's last command or scene, through any of their assistants, for `undo`. */
 export class LastChanges {
@@ -18,17 +25,31 @@ export class LastChanges {
   }
 
   note(owner: Owner, change: Change): Promise<void> {
-    return this.#records.set(ownerKey(owner), { ...owner, ...change, at: Date.now() }, KEPT_MS / 1000)
+    return this.#records.set(ownerKey(owner), { ...owner, ...change, at: now() }, UNDO_MS / 1000)
   }
 
-  /** Never an earlier command's: undoing that would surprise the user. */
-  async settingsToUndo(owner: Owner): Promise<Setting[]> {
+  /** Adds settings to the last change if that has the same id. Each setting keeps the value that it had first. */
+  async extend(owner: Owner, { commandId, settings }: LastChange): Promise<void> {
+    await this.#records.update(
+      ownerKey(owner),
+      (last) => {
+        if (!last || 'schedule' in last || last.commandId !== commandId) return last
+        const bySlot = new Map(last.settings.map((one) => [slotOf(one), one]))
+        for (const one of settings) bySlot.set(slotOf(one), { ...one, was: (bySlot.get(slotOf(one)) ?? one).was })
+        return { ...last, settings: [...bySlot.values()], at: now() }
+      },
+      UNDO_MS / 1000,
+    )
+  }
+
+  /** Never an earlier command: undoing that would surprise the user. */
+  async toUndo(owner: Owner): Promise<LastChange> {
     const last = await this.#records.get(ownerKey(owner))
-    if (!last || last.at < Date.now() - KEPT_MS)
+    if (!last || last.at < now() - UNDO_MS)
       throw nothingToUndo('No command or scene of the past 10 minutes is left to undo.')
     if ('schedule' in last)
       throw nothingToUndo(`The last request made a schedule. cancel_schedule with id "${last.schedule}" takes it back.`)
-    return last.settings
+    return last
   }
 
   forget(owner: Owner): Promise<void> {

@@ -1,24 +1,34 @@
 import { commandProblem } from '../../../rogo/attributes-commands.js'
 import { valuesOf } from '../../../rogo/attributes-readings.js'
-import { Attr, attributes, COVER_MOVING, coverCodes, irKeyCodes, type Command } from '../../../rogo/attributes.js'
+import {
+  Attr,
+  attributes,
+  COVER_MOVING,
+  coverCodes,
+  irKeyCodes,
+  powerCodes,
+  type Command,
+} from '../../../rogo/attributes.js'
 import type { Appliance } from '../../devices/appliances.js'
 import { mayControl } from '../../choices/choices.js'
 import type { Element } from '../../devices/elements.js'
-import type { CallContext } from '../../call-context.js'
 import { carrierOf, takesAttribute, usesKeys } from '../../devices/abilities.js'
-import { lockAndRead } from '../send/lock-and-read.js'
-import { dispatch } from '../dispatch.js'
-import { isSecuring } from '../plan/doors.js'
+import { stopsOrShuts } from '../plan/doors.js'
 import { combine } from '../plan/encode.js'
 import { mentions } from '../confirm/compare-state.js'
-import type { ControlResult, Known, CommandOptions, Plan, Refusal } from '../order.js'
-import type { ElementCommand } from '../plan/settings.js'
+import type { Known, CommandOptions, Plan, Refusal } from '../order.js'
 import { whyItNeedsNaming } from '../plan/plan-group.js'
-import { hasValue, switchesOff, type Setting } from '../plan/settings.js'
-import { appliancesIn } from '../select/stored-targets.js'
+import type { CommandRequest } from '../plan/plan-targets.js'
+import { hasValue, needsPower, switchesOff, type ElementCommand, type Setting } from '../plan/settings.js'
+import type { StoredDevices } from '../select/stored-devices.js'
+import { partsOfElements } from '../select/stored-targets.js'
 
-/** `unseen` if the device never reported the value that was set, and so may have it without the cloud knowing. */
-export type Restorable = Setting & { unseen?: boolean }
+export interface Restorable extends Setting {
+  /** The device never reported the value that was set, and so may have it without the cloud knowing. */
+  unseen?: boolean
+  /** With `unseen`: the other values that the gateway has set, and that the device may still have. */
+  earlier?: Command[]
+}
 
 /** The command that brings an earlier value back, if there is one. */
 export function wayBack({ was }: Setting): Command | undefined {
@@ -39,43 +49,50 @@ export function isChange({ set, was }: Setting): boolean {
   return !hasValue(was, set)
 }
 
-/** Puts back the settings that still have the value that was set. No door opens. */
-export function restore(
-  context: CallContext,
+/** The request that puts back the settings that still have the value that was set. */
+export function putBackRequest(
   settings: readonly Restorable[],
-  ofDevice: (uuid: string) => Appliance[],
+  devices: StoredDevices,
   options: CommandOptions,
-): Promise<ControlResult> {
-  const settingsFor = (uuid: string): Restorable[] => settings.filter((setting) => setting.uuid === uuid)
-  const appliances = [...new Set(settings.map(({ uuid }) => uuid))].flatMap((uuid) =>
-    appliancesIn({ uuid, elements: settingsFor(uuid).map(({ element }) => element) }, ofDevice(uuid)),
-  )
-  const plan = (appliance: Appliance, known: Known): Plan =>
-    planWayBack(appliance, settingsFor(appliance.device.uuid), known, options)
-  const lookup = { guess: appliances, check: async () => appliances }
-  return lockAndRead(
-    context,
-    lookup,
-    () => ({ commanded: appliances }),
-    (locked) => dispatch(context, locked, { appliances, plan }, { ...options, unattended: true }),
-  )
+): CommandRequest {
+  const settingsOf = ({ device, elements }: Appliance): Restorable[] =>
+    settings.filter(({ uuid, element }) => uuid === device.uuid && elements.some(({ id }) => id === element))
+  return {
+    appliances: partsOfElements(settings).flatMap((part) => devices.appliancesOf(part)),
+    plan: (appliance, known) => planWayBack(appliance, settingsOf(appliance), known, options),
+  }
 }
 
-function planWayBack(appliance: Appliance, ofDevice: Restorable[], known: Known, { mustStop }: CommandOptions): Plan {
-  const own = ofDevice.filter(({ element }) => appliance.elements.some(({ id }) => id === element))
+function planWayBack(appliance: Appliance, own: Restorable[], known: Known, { mustStop }: CommandOptions): Plan {
   const reversible = own.filter(wayBack)
   if (reversible.length === 0) return { skip: 'Its earlier state is not known.' }
   const verdicts = reversible.map((setting) => isStillOurs(setting, known))
-  const ours = reversible.filter((_, index) => verdicts[index])
-  if (ours.length === 0 && verdicts.includes(undefined))
+  const unchanged = reversible.filter((_, index) => verdicts[index])
+  if (unchanged.length === 0 && verdicts.includes(undefined))
     return { status: 'failed', reason: 'Its present state is not known.' }
-  if (ours.length === 0) return { skip: 'It has been changed since, and stays as it is.' }
+  if (unchanged.length === 0) return { skip: 'It has been changed since, and stays as it is.' }
+  const risky = unchanged.filter((setting) => wouldSwitchOn(setting, unchanged, known))
+  // An end leaves a dark lamp alone. `undo` has a user who wants the level back, so it follows the level with an "off".
+  const ours = mustStop ? unchanged.filter((setting) => !risky.includes(setting)) : [...unchanged, ...offAgain(risky)]
+  if (ours.length === 0) return { skip: 'It is off, and stays off.' }
 
   const plan = unlessUnnamed(appliance, ours, stepsBack(appliance, ours, known))
   if ('steps' in plan && mayControl(appliance)) return plan
   // Whatever keeps a fan from its earlier speed must not keep it running.
   const stops = ours.filter((setting) => stopsOrShuts(wayBack(setting)!))
   return mustStop && stops.length > 0 ? stepsBack(appliance, stops, known) : plan
+}
+
+/** A level or a mode can switch on a device that is off. It is safe together with the power that is put back. */
+function wouldSwitchOn({ element, set }: Setting, together: Setting[], { expected }: Known): boolean {
+  const power = valuesOf(expected?.[element]).get(Attr.power)
+  const setsPower = together.some((one) => one.element === element && one.set[0] === Attr.power)
+  return needsPower(set) && power !== undefined && switchesOff(power) && !setsPower
+}
+
+function offAgain(settings: Setting[]): Setting[] {
+  const off = [Attr.power, powerCodes.off]
+  return [...new Map(settings.map((one) => [one.element, { ...one, set: off, was: off }])).values()]
 }
 
 function stepsBack({ elements }: Appliance, settings: Setting[], known: Known): Plan {
@@ -89,26 +106,26 @@ function stepsBack({ elements }: Appliance, settings: Setting[], known: Known): 
   return steps.length > 0 ? { steps } : { skip: 'Its earlier state cannot be sent to it.' }
 }
 
-/** What came with its room gets nothing that it would have to be named for. The door rule speaks for itself. */
+/** Undoing a room's command never restarts a device that must be named, such as a heater. */
 function unlessUnnamed(appliance: Appliance, settings: Setting[], plan: Plan): Plan {
   if (!('steps' in plan) || appliance.door || settings.every(({ named }) => named)) return plan
   const why = whyItNeedsNaming(appliance, plan.steps)
   return why ? { skip: `${why}: call control_home, and name it in devices.` } : plan
 }
 
-function stopsOrShuts(command: Command): boolean {
-  return switchesOff(command) || isSecuring(command)
-}
-
-/** A person wins. Undefined if that cannot be told. What stops or shuts is sent even then: it is the safe mistake. */
-function isStillOurs(setting: Restorable, { reported, expected }: Known): boolean | undefined {
-  const { element, set, unseen } = setting
-  const back = wayBack(setting)!
+/**
+ * Whether a setting still has the gateway's value, and not one that a person has given it. Undefined if that cannot be
+ * told. An unknown state counts as ours if the way back stops or shuts the device, since that is the safe mistake.
+ */
+export function isStillOurs(setting: Restorable, { reported, expected }: Known): boolean | undefined {
+  const { element, set, unseen, earlier = [] } = setting
+  const back = wayBack(setting) ?? set
   const coming = valuesOf(expected?.[element]).get(set[0]!)
   if (!coming) return stopsOrShuts(back) || undefined
   if (mentions(expected?.[element], set)) return true
   // A gate that has opened fully may go on to report that it has stopped.
   if (set[0] === Attr.cover && hasValue(coverAsItWas(coming), set)) return true
+  if (unseen && earlier.some((value) => hasValue(coming, value))) return true
   // An earlier try may be on its way, and may never arrive.
   return hasValue(coming, back) && (Boolean(unseen) || mentions(reported?.[element], set))
 }

@@ -1,26 +1,21 @@
-import type { Appliance } from '../../devices/appliances.js'
-import type { ControlResult, CommandOptions } from '../order.js'
-import { isChange, restore } from './restore.js'
 import type { CallContext } from '../../call-context.js'
-import { ownerOf } from '../../owner.js'
+import { plannedCommand } from '../dispatch.js'
+import type { PlannedCommand } from '../order.js'
+import { StoredDevices } from '../select/stored-devices.js'
+import { knownAlready, lockAndRead } from '../send/lock-and-read.js'
 import { nothingToUndo } from './last-change.js'
+import { putBackRequest, type Restorable } from './restore.js'
 
-export async function undo(context: CallContext, options: CommandOptions): Promise<ControlResult> {
-  const { caller, records, inventory } = context
-  const changes = (await records.lastChanges.settingsToUndo(ownerOf(caller))).filter(isChange)
-  if (changes.length === 0) throw nothingToUndo('The last command changed nothing that can be put back.')
-
-  const layout = await inventory.layout('fresh')
-  const ofDevice = (uuid: string): Appliance[] =>
-    layout.lists.devices.has(uuid) ? layout.appliancesOf(layout.lists.devices.get(uuid)!) : []
-  const isThere = changes.some(({ uuid, element }) =>
-    ofDevice(uuid).some(({ elements }) => elements.some(({ id }) => id === element)),
+/** Plans to put back the settings that still have the value that was set. No door opens. */
+export async function planUndo(context: CallContext, settings: readonly Restorable[]): Promise<PlannedCommand> {
+  const layout = await context.inventory.layout('fresh')
+  const request = putBackRequest(settings, new StoredDevices(layout.view, layout), {})
+  const { appliances } = request
+  if (appliances.length === 0) throw nothingToUndo('The devices of the last command are no longer there.')
+  return lockAndRead(
+    context,
+    knownAlready(appliances),
+    () => ({ commanded: appliances }),
+    (locked) => plannedCommand(context, locked, { ...request, action: { kind: 'undo' } }, { unattended: true }),
   )
-  if (!isThere) throw nothingToUndo('The devices of the last command are no longer there.')
-
-  const result = await restore(context, changes, ofDevice, options)
-  // What did not go through can be tried again.
-  if (result.results.every(({ status }) => !['unconfirmed', 'offline', 'failed'].includes(status)))
-    await records.lastChanges.forget(ownerOf(caller)).catch(records.onError)
-  return result
 }

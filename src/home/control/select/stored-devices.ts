@@ -1,0 +1,100 @@
+import { viewOf, type View } from '../../choices/assistant-view.js'
+import { withoutHiding } from '../../choices/choices.js'
+import { addressOf, appliancesOf, identityOf, type Appliance } from '../../devices/appliances.js'
+import type { Layout } from '../../inventory/layout.js'
+import { MAX_TARGETS } from '../order.js'
+import type { ChosenBy } from './chosen-by.js'
+import type { JoiningLights } from './joining-lights.js'
+import { appliancesIn, overlap, partOf, storedTargetOf, type Part, type StoredTarget } from './stored-targets.js'
+
+/** The devices of a command that runs later. */
+export interface StoredSelection {
+  targets: StoredTarget[]
+  joining?: JoiningLights
+  /** What was excepted or taken out. It never joins. */
+  spared?: Part[]
+  sparedRoomIds?: string[]
+}
+
+/** Finds today's appliances for the ids that a schedule has stored. Without a layout, they have no room names. */
+export class StoredDevices {
+  readonly #appliances = new Map<string, Appliance[]>()
+  #lights: Appliance[] | undefined
+
+  constructor(
+    private readonly view: View,
+    readonly layout?: Layout,
+  ) {}
+
+  /** None for what is hidden or gone. */
+  appliancesOf(part: Part): Appliance[] {
+    return appliancesIn(part, this.#ofDevice(part.uuid))
+  }
+
+  /** Whether the householder keeps any of the part from assistants' sight. */
+  isHidden({ uuid, elements }: Part): boolean {
+    if (this.view.choices.size === 0) return false
+    return this.view.allElementsOf(uuid).some(({ id, access }) => access === 'hidden' && elements.includes(id))
+  }
+
+  /** The same devices, with "view only" in place of "hidden". */
+  withHidden(): StoredDevices {
+    const choices = withoutHiding(this.view.choices)
+    return choices === this.view.choices ? this : new StoredDevices(viewOf(this.view.all, choices))
+  }
+
+  /** The stored targets, and the lights that have joined them since. */
+  targetsOf(selection: StoredSelection): StoredTarget[] {
+    const { targets, joining, spared = [] } = selection
+    if (!joining) return targets
+    const known = [...targets, ...spared]
+    const joined = this.#joinableLights()
+      .filter((light) => this.#isInPlace(light, selection))
+      .map((appliance) => storedTargetOf({ appliance, chosenBy: joining.chosenBy }))
+      .filter((light) => !known.some((part) => overlap(part, light)))
+    return [...targets, ...joined].slice(0, MAX_TARGETS)
+  }
+
+  /** The targets' appliances, each with the way in which it counts as chosen today. */
+  chosenBy(targets: readonly StoredTarget[]): Map<Appliance, ChosenBy> {
+    return new Map(
+      targets.flatMap((target) => this.appliancesOf(target).map((one) => [one, howChosenNow(target, one)] as const)),
+    )
+  }
+
+  #ofDevice(uuid: string): Appliance[] {
+    const device = this.view.devices.get(uuid)
+    if (device && !this.#appliances.has(uuid))
+      this.#appliances.set(uuid, this.layout?.appliancesOf(device) ?? appliancesOf(this.view, device, ''))
+    return this.#appliances.get(uuid) ?? []
+  }
+
+  #joinableLights(): Appliance[] {
+    return (this.#lights ??= [...this.view.devices.keys()]
+      .flatMap((uuid) => this.#ofDevice(uuid))
+      .filter((one) => isPlainLight(one) && one.access === 'full'))
+  }
+
+  #isInPlace(light: Appliance, { joining, sparedRoomIds = [] }: StoredSelection): boolean {
+    const { locationId, groupId, vgroupId } = light.device
+    if (locationId !== joining!.locationId) return false
+    const ownRoom = this.view.choices.get(addressOf(identityOf(light)))?.room
+    const isIn = (roomId: string): boolean => roomId === (ownRoom ?? groupId) || roomId === vgroupId
+    return (joining!.roomIds?.some(isIn) ?? true) && !sparedRoomIds.some(isIn)
+  }
+}
+
+/** A light that does not heat. */
+export function isPlainLight({ type, heats, door }: Appliance): boolean {
+  return type === 'light' && !heats && !door
+}
+
+/** A lamp's plug that now feeds the fridge is no longer among "the lights", and a gang is not named by its switch. */
+function howChosenNow({ chosenBy, type, elements }: StoredTarget, appliance: Appliance): ChosenBy {
+  const wasNamed = chosenBy === 'name' || chosenBy === 'words'
+  if (wasNamed)
+    return partOf(appliance).elements.length < elements.length && appliance.elements[0]!.singledOut
+      ? 'implied'
+      : chosenBy
+  return appliance.type === type ? chosenBy : 'place'
+}

@@ -1,0 +1,25 @@
+import { isoAt } from '../../base/home-time.js'
+import type { Reason } from '../../home/activity/entry.js'
+import type { Owner } from '../../home/owner.js'
+import type { Dependencies } from '../dependencies.js'
+import type { Routine, RunOutcome } from '../model/routine.js'
+import { zoneOf } from './schedule-row.js'
+
+export interface PastRunRow {
+  at: string
+  outcome: RunOutcome
+  reason?: Reason
+  /** What became of each of its notices. `sent` means that a push service has taken it. */
+  notices?: string[]
+}
+
+/** A routine's last runs, the newest first. */
+export async function pastRunsOf({ notices }: Dependencies, owner: Owner, routine: Routine): Promise<PastRunRow[]> {
+  const deliveries = routine.lastRuns.some((run) => run.notices) ? await notices?.deliveries(owner) : undefined
+  return routine.lastRuns.map((run) => ({
+    at: isoAt(run.at, zoneOf(routine)),
+    outcome: run.outcome,
+    reason: run.reason,
+    notices: run.notices?.map(({ id = '', delivery }) => deliveries?.get(id) ?? delivery),
+  }))
+}

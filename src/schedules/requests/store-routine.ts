@@ -1,0 +1,137 @@
+import { now } from '../../base/clock.js'
+import { GatewayError } from '../../base/errors.js'
+import { MINUTE } from '../../base/time-words.js'
+import { quote } from '../../home/answers/error-messages.js'
+import type { StoredDevices } from '../../home/control/select/stored-devices.js'
+import { Tier } from '../../home/names/match.js'
+import { hasHiddenDevice } from '../answers/device-words.js'
+import { needsHouseholder, type Author, type Routine, type RoutineDefinition, type Step } from '../model/routine.js'
+import type { ScheduleRecord } from '../model/schedule-record.js'
+import { newId } from '../model/schedule.js'
+import { takeOver } from '../routines/connections.js'
+import { dropRuns, nextRunOf, resume } from '../routines/lifecycle.js'
+import { sameTimetable } from '../time/index.js'
+import { allOf, observeAll } from '../triggers/observe.js'
+import { hoursOf, watchedConditions } from '../triggers/what-to-watch.js'
+import { matchRoutines } from './load.js'
+import type { CheckedRoutine } from './read-routine.js'
+import { dropOldestFinished, requireWithinLimits } from './user-limits.js'
+
+/** A client that sends a delay again after a timeout means the same time. */
+const SAME_DELAY_MS = MINUTE
+const MAX_OTHER_AUTHORS = 5
+
+export interface StoredRoutine {
+  routine: Routine
+  /** `known` means that an identical request has made it already. */
+  change: 'new' | 'replaced' | 'known'
+}
+
+/** Puts a routine into a record. One with the same name is replaced, and an identical request makes no second one. */
+export function storeRoutine(
+  record: ScheduleRecord,
+  { definition, readings }: Pick<CheckedRoutine, 'definition' | 'readings'>,
+  author: Author,
+  devices: StoredDevices,
+): StoredRoutine {
+  const time = now()
+  const twin = definition.name === undefined && record.routines.find((other) => isTwin(record, other, definition))
+  if (twin) return { routine: joinTwin(record, twin, author, time), change: 'known' }
+
+  const former = formerOf(record, definition.name, devices)
+  // Saving again is no way round a pause that only the householder may lift, nor round the user's own.
+  const pause = former?.pause?.cause === 'requested' || needsHouseholder(former?.pause) ? former!.pause : undefined
+  const routine: Routine = {
+    ...structuredClone(definition),
+    id: former?.id ?? newId(),
+    author: needsHouseholder(pause) ? former!.author : author,
+    savedAt: time,
+    pause,
+    lastRuns: former?.lastRuns ?? [],
+    trigger: definition.when && { firedAt: former?.trigger?.firedAt, today: former?.trigger?.today },
+  }
+  if (former) dropRuns(record, former)
+  record.routines = [...record.routines.filter((other) => other !== former), routine]
+  if (!pause) {
+    // A delay of one second may have passed while the routine was checked.
+    resume(
+      record,
+      routine,
+      routine.timetable.starts?.kind === 'instant' ? Math.min(time, routine.timetable.starts.at - 1) : time,
+    )
+    takeFirstLook(routine, readings, time)
+  }
+  dropOldestFinished(record)
+  requireWithinLimits(record)
+  return { routine, change: former ? 'replaced' : 'new' }
+}
+
+export function cannotBeEdited(name: string): GatewayError {
+  return new GatewayError('forbidden', `${name} can be changed only by the householder, on the account page.`)
+}
+
+function formerOf(record: ScheduleRecord, name: string | undefined, devices: StoredDevices): Routine | undefined {
+  if (name === undefined) return undefined
+  const { found, tier } = matchRoutines(name, record.routines)
+  const former = tier <= Tier.exact ? found[0] : undefined
+  if (former && hasHiddenDevice(former, devices)) throw cannotBeEdited(`The routine ${quote(name)}`)
+  return former
+}
+
+/** What is true already does not fire the routine, and a condition's time is counted from now. */
+function takeFirstLook(routine: Routine, readings: CheckedRoutine['readings'], time: number): void {
+  const conditions = watchedConditions(routine)
+  const hours = conditions.length > 0 ? hoursOf(routine, time) : undefined
+  if (!hours || hours.from > time) return
+  Object.assign(routine, { windowFrom: hours.from, watched: [] })
+  const truths = observeAll(conditions, routine.watched!, { readings, time, dueAt: time })
+  if (routine.when) routine.trigger!.wasMet = allOf(truths.slice(0, routine.when.length)) ?? false
+}
+
+function isTwin(record: ScheduleRecord, other: Routine, asked: RoutineDefinition): boolean {
+  if (other.name !== undefined || other.finishedAt !== undefined || needsHouseholder(other.pause)) return false
+  // A trigger that fires once is spent as soon as it has a run.
+  if (other.timetable.once && record.runs.some(({ routineId }) => routineId === other.id)) return false
+  const isRetried = other.askedAt === asked.askedAt && (nextRunOf(record, other)?.start.at ?? 0) > now()
+  const { firstDate, fixedZone, ...ofRelease } = other.timetable
+  const timetable = fixedZone === undefined ? other.timetable : ofRelease
+  return (
+    sameTimetable(timetable, asked.timetable, isRetried ? SAME_DELAY_MS : 0) && essenceOf(other) === essenceOf(asked)
+  )
+}
+
+function essenceOf(routine: RoutineDefinition): string {
+  const ofStep = ({ action, at, duration, transitionMs }: Step): unknown[] => {
+    const targets = action.targets.map(({ uuid, elements }) => `${uuid}:${String(elements)}`).sort()
+    const what =
+      action.kind === 'change'
+        ? [targets, action.changes]
+        : action.kind === 'scene'
+          ? action.scene
+          : [targets, action.text]
+    return [what, at, duration, transitionMs]
+  }
+  const conditions = [routine.when, routine.if, routine.until].map((some) =>
+    some?.map(({ source, reading, operator, value, forMs }) => [
+      source.uuid,
+      source.elements,
+      reading,
+      operator,
+      value,
+      forMs,
+    ]),
+  )
+  return JSON.stringify([routine.steps.map(ofStep), conditions])
+}
+
+/** The second connection's request must not die with the first connection. */
+function joinTwin(record: ScheduleRecord, twin: Routine, author: Author, time: number): Routine {
+  if (twin.pause) {
+    takeOver(twin, author, time)
+    resume(record, twin, time)
+  }
+  const authors = [twin.author, ...(twin.otherAuthors ?? [])]
+  if (!authors.some(({ connectionId }) => connectionId === author.connectionId))
+    Object.assign(twin, { savedAt: time, otherAuthors: [...authors.slice(1), author].slice(-MAX_OTHER_AUTHORS) })
+  return twin
+}

@@ -1,0 +1,89 @@
+import { now } from '../../base/clock.js'
+import type { NoticeRoutine } from '../../notices/notice.js'
+import type { ConnectionCheck, Dependencies } from '../dependencies.js'
+import { conditionsOf, isOrphaned, type Author, type Pause, type Routine } from '../model/routine.js'
+import type { ScheduleRecord } from '../model/schedule-record.js'
+import { pause } from './lifecycle.js'
+
+/** By connection, why it may no longer run a routine that it saved at a given time. */
+type Standings = Map<string, (savedAt: number) => Pause['cause'] | undefined>
+
+/** Pauses the routines whose connections have ended or may only view, and tells the householder. Gives the record. */
+export async function pauseOrphans(dependencies: Dependencies, record: ScheduleRecord): Promise<ScheduleRecord> {
+  const standings = await readStandings(dependencies.connections, record)
+  if (!record.routines.some((routine) => needsAuthor(record, routine) && obstacle(standings, routine))) return record
+
+  const { record: updated, result: paused } = await dependencies.scheduleStore.update(record, (stored) =>
+    stored.routines.filter((routine) => needsAuthor(stored, routine) && handOverOrPause(stored, routine, standings)),
+  )
+  for (const reason of ['connection_ended', 'connection_view_only'] as const) {
+    const isViewOnly = reason === 'connection_view_only'
+    const routines = paused
+      .filter((one) => (one.pause!.cause === 'connectionViewOnly') === isViewOnly)
+      .map(noticeRoutine)
+    if (routines.length > 0) await dependencies.notices?.send(record, { kind: 'routine_paused', routines, reason })
+  }
+  return updated
+}
+
+/** After "Disconnect all", no new assistant may take over a routine without the householder. */
+export function revokeOrphans({ routines }: ScheduleRecord): void {
+  for (const { pause: why } of routines) if (why?.cause === 'connectionEnded') why.cause = 'connectionRevoked'
+}
+
+export function takeOver(routine: Routine, author: Author, time: number): void {
+  const others = routine.otherAuthors?.filter(({ connectionId }) => connectionId !== author.connectionId)
+  Object.assign(routine, { author, savedAt: time, otherAuthors: others?.length ? others : undefined })
+}
+
+export function noticeRoutine(routine: Routine): NoticeRoutine {
+  const watches = conditionsOf(routine).flatMap(({ source: { uuid, elements } }) =>
+    elements.map((element) => ({ uuid, element })),
+  )
+  return { id: routine.id, name: routine.name, watches }
+}
+
+/** Why a connection may not run routines, if there is a reason. */
+export async function obstacleTo(connections: ConnectionCheck, id: string): Promise<Pause['cause'] | undefined> {
+  return (await standingOf(connections, id))(Infinity)
+}
+
+function needsAuthor({ runs }: ScheduleRecord, routine: Routine): boolean {
+  return (
+    !isOrphaned(routine) && (routine.finishedAt === undefined || runs.some(({ routineId }) => routineId === routine.id))
+  )
+}
+
+async function readStandings(connections: ConnectionCheck, record: ScheduleRecord): Promise<Standings> {
+  const authors = record.routines
+    .filter((routine) => needsAuthor(record, routine))
+    .flatMap(({ author, otherAuthors = [] }) => [author, ...otherAuthors])
+  const ids = [...new Set(authors.map(({ connectionId }) => connectionId))]
+  return new Map(await Promise.all(ids.map(async (id) => [id, await standingOf(connections, id)] as const)))
+}
+
+async function standingOf(
+  connections: ConnectionCheck,
+  id: string,
+): Promise<(savedAt: number) => Pause['cause'] | undefined> {
+  const rights = await connections.findRights(id)
+  // A connection that may control again does not get back the routines that it lost.
+  if (rights)
+    return (savedAt) => (rights.readOnly || (rights.madeViewOnlyAt ?? 0) > savedAt ? 'connectionViewOnly' : undefined)
+  const cause = (await connections.revokedFrom(id)) ? 'connectionRevoked' : 'connectionEnded'
+  return () => cause
+}
+
+function obstacle(standings: Standings, routine: Routine, author = routine.author): Pause['cause'] | undefined {
+  return standings.get(author.connectionId)?.(routine.savedAt)
+}
+
+/** True if it paused the routine. */
+function handOverOrPause(record: ScheduleRecord, routine: Routine, standings: Standings): boolean {
+  const cause = obstacle(standings, routine)
+  if (!cause) return false
+  const heir = routine.otherAuthors?.find((other) => !obstacle(standings, routine, other))
+  if (heir) takeOver(routine, heir, now())
+  else pause(record, routine, { cause, since: now() })
+  return !heir
+}

@@ -1,0 +1,121 @@
+import { now } from '../../base/clock.js'
+import { unattendedHome, type Dependencies, type UnattendedHome } from '../dependencies.js'
+import { limits } from '../limits.js'
+import type { Claim } from '../model/hold.js'
+import { routineOf, type ScheduleRecord } from '../model/schedule-record.js'
+import { pauseOrphans } from '../routines/connections.js'
+import { wakeTimeOf } from '../storage/wake-time.js'
+import { conditionsToCheck, type RunChecks } from './begin-run.js'
+import { fingerprintOf, nextWork, type Work } from './due-work.js'
+import { needsCheck, prepare, runsToBegin, type Reports, type Turn } from './prepare.js'
+import { reportEnd, reportSteps, type StepReport } from './report.js'
+
+/**
+ * One piece of a user's due work. It is planned from a copy of the record, and claimed in one write that checks that
+ * nothing it rests on has changed. So a cancel that succeeds holds, and no two replicas send the same step.
+ */
+export class Round {
+  readonly work: Work | undefined
+  /** The steps that this round has reported. */
+  readonly reported: StepReport[] = []
+  /** The reports of `commit` may need the cloud for the devices' names, so no command waits for them. */
+  readonly #reporting: Promise<void>[] = []
+
+  private constructor(
+    readonly dependencies: Dependencies,
+    /** As it was last read or written. */
+    public record: ScheduleRecord,
+    readonly turn: Turn,
+    readonly unattended: UnattendedHome | undefined,
+    private readonly checks: RunChecks,
+    private readonly endsOnly: boolean,
+  ) {
+    const copy = JSON.parse(JSON.stringify(record)) as ScheduleRecord
+    prepare(copy, turn, checks)
+    this.work = nextWork(copy, turn, endsOnly)
+  }
+
+  static async begin(
+    dependencies: Dependencies,
+    record: ScheduleRecord,
+    turn: Turn,
+    endsOnly: boolean,
+  ): Promise<Round> {
+    const unattended = unattendedHome(dependencies, record)
+    const checks = await checkRuns(dependencies, record, turn, unattended)
+    return new Round(dependencies, record, turn, unattended, checks, endsOnly)
+  }
+
+  /** Stores what needs no command, and runs `change` on the work if that is still the same. Nothing if it is not. */
+  async commit<Result>(change: (record: ScheduleRecord, work: Work) => Result): Promise<Result | undefined> {
+    const { dependencies, turn } = this
+    // A slow cloud leaves time for a connection to end.
+    if (this.work?.steps.length) await pauseOrphans(dependencies, this.record)
+    const { record, result } = await dependencies.scheduleStore.update(
+      this.record,
+      (stored) => {
+        if (stored.moving) return { reports: { steps: [], ends: [] } }
+        const reports = prepare(stored, turn, this.checks)
+        const work = nextWork(stored, turn, this.endsOnly)
+        const isInTime = work?.steps.every(({ pending }) => now() - pending.dueAt <= limits.latenessMs)
+        const isSame = work && isInTime && fingerprintOf(work) === fingerprintOf(this.work)
+        return { reports, changed: isSame ? change(stored, work) : undefined }
+      },
+      { byJob: turn.jobAt !== undefined },
+    )
+    this.record = record
+    this.#reporting.push(this.report(result.reports))
+    return result.changed
+  }
+
+  /** Like `commit`, for work that is about to be sent. Whatever else falls due meanwhile gets a job of its own. */
+  async claim<Result>(
+    change: (record: ScheduleRecord, work: Work, claim: Claim) => Result,
+  ): Promise<Result | undefined> {
+    const claim = { until: now() + limits.sendingMs, jobAt: this.turn.jobAt }
+    const result = await this.commit((record, work) => change(record, work, claim))
+    const { scheduleStore } = this.dependencies
+    const wakeAt = wakeTimeOf(this.record)
+    if (result !== undefined && wakeAt < claim.until)
+      await scheduleStore.jobs.wake(scheduleStore.idOf(this.record), Math.max(wakeAt, now() + 1)).catch(() => undefined)
+    return result
+  }
+
+  /** Stores what became of the work, and then reports it. Whoever stores an outcome writes its one audit line. */
+  async settle(change: (record: ScheduleRecord, mayBeStored: boolean) => Reports): Promise<void> {
+    const options = { byJob: this.turn.jobAt !== undefined }
+    const { record, result } = await this.dependencies.scheduleStore.updateWithPatience(this.record, change, options)
+    this.record = record
+    await this.report(result)
+  }
+
+  async report({ steps, ends }: Reports): Promise<void> {
+    const { dependencies, record } = this
+    const home = this.unattended?.home
+    this.reported.push(...steps)
+    for (const report of ends) await reportEnd(dependencies, record, home, report)
+    for (const report of steps) await reportSteps(dependencies, record, home, report)
+  }
+
+  async finish(): Promise<void> {
+    await Promise.all(this.#reporting)
+  }
+}
+
+async function checkRuns(
+  { books }: Dependencies,
+  record: ScheduleRecord,
+  turn: Turn,
+  unattended: UnattendedHome | undefined,
+): Promise<RunChecks> {
+  const runs = runsToBegin(record, turn).filter((run) => needsCheck(routineOf(record, run)))
+  const takenElsewhere = new Set<string>()
+  for (const run of runs.filter((one) => routineOf(record, one).upgraded && !one.requested))
+    if (!(await books.claim(record, run.routineId, run.start.at))) takenElsewhere.add(run.id)
+
+  const sources = runs.flatMap((run) => conditionsToCheck(routineOf(record, run))).map(({ source }) => source)
+  const reading = sources.length > 0 ? unattended?.home.unattended.read(sources) : undefined
+  // A condition that cannot be read is unknown.
+  const readings = await reading?.then((quick) => quick.checked()).catch(() => undefined)
+  return { runIds: new Set(runs.map(({ id }) => id)), readings, takenElsewhere }
+}

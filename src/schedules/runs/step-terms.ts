@@ -1,0 +1,74 @@
+import { SECOND } from '../../base/time-words.js'
+import type { Order } from '../../home/control/order.js'
+import { needsPower, switchesOn, type Setting } from '../../home/control/plan/settings.js'
+import type { StoredDevices } from '../../home/control/select/stored-devices.js'
+import { includesElement } from '../../home/control/select/stored-targets.js'
+import type { HeldCommand } from '../holds/command-holds.js'
+import { longestUntil, whyNoDuration } from '../holds/duration-rules.js'
+import type { HoldTerms } from '../model/hold.js'
+import type { Step } from '../model/routine.js'
+import { endOf } from '../time/index.js'
+import type { DueStep } from './due-work.js'
+
+/** A start that is no later than this, or than a tenth of its duration, keeps the end that was promised. */
+const ON_TIME_MS = 2 * SECOND
+
+type End = Pick<HoldTerms, 'endsAt' | 'endsBy' | 'waitsForUntil'>
+
+/** One step's orders with their ends: by the step's duration, by the run's `until`, or by a later step's "off". */
+export function heldStep(due: DueStep, orders: readonly Order[], time: number, devices?: StoredDevices): HeldCommand {
+  const { routine, run, pending, step } = due
+  const startedAt = pending.fade?.startedAt ?? time
+  const byDuration = endByDuration(due, startedAt)
+  const starting = orders.filter(({ settings }) => settings.some(({ set }) => switchesOn(set) || needsPower(set)))
+  const longest = byDuration ?? { endsAt: startedAt + longestUntil(starting.map(({ appliance }) => appliance)) }
+  const { id: scheduleId, author, clock, locationId } = routine
+  const terms = { scheduleId, runId: run.id, author, zone: clock.zone, locationId, chain: run.chain }
+
+  function termsOf(order: Order, setting: Setting): HoldTerms | undefined {
+    // A lock that a step locks stays locked, whatever becomes of its `until`.
+    const own = run.until && !whyNoDuration(order) ? { ...longest, waitsForUntil: true as const } : byDuration
+    const byStep = switchesOn(setting.set) ? endByLaterStep(due, setting, devices) : undefined
+    const end = byStep && byStep.endsAt <= (own?.endsAt ?? Infinity) ? { ...own, ...byStep } : own
+    return end && { ...terms, ...end }
+  }
+  return {
+    id: `${run.id}.${pending.index}`,
+    orders,
+    termsOf,
+    dueAt: pending.dueAt,
+    undoId: run.requested && run.id,
+    changes: step.action.kind === 'change' ? step.action.changes : undefined,
+  }
+}
+
+/** A pump that starts late still runs for its whole duration. */
+function endByDuration(
+  { routine, pending: { start }, step: { duration } }: DueStep,
+  startedAt: number,
+): End | undefined {
+  if (!duration) return undefined
+  if ('until' in duration) return { endsAt: endOf(duration, start, routine.clock), endsBy: duration.until }
+  const isOnTime = startedAt - start.at <= Math.max(ON_TIME_MS, duration.ms / 10) && start.at + duration.ms > startedAt
+  return { endsAt: (isOnTime ? start.at : startedAt) + duration.ms }
+}
+
+/** A later step that switches off what this one switches on is an end. As a hold, no pause or edit can lose it. */
+function endByLaterStep(
+  { routine, run, pending }: DueStep,
+  setting: Setting,
+  devices?: StoredDevices,
+): End | undefined {
+  const later = run.steps.find(
+    ({ index, dueAt, fade }) => dueAt > pending.dueAt && !fade && switchesOff(routine.steps[index]!, setting, devices),
+  )
+  const fadeMs = later && (routine.steps[later.index]!.transitionMs ?? 0)
+  return later && { endsAt: later.dueAt + fadeMs!, endsBy: fadeMs ? undefined : later.start.time }
+}
+
+function switchesOff({ action, duration }: Step, setting: Setting, devices: StoredDevices | undefined): boolean {
+  if (duration || action.kind === 'notify') return false
+  if (action.kind === 'scene') return action.targets.some((one) => one.power === 'off' && includesElement(one, setting))
+  const isOff = action.changes.power === 'off' || action.changes.brightness === 0
+  return isOff && (devices?.targetsOf(action) ?? action.targets).some((target) => includesElement(target, setting))
+}

@@ -1,0 +1,88 @@
+import { now } from '../../base/clock.js'
+import { DAY, SECOND } from '../../base/time-words.js'
+import type { JobQueue } from '../../queue/job-queue.js'
+import type { ScheduleRecord } from '../model/schedule-record.js'
+import { nextLookTimes, watchedIds } from '../triggers/what-to-watch.js'
+import { wakeTimeOf } from './wake-time.js'
+
+/** A job that is queued before a write waits at least this long, so that it finds the write done. */
+const WRITE_MS = 2 * SECOND
+/** How far apart two replicas' clocks may be. */
+const CLOCKS_DIFFER_MS = SECOND
+/** Between two readings of a home that waits for motion, presence or a door. */
+export const PROMPT_INTERVAL_MS = 2 * SECOND
+
+/** What a record needs of the queue. Without `wakeAt`, its own job sees to the next wake. */
+interface Needs {
+  wakeAt: number | undefined
+  watched: string
+}
+
+/** A job runs what is due in one user's record, or looks at that user's conditions. Its id says no more than that. */
+export function taskOf(jobId: string): { recordId: string; isLook: boolean } {
+  const [recordId = '', kind] = jobId.split('.')
+  return { recordId, isLook: kind === 'look' }
+}
+
+/**
+ * The jobs follow from the records. A user needs one for the next thing that is due, and one for the next look.
+ * No job is ever removed: one that finds nothing to do does no harm, but a record without a job would never run.
+ */
+export class ScheduleJobs {
+  constructor(
+    private readonly queue: Pick<JobQueue, 'add'>,
+    readonly watchIntervalMs: number,
+  ) {}
+
+  needsOf(record: ScheduleRecord): Needs {
+    return { wakeAt: wakeTimeOf(record), watched: watchedIds(record).join() }
+  }
+
+  /** Queues what a changed record needs before it is written. Gives the rest, which is to be done after the write. */
+  async addForChange(recordId: string, record: ScheduleRecord, before: Needs): Promise<() => Promise<void>> {
+    const { wakeAt = Infinity, watched } = this.needsOf(record)
+    const wakes = before.wakeAt !== undefined && wakeAt !== before.wakeAt && wakeAt < Infinity
+    const looks = watched !== before.watched
+    const fallbackAt = Math.max(wakeAt, now() + WRITE_MS)
+    await Promise.all([wakes && this.wake(recordId, fallbackAt), looks && this.#lookSoon(recordId, record)])
+    return async () => {
+      // The first job may be too late, or may have run before a slow write arrived.
+      const needsAnother = wakes && (fallbackAt > wakeAt || now() > fallbackAt - CLOCKS_DIFFER_MS)
+      const adding = [
+        needsAnother && this.wake(recordId, Math.max(wakeAt, now())),
+        looks && this.#lookSoon(recordId, record),
+      ]
+      // The record is stored, so its request has succeeded. The sweep adds a job that fails here.
+      await Promise.allSettled(adding.filter((one) => one !== false))
+    }
+  }
+
+  /** Queues all that a record needs, in case a job was lost. A job that is there already stays the only one. */
+  async repair(recordId: string, record: ScheduleRecord): Promise<void> {
+    const { at, isReading } = nextLookTimes(record, now())
+    const lookAt = Math.min(at, isReading ? this.nextTick(recordId, this.watchIntervalMs) : Infinity)
+    await Promise.all([this.wake(recordId, wakeTimeOf(record)), this.look(recordId, lookAt)])
+  }
+
+  /** A time that is far ahead is approached a day at a time, so that the spare jobs of cancelled schedules soon go. */
+  async wake(recordId: string, time: number): Promise<void> {
+    if (time < Infinity)
+      await this.queue.add(`${recordId}.due`, time > now() + DAY ? this.nextTick(recordId, DAY) : time)
+  }
+
+  async look(recordId: string, time: number): Promise<void> {
+    if (time < Infinity) await this.queue.add(`${recordId}.look`, time)
+  }
+
+  /** Every replica picks the same moments for a user, so there is one job for each. Users differ, to spread the load. */
+  nextTick(recordId: string, intervalMs: number, after = now()): number {
+    const phase = Buffer.from(recordId, 'base64url').readUInt32BE() % intervalMs
+    return (Math.floor((after - phase) / intervalMs) + 1) * intervalMs + phase
+  }
+
+  #lookSoon(recordId: string, record: ScheduleRecord): Promise<void> {
+    const { at, isReading } = nextLookTimes(record, now())
+    const soon = this.nextTick(recordId, Math.min(this.watchIntervalMs, PROMPT_INTERVAL_MS))
+    return this.look(recordId, Math.min(at, isReading ? soon : Infinity))
+  }
+}

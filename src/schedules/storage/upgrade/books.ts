@@ -1,0 +1,50 @@
+import { now } from '../../../base/clock.js'
+import type { Owner } from '../../../home/owner.js'
+import { withLock } from '../../../store/lock.js'
+import { SealedRecords, type Storage } from '../../../store/sealed-records.js'
+import { emptyRecord, mergeInto, type RecordOwner, type ScheduleRecord } from '../../model/schedule-record.js'
+import { readRecord, recordIdOf, type ScheduleStore } from '../schedule-store.js'
+import { recordOfBook, type Book } from './book.js'
+
+export const BOOKS = 'schedules:book'
+const WAIT_MS = 15_000
+/** Well past the five minutes in which a start may still be sent. */
+const CLAIM_SECONDS = 3600
+
+/** A user's record with what release 8935d65 has stored for them, for the commands that only read. */
+export async function readWithBook(storage: Storage, owner: RecordOwner): Promise<ScheduleRecord> {
+  const record = (await readRecord(storage, owner)) ?? emptyRecord(owner)
+  const book = await new SealedRecords<Book>(storage, BOOKS).get(recordIdOf(storage, owner))
+  if (book) mergeInto(record, recordOfBook(book, now()))
+  return record
+}
+
+/** The schedules of release 8935d65, whose replicas may share the store during an upgrade. */
+export class Books {
+  readonly #books: SealedRecords<Book>
+  readonly #claims: SealedRecords<Owner & { byRoutine?: true }>
+
+  constructor(private readonly scheduleStore: ScheduleStore) {
+    this.#books = new SealedRecords(scheduleStore.storage, BOOKS)
+    this.#claims = new SealedRecords(scheduleStore.storage, 'schedules:claim')
+  }
+
+  /** Moves a user's book into their record, if they have one. A book and a record have the same id. */
+  async adopt(recordId: string): Promise<void> {
+    if (!(await this.#books.get(recordId))) return
+    // That release holds this lock while it writes a book.
+    await withLock(this.scheduleStore.storage.store, `${this.#books.key(recordId)}:writing`, WAIT_MS, async () => {
+      const book = await this.#books.get(recordId)
+      if (!book) return
+      await this.scheduleStore.update(book, (record) => mergeInto(record, recordOfBook(book, now())))
+      await this.#books.delete(recordId)
+    })
+  }
+
+  /** That release takes the same claim before it sends a start, so only one of the two sends it. False if it was first. */
+  async claim({ projectId, userId }: Owner, scheduleId: string, runsAt: number): Promise<boolean> {
+    const id = `${projectId} ${userId} ${scheduleId} ${runsAt}`
+    if (await this.#claims.create(id, { projectId, userId, byRoutine: true }, CLAIM_SECONDS)) return true
+    return (await this.#claims.get(id))?.byRoutine ?? false
+  }
+}

@@ -1,0 +1,134 @@
+import { DAY } from '../../base/time-words.js'
+import { isPlainLight, type StoredDevices } from '../../home/control/select/stored-devices.js'
+import type { Part } from '../../home/control/select/stored-targets.js'
+import type { StopReason } from '../../notices/notice.js'
+import { limits } from '../limits.js'
+import { onlyStops, type Routine, type Step, type TriggerState } from '../model/routine.js'
+import type { Run } from '../model/run.js'
+import type { ScheduleRecord } from '../model/schedule-record.js'
+import { addRun, dropSteps, forgetWhatWasWatched, noteOutcome, pause } from '../routines/lifecycle.js'
+import { isLoop, takeChain } from './loops.js'
+import { allOf, observeAll, ON_TIME_MS, type Look } from './observe.js'
+import { hoursOf, runsWithUntil, watchedConditions, watchedRoutines } from './what-to-watch.js'
+
+/** A routine that the gateway has kept from running. */
+export interface Stopped {
+  routine: Routine
+  reason: Extract<StopReason, 'device_hidden' | 'device_gone' | 'loop' | 'too_many_runs'>
+}
+
+/** Changes a record by what one look shows. A trigger that fires gets a run, which starts as any other does. */
+export function applyLook(record: ScheduleRecord, look: Look): Stopped[] {
+  for (const run of runsWithUntil(record)) followUntil(record, run, look)
+  return watchedRoutines(record).flatMap((routine) => {
+    const reason = followRoutine(record, routine, look)
+    return reason ? [{ routine, reason }] : []
+  })
+}
+
+/** The time whose hours count for a look. A condition that lasts until the very end of its hours has lasted in them. */
+export function timeForHours(record: ScheduleRecord, { time, dueAt }: Pick<Look, 'time' | 'dueAt'>): number {
+  const endsNow = (routine: Routine): boolean => hoursOf(routine, dueAt - 1)?.to === dueAt
+  return time - dueAt < ON_TIME_MS && watchedRoutines(record).some(endsNow) ? dueAt - 1 : time
+}
+
+function followUntil(record: ScheduleRecord, run: Run, look: Look): void {
+  const { conditions, watched } = run.until!
+  const isLost = conditions.some(({ source }) => look.readings?.of(source).lost)
+  if (!isLost && !allOf(observeAll(conditions, watched, look))) return
+  for (const hold of record.holds.filter(({ runId, waitsForUntil }) => runId === run.id && waitsForUntil)) {
+    Object.assign(hold, { endsAt: Math.min(hold.endsAt, look.time), endsBy: undefined })
+    if (!isLost) delete hold.waitsForUntil
+  }
+  delete run.until
+  dropSteps(run)
+}
+
+function followRoutine(record: ScheduleRecord, routine: Routine, look: Look): Stopped['reason'] | undefined {
+  const time = timeForHours(record, look)
+  const hours = hoursOf(routine, time)
+  if (!hours && routine.when) routine.finishedAt = time
+  if (!hours || hours.from > time) return void forgetWhatWasWatched(routine)
+
+  const conditions = watchedConditions(routine)
+  const lost = routine.when?.find(({ source }) => look.readings?.of(source).lost)
+  if (lost) return loseDevice(routine, lost.source, look)
+  if (look.readings) delete routine.lostDevice
+
+  const opens = routine.windowFrom !== hours.from
+  if (opens) {
+    Object.assign(routine, { windowFrom: hours.from, watched: [] })
+    // The hours of `between` count as one more condition, which has just become true. Days only limit a trigger.
+    if (routine.when) routine.trigger = { ...routine.trigger, wasMet: routine.timetable.between ? false : undefined }
+  }
+  const states = (routine.watched ??= [])
+  const truths = observeAll(conditions, states, look)
+  if (opens && time - hours.from < ON_TIME_MS) for (const state of states) state.since &&= hours.from
+  if (!routine.when) return undefined
+
+  const trigger = (routine.trigger ??= {})
+  const isMet = allOf(truths.slice(0, routine.when.length))
+  if (isMet && trigger.wasMet === false) return fire(record, routine, trigger, look)
+  if (isMet !== undefined) Object.assign(trigger, { wasMet: isMet, waitsUntil: undefined })
+  return undefined
+}
+
+/** The routine stays, and starts afresh if the device comes back. */
+function loseDevice(routine: Routine, source: Part, look: Look): Stopped['reason'] | undefined {
+  if (routine.lostDevice) return undefined
+  Object.assign(routine, { lostDevice: source, watched: undefined })
+  delete routine.trigger?.wasMet
+  return look.readings!.of(source).lost === 'hidden' ? 'device_hidden' : 'device_gone'
+}
+
+function fire(
+  record: ScheduleRecord,
+  routine: Routine,
+  trigger: TriggerState,
+  look: Look,
+): Stopped['reason'] | undefined {
+  const { time } = look
+  const stops = routine.steps.every(onlyStops)
+  const { firedAt = -Infinity } = trigger
+  const rests = firedAt <= time && time < firedAt + limits.restMs
+  if (rests && !routine.steps.every((step) => followsAtOnce(step, look.readings!.devices))) {
+    trigger.waitsUntil = firedAt + limits.restMs
+    return undefined
+  }
+  const at = firingTime(routine, trigger, look)
+  Object.assign(trigger, { wasMet: true, waitsUntil: undefined })
+  const chain = takeChain(routine)
+  const start = { at, plannedAt: at, triggered: true }
+  const isSpent = routine.timetable.once && record.runs.some(({ routineId }) => routineId === routine.id)
+  if (isSpent) return undefined
+
+  // Stopping a trigger that switches off could leave a pump on.
+  if (!stops && isLoop(routine, chain)) {
+    noteOutcome(routine, { id: `${routine.id}-loop`, start }, 'skipped', { code: 'loop' })
+    pause(record, routine, { cause: 'loop', since: time })
+    return 'loop'
+  }
+  if (!trigger.today || Math.abs(time - trigger.today.from) >= DAY) trigger.today = { from: time, runs: 0 }
+  if (!stops && trigger.today.runs >= limits.runsADay) {
+    noteOutcome(routine, { id: `${routine.id}-capped-${trigger.today.from}`, start }, 'capped')
+    return 'too_many_runs'
+  }
+  trigger.today.runs++
+  trigger.firedAt = time
+  addRun(record, routine, start, { chain: [...chain, routine.id].slice(-2 * limits.triggers) })
+  return undefined
+}
+
+/** Lights, notices and switching off need no rest. A pump or a compressor must not be started again and again. */
+export function followsAtOnce(step: Step, devices: StoredDevices): boolean {
+  const { kind, targets } = step.action
+  if (kind === 'notify' || onlyStops(step)) return true
+  return targets.length > 0 && targets.flatMap((target) => devices.appliancesOf(target)).every(isPlainLight)
+}
+
+/** Now, unless the change has waited out a long outage. Its run is then recorded as missed, and nothing is sent. */
+function firingTime(routine: Routine, trigger: TriggerState, { time, dueAt }: Look): number {
+  const moments = routine.when!.map(({ forMs = 0 }, index) => (routine.watched![index]!.reportedAt ?? 0) + forMs)
+  const metAt = Math.max(dueAt, routine.windowFrom!, trigger.waitsUntil ?? 0, ...moments)
+  return time - metAt > limits.latenessMs ? metAt : time
+}

@@ -1,0 +1,79 @@
+import { limits } from '../limits.js'
+import type { Condition, ConditionState, Routine } from '../model/routine.js'
+import type { Run } from '../model/run.js'
+import type { ScheduleRecord } from '../model/schedule-record.js'
+import { activeWindow } from '../time/index.js'
+import type { Window } from '../time/windows.js'
+
+/** A person waits in the dark for these, so their homes are read more often. */
+const PROMPT_READINGS = ['motion', 'presence', 'contact']
+const ALWAYS: Window = { from: 0, to: Infinity }
+
+/** A routine's `when`, and those of its `if` that must have lasted. The others are read only as it is about to run. */
+export function watchedConditions(routine: Routine): Condition[] {
+  return [...(routine.when ?? []), ...(routine.if ?? []).filter(({ forMs }) => forMs)]
+}
+
+export function watchedRoutines({ routines, moving }: ScheduleRecord): Routine[] {
+  const isActive = ({ pause, finishedAt }: Routine): boolean => !moving && !pause && finishedAt === undefined
+  return routines.filter((routine) => isActive(routine) && watchedConditions(routine).length > 0)
+}
+
+export function runsWithUntil({ runs, moving }: ScheduleRecord): Run[] {
+  return runs.filter(({ until }) => until && !moving)
+}
+
+/** Changes whenever there is something new to watch, or the hours of it have moved. */
+export function watchedIds(record: ScheduleRecord): string[] {
+  const routines = watchedRoutines(record).map(({ id, savedAt, clock }) => `${id} ${savedAt} ${JSON.stringify(clock)}`)
+  return [...routines, ...runsWithUntil(record).map(({ id }) => id)]
+}
+
+/** The hours in which a routine is watched: those that hold `time`, or else the next. Nothing if there are none left. */
+export function hoursOf({ timetable, clock, when }: Routine, time: number): Window | undefined {
+  const window = when || timetable.between ? activeWindow(timetable, time, clock) : ALWAYS
+  // A window without a beginning starts at -Infinity, which JSON cannot hold.
+  return window && { from: Math.max(window.from, 0), to: window.to }
+}
+
+/** The conditions whose devices must be read at `time`. */
+export function conditionsToRead(record: ScheduleRecord, time: number): Condition[] {
+  const inHours = watchedRoutines(record).filter((routine) => (hoursOf(routine, time)?.from ?? Infinity) <= time)
+  return [...inHours.flatMap(watchedConditions), ...runsWithUntil(record).flatMap(({ until }) => until!.conditions)]
+}
+
+export interface LookTimes {
+  /** Some device is to be read at every interval. */
+  isReading: boolean
+  /** One of them waits for motion, presence or a door. */
+  isPrompt: boolean
+  /** The next moment that matters by itself: hours begin, a condition has lasted, or a rest is over. */
+  at: number
+}
+
+export function nextLookTimes(record: ScheduleRecord, time: number): LookTimes {
+  const routines = watchedRoutines(record)
+  const moments = [
+    ...routines.flatMap((routine) => [
+      // A routine without hours left needs one more look, which finishes it.
+      hoursOf(routine, time)?.from ?? (routine.when ? time + limits.restMs : Infinity),
+      ...lastingTimes(watchedConditions(routine), routine.watched),
+      routine.trigger?.waitsUntil ?? Infinity,
+    ]),
+    ...runsWithUntil(record).flatMap(({ until }) => lastingTimes(until!.conditions, until!.watched)),
+  ]
+  const conditions = conditionsToRead(record, time)
+  return {
+    isReading: conditions.length > 0,
+    isPrompt: isPrompt(conditions),
+    at: Math.min(...moments.filter((moment) => moment > time)),
+  }
+}
+
+export function isPrompt(conditions: readonly Condition[]): boolean {
+  return conditions.some(({ reading }) => PROMPT_READINGS.includes(reading))
+}
+
+function lastingTimes(conditions: Condition[], states: ConditionState[] = []): number[] {
+  return conditions.map(({ forMs = 0 }, index) => (states[index]?.since ?? Infinity) + forMs)
+}
