@@ -53,7 +53,7 @@ export async function startScheduleRig(extra: Record<string, string>): Promise<S
 }
 
 /** The users take turns at the replicas. */
-export function signInAll({ replicas }: ScheduleRig, users: DemoUser[]): Promise<Household[]> {
+export function signInAll({ replicas }: Pick<ScheduleRig, 'replicas'>, users: DemoUser[]): Promise<Household[]> {
   return pLimit(AT_ONCE).map(users, async (user, index) => {
     const { url } = replicas[index % replicas.length]!
     const login = { project: 'default', email: user.email, password: user.password }
