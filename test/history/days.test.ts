@@ -149,6 +149,16 @@ t.test('a week of a busy home', async (t) => {
   })
 })
 
+t.test('a sensor that flaps is unknown for the rest of the hour, and known again in the next', async (t) => {
+  const home = await startAtMidnight(t, { Bếp: [make.doorSensor('Cửa', 80)] })
+  for (let second = 0; second < 410; second++)
+    await home.at(1 + second / 3600, () => home.device('Cửa').set([51, second % 2]))
+  for (const hours of [2, 3, 4]) await home.at(hours)
+  const { history, gaps } = await (await home.assistant()).ask({ device: 'Cửa', since: '01:00', until: '04:00' })
+  t.match(gaps, { length: 1, 0: { from: home.time(1 + 400 / 3600), until: home.time(2), why: 'no_report' } })
+  t.ok(history[0].changeCount >= 399)
+})
+
 t.test('each home has its own history', async (t) => {
   const home = await startAtMidnight(t, { 'Phòng khách': [make.bulb('Đèn trần')] })
   home.user.addLocation('Văn phòng').addRoom('Sảnh', [make.bulb('Đèn sảnh')])

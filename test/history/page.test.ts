@@ -7,6 +7,7 @@ import { accessibilityFaults, fillLogin, MARKUP } from '../pages/visitor.js'
 import { BROWSER_TIMEOUT_MS, launchBrowser, needsChromium, openPage } from '../support/browser.js'
 import { controlClock } from '../support/clock.js'
 import { startGateway } from '../support/gateway.js'
+import { tokenFor } from '../support/mcp.js'
 import { householdOf, moveIn, OFF, ON, startWithoutJobs } from './household.js'
 
 t.setTimeout(BROWSER_TIMEOUT_MS)
@@ -30,7 +31,7 @@ t.test('the page says what will be kept, switches history on, and switches it of
   t.equal(await home.recording(), undefined)
 })
 
-t.test('only its own householder can switch a home on', async (t) => {
+t.test('only its own householder can switch a home on, and not their assistant', async (t) => {
   const [home, neighbour] = [moveIn(t, gateway, { Bếp: [bulb('Đèn')] }), moveIn(t, gateway, { Kho: [bulb('Đèn kho')] })]
   await neighbour.switchOn()
   const account = await home.account()
@@ -45,6 +46,8 @@ t.test('only its own householder can switch a home on', async (t) => {
   for (const [changes, status] of cases)
     t.equal((await account.post('history', { ...form, ...changes })).status, status)
   await (await visitAccount(gateway.url)).post('history', form)
+  const headers = { authorization: `Bearer ${await tokenFor(gateway, { email: home.user.email })}` }
+  await fetch(`${gateway.url}/account/history`, { method: 'POST', headers, body: new URLSearchParams(form) })
   t.same([await home.recording(), Boolean(await neighbour.recording())], [undefined, true])
   t.notMatch(await account.open(`/history?location=${neighbour.house.uuid}`), 'Đèn kho')
 })

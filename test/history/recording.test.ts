@@ -29,6 +29,14 @@ t.test('recording, in real time', async (t) => {
     t.same(await storedHistory(app, home.user), [])
   })
 
+  await t.test('a reading asks the cloud three things, and an assistant that may only view can ask', async (t) => {
+    const home = await recorded(t, { Bếp: [bulb('Đèn')] })
+    cloud.clearLog()
+    await home.read()
+    t.same(new Set(cloud.requests.map(({ path }) => path.split('/')[1])), new Set(['state', 'device', 'thing-status']))
+    t.match(await (await home.assistant({ read_only: true })).ask({ device: 'Đèn' }), { history: [{ device: 'Đèn' }] })
+  })
+
   await t.test('it records with no connection, and says which assistant or schedule made a change', async (t) => {
     const home = await recorded(t, { Bếp: [bulb('Đèn')] })
     home.user.device('Đèn').set(ON)

@@ -65,12 +65,12 @@ t.test('the notices page, in a browser', { ...needsChromium, ...needsOpenssl }, 
     await worker.evaluate(LIST_NOTIFICATIONS_IF_NEEDED)
     const shown = () =>
       worker.evaluate<any[]>(
-        'registration.getNotifications().then((all) => all.map(({ title, body }) => ({ title, body })))',
+        'registration.getNotifications().then((all) => all.map(({ title, body, tag }) => ({ title, body, tag })))',
       )
 
     await push({ ...message, url: `${gateway.url}/help` })
     const notification = await eventually('the notification', async () => (await shown())[0])
-    t.same(notification, { title: 'Routine: Nhắc cửa', body: `${MARKUP}\nCảm biến cửa: open` })
+    t.same(notification, { title: 'Routine: Nhắc cửa', body: `${MARKUP}\nCảm biến cửa: open`, tag: message.id })
 
     // No test can tap the system's notification, so the worker is given the event of a tap.
     const opened = await worker.evaluate(`registration.getNotifications().then(([notification]) =>

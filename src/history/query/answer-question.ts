@@ -14,9 +14,10 @@ import { KEPT_DAYS, longestStepMs, type Recording } from '../recording/recording
 import type { RecordingStore } from '../storage/recording-store.js'
 import { DAY_SECONDS, secondOf } from '../timeline/track.js'
 import type { HistoryAnswer, HistoryQuestion } from './answer.js'
+import { earliestCause } from './changes.js'
 import { keysOf, seriesIn } from './device-series.js'
 import { fitAnswer } from './fit-answer.js'
-import { isByHour, Rows } from './rows.js'
+import { isByHour, Rows, timelineOf } from './rows.js'
 import { askedWindow, recordedPart, type Window } from './window.js'
 
 const MAX_APPLIANCES = 50
@@ -60,17 +61,14 @@ export async function answerQuestion(
   const uuids = [...new Set(appliances.map(({ device }) => device.uuid))]
   const keys = keysOf(appliances)
   const stepMs = longestStepMs(sources.intervalMs)
-  const [period, commands] = await Promise.all([
-    sources.recordings.read(recording, window.from - 1, window.until, (key) => keys.has(key)),
-    sources.activity.changesOf(ownerOf(caller), {
-      uuids,
-      from: window.from * SECOND - 2 * stepMs,
-      to: window.until * SECOND,
-    }),
-  ])
+  const period = await sources.recordings.read(recording, window.from - 1, window.until, (key) => keys.has(key))
+  const series = seriesIn(period, appliances).map((one) => timelineOf(period, one, window))
+  const from = earliestCause(series, stepMs)
+  const commands = from
+    ? await sources.activity.changesOf(ownerOf(caller), { uuids, from, to: window.until * SECOND })
+    : []
 
-  const series = seriesIn(period, appliances)
-  const rows = new Rows(period, window, { commands, stepMs })
+  const rows = new Rows(window, { commands, stepMs })
   const history = series.map((one) => rows.of(one))
   const gapLimit = Math.min(MAX_GAPS, (isByHour(window) ? 4 : 1) * GAPS_A_DEVICE * uuids.length)
   const { gapCount, gaps } = rows.gaps(gapLimit, appliances.length > 1)

@@ -7,6 +7,9 @@ import { isGap } from '../timeline/track.js'
 /** How long a device may take to report what it was told. */
 const REPORT_DELAY_MS = 10 * SECOND
 
+/** The other states are those of sensors, which no command changes. */
+const COMMANDED: Reading[] = ['power', 'cover', 'lock']
+
 export interface Change {
   /** The second in which the new state was first seen. */
   at: number
@@ -31,6 +34,13 @@ export function changesIn(spans: Span[]): Change[] {
     known = span
   }
   return changes
+}
+
+/** The earliest time of a command that could have caused one of these changes. Nothing if no command could have. */
+export function earliestCause(series: { reading: Reading; changes: Change[] }[], stepMs: number): number | undefined {
+  const oldest = series.flatMap(({ reading, changes }) => (COMMANDED.includes(reading) ? changes.slice(0, 1) : []))
+  if (oldest.length === 0) return undefined
+  return Math.min(...oldest.map(({ at, gapFrom = at }) => gapFrom)) * SECOND - stepMs - REPORT_DELAY_MS
 }
 
 /**

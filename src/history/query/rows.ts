@@ -14,34 +14,46 @@ import type { Window } from './window.js'
 /** A longer window is answered by day. Yesterday and today together have 49 hours when the clocks go back. */
 const LONGEST_BY_HOUR = 49 * HOUR_SECONDS
 /** An answer lists only the newest changes of a series, and at most this many. */
-const MAX_CHANGES = 200
+const MAX_CHANGES = 150
 
 export function isByHour({ from, until }: Window): boolean {
   return until - from <= LONGEST_BY_HOUR
 }
 
-/** Turns the series of one period into the rows of an answer. */
+/** One series within a window. A number has no `changes`. */
+export interface Timeline extends DeviceSeries {
+  spans: Span[]
+  changeCount: number
+  /** The newest ones, which an answer may list. */
+  changes: Change[]
+}
+
+export function timelineOf(period: Period, series: DeviceSeries, { from, until }: Window): Timeline {
+  // The second before the window is read too, so that a change in the window's first second is found.
+  const wider = spansOf(period, series.key, from - 1, until)
+  const changes = isStateReading(series.reading) ? changesIn(wider).filter(({ at }) => at >= from) : []
+  const spans = splitSpans(wider, [from, until])[0]!
+  return { ...series, spans, changeCount: changes.length, changes: changes.slice(-MAX_CHANGES) }
+}
+
+/** Turns timelines into the rows of an answer. */
 export class Rows {
   readonly #edges: number[]
   readonly #gaps = new Map<string, Span & { value: GapReason; device?: string }>()
 
   constructor(
-    private readonly period: Period,
     private readonly window: Window,
     private readonly causes: { commands: DeviceChange[]; stepMs: number },
   ) {
     this.#edges = edgesBetween(window.from, window.until, isByHour(window) ? 'hour' : 'day', window.zone)
   }
 
-  of({ key, appliance, reading }: DeviceSeries): SeriesRow {
-    const { from, until } = this.window
-    // The second before the window is read too, so that a change in the window's first second is found.
-    const wider = spansOf(this.period, key, from - 1, until)
-    const spans = splitSpans(wider, [from, until])[0]!
+  of(timeline: Timeline): SeriesRow {
+    const { appliance, reading, spans } = timeline
     this.#noteGaps(spans, appliance.name)
 
     const names = { device: appliance.name, room: appliance.room || undefined, reading }
-    if (isStateReading(reading)) return { ...names, ...this.#states(key, spans, changesIn(wider)) }
+    if (isStateReading(reading)) return { ...names, ...this.#states(timeline) }
     const { unknown } = secondsByState(spans.filter(({ value }) => isGap(value)))
     const overall = { ...names, ...summarise(spans), ...(unknown && totalsOf({ unknown })) }
     // A battery changes too slowly to be worth a list.
@@ -62,15 +74,14 @@ export class Rows {
     return { gapCount: this.#gaps.size, gaps }
   }
 
-  #states(key: string, spans: Span[], allChanges: Change[]): Partial<SeriesRow> {
+  #states({ key, spans, changeCount, changes }: Timeline): Partial<SeriesRow> {
     const { commands, stepMs } = this.causes
-    const changes = allChanges.filter(({ at }) => at >= this.window.from)
     const { value: first } = spans[0]!
     return {
       first: isGap(first) ? 'unknown' : (first as string),
       ...totalsOf(secondsByState(spans)),
-      changeCount: changes.length,
-      changes: withCauses(key, changes.slice(-MAX_CHANGES), commands, stepMs).map((change) => this.#changeRow(change)),
+      changeCount,
+      changes: withCauses(key, changes, commands, stepMs).map((change) => this.#changeRow(change)),
     }
   }
 

@@ -1,7 +1,8 @@
 import { DAY, SECOND } from '../../base/time-words.js'
 import type { DeviceSample } from '../../home/state/history-access.js'
 import { isStateReading, recordedReadings, seriesKey, seriesOf, valueOf } from '../series.js'
-import { addPoint, NO_REPORT, NOT_WATCHED, OFFLINE, secondOf, WATCHED, type Value } from '../timeline/track.js'
+import { addPoint, NO_REPORT, NOT_WATCHED, OFFLINE, secondOf, startOfHour, WATCHED } from '../timeline/track.js'
+import type { Track, Value } from '../timeline/track.js'
 import { followsOn, KEPT_DAYS, type DeviceNotes, type ReadingSource, type Recording } from './recording.js'
 
 /** A series that changes more often than this is unknown for the rest of the hour, so that a record stays small. */
@@ -32,19 +33,25 @@ export function addReading(recording: Recording, { at, source, samples }: HomeRe
   for (const [key, value] of valuesIn(recording, samples)) {
     if (!hour.series.has(key) && hour.series.size >= MAX_SERIES) continue
     const track = hour.series.get(key) ?? []
-    addPoint(track, second, track.length < MAX_CHANGES_AN_HOUR ? value : NO_REPORT)
+    addPoint(track, second, withinLimit(track, second, value))
     hour.series.set(key, track)
   }
   noteDevices(recording, samples, at)
 }
 
 /** Whether a switch, a door or the like is in another state than the recording has. */
-export function hasNewState(recording: Recording, samples: DeviceSample[]): boolean {
+export function hasNewState(recording: Recording, samples: DeviceSample[], at: number): boolean {
   return [...valuesIn(recording, samples)].some(([key, value]) => {
     const track = recording.hour.series.get(key)
-    const isRecordable = track !== undefined && track.length < MAX_CHANGES_AN_HOUR
-    return isRecordable && isStateReading(seriesOf(key).reading) && track.at(-1)?.value !== value
+    if (!track || !isStateReading(seriesOf(key).reading)) return false
+    return track.at(-1)?.value !== withinLimit(track, secondOf(at), value)
   })
+}
+
+/** Gives the value, or `no_report` if the track has had too many changes in the hour of `second`. */
+function withinLimit(track: Track, second: number, value: Value): Value {
+  const isFull = (track.at(-MAX_CHANGES_AN_HOUR)?.at ?? -Infinity) >= startOfHour(second)
+  return isFull ? NO_REPORT : value
 }
 
 /** The value of every series: those in the samples, and those of the recording that the samples lack. */

@@ -45,7 +45,7 @@ export class Recorder {
     const { lastReading, locationId } = recording
     await this.#withHome(recording, 'trigger', async (home) => {
       const isRecent = lastReading && readAt - lastReading.at < this.options.intervalMs * QUIET_SHARE
-      const isQuiet = isRecent && !hasNewState(recording, await home.samples(locationId, reports, 'quick'))
+      const isQuiet = isRecent && !hasNewState(recording, await home.samples(locationId, reports, 'quick'), readAt)
       if (!isQuiet) await this.#record(recording, home, reports, readAt, 'trigger')
     })
   }

@@ -96,8 +96,8 @@ export class HistoryAccess {
   }
 
   /** The appliances that a question is about. A word for a kind, such as "the lights", stands for all of them. */
-  find({ device, room, location }: HistoryTargets): Promise<Appliance[]> {
-    const finding = this.layout('current').then((layout) => {
+  async find({ device, room, location }: HistoryTargets): Promise<Appliance[]> {
+    const findIn = (layout: Layout): Appliance[] => {
       const locations = findLocations(layout, location)
       const scope = { locations, rooms: findRooms(layout, room, { locations }) }
       if (device === undefined) {
@@ -109,7 +109,12 @@ export class HistoryAccess {
       if (fit.candidates.length === 1) return [...fit.candidates[0]!.appliances]
       const choices = fit.candidates.map((candidate) => describeCandidate(layout, candidate))
       throw ambiguous(`${quote(device)} fits several devices`, choices)
-    })
-    return withChoicesUrl(this.#context, finding)
+    }
+    // Only what was recorded for this user is read, so the cached lists will do while they have the name.
+    const { guess } = await withChoicesUrl(
+      this.#context,
+      this.#context.inventory.lookUp(findIn, () => []),
+    )
+    return guess
   }
 }
