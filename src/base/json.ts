@@ -15,19 +15,26 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 /** Parses JSON from a client, within the limits that hold on every transport. */
 export function parseJson(text: string): unknown {
   if (Buffer.byteLength(text) > MAX_BODY_BYTES) throw bodyTooLarge()
-  let value: unknown
+  if (nestsTooDeep(text)) {
+    throw new GatewayError('invalid_arguments', `JSON may nest at most ${MAX_JSON_DEPTH} levels deep.`)
+  }
   try {
-    value = secureJson.parse(text)
+    return secureJson.parse(text)
   } catch {
     throw new JsonSyntaxError()
   }
-  if (nestsDeeper(value, MAX_JSON_DEPTH)) {
-    throw new GatewayError('invalid_arguments', `JSON may nest at most ${MAX_JSON_DEPTH} levels deep.`)
-  }
-  return value
 }
 
-function nestsDeeper(value: unknown, levels: number): boolean {
-  if (typeof value !== 'object' || value === null) return false
-  return levels === 0 || Object.values(value).some((inner) => nestsDeeper(inner, levels - 1))
+/** Counts the brackets before the text is parsed, because parsing very deep JSON is slow enough to stall other calls. */
+function nestsTooDeep(text: string): boolean {
+  let depth = 0
+  let isInString = false
+  for (let index = 0; index < text.length && depth <= MAX_JSON_DEPTH; index++) {
+    const character = text[index]
+    if (character === '"') isInString = !isInString
+    else if (isInString) index += character === '\\' ? 1 : 0
+    else if (character === '[' || character === '{') depth++
+    else if (character === ']' || character === '}') depth--
+  }
+  return depth > MAX_JSON_DEPTH
 }

@@ -47,6 +47,8 @@ t.test('a gateway with a heap of 256 MiB', needsRedis, async (t) => {
   await t.test('takes JSON nested 32 deep, and no more', async (t) => {
     const ping = (depth) => `{"jsonrpc":"2.0","id":1,"method":"ping","params":{"a":${nested(depth - 2)}}}`
     t.equal((await send(ping(limits.MAX_JSON_DEPTH))).status, 200)
+    const bracketsInText = request('ping', { a: '\\', b: `"${'[{'.repeat(40)}`, c: Array(40).fill([]) })
+    t.equal((await send(bracketsInText)).status, 200, 'brackets in a text, and lists side by side, are no nesting')
     await expectRefusals(t, ping(limits.MAX_JSON_DEPTH + 1), 400, /32 levels/)
     await expectRefusals(t, nested(120_000), 400, /32 levels/)
     const { body } = await send(callTool('control_home', { devices: nested(120_000), power: 'on' }))
