@@ -44,7 +44,7 @@ export const history = {
   },
   neverSeen: (state: string): string =>
     ['on', 'open', 'unlocked'].includes(state) ? `not seen ${state}` : `no ${state} seen`,
-  times: (count: number): string => (count === 1 ? 'once' : `${count} times`),
+  times: (count: number): string => (count === 1 ? 'once' : `${count}\u00a0times`),
   unknown: 'unknown',
   unknownFor: (duration: string): string => `unknown for ${duration}`,
   duration: {

@@ -49,7 +49,7 @@ export const history: typeof english = {
     smoke: 'có khói',
   },
   neverSeen: (state) => `không thấy ${state}`,
-  times: (count) => `${count} lần`,
+  times: (count) => `${count}\u00a0lần`,
   unknown: 'không rõ',
   unknownFor: (duration) => `không rõ trong ${duration}`,
   duration: {
