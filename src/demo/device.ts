@@ -62,7 +62,7 @@ export class DemoDevice {
   /** Reports `[attr, ...values]` at once, as if someone had used the device by hand. */
   set(values: number[], element = 1): void {
     ;((this.state ??= {})[element] ??= {})[String(values[0])] = [...values]
-    this.updatedAt = new Date().toISOString()
+    this.updatedAt = new Date(Date.now()).toISOString()
   }
 
   /** Applies the parts of a command that the device supports, and silently ignores the rest. */
@@ -88,7 +88,7 @@ export class DemoDevice {
     for (const [index, { values }] of neverReported ? [] : elements.entries()) {
       for (const row of values) if (row.length > 1) this.set(row, index + 1)
     }
-    this.updatedAt = new Date().toISOString()
+    this.updatedAt = new Date(Date.now()).toISOString()
   }
 
   /** What an element reports after a command. `first` is what it reported when it was installed. */

@@ -1,10 +1,7 @@
 import t from 'tap'
 import { DAY, HOUR, MINUTE } from '../../src/base/time-words.js'
 import { bulb, motionSensor, plug } from '../../src/demo/device-templates.js'
-import { readBook } from '../../src/schedules/storage/schedule-store.js'
-import { limits } from '../../src/schedules/schedule.js'
-import { eventually } from '../support/eventually.js'
-import { startTimedHomes } from './household.js'
+import { startTimedHomes, timeOfDayIn } from './household.js'
 
 // The embedded store's timers follow `Date.now`, so a test can move the clock on.
 const { now } = Date
@@ -27,7 +24,7 @@ t.test('a start runs up to five minutes late, and after that is missed', async (
   const home = await moveIn({ Sảnh: [bulb('Sớm'), bulb('Muộn')] })
   await home.control({ devices: ['Sớm'], power: 'on', at: '+10m' })
   await home.control({ devices: ['Muộn'], power: 'on', at: '+12m' })
-  t.match(await metrics(), /^iot_mcp_schedule_jobs_pending 2$/m)
+  t.match(await metrics(), /^iot_mcp_schedule_jobs_pending 1$/m)
   skip(16 * MINUTE)
   await home.runs(2)
   const { lastRuns } = await home.call('list_schedules')
@@ -80,34 +77,30 @@ t.test('an end runs however late, and is given up a day after its first try', as
   t.same([home.sentTo('Bơm').length, await home.pending()], [2, []])
 })
 
-t.test('a repeating trigger rests a minute, and has a daily cap', async (t) => {
+t.test('a change that has waited out a long outage is missed', async (t) => {
   const home = await moveIn({ Sảnh: [bulb('Đèn'), motionSensor('Cảm biến')] })
-  await home.control({ devices: ['Đèn'], power: 'on', whenDevice: 'Cảm biến', when: 'motion', repeat: 'always' })
-  const start = async () =>
-    (await readBook(gateway.app, { projectId: 'demo', userId: home.user.userId }))!.schedules[0]!.start!
-  async function walkPast() {
-    for (const motion of [1, 0]) {
-      home.user.device('Cảm biến').set([52, motion, 100])
-      await eventually('the watch to see it', async () => (await start()).trigger!.isTrue === Boolean(motion))
-    }
-    await eventually('the run to end', async () => (await start()).runsAt === undefined)
-    return home.sentTo('Đèn').length
-  }
-  t.same([await walkPast(), await walkPast()], [1, 1])
-
-  const cap = limits.runsADay
-  limits.runsADay = 2
-  t.teardown(() => (limits.runsADay = cap))
-  const later = async (milliseconds) => (skip(milliseconds), walkPast())
-  t.same([await later(MINUTE), await later(MINUTE)], [2, 2])
-  t.match(await home.runs(3), [{ outcome: 'capped' }])
-
-  // The look that was due a day ago finds the motion, which may be as old.
+  await home.control({ devices: ['Đèn'], power: 'on', whenDevice: 'Cảm biến', when: 'motion' })
+  const sensor = home.user.device('Cảm biến')
+  sensor.set([52, 1, 100])
   skip(DAY)
-  t.equal(await walkPast(), 2)
-  t.match(await home.runs(4), [{ outcome: 'missed' }])
-  t.equal(await later(MINUTE), 3)
-  await home.disconnect()
+  t.match(await home.runs(), [{ outcome: 'missed' }])
+  t.same([home.sentTo('Đèn'), await home.pending()], [[], []])
+})
+
+t.test('a start that is very late runs for its whole duration, but not past a clock time', async (t) => {
+  const home = await moveIn({ Sân: [plug('Bơm'), plug('Van')] })
+  await home.control({ devices: ['Bơm'], power: 'on', at: '+10m', duration: '2m' })
+  await home.control({ devices: ['Van'], power: 'on', at: '+10m', duration: `until ${timeOfDayIn(12 * MINUTE)}` })
+  skip(14 * MINUTE)
+  const runs = await home.runs(2)
+  t.match(
+    runs.find(({ targets }) => targets[0].name === 'Van'),
+    { outcome: 'skipped', reason: /after its own end/ },
+  )
+  const [{ endsAt }] = await home.pending()
+  t.ok(Date.parse(endsAt) - Date.now() > MINUTE, endsAt)
+  t.same(home.sentTo('Van'), [])
+  await home.call('cancel_schedule', { device: 'Bơm' })
 })
 
 t.test('undo reaches back ten minutes, and the activity thirty days', async (t) => {

@@ -3,13 +3,20 @@ import { isPlainLight, type StoredDevices } from '../../home/control/select/stor
 import type { Part } from '../../home/control/select/stored-targets.js'
 import type { StopReason } from '../../notices/notice.js'
 import { limits } from '../limits.js'
-import { onlyStops, type Routine, type Step, type TriggerState } from '../model/routine.js'
+import { onlyStops, type ConditionState, type Routine, type Step } from '../model/routine.js'
 import type { Run } from '../model/run.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
 import { addRun, dropSteps, forgetWhatWasWatched, noteOutcome, pause } from '../routines/lifecycle.js'
 import { isLoop, takeChain } from './loops.js'
 import { allOf, observeAll, ON_TIME_MS, type Look } from './observe.js'
-import { hoursOf, runsWithUntil, watchedConditions, watchedRoutines } from './what-to-watch.js'
+import {
+  hoursOf,
+  lastingTimes,
+  presentHours,
+  runsWithUntil,
+  watchedConditions,
+  watchedRoutines,
+} from './what-to-watch.js'
 
 /** A routine that the gateway has kept from running. */
 export interface Stopped {
@@ -26,12 +33,6 @@ export function applyLook(record: ScheduleRecord, look: Look): Stopped[] {
   })
 }
 
-/** The time whose hours count for a look. A condition that lasts until the very end of its hours has lasted in them. */
-export function timeForHours(record: ScheduleRecord, { time, dueAt }: Pick<Look, 'time' | 'dueAt'>): number {
-  const endsNow = (routine: Routine): boolean => hoursOf(routine, dueAt - 1)?.to === dueAt
-  return time - dueAt < ON_TIME_MS && watchedRoutines(record).some(endsNow) ? dueAt - 1 : time
-}
-
 function followUntil(record: ScheduleRecord, run: Run, look: Look): void {
   const { conditions, watched } = run.until!
   const isLost = conditions.some(({ source }) => look.readings?.of(source).lost)
@@ -45,10 +46,12 @@ function followUntil(record: ScheduleRecord, run: Run, look: Look): void {
 }
 
 function followRoutine(record: ScheduleRecord, routine: Routine, look: Look): Stopped['reason'] | undefined {
-  const time = timeForHours(record, look)
-  const hours = hoursOf(routine, time)
-  if (!hours && routine.when) routine.finishedAt = time
-  if (!hours || hours.from > time) return void forgetWhatWasWatched(routine)
+  const { time } = look
+  const hours = presentHours(routine, time)
+  if (!hours) {
+    if (routine.when && !hoursOf(routine, time)) routine.finishedAt = time
+    return void forgetWhatWasWatched(routine)
+  }
 
   const conditions = watchedConditions(routine)
   const lost = routine.when?.find(({ source }) => look.readings?.of(source).lost)
@@ -62,15 +65,22 @@ function followRoutine(record: ScheduleRecord, routine: Routine, look: Look): St
     if (routine.when) routine.trigger = { ...routine.trigger, wasMet: routine.timetable.between ? false : undefined }
   }
   const states = (routine.watched ??= [])
+  const lastedAt = Math.max(0, ...lastingTimes(routine.when ?? [], states).filter(Number.isFinite))
   const truths = observeAll(conditions, states, look)
-  if (opens && time - hours.from < ON_TIME_MS) for (const state of states) state.since &&= hours.from
+  if (opens) countFromOpening(states, Math.max(hours.from, routine.savedAt), time)
   if (!routine.when) return undefined
 
   const trigger = (routine.trigger ??= {})
   const isMet = allOf(truths.slice(0, routine.when.length))
-  if (isMet && trigger.wasMet === false) return fire(record, routine, trigger, look)
+  if (isMet && trigger.wasMet === false) return fire(record, routine, look, firingTime(routine, lastedAt, look))
   if (isMet !== undefined) Object.assign(trigger, { wasMet: isMet, waitsUntil: undefined })
   return undefined
+}
+
+/** The first look comes a moment after the hours begin. A late one knows a state only from the device's last report on. */
+function countFromOpening(states: ConditionState[], opensAt: number, time: number): void {
+  for (const state of states.filter(({ since }) => since !== undefined))
+    state.since = time - opensAt < ON_TIME_MS ? opensAt : Math.min(time, Math.max(opensAt, state.reportedAt ?? time))
 }
 
 /** The routine stays, and starts afresh if the device comes back. */
@@ -81,13 +91,9 @@ function loseDevice(routine: Routine, source: Part, look: Look): Stopped['reason
   return look.readings!.of(source).lost === 'hidden' ? 'device_hidden' : 'device_gone'
 }
 
-function fire(
-  record: ScheduleRecord,
-  routine: Routine,
-  trigger: TriggerState,
-  look: Look,
-): Stopped['reason'] | undefined {
+function fire(record: ScheduleRecord, routine: Routine, look: Look, at: number): Stopped['reason'] | undefined {
   const { time } = look
+  const trigger = routine.trigger!
   const stops = routine.steps.every(onlyStops)
   const { firedAt = -Infinity } = trigger
   const rests = firedAt <= time && time < firedAt + limits.restMs
@@ -95,7 +101,6 @@ function fire(
     trigger.waitsUntil = firedAt + limits.restMs
     return undefined
   }
-  const at = firingTime(routine, trigger, look)
   Object.assign(trigger, { wasMet: true, waitsUntil: undefined })
   const chain = takeChain(routine)
   const start = { at, plannedAt: at, triggered: true }
@@ -127,8 +132,8 @@ export function followsAtOnce(step: Step, devices: StoredDevices): boolean {
 }
 
 /** Now, unless the change has waited out a long outage. Its run is then recorded as missed, and nothing is sent. */
-function firingTime(routine: Routine, trigger: TriggerState, { time, dueAt }: Look): number {
+function firingTime(routine: Routine, lastedAt: number, { time, dueAt }: Look): number {
   const moments = routine.when!.map(({ forMs = 0 }, index) => (routine.watched![index]!.reportedAt ?? 0) + forMs)
-  const metAt = Math.max(dueAt, routine.windowFrom!, trigger.waitsUntil ?? 0, ...moments)
+  const metAt = Math.max(dueAt, lastedAt, routine.windowFrom!, routine.trigger!.waitsUntil ?? 0, ...moments)
   return time - metAt > limits.latenessMs ? metAt : time
 }

@@ -8,7 +8,7 @@ import type { ScheduleRecord } from '../model/schedule-record.js'
 import { noticeRoutine, pauseOrphans } from '../routines/connections.js'
 import { reportSteps } from '../runs/report.js'
 import { PROMPT_INTERVAL_MS } from '../storage/schedule-jobs.js'
-import { applyLook, timeForHours, type Stopped } from './apply-look.js'
+import { applyLook, type Stopped } from './apply-look.js'
 import { conditionsToRead, nextLookTimes, runsWithUntil } from './what-to-watch.js'
 
 /** After a 429, a project gets no extra readings for this long. */
@@ -50,7 +50,7 @@ export class Watch {
     const record = await pauseOrphans(this.dependencies, stored)
     const unattended = unattendedHome(this.dependencies, record)
     if (!unattended) return record
-    const quick = await this.#read(unattended, record, dueAt)
+    const quick = await this.#read(unattended, record)
     const time = now()
 
     // Most looks show nothing new, and end here with one request to the cloud and no write.
@@ -65,12 +65,8 @@ export class Watch {
     return updated.record
   }
 
-  async #read(
-    { project, home }: UnattendedHome,
-    record: ScheduleRecord,
-    dueAt: number,
-  ): Promise<PartReadings | undefined> {
-    const sources = conditionsToRead(record, timeForHours(record, { time: now(), dueAt })).map(({ source }) => source)
+  async #read({ project, home }: UnattendedHome, record: ScheduleRecord): Promise<PartReadings | undefined> {
+    const sources = conditionsToRead(record, now()).map(({ source }) => source)
     if (sources.length === 0 || now() < (this.#backOffs.get(record.projectId)?.all ?? 0)) return undefined
     const readings = await this.#orUnknown(record, home.unattended.read(sources))
     // A slow write of the history must not hold up a light.

@@ -36,9 +36,20 @@ export function hoursOf({ timetable, clock, when }: Routine, time: number): Wind
   return window && { from: Math.max(window.from, 0), to: window.to }
 }
 
+/** The hours that hold `time`. Hours that have just ended still count for a condition that has lasted until their end. */
+export function presentHours(routine: Routine, time: number): Window | undefined {
+  const lastedAt = Math.min(...lastingTimes(watchedConditions(routine), routine.watched))
+  const hasJustLasted = lastedAt <= time && time - lastedAt < limits.latenessMs
+  const isOpenAt = (moment: number): Window | undefined => {
+    const hours = hoursOf(routine, moment)
+    return hours && hours.from <= moment ? hours : undefined
+  }
+  return isOpenAt(time) ?? (hasJustLasted ? isOpenAt(lastedAt - 1) : undefined)
+}
+
 /** The conditions whose devices must be read at `time`. */
 export function conditionsToRead(record: ScheduleRecord, time: number): Condition[] {
-  const inHours = watchedRoutines(record).filter((routine) => (hoursOf(routine, time)?.from ?? Infinity) <= time)
+  const inHours = watchedRoutines(record).filter((routine) => presentHours(routine, time))
   return [...inHours.flatMap(watchedConditions), ...runsWithUntil(record).flatMap(({ until }) => until!.conditions)]
 }
 
@@ -74,6 +85,7 @@ export function isPrompt(conditions: readonly Condition[]): boolean {
   return conditions.some(({ reading }) => PROMPT_READINGS.includes(reading))
 }
 
-function lastingTimes(conditions: Condition[], states: ConditionState[] = []): number[] {
+/** When each condition will have lasted long enough. Infinity for one that is not being counted. */
+export function lastingTimes(conditions: Condition[], states: ConditionState[] = []): number[] {
   return conditions.map(({ forMs = 0 }, index) => (states[index]?.since ?? Infinity) + forMs)
 }
