@@ -2,6 +2,7 @@ import { Pool, type Dispatcher } from 'undici'
 import { withoutTrailingSlashes } from '../base/url-path.js'
 import { Call, type Wire } from './retrying-call.js'
 import { CloudError } from './cloud-error.js'
+import { LargeAnswers } from './large-answers.js'
 import { RequestQueues } from './request-queues.js'
 import { ProjectCloud } from './project-cloud.js'
 import type { Answer, AnswerReport, CloudRequest, Trace } from './request.js'
@@ -31,7 +32,8 @@ export class RogoClient {
     const { origin, pathname } = new URL(baseUrl)
     this.#basePath = `${withoutTrailingSlashes(withoutTrailingSlashes(pathname).replace(/\/iot-core$/, ''))}/iot-core`
     // The pool needs no limits of its own: the queues limit the connections, and each call has a deadline.
-    this.#wire = { pool: new Pool(origin, { headersTimeout: 0, bodyTimeout: 0 }), timeoutMs, onAnswer }
+    const pool = new Pool(origin, { headersTimeout: 0, bodyTimeout: 0 })
+    this.#wire = { pool, largeAnswers: new LargeAnswers(), timeoutMs, onAnswer }
   }
 
   /** The cloud's endpoints for one project. The object is cheap, so make one for each call. */

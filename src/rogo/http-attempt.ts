@@ -2,8 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http'
 import { brotliDecompress, unzip } from 'node:zlib'
 import type { Dispatcher } from 'undici'
 import { MAX_ANSWER_MIB } from './cloud-error.js'
-import { interpret } from './interpret-response.js'
-import type { Answer, CloudRequest } from './request.js'
+import type { Answer, RawResponse } from './request.js'
 
 const MAX_ANSWER_BYTES = MAX_ANSWER_MIB * 1024 * 1024
 /** The gateway asks for uncompressed answers, but some proxies compress them anyway. */
@@ -27,7 +26,7 @@ export class Attempt implements Dispatcher.DispatchHandler {
   #bytes = 0
 
   constructor(
-    private readonly kind: CloudRequest['kind'],
+    private readonly interpret: (response: RawResponse) => Answer,
     private readonly onAnswer: (answer: Answer) => void,
   ) {}
 
@@ -77,7 +76,7 @@ export class Attempt implements Dispatcher.DispatchHandler {
   }
 
   #read(body: Buffer): void {
-    this.#finish(interpret(this.kind, this.#status, body.toString(), this.#retryAfter))
+    this.#finish(this.interpret({ status: this.#status, body, retryAfter: this.#retryAfter }))
   }
 
   #refuseSize(): void {

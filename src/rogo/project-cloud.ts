@@ -202,13 +202,14 @@ export class ProjectCloud {
   }
 
   async #list<T>(operation: Operation, path: string, decode: Decoder<T>, owner?: string): Promise<T[]> {
-    const { outcome, status, body } = await this.#read(operation, path)
+    const { outcome, status, body, decoded = {} } = await this.#read(operation, path)
     if (outcome === 'refused') throw new CloudError('refused', { status })
     if (outcome === 'not_found' && owner) await this.#ruleOutProxy(owner)
-    const records = recordsIn(body).flatMap((record) => decode(record) ?? [])
+    // A path has one decoder, so the records of a shared answer are of this type.
+    const records = (decoded.records ??= recordsIn(body).flatMap((record) => decode(record) ?? [])) as T[]
     // An answer of unknown shape must not look like an empty home.
     if (records.length === 0 && isForeignShape(body)) throw new CloudError('malformed')
-    return records
+    return [...records]
   }
 
   async #write(

@@ -42,10 +42,19 @@ export interface Trace {
 
 export type Outcome = 'ok' | CloudFault
 
+/** An HTTP response, with its body decompressed. */
+export interface RawResponse {
+  status: number
+  body: Buffer
+  retryAfter: string | undefined
+}
+
 /** How one attempt ended. */
 export interface Answer {
   outcome: Outcome
   body?: unknown
+  /** A large answer is decoded once, and its callers share the records. Like cached ones, they must not be changed. */
+  decoded?: { records?: unknown[] }
   status?: number
   /** The error's body was not JSON, which suggests that a proxy sent it. */
   plainText?: boolean

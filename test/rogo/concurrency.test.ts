@@ -164,3 +164,21 @@ t.test('only so many keys have calls open at once, and an idle one holds no plac
   )
   t.ok(await project.user(userId))
 })
+
+t.test('a large list is asked for every time, and decoded again only if it has changed', async (t) => {
+  const { project, answer, answers } = await cannedCloud(t)
+  const records = times(1000, (index) => ({ uuid: `device ${index}`, userId, label: 'Đèn'.repeat(20) }))
+  answer(records)
+  const first = await project.devices(userId)
+  const [kept] = first.splice(0)
+  const second = await project.devices(userId)
+  t.equal(second.length, 1000, "one caller's changes to its list do not reach the next")
+  t.equal(second[0], kept)
+  t.same(await project.devices('someone else'), [])
+
+  answer(records.with(0, { ...records[0], userId: 'x'.repeat(userId.length) }))
+  t.equal((await project.devices(userId))[0].uuid, 'device 1', 'a device that has changed hands is gone at once')
+  answer(records, 403)
+  t.equal((await errorOf(project.devices(userId))).fault, 'key_rejected')
+  t.equal(answers.length, 5)
+})

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util'
 import { LRUCache } from 'lru-cache'
 import type { Device, Group, Location } from '../../rogo/records.js'
 
@@ -30,9 +31,13 @@ export class InventoryCache {
 
   async fill<Name extends ListName>(owner: string, name: Name, read: () => Promise<Lists[Name]>): Promise<Lists[Name]> {
     const [changes, readAt] = [this.#changes, Date.now()]
-    const list = await read()
+    const key = `${name} ${owner}`
+    const fresh = await read()
+    const earlier = this.#lists.peek(key)?.list as Lists[Name] | undefined
+    // Views and layouts are kept for each list object, so a home that has not changed is not taken apart again.
+    const list = earlier && isDeepStrictEqual([...earlier.values()], [...fresh.values()]) ? earlier : fresh
     // A list that was on its way during a change may show the home as it was before.
-    if (changes === this.#changes) this.#lists.set(`${name} ${owner}`, { list, readAt })
+    if (changes === this.#changes) this.#lists.set(key, { list, readAt })
     return list
   }
 

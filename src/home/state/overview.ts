@@ -6,6 +6,7 @@ import { mayControl, type Access } from '../choices/choices.js'
 import { abilitiesOf } from '../devices/abilities.js'
 import type { CallContext } from '../call-context.js'
 import type { Layout } from '../inventory/layout.js'
+import { takeTurn } from '../inventory/take-turn.js'
 import { explainMiss, findLocations, findRooms, inScope, roomsIn, type Scope } from '../names/find-in-scope.js'
 import { findToRead } from '../names/find-to-read.js'
 import { namedAfterRooms, passedOverNote } from '../names/passed-over.js'
@@ -58,10 +59,10 @@ export async function readOverview(context: CallContext, query: OverviewQuery): 
   ])
   const scope = scopeOf(layout, query)
   const { appliances, passedOver } = choose(layout, query.name, scope)
-  const reports = new Map(
-    await Promise.all(locationsOf(appliances).map(async (uuid) => [uuid, await reportsAt(uuid)] as const)),
-  )
+  const shownHomes = locationsOf(appliances)
+  const reports = new Map(await Promise.all(shownHomes.map(async (uuid) => [uuid, await reportsAt(uuid)] as const)))
 
+  await takeTurn(layout)
   const rowOf = (one: Appliance): OverviewRow => describe(layout, one, reports.get(one.device.locationId), isOnline)
   const devices = pageOfRows('devices', appliances, rowOf, query, { tokens: ANSWER_TOKENS - ROOMS_TOKENS })
   const allRooms = [...new Set((scope.rooms ?? roomsIn(layout, scope.locations)).map(({ name }) => name))]
@@ -76,7 +77,6 @@ export async function readOverview(context: CallContext, query: OverviewQuery): 
     ...passedOverNote(passedOver),
     rooms.length < allRooms.length && `There are ${allRooms.length} rooms: see list_groups.`,
   ]
-  const shownHomes = locationsOf(appliances)
   const isOneOfSeveralHomes = shownHomes.length === 1 && layout.lists.locations.size > 1
   const clock = isOneOfSeveralHomes ? await context.clocks.read(context, 'recent', shownHomes[0]) : firstClock
   const now = clock.source === 'unknown' ? undefined : isoAt(Date.now(), clock.zone)

@@ -16,10 +16,16 @@ export interface StoredSelection {
   sparedRoomIds?: string[]
 }
 
+/** A light, and the ids of its room and its tag. */
+interface PlacedLight {
+  appliance: Appliance
+  groupIds: string[]
+}
+
 /** Finds today's appliances for the ids that a schedule has stored. Without a layout, they have no room names. */
 export class StoredDevices {
   readonly #appliances = new Map<string, Appliance[]>()
-  #lights: Appliance[] | undefined
+  #lights: PlacedLight[] | undefined
 
   constructor(
     private readonly view: View,
@@ -49,8 +55,8 @@ export class StoredDevices {
     if (!joining) return targets
     const known = [...targets, ...spared]
     const joined = this.#joinableLights()
-      .filter((light) => this.#isInPlace(light, selection))
-      .map((appliance) => storedTargetOf({ appliance, chosenBy: joining.chosenBy }))
+      .filter((light) => isInPlace(light, selection))
+      .map(({ appliance }) => storedTargetOf({ appliance, chosenBy: joining.chosenBy }))
       .filter((light) => !known.some((part) => overlap(part, light)))
     return [...targets, ...joined].slice(0, MAX_TARGETS)
   }
@@ -69,19 +75,24 @@ export class StoredDevices {
     return this.#appliances.get(uuid) ?? []
   }
 
-  #joinableLights(): Appliance[] {
+  #joinableLights(): PlacedLight[] {
     return (this.#lights ??= [...this.view.devices.keys()]
       .flatMap((uuid) => this.#ofDevice(uuid))
-      .filter((one) => isPlainLight(one) && one.access === 'full'))
+      .filter((one) => isPlainLight(one) && one.access === 'full')
+      .map((appliance) => ({ appliance, groupIds: this.#groupIdsOf(appliance) })))
   }
 
-  #isInPlace(light: Appliance, { joining, sparedRoomIds = [] }: StoredSelection): boolean {
-    const { locationId, groupId, vgroupId } = light.device
-    if (locationId !== joining!.locationId) return false
+  #groupIdsOf(light: Appliance): string[] {
+    const { groupId, vgroupId } = light.device
     const ownRoom = this.view.choices.get(addressOf(identityOf(light)))?.room
-    const isIn = (roomId: string): boolean => roomId === (ownRoom ?? groupId) || roomId === vgroupId
-    return (joining!.roomIds?.some(isIn) ?? true) && !sparedRoomIds.some(isIn)
+    return [ownRoom ?? groupId, vgroupId].filter((id) => id !== undefined)
   }
+}
+
+function isInPlace({ appliance, groupIds }: PlacedLight, { joining, sparedRoomIds }: StoredSelection): boolean {
+  const isIn = (roomId: string): boolean => groupIds.includes(roomId)
+  const isInRooms = (joining!.roomIds?.some(isIn) ?? true) && !sparedRoomIds?.some(isIn)
+  return isInRooms && appliance.device.locationId === joining!.locationId
 }
 
 /** A light that does not heat. */
