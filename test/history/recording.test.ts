@@ -46,7 +46,7 @@ t.test('recording, in real time', async (t) => {
     await call('control_home', { devices: ['Đèn'], power: 'off' })
     await home.read()
     const { schedule } = await call('control_home', { devices: ['Đèn'], power: 'on', at: '+1s' })
-    await eventually('the schedule', () => home.user.device('Đèn').get(1)[0] === 1)
+    await eventually('the run to end', async () => (await call('get_activity')).activity[0].by === 'schedule')
     await home.read()
     home.user.device('Đèn').set(OFF)
     await home.read()
