@@ -6,6 +6,7 @@ import { jobOf, type Job, type JobHandler } from './job-queue.js'
 import { catchingFailures, logOnceAMinute, retryDelay, RunningJobs, type Log } from './running-jobs.js'
 
 const POLL_INTERVAL_MS = 200
+const FETCHED_AT_ONCE = 32
 /** A dead replica's jobs move to another replica once their locks have run out. */
 const LOCK_MS = 7000
 const LOCK_RENEWAL_MS = 2000
@@ -92,12 +93,21 @@ export class RedisWorker {
     this.expectJobAt((Math.floor(now() / POLL_INTERVAL_MS) + 1) * POLL_INTERVAL_MS)
   }
 
+  /** While jobs keep coming, it asks for more at once. Jobs that begin together share their round trips to the store. */
   async #takeDueJobs(): Promise<void> {
-    while (this.#hasRoom && clockSkewMs() === 0) {
-      const job = await this.#worker.getNextJob(randomUUID(), { block: false })
-      if (!job) return
-      this.#begin(this.#runLocked(job).catch(this.#report))
+    for (let wanted = 1; this.#hasRoom && clockSkewMs() === 0; wanted = Math.min(2 * wanted, FETCHED_AT_ONCE)) {
+      const length = Math.min(wanted, this.parts.concurrency - this.#running.size)
+      const fetches = Array.from({ length }, () => this.#takeDueJob())
+      // Even after a failure, the next look must not begin until all these jobs are counted as running.
+      await Promise.allSettled(fetches)
+      if ((await Promise.all(fetches)).includes(false)) return
     }
+  }
+
+  async #takeDueJob(): Promise<boolean> {
+    const job = await this.#worker.getNextJob(randomUUID(), { block: false })
+    if (job) this.#begin(this.#runLocked(job).catch(this.#report))
+    return Boolean(job)
   }
 
   /**
