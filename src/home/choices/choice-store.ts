@@ -30,7 +30,7 @@ export class ChoiceStore {
     const id = ownerKey(owner)
     const known = this.#opened.get(id)
     const key = known?.key ?? this.#records.key(id)
-    const sealed = (await this.storage.store.get(key)) ?? (known ? undefined : await this.#adopt(owner))
+    const sealed = await (known ? this.storage.store.get(key) : this.#readOrAdopt(owner, key))
     if (known && known.sealed === sealed) return known.choices
     const choices = sealed === undefined ? NO_CHOICES : this.#open(sealed)
     this.#opened.set(id, { key, sealed, choices })
@@ -80,15 +80,19 @@ export class ChoiceStore {
   /**
    * A project gets a new id when it gets an alias. This moves the choices to the new id, so hidden devices stay hidden.
    */
-  async #adopt(owner: Owner): Promise<string | undefined> {
+  async #readOrAdopt(owner: Owner, key: string): Promise<string | undefined> {
     const { store } = this.storage
-    const key = this.#records.key(ownerKey(owner))
-    for (const projectId of this.formerIdsOf(owner.projectId)) {
-      const formerKey = this.#records.key(ownerKey({ ...owner, projectId }))
-      const sealed = await store.get(formerKey)
+    const formerKeys = this.formerIdsOf(owner.projectId).map((id) =>
+      this.#records.key(ownerKey({ ...owner, projectId: id })),
+    )
+    // One round trip reads all, the present key last. So a record that another replica moves meanwhile is still seen.
+    const values = await Promise.all([...formerKeys, key].map((one) => store.get(one)))
+    const own = values.pop()
+    if (own !== undefined || values.every((sealed) => sealed === undefined)) return own
+    for (const [index, sealed] of values.entries()) {
       if (sealed === undefined) continue
       await store.create(key, sealed)
-      await store.delete(formerKey)
+      await store.delete(formerKeys[index]!)
     }
     return store.get(key)
   }

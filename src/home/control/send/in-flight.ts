@@ -22,6 +22,7 @@ export interface DeviceLock {
 /** What was just sent in one home, by any replica. The cloud's state lags, so plans are made from both. */
 export class InFlight {
   readonly #records: SealedRecords<Sent[]>
+  #indexKey: string | undefined
 
   constructor(
     private readonly storage: Storage,
@@ -61,6 +62,6 @@ export class InFlight {
   }
 
   get #index(): string {
-    return keyName(this.storage, 'home:sent-index', this.owner)
+    return (this.#indexKey ??= keyName(this.storage, 'home:sent-index', this.owner))
   }
 }
