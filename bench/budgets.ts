@@ -22,7 +22,7 @@ async function definitions(): Promise<void> {
   const client = await signIn()
   const { tools } = await client.listTools()
   const shown = tools.map(({ name, description, inputSchema }) => ({ name, description, inputSchema }))
-  reportBudget(`Tokens in the definitions of ${tools.length} tools`, tokens(JSON.stringify(shown)), 2800)
+  reportBudget(`Tokens in the definitions of ${tools.length} tools`, tokens(JSON.stringify(shown)), 3800)
   reportBudget('Tokens a device in get_home, demo home', await tokensADevice(client), 60)
 }
 

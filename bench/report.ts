@@ -6,3 +6,7 @@ export function report(what: string, measured: string, target = '', met = true):
 export function reportBudget(what: string, measured: number, budget: number): void {
   report(what, `${Number(measured.toFixed(2))}`, `at most ${budget}`, measured <= budget)
 }
+
+export function seconds(ms: number): string {
+  return `${(ms / 1000).toFixed(2)} s`
+}

@@ -9,9 +9,10 @@ import { SECRET_KEY } from '../test/support/gateway.js'
 import { freePort } from '../test/support/ports.js'
 import { findProgram } from '../test/support/prerequisites.js'
 import { startRedis } from '../test/support/redis.js'
+import { commandOf, THIS_BUILD } from './builds.js'
 
 export const USERS = 1000
-export const COMMAND = packagePath('dist/src/cli/main.js')
+export const COMMAND = commandOf(THIS_BUILD)
 
 type Cleanup = () => unknown
 
@@ -86,7 +87,9 @@ export async function startServer(
   const port = await freePort()
   const url = `http://127.0.0.1:${port}`
   const env = { PATH: process.env.PATH, NODE_ENV: 'production', PORT: `${port}`, BASE_URL: url, ...settings }
-  const node = [process.execPath, '--expose-gc', '--import', packagePath('bench/servers/probe.js'), script]
+  // For flags such as `--cpu-prof`.
+  const flags = process.env.BENCH_NODE_FLAGS?.split(' ') ?? []
+  const node = [process.execPath, ...flags, '--expose-gc', '--import', packagePath('bench/servers/probe.js'), script]
   const [program, ...args] = [...wrapper, ...node]
   const child = spawn(program!, args, {
     env,

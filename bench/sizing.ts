@@ -1,11 +1,11 @@
 import { crowdMember } from '../src/demo/load-test-homes.js'
 import { JOBS_AT_ONCE } from '../src/queue/running-jobs.js'
 import { limits } from '../src/schedules/limits.js'
-import { modernRequest, tokenFor } from '../test/support/mcp.js'
 import { refresh, signIn } from '../test/support/sign-in.js'
-import { AT_ONCE, headersFor, load, type Call, type Calls } from './load.js'
+import { AT_ONCE, load, type Calls } from './load.js'
 import { report } from './report.js'
 import { USERS, redisCpuSeconds, type Rig } from './rig.js'
+import type { Cost } from './schedule-rig.js'
 
 const SIGN_INS = 200
 const DAY_SECONDS = 86_400
@@ -36,31 +36,6 @@ export async function signIns({ gateway, redis }: Rig): Promise<void> {
   report('CPU a refresh', `${(((await gateway.usage()).cpuMicros - cpuMicros) / SIGN_INS).toFixed(0)} µs`)
 }
 
-/** Among many households most calls are like these: the replica has cached neither the token nor the home. */
-export async function coldCommands({ gateway }: Rig): Promise<void> {
-  const tokens: string[] = []
-  for (let index = 0; index < USERS; index++) {
-    tokens.push(await tokenFor(gateway, { email: crowdMember(index).email, project: 'default' }))
-  }
-  const switchLamps = (users: string[], power: string): ReturnType<typeof load> => {
-    const params = { name: 'control_home', arguments: { devices: ['Đèn trần'], power } }
-    const { body, headers } = modernRequest('tools/call', params)
-    const calls = users.map((token): Call => ({
-      headers: { ...headersFor(token), ...headers },
-      body: JSON.stringify(body),
-      expected: '"status":"confirmed"',
-    }))
-    return load(gateway, calls, calls.length, AT_ONCE)
-  }
-
-  const warmUp = tokens.splice(0, USERS / 2)
-  for (const power of ['off', 'on', 'off', 'on']) await switchLamps(warmUp, power)
-  report(
-    'CPU a confirmed command, nothing cached',
-    `${(await switchLamps(tokens, 'off')).cpuMicrosPerCall.toFixed(0)} µs`,
-  )
-}
-
 /** What a call costs Redis, under load. */
 export async function storeLoad({ gateway, redis }: Rig, calls: Calls): Promise<void> {
   const before = await redisCpuSeconds(redis)
@@ -69,10 +44,7 @@ export async function storeLoad({ gateway, redis }: Rig, calls: Calls): Promise<
 }
 
 /** What one scheduled command was measured to cost. */
-export interface RunCosts {
-  cpuMicros: number
-  redisMicros: number
-  cloudRequests: number
+export interface RunCosts extends Cost {
   bytes: number
   /** Of a household with `ENTRIES_A_MONTH`. */
   activityBytes: number

@@ -4,7 +4,7 @@ import { post, request } from '../test/support/mcp.js'
 import { AT_ONCE, load, median, signInCrowd, type Call, type Calls, type Run } from './load.js'
 import { report } from './report.js'
 import { USERS, redisFigure, startRig, type Rig, type Server } from './rig.js'
-import { coldCommands, signIns, storeLoad } from './sizing.js'
+import { signIns, storeLoad } from './sizing.js'
 
 const ROUNDS = 5
 const MIB = 1024 * 1024
@@ -127,7 +127,6 @@ async function memory({ gateway, redis }: Rig, calls: Calls): Promise<void> {
 const rig = await startRig()
 try {
   await signIns(rig)
-  await coldCommands(rig)
   const calls = await signInCrowd(rig.gateway)
   await speed(rig, calls)
   await roundTrips(rig, calls)
