@@ -1,4 +1,4 @@
-// Seeded fuzzing of the parsers of times and names. Random characters would fail at the first step, so most texts are
+// Seeded fuzzing of the parsers of times, conditions and names. Random characters would fail at the first step, so most texts are
 // made of the words that the parsers know.
 import fc from 'fast-check'
 import t from 'tap'
@@ -12,6 +12,7 @@ import { rank, suggest } from '../../src/home/names/rank.js'
 import { matchRooms } from '../../src/home/names/room-names.js'
 import { parsePast } from '../../src/home/time/past.js'
 import * as time from '../../src/schedules/time/index.js'
+import { isMet, parseComparison } from '../../src/schedules/triggers/condition.js'
 
 /** Set FUZZ_RUNS for a longer search. */
 const RUNS = { seed: 2026, numRuns: Number(process.env.FUZZ_RUNS ?? 1500) }
@@ -116,6 +117,14 @@ t.test('a timetable that is accepted can be described, and runs only later and i
       .map(([rest, given]) => ({ ...rest, [argument]: given }))
     fuzz(t, argument, asked, runsOf, isInOrder)
   }
+})
+
+t.test('a condition is read as one sound comparison, or refused with a short message', async (t) => {
+  const words = `temperatureC contact motion lux power = == != > >= < <= : ≥ ! " ' open closed true no on 0 30 -5 1.5 °C % and for`
+  const readings = { temperatureC: 25, contact: 'open', motion: false, lux: 3, power: 'on' }
+  const sensor: any = { name: 'Cảm biến', room: '', elements: [] }
+  const isSound = (comparison) => isMet(comparison, readings) !== undefined
+  fuzz(t, 'state', textsOf(words), (given) => parseComparison(given, sensor, readings), isSound)
 })
 
 t.test('any text can be a label, and a query finds only the things that it was given, each once', async (t) => {

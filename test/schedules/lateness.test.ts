@@ -1,6 +1,8 @@
 import t from 'tap'
 import { DAY, HOUR, MINUTE } from '../../src/base/time-words.js'
 import { bulb, motionSensor, plug } from '../../src/demo/device-templates.js'
+import { readRecord } from '../../src/schedules/storage/schedule-store.js'
+import { eventually } from '../support/eventually.js'
 import { startTimedHomes, timeOfDayIn } from './household.js'
 
 // The embedded store's timers follow `Date.now`, so a test can move the clock on.
@@ -75,6 +77,40 @@ t.test('an end runs however late, and is given up a day after its first try', as
   skip(DAY)
   t.match(await home.runs(2), [{ outcome: 'abandoned', targets: { length: 1, 0: { name: 'Van' } } }])
   t.same([home.sentTo('Bơm').length, await home.pending()], [2, []])
+})
+
+t.test('the householder hears of an end that stays unconfirmed for two minutes, and of how it comes out', async (t) => {
+  const home = await moveIn({ Sân: [plug('Bơm'), plug('Van')] })
+  const told = async () =>
+    (await gateway.app.notices.list({ projectId: 'demo', userId: home.user.userId }))
+      .flatMap((notice) => ('devices' in notice ? `${notice.kind} ${notice.devices!.map(({ name }) => name)}` : []))
+      .reverse()
+  const tries = (count) => eventually(`${count} tries`, () => home.audit().filter(({ step }) => step).length >= count)
+  await home.control({ devices: ['Bơm', 'Van'], power: 'on', duration: '15m' })
+  for (const device of home.user.devices) device.stuck = true
+  skip(15 * MINUTE)
+  await tries(1)
+  t.same(await told(), [])
+  skip(2 * MINUTE)
+  await eventually('the warning', async () => (await told()).length === 1)
+  home.user.device('Bơm').stuck = false
+  skip(MINUTE)
+  await eventually('the good news', async () => (await told()).length === 2)
+  skip(DAY)
+  await eventually('the last word', async () => (await told()).length === 3)
+  t.same(await told(), ['end_unconfirmed Bơm,Van', 'end_confirmed Bơm', 'end_given_up Van'])
+})
+
+t.test('a routine that has lost its connection is deleted after 90 days', async (t) => {
+  const home = await moveIn({ Sảnh: [bulb('Đèn')] })
+  await home.control({ devices: ['Đèn'], power: 'on', at: '06:00', repeat: 'daily' })
+  await home.disconnect()
+  const record = () => readRecord(gateway.app, { projectId: 'demo', userId: home.user.userId })
+  skip(89 * DAY)
+  t.match(await (await connectTo(home.user)).pending(), [{ paused: true }])
+  skip(2 * DAY)
+  await eventually('the record to go', async () => !(await record()))
+  t.same(home.sentTo('Đèn'), [])
 })
 
 t.test('a change that has waited out a long outage is missed', async (t) => {

@@ -28,7 +28,7 @@ const SPOKEN_FORMS = [
   /^(?<before>\d{1,2})(?: m)? (?:to|before) (?<hour>\d{1,2})$/,
 ]
 /** `5h30` is how Vietnamese write a time, and nobody writes a length as `06h` or `21h`. */
-const CLOCK_WITH_H = /^(?:\d{1,2} ?h ?\d{1,2}|(?:0\d?|1[3-9]|2[0-3]) ?h)$/
+const CLOCK_WITH_H = /^(?:\d{1,2} ?h ?\d{1,2}|(?:0\d?|1[3-9]|2[0-3]) ?h(?: ?\d\d ?m)?)$/
 const OFFSET = /(?<=:\d\d(?:\.\d{1,9})?) ?(?:z|utc|gmt|(?:utc|gmt|(?=[+-]\d\d))([+-])(\d\d?)(?::?([0-5]\d))?)$/
 const WIDEST_OFFSET_MINUTES = 14 * 60
 

@@ -5,7 +5,7 @@ import { lengthOf } from '../../../home/time/parse/length.js'
 import { refusing, type Refuse } from '../../../home/time/parse/refusal.js'
 import { plainSpelling } from '../../../home/time/parse/spellings.js'
 import type { Duration, StepTime } from '../ends-and-steps.js'
-import { placeMoment, readAt, readDelay, refuseLength } from './moment.js'
+import { lengthWithoutHours, placeMoment, readAt, readDelay, refuseLength } from './moment.js'
 import { readEndTime, readTimeOfDay, requireClockFor, type Present } from './time-of-day.js'
 
 const LONGEST = { duration: 7 * DAY, for: 7 * DAY, transition: 12 * HOUR, random: 6 * HOUR }
@@ -35,8 +35,7 @@ export function splitFor(state: string): { state: string; forMs?: number } {
 export function parseStepTime(text: string, { clock }: Present): StepTime {
   const refuse = refusing("a step's at", text)
   const plain = plainSpelling(text)
-  // No time of day is written without hours, so a bare `10m` can only be a delay.
-  const delayMs = readDelay(plain, refuse) ?? (/\d ?h\b/.test(plain.replace(/h\d/, 'h ')) ? undefined : lengthOf(plain))
+  const delayMs = readDelay(plain, refuse) ?? lengthWithoutHours(plain)
   if (delayMs !== undefined) return delayMs <= LONGEST.duration ? { delayMs } : refuse('is more than 7 days later')
   refuseLength(plain, refuse)
   if (/^\d+$/.test(plain)) refuse('is a bare number, which could be a delay or a time of day')

@@ -39,9 +39,14 @@ export function readDelay(plain: string, refuse: Refuse): number | undefined {
   return lengthOf(delay) ?? refuse('is not a delay with a unit')
 }
 
+/** No time of day is written without hours, so a bare `20m` can only be a delay. */
+export function lengthWithoutHours(plain: string): number | undefined {
+  return /\d ?h/.test(plain) ? undefined : lengthOf(plain)
+}
+
 /** `mustBeClock` is for where a delay makes no sense, so that the bare `3h` is a time of day. */
 export function readAt(plain: string, { now, clock }: Present, refuse: Refuse, mustBeClock = false): Said {
-  const delay = readDelay(plain, refuse)
+  const delay = readDelay(plain, refuse) ?? (mustBeClock ? undefined : lengthWithoutHours(plain))
   if (delay !== undefined) return delay < SECOND ? refuse(NOT_LATER) : { instant: now + delay, isDelay: true }
   for (const [pattern, cause] of UNCLEAR) if (pattern.test(plain)) refuse(cause)
   if (!mustBeClock) refuseLength(plain, refuse)
