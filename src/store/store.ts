@@ -61,3 +61,8 @@ export function storeUnavailable(cause: unknown): GatewayError {
   const reason = new Error(cause instanceof Error ? cause.message : String(cause))
   return new GatewayError('store_unavailable', message, { cause: reason, retryAfterSeconds: 2 })
 }
+
+/** For `catch`, after a write that can be done without. It gives nothing if the store failed, and rethrows the rest. */
+export function unlessUnavailable(error: unknown): undefined {
+  if (!(error instanceof GatewayError && error.code === 'store_unavailable')) throw error
+}

@@ -1,7 +1,7 @@
 import t from 'tap'
 import { eventually } from '../support/eventually.js'
 import { startCloud } from '../support/gateway.js'
-import { ask } from '../support/journey.js'
+import { ask, callTool } from '../support/journey.js'
 import { request, tokenFor } from '../support/mcp.js'
 import { freePort } from '../support/ports.js'
 import { spawnGateway } from '../support/process.js'
@@ -56,7 +56,10 @@ t.test('two replicas whose Redis fails', needsRedis, async (t) => {
   await t.test('it is full, and is given more room', async (t) => {
     const client = await signedInClient(t, cloud, a, b)
     await redisCommand(redis, 'CONFIG', 'SET', 'maxmemory', '1')
-    await expectUnavailable(t, client, a)
+    const statuses = [(await refresh(a, client.tokens)).status, (await fetch(`${a.url}/ready`)).status]
+    t.same(statuses, [503, 503], 'what needs a write is told to try again')
+    const read = await ask(a, client.tokens.access_token, callTool('get_home'), client.stream.sessionId)
+    t.ok(read.body.result.structuredContent, 'those who are signed in are still served')
     t.ok(await eventually('the log to name the cause', () => a.stdout.includes('OOM command not allowed')))
     await redisCommand(redis, 'CONFIG', 'SET', 'maxmemory', '0')
     await expectFullService(t, client, a, b)

@@ -6,6 +6,7 @@ import { overlap, partOf, partsOfElements } from '../../home/control/select/stor
 import type { Appliance } from '../../home/devices/appliances.js'
 import { match, Tier, type Named } from '../../home/names/match.js'
 import { parseName } from '../../home/names/name.js'
+import { unlessUnavailable } from '../../store/store.js'
 import { appliancesOfHolds, isVisible, partsOfAction } from '../answers/device-words.js'
 import type { Call } from '../dependencies.js'
 import { conditionsOf, type Routine } from '../model/routine.js'
@@ -17,13 +18,10 @@ import { gather } from '../storage/gather.js'
 
 /** The caller's record, brought up to date. While the store takes no writes, it is given as it is. */
 export async function loadRecord({ dependencies, caller, home }: Call): Promise<ScheduleRecord> {
-  const unlessReadOnly = (error: unknown): undefined => {
-    if (!(error instanceof GatewayError && error.code === 'store_unavailable')) throw error
-  }
-  await gather(dependencies, caller).catch(unlessReadOnly)
+  await gather(dependencies, caller).catch(unlessUnavailable)
   const stored = await dependencies.scheduleStore.read(recordOwnerOf(caller))
   const updating = pauseOrphans(dependencies, stored).then((record) => followClocks(dependencies, home, record))
-  return (await updating.catch(unlessReadOnly)) ?? stored
+  return (await updating.catch(unlessUnavailable)) ?? stored
 }
 
 /** The schedules that the caller may know of. The householder also sees those whose devices are hidden or gone. */

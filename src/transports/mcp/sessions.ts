@@ -6,7 +6,7 @@ import type { Pipeline } from '../../catalog/pipeline.js'
 import { GatewayError } from '../../base/errors.js'
 import type { Keyring } from '../../store/keyring.js'
 import { MAX_SESSIONS_PER_USER } from '../../base/limits.js'
-import type { Store } from '../../store/store.js'
+import { unlessUnavailable, type Store } from '../../store/store.js'
 import type { Streams } from '../admission/streams.js'
 import { Session, sessionKeys, type SessionMetadata, type SessionOwner } from './session.js'
 
@@ -39,11 +39,13 @@ export class Sessions {
     return this.#session(`${nonce}.${this.#sign(connectionId, nonce)}`, { projectId: project.id, userId, connectionId })
   }
 
+  /** A full store must not keep a client from switching off. The id is signed, so `resume` can store it later. */
   async save(session: Session): Promise<void> {
     const { store, ttl } = this.options
     const { keys } = session
     await Promise.all([store.create(keys.metadata, JSON.stringify(session.metadata), ttl), this.#index(session)])
-    await this.#makeRoomFor(session)
+      .then(() => this.#makeRoomFor(session))
+      .catch(unlessUnavailable)
   }
 
   /** Reads a session's metadata. It writes nothing, so it may run before the connection has been checked. */
@@ -64,7 +66,7 @@ export class Sessions {
         await this.#forget(id, owner).then(() => Promise.reject(sessionNotFound()))
     } else if (now() - session.metadata.touchedAt > ttl * 100) {
       // Renew the session only after a tenth of its lifetime, so that most calls need no write.
-      await Promise.all([session.update({}), this.#index(session)])
+      await Promise.all([session.update({}), this.#index(session)]).catch(unlessUnavailable)
     }
     return session
   }
