@@ -60,6 +60,8 @@ export function placeHolds(record: ScheduleRecord, command: HeldCommand, time: n
       const hold = terms && newHold(command, order, setting, terms, earlier)
       if (hold) result.placed.push({ ...hold, sendingUntil: time + limits.sendingMs })
       else if (!terms && voidsHolds(setting.set)) result.voided.push(...dropRestarts(record, earlier, setting.set))
+      // If the command is never settled, an end must not take its value for a change by hand and leave a pump on.
+      else if (!terms && earlier.some(endsInAStop)) earlier.at(-1)!.unseen = true
     }
   }
   record.holds.push(...structuredClone(result.placed))

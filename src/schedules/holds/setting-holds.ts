@@ -1,7 +1,7 @@
 import type { Known } from '../../home/control/order.js'
 import { NOTHING_KNOWN } from '../../home/control/order.js'
 import { stopsOrShuts } from '../../home/control/plan/doors.js'
-import { hasValue, slotOf, type Setting } from '../../home/control/plan/settings.js'
+import { hasValue, slotOf, switchesOn, type Setting } from '../../home/control/plan/settings.js'
 import { isStillOurs, type Restorable } from '../../home/control/undo/restore.js'
 import { isOutdated } from '../../home/state/report-time.js'
 import type { Command } from '../../rogo/attributes.js'
@@ -40,6 +40,11 @@ export function endsInAStop({ set, returnsTo }: Hold): boolean {
 
 export function isBeingSent({ sendingUntil = 0 }: Hold, time: number): boolean {
   return sendingUntil > time
+}
+
+/** Whether an end that switches the device back on is being sent. `holds` are those of one setting. */
+export function isBeingRestarted(holds: readonly Hold[], time: number): boolean {
+  return holds.some(({ tries }) => (tries?.claim?.until ?? 0) > time) && switchesOn(valueAt(holds, time))
 }
 
 export function lastSeenAt(holds: readonly Hold[]): number | undefined {

@@ -22,6 +22,8 @@ export interface PendingStep {
   /** The cloud failed before anything was sent, so the step is tried again then. */
   retryAt?: number
   claim?: Claim
+  /** The replica that claimed it first was taken for dead. */
+  wasTakenOver?: true
   /** Its run was stopped while the step was being sent, so no fade follows it. */
   isLast?: true
   fade?: Fade

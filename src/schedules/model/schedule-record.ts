@@ -44,11 +44,16 @@ export function routineOf({ routines }: ScheduleRecord, { routineId }: Run): Rou
   return routines.find(({ id }) => id === routineId)!
 }
 
+/** The holds that wait for a run's `until`. Those that `undo` may bring back count, or a pump would outrun its `until`. */
+export function holdsWaitingFor({ holds, holdsBefore = [] }: ScheduleRecord, runId: string): Hold[] {
+  const all = [...holds, ...holdsBefore.flatMap((entry) => entry.holds)]
+  return all.filter((hold) => hold.runId === runId && hold.waitsForUntil)
+}
+
 /** Drops the runs and the unnamed routines that have nothing left to do. Every write ends with this. */
 export function dropWhatIsOver(record: ScheduleRecord): void {
   const routineIds = new Set(record.routines.map(({ id }) => id))
-  const waitsForUntil = ({ id, until }: Run): boolean =>
-    until !== undefined && record.holds.some((hold) => hold.runId === id && hold.waitsForUntil)
+  const waitsForUntil = ({ id, until }: Run): boolean => until !== undefined && holdsWaitingFor(record, id).length > 0
   record.runs = record.runs.filter(
     (run) => waitsForUntil(run) || (run.steps.length > 0 && routineIds.has(run.routineId)),
   )

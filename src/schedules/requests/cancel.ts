@@ -11,7 +11,7 @@ import { appliancesOfAction, appliancesOfHolds, hasHiddenDevice, namesOf } from 
 import { noteOf } from '../answers/notes.js'
 import { rowOf, type ScheduleRow } from '../answers/schedule-row.js'
 import type { Call } from '../dependencies.js'
-import { dropHolds, holdsOn, isBeingSent } from '../holds/setting-holds.js'
+import { dropHolds, holdsOn, isBeingRestarted, isBeingSent } from '../holds/setting-holds.js'
 import type { Hold } from '../model/hold.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
 import { nextStepAt, type Schedule } from '../model/schedule.js'
@@ -106,7 +106,7 @@ function take(
     const taken = { ...structuredClone({ ...schedule, holds: [] }), holds: only === 'routine' ? [] : schedule.holds }
     if (routine?.name !== undefined && !isInPerson(call.caller) && hasHiddenDevice(routine, devices))
       throw cannotBeEdited(`The routine ${quote(routine.name)}`)
-    refuseWhileSending(schedule)
+    refuseWhileSending(record, schedule)
     dropHolds(record, taken.holds)
     if (routine && only !== 'holds') deleteRoutine(record, routine)
     return only === 'holds' ? { ...taken, routine: undefined, runs: [] } : taken
@@ -129,15 +129,16 @@ function takeShare(record: ScheduleRecord, schedule: Schedule, parts: Part[], de
   const holds = schedule.holds.filter((hold) => parts.some((part) => includesElement(part, hold)))
   const steps = schedule.routine ? removeDevices(record, schedule.routine, parts, devices) : []
   if (steps.length + holds.length === 0) return []
-  refuseWhileSending(before)
+  refuseWhileSending(record, before)
   dropHolds(record, holds)
   return [{ ...before, routine: steps.length > 0 ? { ...before.routine!, steps } : undefined, holds }]
 }
 
-function refuseWhileSending({ runs, holds }: Schedule): void {
+function refuseWhileSending(record: ScheduleRecord, { runs, holds }: Schedule): void {
   const time = now()
   const isClaimed = runs.some(({ steps }) => steps.some(({ claim }) => claim && claim.until > time))
-  if (isClaimed || holds.some((hold) => isBeingSent(hold, time))) throw new BeingStarted(isClaimed)
+  const isRun = isClaimed || holds.some((hold) => isBeingRestarted(holdsOn(record.holds, hold), time))
+  if (isRun || holds.some((hold) => isBeingSent(hold, time))) throw new BeingStarted(isRun)
 }
 
 async function noteCancelled({ home }: Call, schedule: Schedule, devices: StoredDevices): Promise<void> {

@@ -13,7 +13,7 @@ import { limits } from '../limits.js'
 import type { Claim, Hold } from '../model/hold.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
 import { passChainOn } from '../triggers/loops.js'
-import { heldTargets, type EndOutcome, type EndReport } from './report.js'
+import { heldTargets, withTryKey, type EndOutcome, type EndReport } from './report.js'
 
 /** The householder is told of an end that has gone unconfirmed for this long. */
 export const NOTICE_AFTER_MS = 2 * MINUTE
@@ -68,18 +68,11 @@ export function claimEnds(record: ScheduleRecord, tries: EndTry[], stored: DueEn
 }
 
 /** Retires the ends that are done, and gives the others their next try. Gives one report for each schedule. */
-export function settleEnds(
-  record: ScheduleRecord,
-  tries: EndTry[],
-  claim: Claim | undefined,
-  mayBeStored: boolean,
-): EndReport[] {
-  const ours = tries.filter((tried) => {
-    const isTakenOver = ({ tries: stored }: Hold): boolean => stored?.claim?.until !== claim?.until
-    return !sameHolds(record, tried.ended).some(isTakenOver)
-  })
-  for (const tried of ours) settleEnd(record, tried)
-  return reportsOf(mayBeStored ? tries : ours)
+export function settleEnds(record: ScheduleRecord, tries: EndTry[], claim: Claim | undefined): EndReport[] {
+  const isTakenOver = ({ tries: stored }: Hold): boolean => stored?.claim?.until !== claim?.until
+  const isStillClaimed = tries.every(({ ended }) => sameHolds(record, ended).some((hold) => !isTakenOver(hold)))
+  for (const tried of tries.filter(({ ended }) => !sameHolds(record, ended).some(isTakenOver))) settleEnd(record, tried)
+  return reportsOf(tries).map((report) => (isStillClaimed || !claim ? report : withTryKey(report, claim)))
 }
 
 export function reportsOf(tries: EndTry[]): EndReport[] {

@@ -14,7 +14,7 @@ import type { ScheduleRecord } from '../model/schedule-record.js'
 import { noteOutcome } from '../routines/lifecycle.js'
 import { passChainOn } from '../triggers/loops.js'
 import type { DueStep } from './due-work.js'
-import type { StepReport } from './report.js'
+import { stepKey, type StepReport } from './report.js'
 import type { Round } from './round.js'
 
 /** While nothing has been sent, these are worth another try. */
@@ -61,18 +61,12 @@ export function claimStep(record: ScheduleRecord, planned: PlannedStep, stored: 
   return { ...planned, claim, holds: command && placeHolds(record, command, now()) }
 }
 
-/** Gives the step's report, unless another replica has taken this one for dead and has reported the step already. */
-export function settleStep(
-  record: ScheduleRecord,
-  claimed: ClaimedStep,
-  result: StepResult,
-  mayBeStored: boolean,
-): StepReport[] {
+/** Gives the step's report. If the claim is gone, another replica may have reported the step already. */
+export function settleStep(record: ScheduleRecord, claimed: ClaimedStep, result: StepResult): StepReport[] {
   const { due, command, holds, claim, next, reason } = claimed
   if (command) settleHolds(record, command, holds!, now())
   const run = record.runs.find(({ id }) => id === due.run.id)
   const pending = run?.steps.find((one) => one.index === due.pending.index && one.claim?.until === claim.until)
-  if (!pending && !mayBeStored) return []
 
   const outcome = result.outcome ?? outcomeOf(result)
   const routine = record.routines.find(({ id }) => id === due.routine.id)
@@ -83,7 +77,9 @@ export function settleStep(
     if (past && result.notice) past.notices = [...(past.notices ?? []), result.notice]
   }
   // A fade is one step, and has the audit line of its first change.
-  return due.pending.fade ? [] : [{ ...result, routine: due.routine, steps: [placeOf(due)], outcome, reason }]
+  if (due.pending.fade) return []
+  const onceKey = !pending || pending.wasTakenOver ? stepKey(due.run.id, due.pending.index) : undefined
+  return [{ ...result, routine: due.routine, steps: [placeOf(due)], outcome, reason, onceKey }]
 }
 
 /** For steps that could not even be planned. They are tried again, unless the fault will last or a caller waits. */

@@ -3,13 +3,13 @@ import { expireHoldsBefore } from '../holds/holds-before.js'
 import { dropHolds, groupBy, retireHolds } from '../holds/setting-holds.js'
 import { limits } from '../limits.js'
 import type { Claim, Hold } from '../model/hold.js'
-import type { Routine } from '../model/routine.js'
+import { onlyStops, type Routine, type Step } from '../model/routine.js'
 import type { PendingStep, Run } from '../model/run.js'
 import { routineOf, type ScheduleRecord } from '../model/schedule-record.js'
 import { noteOutcome, resumeOrDeleteWhenDue } from '../routines/lifecycle.js'
 import { endOf } from '../time/index.js'
 import { beginRun, conditionsToCheck, type RunChecks } from './begin-run.js'
-import { heldTargets, type EndOutcome, type EndReport, type StepReport } from './report.js'
+import { heldTargets, stepKey, withTryKey, type EndOutcome, type EndReport, type StepReport } from './report.js'
 
 /** Who is running what is due, and when. */
 export interface Turn {
@@ -65,8 +65,8 @@ function clearStep(record: ScheduleRecord, run: Run, pending: PendingStep, turn:
   if (claim ? !isDead(claim, turn) : dueAt > turn.time) return []
   const routine = routineOf(record, run)
   const step = routine.steps[index]
-  // A notice is kept under its step's id, and a fade goes by the lamp's state. So both can safely be taken up again.
-  if (claim && (fade || step?.action.kind === 'notify')) delete pending.claim
+  // A fade goes by the lamp's state, so it can safely be taken up again.
+  if (claim && (fade || (step && maySendTwice(step)))) Object.assign(pending, { claim: undefined, wasTakenOver: true })
 
   const isLate = turn.time - dueAt > limits.latenessMs
   const isPastItsEnd =
@@ -77,13 +77,21 @@ function clearStep(record: ScheduleRecord, run: Run, pending: PendingStep, turn:
   const outcome = pending.claim ? 'interrupted' : isLate ? 'missed' : 'skipped'
   const reason = outcome === 'skipped' ? { code: 'pastItsEnd' as const } : undefined
   noteOutcome(routine, run, outcome, reason)
-  return [{ routine, steps: [{ step, index, dueAt }], outcome, reason }]
+  return [{ routine, steps: [{ step, index, dueAt }], outcome, reason, onceKey: claim && stepKey(run.id, index) }]
+}
+
+/** A notice is kept under its step's id, so it is stored once. An "off" that is lost would leave a pump running. */
+function maySendTwice(step: Step): boolean {
+  return step.action.kind === 'notify' || onlyStops(step)
 }
 
 function clearDeadTries({ holds }: ScheduleRecord, turn: Turn): EndReport[] {
   const interrupted = holds.filter(({ tries }) => tries?.claim && isDead(tries.claim, turn))
+  const reports = groupBy(interrupted, ({ tries }) => `${tries!.claim!.until}`).flatMap((some) =>
+    reportsOf(some, 'interrupted', 'unconfirmed').map((report) => withTryKey(report, some[0]!.tries!.claim!)),
+  )
   for (const hold of interrupted) hold.tries = { ...hold.tries!, claim: undefined, nextAt: turn.time }
-  return reportsOf(interrupted, 'interrupted', 'unconfirmed')
+  return reports
 }
 
 function clearEndsWithoutCommand(record: ScheduleRecord, time: number): EndReport[] {

@@ -6,12 +6,17 @@ import type { ControlResult } from '../../home/control/order.js'
 import type { StoredDevices } from '../../home/control/select/stored-devices.js'
 import type { Home } from '../../home/home.js'
 import type { Dependencies } from '../dependencies.js'
-import type { Hold } from '../model/hold.js'
+import type { Claim, Hold } from '../model/hold.js'
 import type { Action, Author, Routine, RunOutcome, Step } from '../model/routine.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
 
+export interface Report {
+  /** Names the step or the try, if two replicas may report it because one has taken the other for dead. */
+  onceKey?: string
+}
+
 /** How one step went, or how the steps of a run went that was not begun. */
-export interface StepReport {
+export interface StepReport extends Report {
   routine: Routine
   steps: { step: Step; index: number; dueAt: number }[]
   outcome: RunOutcome
@@ -26,7 +31,7 @@ export interface StepReport {
 export type EndOutcome = 'ok' | 'failed' | 'retrying' | 'abandoned' | 'interrupted'
 
 /** How one try of one schedule's end went. */
-export interface EndReport {
+export interface EndReport extends Report {
   holds: Hold[]
   outcome: EndOutcome
   targets: CallResult[]
@@ -83,6 +88,14 @@ export async function reportEnd(
   const routine = { id, name: record.routines.find((one) => one.id === id)?.name }
   const action = { kind: 'putBack' as const }
   await home?.unattended.noteActivity({ by: 'routine', client: author.clientName, routine, action, outcome, targets })
+}
+
+export function stepKey(runId: string, index: number): string {
+  return `step ${runId} ${index}`
+}
+
+export function withTryKey(report: EndReport, { until }: Claim): EndReport {
+  return { ...report, onceKey: `end ${report.holds[0]!.scheduleId} ${until}` }
 }
 
 /** The devices of some holds, each once. */

@@ -1,4 +1,5 @@
 import { now } from '../../base/clock.js'
+import { keyName } from '../../store/sealed-records.js'
 import { unattendedHome, type Dependencies, type UnattendedHome } from '../dependencies.js'
 import { limits } from '../limits.js'
 import type { Claim } from '../model/hold.js'
@@ -8,7 +9,10 @@ import { wakeTimeOf } from '../storage/wake-time.js'
 import { conditionsToCheck, type RunChecks } from './begin-run.js'
 import { fingerprintOf, nextWork, type Work } from './due-work.js'
 import { needsCheck, prepare, runsToBegin, type Reports, type Turn } from './prepare.js'
-import { reportEnd, reportSteps, type StepReport } from './report.js'
+import { reportEnd, reportSteps, type Report, type StepReport } from './report.js'
+
+/** A replica that was taken for dead is expected to wake within this time, if at all. */
+const REPORTED_SECONDS = 3600
 
 /**
  * One piece of a user's due work. It is planned from a copy of the record, and claimed in one write that checks that
@@ -81,8 +85,8 @@ export class Round {
     return result
   }
 
-  /** Stores what became of the work, and then reports it. Whoever stores an outcome writes its one audit line. */
-  async settle(change: (record: ScheduleRecord, mayBeStored: boolean) => Reports): Promise<void> {
+  /** Stores what became of the work, and then reports it. */
+  async settle(change: (record: ScheduleRecord) => Reports): Promise<void> {
     const options = { byJob: this.turn.jobAt !== undefined }
     const { record, result } = await this.dependencies.scheduleStore.updateWithPatience(this.record, change, options)
     this.record = record
@@ -93,8 +97,18 @@ export class Round {
     const { dependencies, record } = this
     const home = this.unattended?.home
     this.reported.push(...steps)
-    for (const report of ends) await reportEnd(dependencies, record, home, report)
-    for (const report of steps) await reportSteps(dependencies, record, home, report)
+    for (const report of ends)
+      if (await this.#isOursToWrite(report)) await reportEnd(dependencies, record, home, report)
+    for (const report of steps)
+      if (await this.#isOursToWrite(report)) await reportSteps(dependencies, record, home, report)
+  }
+
+  /** Each step and each try of an end has one audit line. Of two replicas that would write it, the first does. */
+  async #isOursToWrite({ onceKey }: Report): Promise<boolean> {
+    if (onceKey === undefined) return true
+    const { scheduleStore } = this.dependencies
+    const key = keyName(scheduleStore.storage, 'routines:reported', scheduleStore.idOf(this.record), onceKey)
+    return scheduleStore.storage.store.create(key, '1', REPORTED_SECONDS).catch(() => true)
   }
 
   async finish(): Promise<void> {

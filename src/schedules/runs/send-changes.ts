@@ -57,9 +57,9 @@ export async function sendChanges(round: Round, work: Work): Promise<boolean> {
     await batch.send()
     await batch.release()
     await Promise.all([tellOfEnds(round.dependencies, round.record, ends), extendLastChange(round, steps)])
-    await round.settle((record, mayBeStored) => ({
-      steps: claimed.steps.flatMap((step, index) => settleStep(record, step, resultOf(steps[index]!), mayBeStored)),
-      ends: settleEnds(record, ends, claimed.claim, mayBeStored),
+    await round.settle((record) => ({
+      steps: claimed.steps.flatMap((step, index) => settleStep(record, step, resultOf(steps[index]!))),
+      ends: settleEnds(record, ends, claimed.claim),
     }))
     return true
   } finally {
@@ -142,7 +142,7 @@ async function recordFailure(round: Round, work: Work, error: unknown): Promise<
   await tellOfEnds(round.dependencies, round.record, ends)
   const reports = await round.commit((record, stored) => {
     claimEnds(record, ends, stored.ends, undefined)
-    return { steps: failOrPostpone(round, stored.steps, error), ends: settleEnds(record, ends, undefined, false) }
+    return { steps: failOrPostpone(round, stored.steps, error), ends: settleEnds(record, ends, undefined) }
   })
   if (reports) await round.report(reports)
 }

@@ -19,8 +19,8 @@ export async function sendNotices(round: Round, work: Work): Promise<boolean> {
   noteLateness(round, claimed)
   const results: StepResult[] = []
   for (const [index, step] of claimed.entries()) results.push(await send(round, step, devices[index]!))
-  await round.settle((record, mayBeStored) => ({
-    steps: claimed.flatMap((step, index) => settleStep(record, step, results[index]!, mayBeStored)),
+  await round.settle((record) => ({
+    steps: claimed.flatMap((step, index) => settleStep(record, step, results[index]!)),
     ends: [],
   }))
   return true

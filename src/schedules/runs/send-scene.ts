@@ -31,8 +31,8 @@ export async function sendScene(round: Round, { steps: [due] }: Work): Promise<b
     await Promise.all([scene.release(), extendLastChange(round, [planned])])
     const targets = round.unattended!.home.unattended.callResults
     const results = scene.orders.map(({ appliance, outcome }) => ({ ...identityOf(appliance), ...outcome! }))
-    await round.settle((record, mayBeStored) => ({
-      steps: settleStep(record, claimed, { targets, rows: { results }, error }, mayBeStored),
+    await round.settle((record) => ({
+      steps: settleStep(record, claimed, { targets, rows: { results }, error }),
       ends: [],
     }))
     return true

@@ -85,22 +85,19 @@ export class ScheduleStore {
 
   /**
    * For what must be stored because a command has been sent. It tries until the store is back or the gateway closes.
-   * `mayBeStored` tells `change` that an earlier try failed in a way that may have stored it all the same.
+   * A try that failed may have been stored all the same, so `change` may find its own work done.
    */
   async updateWithPatience<Result>(
     owner: RecordOwner,
-    change: (record: ScheduleRecord, mayBeStored: boolean) => Result,
+    change: (record: ScheduleRecord) => Result,
     options?: UpdateOptions,
   ): Promise<Updated<Result>> {
-    let mayBeStored = false
     for (;;) {
-      let hasChanged = false
       try {
-        return await this.update(owner, (record) => ((hasChanged = true), change(record, mayBeStored)), options)
+        return await this.update(owner, change, options)
       } catch (error) {
         const willPass = error instanceof GatewayError && ['store_unavailable', 'timeout'].includes(error.code)
         if (!willPass || this.#isClosed) throw error
-        mayBeStored ||= hasChanged
         await sleep(RETRY_MS, undefined, { ref: false })
       }
     }

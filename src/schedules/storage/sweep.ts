@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { now } from '../../base/clock.js'
 import { SECOND } from '../../base/time-words.js'
 import { scanRecords } from '../../store/scan-records.js'
 import type { Dependencies } from '../dependencies.js'
@@ -6,12 +7,15 @@ import type { ScheduleRecord } from '../model/schedule-record.js'
 import { EmergencyStops } from '../runs/emergency-stops.js'
 import { gather } from './gather.js'
 import { SCHEDULE_RECORDS } from './schedule-store.js'
+import { recordOfBook, type Book } from './upgrade/book.js'
 import { BOOKS } from './upgrade/books.js'
 
 const CHECK_INTERVAL_MS = 3 * SECOND
 const SHORTEST_REPAIR_PAUSE_MS = 30 * SECOND
 /** The pause after a repair is this many times as long as the repair took, so a large store is swept less often. */
 const PAUSE_FACTOR = 20
+/** A smaller step of the clock delays a look too little to matter. */
+const CLOCK_STEP_MS = 2 * SECOND
 const RECORDS_AT_ONCE = 50
 const TURN_KEY = 'routines:swept'
 
@@ -23,6 +27,7 @@ export class Sweep {
   readonly #stopping = new AbortController()
   readonly #stops: EmergencyStops
   #running: Promise<void> | undefined
+  #clockOrigin = -Infinity
 
   constructor(private readonly dependencies: Dependencies) {
     this.#stops = new EmergencyStops(dependencies)
@@ -43,6 +48,8 @@ export class Sweep {
     // A start and an outage are when jobs get lost, so each is followed by a repair.
     let mustRepair = true
     while (!signal.aborted) {
+      // After the clock is set back, the next look at each trigger lies far ahead.
+      if (this.#wasClockSetBack()) mustRepair = true
       try {
         await store.ping()
         if (mustRepair || (await store.create(TURN_KEY, '1', SHORTEST_REPAIR_PAUSE_MS / SECOND))) await this.#repair()
@@ -50,17 +57,28 @@ export class Sweep {
       } catch {
         // The store logs its own outage. If it cannot even be read, nothing can be done until it is back.
         mustRepair = true
-        await this.#each(SCHEDULE_RECORDS, (record) => this.#stops.send(record)).catch(() => undefined)
+        await this.#sendStops().catch(() => undefined)
       }
       await sleep(CHECK_INTERVAL_MS, undefined, { signal, ref: false }).catch(() => undefined)
     }
   }
 
+  #wasClockSetBack(): boolean {
+    const before = this.#clockOrigin
+    this.#clockOrigin = now() - performance.now()
+    return this.#clockOrigin < before - CLOCK_STEP_MS
+  }
+
+  async #sendStops(): Promise<void> {
+    await this.#each<ScheduleRecord>(SCHEDULE_RECORDS, (record) => this.#stops.send(record))
+    await this.#each<Book>(BOOKS, (book) => this.#stops.send(recordOfBook(book, now())))
+  }
+
   async #repair(): Promise<void> {
     const { scheduleStore, books, projects } = this.dependencies
     const startedAt = performance.now()
-    await this.#each(BOOKS, (owner) => books.adopt(scheduleStore.idOf(owner)))
-    await this.#each(SCHEDULE_RECORDS, async (record) => {
+    await this.#each<Book>(BOOKS, (book) => books.adopt(scheduleStore.idOf(book)))
+    await this.#each<ScheduleRecord>(SCHEDULE_RECORDS, async (record) => {
       const project = projects.restore(record.projectId, record.apiKey)
       if (project && project.id !== record.projectId)
         await gather(this.dependencies, { project, userId: record.userId })
@@ -71,10 +89,10 @@ export class Sweep {
   }
 
   /** One record that fails is logged, and does not keep the others from their turn. */
-  async #each(kind: string, visit: (record: ScheduleRecord) => Promise<void>): Promise<void> {
+  async #each<Value>(kind: string, visit: (record: Value) => Promise<void>): Promise<void> {
     const { scheduleStore, log } = this.dependencies
     for await (const batch of scanRecords(scheduleStore.storage, `${kind}:`)) {
-      const records = batch.filter(({ isSealed }) => isSealed).map(({ record }) => record as ScheduleRecord)
+      const records = batch.filter(({ isSealed }) => isSealed).map(({ record }) => record as Value)
       for (let from = 0; from < records.length; from += RECORDS_AT_ONCE) {
         if (this.#stopping.signal.aborted) return
         const results = await Promise.allSettled(records.slice(from, from + RECORDS_AT_ONCE).map(visit))

@@ -5,7 +5,7 @@ import type { StopReason } from '../../notices/notice.js'
 import { limits } from '../limits.js'
 import { onlyStops, type ConditionState, type Routine, type Step } from '../model/routine.js'
 import type { Run } from '../model/run.js'
-import type { ScheduleRecord } from '../model/schedule-record.js'
+import { holdsWaitingFor, type ScheduleRecord } from '../model/schedule-record.js'
 import { addRun, dropSteps, forgetWhatWasWatched, noteOutcome, pause } from '../routines/lifecycle.js'
 import { isLoop, takeChain } from './loops.js'
 import { allOf, observeAll, ON_TIME_MS, type Look } from './observe.js'
@@ -37,7 +37,7 @@ function followUntil(record: ScheduleRecord, run: Run, look: Look): void {
   const { conditions, watched } = run.until!
   const isLost = conditions.some(({ source }) => look.readings?.of(source).lost)
   if (!isLost && !allOf(observeAll(conditions, watched, look))) return
-  for (const hold of record.holds.filter(({ runId, waitsForUntil }) => runId === run.id && waitsForUntil)) {
+  for (const hold of holdsWaitingFor(record, run.id)) {
     Object.assign(hold, { endsAt: Math.min(hold.endsAt, look.time), endsBy: undefined })
     if (!isLost) delete hold.waitsForUntil
   }

@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { isDeepStrictEqual } from 'node:util'
 import { now } from '../../../base/clock.js'
 import type { Owner } from '../../../home/owner.js'
 import { withLock } from '../../../store/lock.js'
@@ -8,6 +10,9 @@ import { recordOfBook, type Book } from './book.js'
 
 export const BOOKS = 'schedules:book'
 const WAIT_MS = 15_000
+/** Past the usual wait for a device's report. */
+const START_PATIENCE_MS = 7000
+const POLL_MS = 100
 /** Well past the five minutes in which a start may still be sent. */
 const CLAIM_SECONDS = 3600
 
@@ -31,20 +36,37 @@ export class Books {
 
   /** Moves a user's book into their record, if they have one. A book and a record have the same id. */
   async adopt(recordId: string): Promise<void> {
-    if (!(await this.#books.get(recordId))) return
+    if (!(await this.#settledBook(recordId))) return
     // That release holds this lock while it writes a book.
     await withLock(this.scheduleStore.storage.store, `${this.#books.key(recordId)}:writing`, WAIT_MS, async () => {
       const book = await this.#books.get(recordId)
       if (!book) return
       await this.scheduleStore.update(book, (record) => mergeInto(record, recordOfBook(book, now())))
-      await this.#books.delete(recordId)
+      // If this replica has stalled and lost the lock, the book may be a newer one.
+      await this.#books.update(recordId, (stored) => (isDeepStrictEqual(stored, book) ? undefined : stored))
     })
   }
 
   /** That release takes the same claim before it sends a start, so only one of the two sends it. False if it was first. */
   async claim({ projectId, userId }: Owner, scheduleId: string, runsAt: number): Promise<boolean> {
+    // A book that was copied and not deleted would bring the start back after it has run.
+    await this.adopt(this.scheduleStore.idOf({ projectId, userId }))
     const id = `${projectId} ${userId} ${scheduleId} ${runsAt}`
     if (await this.#claims.create(id, { projectId, userId, byRoutine: true }, CLAIM_SECONDS)) return true
     return (await this.#claims.get(id))?.byRoutine ?? false
+  }
+
+  /**
+   * Reads a book once that release has stored how its starts went. It cannot store that in a book which has been
+   * moved, and their ends would then wait as they do after a crash.
+   */
+  async #settledBook(recordId: string): Promise<Book | undefined> {
+    const giveUpAt = performance.now() + START_PATIENCE_MS
+    for (;;) {
+      const book = await this.#books.get(recordId)
+      const isStarting = book?.schedules.some(({ end }) => (end?.startingUntil ?? 0) > now())
+      if (!isStarting || performance.now() > giveUpAt) return book
+      await sleep(POLL_MS)
+    }
   }
 }
