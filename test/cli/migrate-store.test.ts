@@ -2,7 +2,14 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { DAY, movableClock } from '../oauth/support.js'
-import { expectPlansToRun, makePlans, movePlannersIn } from '../schedules/plans.js'
+import {
+  expectPlansToRun,
+  expectRoutinesToRun,
+  makePlans,
+  makeRoutines,
+  moveGardenersIn,
+  movePlannersIn,
+} from '../schedules/plans.js'
 import { SECRET_KEY, startCloud, startGateway } from '../support/gateway.js'
 import { ask } from '../support/journey.js'
 import { openSession, request } from '../support/mcp.js'
@@ -30,6 +37,8 @@ t.test('migrate-store', needsRedis, async (t) => {
   await old.app.queues.get('history').add('next-year', Date.now() + 365 * DAY)
   const planners = movePlannersIn(cloud)
   const plansToken = await makePlans(t, old, planners, 'demo')
+  const gardeners = moveGardenersIn(cloud)
+  const routines = await makeRoutines(t, old, gardeners, 'demo')
   await redisCommand(redis, 'SET', 'shop:cart', "another program's")
 
   await t.test('refuses while the gateway runs', async (t) => {
@@ -51,7 +60,7 @@ t.test('migrate-store', needsRedis, async (t) => {
     const other = await startGateway(t, { cloud, env: { REDIS_URL } })
     // Its queue comes and goes by itself.
     const records = async () =>
-      [...(await contentsOf(other.app))].filter(([key]) => !/^(queue|schedules:due):/.test(key))
+      [...(await contentsOf(other.app))].filter(([key]) => !/^(queue:|schedules:due:|routines:swept)/.test(key))
     const before = new Map(await records())
     t.match(await migrate({ REDIS_URL }), { code: 1, stderr: /another gateway's data/ })
     t.same(new Map(await records()), before)
@@ -69,7 +78,7 @@ t.test('migrate-store', needsRedis, async (t) => {
   await t.test('run again, it brings everything along, and signs nobody out', async (t) => {
     t.match(await migrate(), {
       code: 0,
-      json: { doneBefore: false, projects: [{ users: 2, connections: 2, schedules: 3 }, {}] },
+      json: { doneBefore: false, projects: [{ users: 3, connections: 3, schedules: 9 }, {}] },
     })
     const gateway = await startGateway(t, { cloud, env: onRedis })
     t.notMatch((await operate(t, { ...old.env, ...onRedis }, ['doctor'])).stdout, 'migrate-store')
@@ -78,7 +87,7 @@ t.test('migrate-store', needsRedis, async (t) => {
       (key) => (held.get(key) || '') !== (copy.get(key) ?? ''),
     )
     // What is due moves into the queue, and what was just sent is forgotten within seconds.
-    const isPassing = (key) => /^(queue:|schedules:due|home:sent|schedules:book:.*:writing)/.test(key)
+    const isPassing = (key) => /^(queue:|schedules:due|home:sent|routines:(swept|extra-reads))/.test(key)
     t.same(differing.filter((key) => !isPassing(key)).sort(), ['keyring', 'shop:cart'])
     t.notOk(copy.has('schedules:due') || copy.has('queue:history'))
     t.match(copy.get('queue:history:delayed'), 'next-year@')
@@ -92,6 +101,9 @@ t.test('migrate-store', needsRedis, async (t) => {
 
     await t.test('schedules and triggers then run', (t) =>
       expectPlansToRun(t, gateway, planners, plansToken, movableClock(t)),
+    )
+    await t.test('and so do routines, with their holds and their home’s clock', (t) =>
+      expectRoutinesToRun(t, gateway, gardeners, routines, movableClock(t)),
     )
 
     const [connection] = await gateway.app.connections.list(owner.projectId, owner.userId)

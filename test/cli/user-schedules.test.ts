@@ -2,14 +2,17 @@ import t from 'tap'
 import { HOUR } from '../../src/base/time-words.js'
 import { bulb, doorSensor, plug } from '../../src/demo/device-templates.js'
 import { OFF, ON, startTimedHomes, timeOfDayIn } from '../schedules/household.js'
+import { chooseClock } from '../schedules/plans.js'
 import { contentsOf, operate } from '../support/operator.js'
 import { needsRedis, redisCommand, startRedis } from '../support/redis.js'
 
-const isOfHomes = (key) => /^(home|schedules):/.test(key)
+const isOfHomes = (key) => /^(home|schedules|routines|queue:routines)(:|$)/.test(key)
 /** What BullMQ keeps of a queue that has no jobs. */
-const QUEUE_ITSELF = /^schedules:due:(id|meta|events|marker|stalled-check)$/
+const QUEUE_ITSELF = /^(schedules:due|queue:routines):(id|meta|events|marker|stalled-check)$|^routines:swept$/
+/** No job is removed. One that finds no record is gone within a day, and its id tells nothing of the user. */
+const SPARE_JOBS = /^queue:routines(:delayed|:[\w-]{22}\.(due|look)@\d+)?$/
 /** Gone within seconds, as docs/commands.md says. */
-const JUST_SENT = /^home:sent:/
+const JUST_SENT = /^(home:sent|routines:extra-reads):/
 
 /** The keys of homes and schedules, with all that a copy of the store would show of them. */
 async function rawRecords({ store }, redis): Promise<Map<string, string>> {
@@ -38,45 +41,67 @@ for (const kind of ['the embedded store', 'Redis']) {
     await home.runs()
     await home.control({ devices: ['Đèn sân'], power: 'on', at: timeOfDayIn(2 * HOUR), repeat: 'daily' })
     await home.control({ devices: ['Đèn sân'], power: 'on', whenDevice: 'Cửa sau', when: 'contact=open' })
+    await home.call('save_routine', { name: 'Tưới', steps: [{ devices: ['Máy bơm'], power: 'on', duration: '5m' }] })
+    await chooseClock(gateway, home.user, home.house, {
+      zone: 'Asia/Bangkok',
+      place: { latitude: 13.75, longitude: 100.5 },
+    })
     await home.choose('Đèn sân', { names: ['đèn của bà'] })
     await home.control({ devices: ['Máy bơm'], power: 'on', duration: '1h' })
 
     await t.test('no name, uuid or user id is in the clear, in a record or a job', async (t) => {
       const records = await rawRecords(gateway.app, redis)
       const stored = [...records].join()
-      for (const part of ['schedules:book', 'schedules:claim', 'home:activity', 'home:last-change', '.start.', '.end.'])
+      for (const part of ['routines:record', 'home:clocks', 'home:activity', 'home:last-change', '.due@', '.look@'])
         t.match(stored, part)
-      const marks = [userId, email, 'của bà', ...devices.flatMap(({ uuid, record }) => [uuid, record.label])]
+      const marks = [
+        userId,
+        email,
+        'của bà',
+        'Tưới',
+        'Bangkok',
+        ...devices.flatMap(({ uuid, record }) => [uuid, record.label]),
+      ]
       t.same(
         marks.filter((mark) => stored.includes(mark)),
         [],
       )
-      const book = [...records.keys()].find((key) => key.startsWith('schedules:book'))
-      if (redis) t.equal(await redisCommand(redis, 'TTL', book), -1, 'a trigger may wait for good')
+      const record = [...records.keys()].find((key) => key.startsWith('routines:record'))
+      if (redis) t.equal(await redisCommand(redis, 'TTL', record), -1, 'a trigger may wait for good')
     })
 
     await t.test('show lists schedules and activity, and stats counts the schedules', async (t) => {
       const [show, stats] = await Promise.all([run('user', 'show', email), run('stats')])
-      t.match(show.stdout, /Schedules: 3\n.*power on; runs 20.*repeats.*\n.*waits for a trigger.*\n.*power on; ends 20/)
-      t.match(show.stdout, /Latest activity: 5\n.*power on \(ok\): "Máy bơm" confirmed[^]*schedule \w+: power off/)
+      t.match(show.stdout, /Schedules: 4\n.*power on; ends 20.*\n.*power on; runs 20.*repeats.*\n.*waits for a trigger/)
+      t.match(show.stdout, /"Tưới": "Máy bơm" \(\w+\): power on; runs on request/)
+      t.match(show.stdout, /Time zones and places: 1\n {2}\w+: zone Asia\/Bangkok; place 13.75,100.5/)
+      t.match(show.stdout, /Latest activity: 6\n.*power on \(ok\): "Máy bơm" confirmed[^]*schedule \w+: power off/)
       t.match(show.stdout, `"Máy bơm" (${pump.uuid}): power on; ends`)
       t.match(show.stdout, /Device choices: 1\n {2}"Đèn sân" \(\w+\): names đèn của bà/)
-      t.match(stats.stdout, 'demo: 1 user, 1 connection, 3 schedules')
+      t.match(stats.stdout, 'demo: 1 user, 1 connection, 4 schedules')
     })
 
     await t.test('erase keeps the end, and the records, while the pump does not confirm', async (t) => {
       pump.stuck = true
       t.match(await run('user', 'erase', email, '--yes'), { code: 1, stderr: /1 duration could not be ended/ })
-      pump.stuck = false
       const { json } = await run('user', 'show', email, '--json')
-      t.match(json, { schedules: { length: 1, 0: { endsAt: String } }, activity: { length: 5 }, choices: [{}] })
+      t.match(json, {
+        schedules: { length: 1, 0: { endsAt: String } },
+        choices: [{}],
+        clocks: [{ zone: 'Asia/Bangkok' }],
+      })
+      t.match(json.activity[0], { outcome: 'retrying' })
     })
 
     await t.test('erase stops the pump first, and then leaves nothing', async (t) => {
+      // Otherwise the gateway's own next try could come first.
+      await gateway.app.queues.drain()
+      pump.stuck = false
       t.match(await run('user', 'erase', email, '--yes'), { code: 0, stderr: /"step":"end".*"outcome":"ok"/ })
-      t.same([home.sentTo('Máy bơm'), pump.get(1)], [[ON, OFF, OFF], [0]])
+      const [start, ...tries] = home.sentTo('Máy bơm')
+      t.same([start, new Set(tries.map(String)), pump.get(1)], [ON, new Set([String(OFF)]), [0]])
       const left = [...(await rawRecords(gateway.app, redis)).keys()].filter(
-        (key) => !QUEUE_ITSELF.test(key) && !JUST_SENT.test(key),
+        (key) => !QUEUE_ITSELF.test(key) && !SPARE_JOBS.test(key) && !JUST_SENT.test(key),
       )
       t.same(left, [])
       t.notMatch([...(await contentsOf(gateway.app))].join(), userId)

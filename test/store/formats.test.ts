@@ -4,7 +4,7 @@ import { demoProjects } from '../../src/demo/accounts.js'
 import { FORMAT_VERSION } from '../../src/store/format.js'
 import { expectPastToBeKept, HOURLY, moveRecordersIn } from '../history/kept-past.js'
 import { callerOf, MINUTE, movableClock, statusWith } from '../oauth/support.js'
-import { expectPlansToRun, movePlannersIn } from '../schedules/plans.js'
+import { expectPlansToRun, expectRoutinesToRun, moveGardenersIn, movePlannersIn } from '../schedules/plans.js'
 import { readEvents } from '../support/events.js'
 import { ask, callTool, requestStream } from '../support/journey.js'
 import { request } from '../support/mcp.js'
@@ -105,5 +105,17 @@ for (const [name, restore] of Object.entries(stores)) {
     const gateway = await startOnFixture(t, { ...env, ...HOURLY })
     const home = moveRecordersIn(t, gateway)
     await expectPastToBeKept(t, gateway, home, await home.assistant({ project: 'default' }), held)
+  })
+}
+
+for (const [name, restore] of Object.entries(stores)) {
+  t.test(`a store with routines, runs, holds and a clock: ${name}`, name === 'redis' ? needsRedis : {}, async (t) => {
+    const folder = fixtureFolder('1-routines')
+    const held = readJson(folder, `${name}-clients.json`)
+    const env = await restore(t, folder)
+    const advance = movableClock(t)
+    advance(held.writtenAt + MINUTE - Date.now())
+    const gateway = await startOnFixture(t, { ...env, WATCH_INTERVAL: '200' })
+    await expectRoutinesToRun(t, gateway, moveGardenersIn(gateway.cloud), held, advance)
   })
 }

@@ -7,7 +7,7 @@ import { demoProjects, demoUsers } from '../../src/demo/accounts.js'
 import { FORMAT_VERSION } from '../../src/store/format.js'
 import { HOURLY, makePast, moveRecordersIn } from '../history/kept-past.js'
 import { startPushService } from '../notices/push-service.js'
-import { makePlans, movePlannersIn } from '../schedules/plans.js'
+import { makePlans, makeRoutines, moveGardenersIn, movePlannersIn } from '../schedules/plans.js'
 import { controlClock } from '../support/clock.js'
 import { ask } from '../support/journey.js'
 import { openSession, request } from '../support/mcp.js'
@@ -15,7 +15,7 @@ import { redisCommand, startRedis } from '../support/redis.js'
 import { postForm, refresh, register, signIn } from '../support/sign-in.js'
 import { fixtureFolder, startOnFixture } from './fixture.js'
 
-const uses = { signIns, schedules, history }
+const uses = { signIns, schedules, history, routines }
 const [, , name] = process.argv
 const use = uses[name ?? 'signIns']
 const folder = fixtureFolder(name ? `${FORMAT_VERSION}-${name}` : FORMAT_VERSION)
@@ -61,6 +61,11 @@ async function schedules(t, gateway) {
   return { writtenAt: Date.now(), token }
 }
 
+async function routines(t, gateway) {
+  const held = await makeRoutines(t, gateway, moveGardenersIn(gateway.cloud), 'default')
+  return { writtenAt: Date.now(), ...held }
+}
+
 function history(t, gateway) {
   return makePast(gateway, moveRecordersIn(t, gateway), pushService, controlClock(t))
 }
@@ -72,11 +77,14 @@ async function commandsFor(redis, key) {
   const writes = {
     string: async () => ['SET', key, await send('GET', key)],
     zset: async () => ['ZADD', key, ...(await send('ZRANGE', key, 0, -1, 'WITHSCORES')).reverse()],
+    list: async () => ['RPUSH', key, ...(await send('LRANGE', key, 0, -1))],
     hash: async () => ['HSET', key, ...(await send('HGETALL', key))],
   }
   const type = await send('TYPE', key)
   // Nothing reads the queue's stream of events.
   if (type === 'stream') return []
+  // It has expired since it was listed.
+  if (type === 'none') return []
   const write = await writes[type]()
   return lifetime > 0 ? [write, ['PEXPIRE', key, lifetime]] : [write]
 }
@@ -90,7 +98,9 @@ await t.test('the embedded store', async (t) => {
 
 await t.test('Redis', async (t) => {
   const redis = await startRedis(t)
-  save('redis-clients.json', await use(t, await startOnFixture(t, { ...settings, REDIS_URL: redis.url })))
+  const gateway = await startOnFixture(t, { ...settings, REDIS_URL: redis.url })
+  save('redis-clients.json', await use(t, gateway))
+  await gateway.app.close()
   const keys = (await redisCommand(redis, 'KEYS', '*')).sort()
   save('redis-commands.json', (await Promise.all(keys.map((key) => commandsFor(redis, key)))).flat())
 })

@@ -5,6 +5,7 @@ import { withOlderFields } from '../../home/activity/older-activity.js'
 import { actionInWords } from '../../home/activity/action-summary.js'
 import type { Owner } from '../../home/owner.js'
 import type { Installation } from '../operator/installation.js'
+import { listClocks } from './clocks.js'
 import { listHistory, stopHistory } from './history.js'
 import { listNotices, listPhones, listSwitchedOff } from './notices.js'
 import { listSchedules, windUpSchedules } from './schedules.js'
@@ -47,6 +48,7 @@ export const storedDataKinds: StoredDataKind[] = [
     },
   },
   { name: 'schedules', title: 'Schedules', list: listSchedules, windUp: windUpSchedules },
+  { name: 'clocks', title: 'Time zones and places', list: listClocks },
   {
     name: 'activity',
     title: 'Latest activity',
