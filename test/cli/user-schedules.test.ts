@@ -26,7 +26,6 @@ async function rawRecords({ store }, redis): Promise<Map<string, string>> {
   return new Map(await Promise.all(keys.map(read)))
 }
 
-t.jobs = 2
 for (const kind of ['the embedded store', 'Redis']) {
   t.test(`a user with schedules, on ${kind}`, kind === 'Redis' ? needsRedis : {}, async (t) => {
     const redis = kind === 'Redis' ? await startRedis(t) : undefined

@@ -34,17 +34,17 @@ export class Books {
     this.#claims = new SealedRecords(scheduleStore.storage, 'schedules:claim')
   }
 
-  /** Moves a user's book into their record, if they have one. A book and a record have the same id. */
+  /**
+   * Moves a user's book into their record, if they have one. A book and a record have the same id. It first lets that
+   * release store how its starts went, or their ends would wait as they do after a crash.
+   */
   async adopt(recordId: string): Promise<void> {
-    if (!(await this.#settledBook(recordId))) return
+    if (!(await this.#books.get(recordId))) return
     // That release holds this lock while it writes a book.
-    await withLock(this.scheduleStore.storage.store, `${this.#books.key(recordId)}:writing`, WAIT_MS, async () => {
-      const book = await this.#books.get(recordId)
-      if (!book) return
-      await this.scheduleStore.update(book, (record) => mergeInto(record, recordOfBook(book, now())))
-      // If this replica has stalled and lost the lock, the book may be a newer one.
-      await this.#books.update(recordId, (stored) => (isDeepStrictEqual(stored, book) ? undefined : stored))
-    })
+    const lock = `${this.#books.key(recordId)}:writing`
+    const giveUpAt = performance.now() + START_PATIENCE_MS
+    const move = (): Promise<boolean> => this.#move(recordId, performance.now() < giveUpAt)
+    while (!(await withLock(this.scheduleStore.storage.store, lock, WAIT_MS, move))) await sleep(POLL_MS)
   }
 
   /** That release takes the same claim before it sends a start, so only one of the two sends it. False if it was first. */
@@ -56,17 +56,14 @@ export class Books {
     return (await this.#claims.get(id))?.byRoutine ?? false
   }
 
-  /**
-   * Reads a book once that release has stored how its starts went. It cannot store that in a book which has been
-   * moved, and their ends would then wait as they do after a crash.
-   */
-  async #settledBook(recordId: string): Promise<Book | undefined> {
-    const giveUpAt = performance.now() + START_PATIENCE_MS
-    for (;;) {
-      const book = await this.#books.get(recordId)
-      const isStarting = book?.schedules.some(({ end }) => (end?.startingUntil ?? 0) > now())
-      if (!isStarting || performance.now() > giveUpAt) return book
-      await sleep(POLL_MS)
-    }
+  /** False if it is left for now, because one of its starts is being sent. */
+  async #move(recordId: string, mayWait: boolean): Promise<boolean> {
+    const book = await this.#books.get(recordId)
+    if (!book) return true
+    if (mayWait && book.schedules.some(({ end }) => (end?.startingUntil ?? 0) > now())) return false
+    await this.scheduleStore.update(book, (record) => mergeInto(record, recordOfBook(book, now())))
+    // If this replica has stalled and lost the lock, the book may be a newer one.
+    await this.#books.update(recordId, (stored) => (isDeepStrictEqual(stored, book) ? undefined : stored))
+    return true
   }
 }
