@@ -1,10 +1,15 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
+import type { Caller } from '../../src/base/caller.js'
 import type { DeviceEntry } from '../../src/home/choices/householder.js'
+import type { NameTest } from '../../src/home/choices/try-name.js'
 import { readChoiceForm, type Rejected } from '../../src/pages/devices/choice-form.js'
 import { findRow, listDevices } from '../../src/pages/devices/device-list.js'
 import { searchDevices } from '../../src/pages/devices/device-search.js'
 import { searchField, withQuery } from '../../src/pages/form-fields.js'
+import { readRoutines } from '../../src/pages/routines/read-routines.js'
+import { routinesHinderedBy } from '../../src/pages/routines/routine-cards.js'
 import { texts } from '../../src/pages/texts/index.js'
+import { isVisible } from '../../src/schedules/answers/device-words.js'
 import { audit, field, refused } from './account-request.js'
 import type { AccountPage, AccountGuard, AccountRequest, FormOutcome } from './account-request.js'
 
@@ -12,11 +17,11 @@ import type { AccountPage, AccountGuard, AccountRequest, FormOutcome } from './a
 export function serveDevices(fastify: FastifyInstance, { signedIn }: AccountGuard): void {
   const accountUrl = `${fastify.baseUrl}/account`
 
-  async function show({ request, reply, caller, frame, outcome }: AccountRequest): Promise<void> {
+  async function show({ request, reply, caller, language, frame, outcome }: AccountRequest): Promise<void> {
     const { householder } = fastify.homes.inPerson(caller)
     const [search, name] = [searchField(request.query, 'q'), searchField(request.query, 'try')]
     const onlyChosen = field(request.query, 'chosen') !== ''
-    const tried = name ? { name, trial: await householder.tryName(name) } : undefined
+    const tried = name ? { name, trial: await tryName(caller, name) } : undefined
     const devices = await householder.devices()
     const searched = search ? searchDevices(devices, search, await householder.find(search)) : devices
 
@@ -28,10 +33,19 @@ export function serveDevices(fastify: FastifyInstance, { signedIn }: AccountGuar
     const list = listDevices(devices, { searched, onlyChosen, page: field(request.query, 'page'), showing })
     const shown = list.sections.flatMap((section) => section.devices.flatMap((device) => [device, ...device.gangs]))
     const clashes = await householder.nameClashes(shown)
+    const hindered = saved ? routinesHinderedBy(saved, await readRoutines(fastify, caller), language) : []
 
     const urlOf = (page: number): string => accountUrl + pathOf(request, { page: page > 1 ? `${page}` : '' })
-    const data = { list, search, onlyChosen, urlOf, saved, rejected, clashes, tried }
+    const data = { list, search, onlyChosen, urlOf, saved, rejected, clashes, hindered, tried }
     return reply.page('account-devices', { ...frame, ...data }, { project: caller.project })
+  }
+
+  async function tryName(caller: Caller, name: string): Promise<NameTest> {
+    const { record, devices } = await readRoutines(fastify, caller)
+    const routines = record.routines.flatMap((routine) =>
+      routine.name !== undefined && devices && isVisible(routine, devices.seen) ? { ...routine, name: routine.name } : [],
+    )
+    return fastify.homes.inPerson(caller).householder.tryName(name, routines)
   }
 
   async function save(visit: AccountRequest): Promise<FormOutcome> {

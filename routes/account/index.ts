@@ -9,6 +9,7 @@ import { serveDevices } from './devices.js'
 import { createGuard } from './guard.js'
 import { serveHistory } from './history.js'
 import { serveHomeScreenApp } from './home-screen-app.js'
+import { serveHomes } from './homes.js'
 import { serveNotices } from './notices.js'
 import { serveOverview } from './overview.js'
 import { serveRoutines } from './routines.js'
@@ -47,4 +48,5 @@ export default async function accountRoutes(fastify: FastifyInstance): Promise<v
   serveRoutines(fastify, guard)
   serveActivity(fastify, guard)
   serveDevices(fastify, guard)
+  serveHomes(fastify, guard)
 }

@@ -1,38 +1,30 @@
-import type { FastifyInstance } from 'fastify'
-import { GatewayError } from '../../src/base/errors.js'
-import { scheduleLines } from '../../src/pages/routines/schedule-lines.js'
-import { texts } from '../../src/pages/texts/index.js'
-import { CloudError } from '../../src/rogo/cloud-error.js'
-import { audit, done, field, refused, warned } from './account-request.js'
-import type { AccountPage, AccountGuard, AccountRequest, FormOutcome } from './account-request.js'
+import type { FastifyInstance, FastifyRequest } from 'fastify'
+import { connectionRows } from '../../src/pages/connection-rows.js'
+import { withQuery } from '../../src/pages/form-fields.js'
+import { readRoutines } from '../../src/pages/routines/read-routines.js'
+import { routineList } from '../../src/pages/routines/routines-page.js'
+import { field, type AccountGuard, type AccountPage, type AccountRequest } from './account-request.js'
+import { routineForms } from './routine-forms.js'
 
 /** Where a householder sees what their home will do by itself, and stops any of it. */
 export function serveRoutines(fastify: FastifyInstance, { signedIn }: AccountGuard): void {
-  const { homes } = fastify
-
-  async function show({ reply, caller, frame }: AccountRequest): Promise<void> {
-    const { home } = homes.inPerson(caller)
-    const schedules = scheduleLines(await fastify.schedules.inPerson(caller, home).pending())
-    return reply.page('account-routines', { ...frame, schedules, zone: '' }, { project: caller.project })
-  }
-
-  async function cancel(visit: AccountRequest): Promise<FormOutcome> {
-    const { request, caller } = visit
-    const { banners } = texts[visit.language].account
-    const id = field(request.body, 'schedule')
-    const { home } = homes.inPerson(caller)
-    try {
-      const { note } = await fastify.schedules.inPerson(caller, home).cancel({ id })
-      audit(visit, 'cancel_schedule', { id }, home.callResults)
-      return note ? warned(banners.cancelledStays) : done(banners.cancelled)
-    } catch (error) {
-      if (error instanceof CloudError) return refused(502, banners.notCancelled)
-      if (error instanceof GatewayError && error.code === 'not_found') return refused(404, banners.notPending)
-      throw error
+  async function show({ request, reply, caller, language, frame, outcome }: AccountRequest): Promise<void> {
+    const [routines, connections] = await Promise.all([readRoutines(fastify, caller), connectionRows(fastify, caller)])
+    const data = {
+      ...routineList(routines, field(request.query, 'page'), language),
+      heirs: connections.filter(({ level }) => level !== 'view'),
+      typed: outcome?.typed,
+      urlOf: (page: number, path = '/routines'): string => `${fastify.baseUrl}/account${atPage(path, page)}`,
     }
+    return reply.page('account-routines', { ...frame, ...data }, { project: caller.project })
   }
 
-  const page: AccountPage = { pathOf: () => '/routines', show }
+  const pathOf = ({ query }: FastifyRequest): string => atPage('/routines', Number.parseInt(field(query, 'page'), 10))
+  const page: AccountPage = { pathOf, show }
   fastify.get('/account/routines', signedIn(page))
-  fastify.post('/account/cancel-schedule', signedIn(page, cancel))
+  for (const [path, act] of Object.entries(routineForms(fastify))) fastify.post(`/account${path}`, signedIn(page, act))
+}
+
+function atPage(path: string, page: number): string {
+  return withQuery(path, { page: page > 1 ? `${page}` : '' })
 }

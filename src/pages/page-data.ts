@@ -10,7 +10,9 @@ import type { DeviceList } from './devices/device-list.js'
 import type { Rejected } from './devices/choice-form.js'
 import type { HistoryPage } from './history/history-page.js'
 import type { NoticesPage } from './notices/notices-page.js'
-import type { ScheduleLines } from './routines/schedule-lines.js'
+import type { HomeForm } from './homes/home-forms.js'
+import type { HinderedRoutine } from './routines/routine-cards.js'
+import type { RoutinesPage } from './routines/routines-page.js'
 import type { LoginFailure } from './login-failure.js'
 
 /** The fields that the login page and the account page share. */
@@ -60,6 +62,8 @@ export interface DevicesPage extends AccountFrame {
   tried?: { name: string; trial: NameTest }
   /** The address of the entry that was just saved. */
   saved?: string
+  /** The routines that the saved choice keeps from running as they were set. */
+  hindered: HinderedRoutine[]
   rejected?: Rejected
 }
 
@@ -76,7 +80,8 @@ export interface PageData {
   playground: { mcpUrl: string }
   help: { mcpUrl: string; local: boolean; askProject: boolean }
   account: AccountFrame & { connections: ConnectionRow[]; typed?: Record<string, string> }
-  'account-routines': AccountFrame & { schedules: ScheduleLines[]; zone: string }
+  'account-routines': RoutinesPage
+  'account-homes': AccountFrame & { homes: HomeForm[] }
   'account-devices': DevicesPage
   'account-activity': ActivityPage
   'account-history': HistoryPage

@@ -32,7 +32,12 @@ export function momentInWords(instant: number, { language, offsetMinutes }: Read
 export function weekdaysInWords(days: readonly number[], language: Language): string {
   const ordered = [1, 2, 3, 4, 5, 6, 0].filter((day) => days.includes(day))
   const names = ordered.map((day) => dayInWords(SUNDAY + day, language, { weekday: 'long' }))
-  return new Intl.ListFormat(locales[language]).format(names)
+  return listInWords(names, language)
+}
+
+/** `one, two and three` */
+export function listInWords(items: readonly string[], language: Language): string {
+  return new Intl.ListFormat(locales[language]).format(items)
 }
 
 /** `2 hours 30 minutes` */
@@ -43,6 +48,6 @@ export function spanInWords(ms: number, language: Language): string {
   }).join(' ')
 }
 
-function dayInWords(date: number, language: Language, parts: Intl.DateTimeFormatOptions): string {
+export function dayInWords(date: number, language: Language, parts: Intl.DateTimeFormatOptions): string {
   return new Date(date * DAY).toLocaleDateString(locales[language], { ...parts, timeZone: 'UTC' })
 }

@@ -1,7 +1,7 @@
 import type { Call } from './dependencies.js'
 import type { Author } from './model/routine.js'
 import type { ScheduleRecord } from './model/schedule-record.js'
-import { endNow, handOver } from './requests/in-person.js'
+import { endNow, handOver, pauseAll, resumeAll } from './requests/in-person.js'
 import { loadRecord } from './requests/load.js'
 import { runOnRequest, type RanOnRequest } from './requests/run-on-request.js'
 import { ScheduleService } from './service.js'
@@ -24,6 +24,14 @@ export class HouseholderSchedules extends ScheduleService {
   async runNow(id: string): Promise<RanOnRequest> {
     const [record, devices] = await Promise.all([this.record(), this.#call.home.unattended.devices()])
     return runOnRequest(this.#call, record, id, devices)
+  }
+
+  pauseAll(date: number): Promise<number> {
+    return pauseAll(this.#call, date)
+  }
+
+  resumeAll(ids: readonly string[]): Promise<void> {
+    return resumeAll(this.#call, ids)
   }
 
   endNow(id: string): Promise<boolean> {

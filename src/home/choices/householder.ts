@@ -11,7 +11,7 @@ import type { ClockChoice } from '../time/home-clock.js'
 import type { ChoiceStore } from './choice-store.js'
 import { withoutHiding, type Access, type Choice } from './choices.js'
 import { nameClashes, type NameClash } from './name-clashes.js'
-import { tryName, type NameTest } from './try-name.js'
+import { tryName, type NamedRoutine, type NameTest } from './try-name.js'
 import { View } from './assistant-view.js'
 
 /** A device or one of its gangs, as its householder sees it. */
@@ -127,14 +127,14 @@ export class Householder {
   }
 
   /** What an assistant would reach with this name or command. It sends nothing. */
-  async tryName(text: string): Promise<NameTest> {
+  async tryName(text: string, routines: readonly NamedRoutine[]): Promise<NameTest> {
     // Names of devices can still be tried while the cloud fails to list the scenes.
     const { scenes } = await readScenes(this.context, undefined).catch((error: unknown) => {
       if (error instanceof CloudError) return { scenes: [] }
       throw error
     })
     const seen = await this.context.inventory.layout('current')
-    return tryName(text, { seen, whole: withHidden(seen), scenes })
+    return tryName(text, { seen, whole: withHidden(seen), scenes, routines })
   }
 }
 

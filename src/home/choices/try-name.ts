@@ -11,7 +11,7 @@ import { match, Tier } from '../names/match.js'
 import { parseName } from '../names/name.js'
 import { phraseList } from '../names/phrase-book.js'
 import { suggest } from '../names/rank.js'
-import { findScene, rowOf, type KnownScene } from '../scenes/scenes.js'
+import { agreesWithName, findScene, rowOf, type KnownScene } from '../scenes/scenes.js'
 
 const allWordList = phraseList(allWords)
 
@@ -38,16 +38,22 @@ export interface Reached {
 
 export interface NameTest {
   /** With `asks` an assistant must choose among the devices, and with `near` they are only suggestions. */
-  outcome: 'reaches' | 'scene' | 'asks' | 'hidden' | 'room' | 'near' | 'nothing'
-  /** The devices, or the scenes. */
+  outcome: 'reaches' | 'scene' | 'routine' | 'asks' | 'hidden' | 'room' | 'near' | 'nothing'
+  /** The devices, the scenes or the routines. */
   devices: Reached[]
 }
 
-/** The home as assistants see it, the same with its hidden devices, and its scenes. */
+/** The home as assistants see it, the same with its hidden devices, its scenes and its routines. */
 export interface TestedHome {
   seen: Layout
   whole: Layout
   scenes: KnownScene[]
+  routines: readonly NamedRoutine[]
+}
+
+export interface NamedRoutine {
+  name: string
+  locationId?: string
 }
 
 /** What a name or a whole command would reach. A device's or scene's whole name counts before any part of one. */
@@ -58,10 +64,10 @@ export function tryName(text: string, home: TestedHome): NameTest {
     (target) =>
       match(target, home.seen.candidates).tier <= Tier.unaccented
         ? devicesFor(target, home, false)
-        : sceneFor(target, home, 'whole name'),
+        : (sceneFor(target, home, 'whole name') ?? routineFor(target, home, 'whole name')),
     (target) => devicesFor(target, home, meansAll) ?? hiddenFor(target, home),
     (target) => (match(target, home.seen.rooms).found.length > 0 ? { outcome: 'room', devices: [] } : undefined),
-    (target) => sceneFor(target, home, 'part'),
+    (target) => sceneFor(target, home, 'part') ?? routineFor(target, home, 'part'),
     (target) => suggestionsFor(target, home),
   ]
   for (const attempt of attempts) {
@@ -109,6 +115,17 @@ function sceneFor(text: string, { seen, scenes }: TestedHome, by: 'whole name' |
   } catch (error) {
     if (!(error instanceof GatewayError)) throw error
     return error.code === 'ambiguous' ? { outcome: 'asks', devices: found.map(describeScene) } : undefined
+  }
+}
+
+function routineFor(text: string, { seen, routines }: TestedHome, by: 'whole name' | 'part'): NameTest | undefined {
+  const named = routines.map((routine) => ({ ...routine, ids: [], names: [parseName(routine.name)], places: [] }))
+  const { found, tier } = match(text, named)
+  const meant = tier < Tier.words ? found : found.filter(({ name }) => by === 'part' && agreesWithName(text, name))
+  if (meant.length === 0) return undefined
+  return {
+    outcome: meant.length === 1 ? 'routine' : 'asks',
+    devices: meant.map(({ name, locationId = '' }) => ({ name, room: '', ...seen.distinguishing(locationId), caveats: [] })),
   }
 }
 

@@ -3,8 +3,10 @@ import { devices } from './devices/en.js'
 import { activity } from './activity/en.js'
 import { help } from './help/en.js'
 import { history } from './history/en.js'
+import { homes } from './homes/en.js'
 import { notices } from './notices/en.js'
 import { privacy } from './privacy/en.js'
+import { routines } from './routines/en.js'
 
 export const en = {
   privacy,
@@ -197,12 +199,6 @@ export const en = {
     banners: {
       disconnected: 'Disconnected. That assistant can no longer reach your home.',
       disconnectedAll: 'All disconnected. No assistant can reach your home until you connect it again.',
-      cancelled: 'Cancelled. That schedule will not run.',
-      cancelledStays: 'Cancelled. The device stays as it is now: nothing will switch it off or put it back.',
-      cancelledLate: 'Cancelled, but it was already due and may have run. Check the device.',
-      notPending: 'That schedule has already run or been cancelled.',
-      notCancelled:
-        'Not cancelled: the smart-home cloud cannot be reached. Try again, or disconnect the assistant that set it.',
       notConnected: 'That assistant is not connected to your account.',
       chooseRights: 'Choose what the assistant may do, then save.',
       unchanged: 'You changed nothing.',
@@ -219,5 +215,7 @@ export const en = {
   notices,
   devices,
   activity,
+  routines,
+  homes,
   help,
 }

@@ -3,8 +3,10 @@ import { devices } from './devices/vi.js'
 import { activity } from './activity/vi.js'
 import { help } from './help/vi.js'
 import { history } from './history/vi.js'
+import { homes } from './homes/vi.js'
 import { notices } from './notices/vi.js'
 import { privacy } from './privacy/vi.js'
+import { routines } from './routines/vi.js'
 
 export const vi: typeof en = {
   privacy,
@@ -200,12 +202,6 @@ export const vi: typeof en = {
     banners: {
       disconnected: 'Đã ngắt kết nối. Trợ lý đó không còn truy cập được nhà bạn.',
       disconnectedAll: 'Đã ngắt tất cả. Không trợ lý nào truy cập được nhà bạn cho tới khi bạn kết nối lại.',
-      cancelled: 'Đã huỷ. Lịch hẹn đó sẽ không chạy.',
-      cancelledStays: 'Đã huỷ. Thiết bị giữ nguyên như hiện tại: sẽ không tự tắt hay trở về như cũ.',
-      cancelledLate: 'Đã huỷ, nhưng lịch đã tới giờ nên có thể đã chạy. Hãy kiểm tra thiết bị.',
-      notPending: 'Lịch hẹn đó đã chạy hoặc đã được huỷ.',
-      notCancelled:
-        'Chưa huỷ được vì không kết nối được tới đám mây. Hãy thử lại, hoặc ngắt kết nối trợ lý đã đặt lịch.',
       notConnected: 'Trợ lý đó không kết nối với tài khoản của bạn.',
       chooseRights: 'Hãy chọn quyền cho trợ lý rồi bấm Lưu.',
       unchanged: 'Bạn chưa thay đổi gì.',
@@ -217,5 +213,7 @@ export const vi: typeof en = {
   notices,
   devices,
   activity,
+  routines,
+  homes,
   help,
 }

@@ -158,7 +158,7 @@ function horizonOf({ from, until, isNow }: Intent): number {
   return until ?? from + HORIZON_MS[isNow ? 'now' : 'later']
 }
 
-function settingsFor(action: Action, part: Part, devices: StoredDevices): PlainSettings {
+export function settingsFor(action: Action, part: Part, devices: StoredDevices): PlainSettings {
   if (action.kind === 'change')
     return partsOfAction(action, devices).some((one) => overlap(one, part)) ? withPower({ ...action.changes }) : {}
   const power = action.kind === 'scene' && action.targets.find((one) => overlap(one, part))?.power
@@ -172,6 +172,6 @@ function withPower(settings: PlainSettings): PlainSettings {
 }
 
 /** A colour is written in many ways, so two colours are never compared. */
-function disagree(one: PlainSettings, other: PlainSettings): boolean {
+export function disagree(one: PlainSettings, other: PlainSettings): boolean {
   return Object.entries(one).some(([name, value]) => name !== 'color' && name in other && other[name] !== value)
 }

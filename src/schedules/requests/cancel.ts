@@ -15,7 +15,7 @@ import { dropHolds, holdsOn, isBeingRestarted, isBeingSent } from '../holds/sett
 import type { Hold } from '../model/hold.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
 import { nextStepAt, type Schedule } from '../model/schedule.js'
-import { findSchedule, loadRecord, scheduleNotFound, visibleSchedules } from './load.js'
+import { devicesOf, findSchedule, loadRecord, scheduleNotFound, visibleSchedules } from './load.js'
 import { deleteRoutine, removeDevices } from './remove-devices.js'
 import { mentionOf } from './save.js'
 import { cannotBeEdited } from './store-routine.js'
@@ -54,7 +54,7 @@ export async function cancel(call: Call, request: CancelRequest): Promise<Cancel
     )
   const { unattended } = call.home
   const parts = device === undefined ? undefined : (await unattended.find(device)).map(partOf)
-  const [devices, loaded] = await Promise.all([unattended.devices(), loadRecord(call)])
+  const [devices, loaded] = await Promise.all([devicesOf(call), loadRecord(call)])
   const removing = whenNotSending(() =>
     call.dependencies.scheduleStore.update(loaded, (record) => {
       const holds = [...record.holds]

@@ -1,7 +1,10 @@
 import { GatewayError } from '../../base/errors.js'
+import { within } from '../../base/optional-read.js'
 import { listed, quote } from '../../home/answers/error-messages.js'
+import { View } from '../../home/choices/assistant-view.js'
+import { NO_CHOICES } from '../../home/choices/choices.js'
 import { isInPerson } from '../../home/choices/in-person.js'
-import type { StoredDevices } from '../../home/control/select/stored-devices.js'
+import { StoredDevices } from '../../home/control/select/stored-devices.js'
 import { overlap, partOf, partsOfElements } from '../../home/control/select/stored-targets.js'
 import type { Appliance } from '../../home/devices/appliances.js'
 import { match, Tier, type Named } from '../../home/names/match.js'
@@ -16,12 +19,21 @@ import { followClocks } from '../routines/clocks.js'
 import { pauseOrphans } from '../routines/connections.js'
 import { gather } from '../storage/gather.js'
 
+const NAMES_PATIENCE_MS = 2000
+
 /** The caller's record, brought up to date. While the store takes no writes, it is given as it is. */
 export async function loadRecord({ dependencies, caller, home }: Call): Promise<ScheduleRecord> {
   await gather(dependencies, caller).catch(unlessUnavailable)
   const stored = await dependencies.scheduleStore.read(recordOwnerOf(caller))
   const updating = pauseOrphans(dependencies, stored).then((record) => followClocks(dependencies, home, record))
   return (await updating.catch(unlessUnavailable)) ?? stored
+}
+
+/** The householder needs devices only for their names, and so can pause and delete while the cloud is down. */
+export async function devicesOf({ caller, home }: Call): Promise<StoredDevices> {
+  const reading = home.unattended.devices()
+  if (!isInPerson(caller)) return reading
+  return (await within(NAMES_PATIENCE_MS, reading)) ?? new StoredDevices(new View(new Map(), NO_CHOICES))
 }
 
 /** The schedules that the caller may know of. The householder also sees those whose devices are hidden or gone. */

@@ -19,7 +19,7 @@ import { takeOver } from '../routines/connections.js'
 import { forgetWhatWasWatched, nextRunOf, pause, resume } from '../routines/lifecycle.js'
 import { needsZone, parsePauseUntil, parseTimetable, timetableArguments } from '../time/index.js'
 import { authorOf } from './asked.js'
-import { concerns, findSchedule, loadRecord, scheduleNotFound, visibleSchedules } from './load.js'
+import { concerns, devicesOf, findSchedule, loadRecord, scheduleNotFound, visibleSchedules } from './load.js'
 import { mentionOf } from './save.js'
 import { cannotBeEdited } from './store-routine.js'
 import { requireWithinLimits } from './user-limits.js'
@@ -69,7 +69,7 @@ async function applyUpdate(call: Call, request: UpdateRequest): Promise<UpdatedS
   const problem = problemIn(request)
   if (problem) throw new GatewayError('invalid_arguments', problem)
   const appliances = request.device === undefined ? undefined : await home.unattended.find(request.device)
-  const [devices, loaded, author] = await Promise.all([home.unattended.devices(), loadRecord(call), authorOf(call)])
+  const [devices, loaded, author] = await Promise.all([devicesOf(call), loadRecord(call), authorOf(call)])
   const clocks = await clocksOf(call, loaded, request)
   const context = { request, author, inPerson: isInPerson(caller), devices, clocks }
 
@@ -202,7 +202,7 @@ function move(record: ScheduleRecord, routine: Routine, { at, repeat }: UpdateRe
   if (!routine.pause) resume(record, routine, time)
 }
 
-async function noteUpdated(
+export async function noteUpdated(
   { home }: Call,
   record: ScheduleRecord,
   routine: Routine,

@@ -3,15 +3,8 @@ import type { ReasonCode } from '../../../home/activity/entry.js'
 /** A table whose keys come from stored records, which may hold one that it lacks. */
 const table = <Value = string>(entries: Record<string, Value>): Partial<Record<string, Value>> => entries
 
-/** The words for schedules and the activity. */
+/** The words for the activity. */
 export const activity = {
-  schedules: 'Schedules',
-  noSchedules: 'Nothing is waiting. Try asking: “Turn off the fan in 20 minutes.”',
-  appSchedules: 'Schedules made in your smart-home app are not listed here. Change those in the app.',
-  setBy: 'Set by',
-  running: 'Timer running',
-  cancel: 'Cancel',
-  staysAsItIs: 'If you cancel, the device stays as it is now.',
   activity: 'Activity',
   activityLead: 'What assistants and their schedules did in the last 30 days.',
   noActivity: 'Nothing yet.',
@@ -20,15 +13,7 @@ export const activity = {
   byYou: 'You, on your account pages',
   byScheduleOf: (client: string): string => `Schedule set by ${client}`,
   more: (count: number): string => `and ${count} more`,
-  deviceGone: 'a device that has been removed',
-  namesUnread: (count: number): string =>
-    `${count === 1 ? 'a device' : `${count} devices`} (names cannot be read just now)`,
-  daySets: table({ '0123456': 'day', '12345': 'Monday to Friday' }),
-  repeating: (days: string, time: string): string => `every ${days} at ${time}`,
-  nextRun: (moment: string): string => `Next: ${moment}`,
   lasting: (span: string): string => ` for ${span}`,
-  onceWhen: (device: string, state: string): string => `once, when ${device} reports: ${state}`,
-  whenever: (device: string, state: string): string => `whenever ${device} reports: ${state}`,
   anythingBut: (state: string): string => `anything but “${state}”`,
   comparisons: { '=': 'at', '!=': 'not', '>': 'above', '>=': 'at least', '<': 'below', '<=': 'at most' },
   deeds: {

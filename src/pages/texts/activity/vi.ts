@@ -1,13 +1,6 @@
 import type { activity as english } from './en.js'
 
 export const activity: typeof english = {
-  schedules: 'Lịch hẹn',
-  noSchedules: 'Chưa có lịch hẹn nào. Hãy thử nói: “20 phút nữa tắt quạt.”',
-  appSchedules: 'Lịch tạo trong ứng dụng nhà thông minh không hiện ở đây. Hãy sửa chúng trong ứng dụng.',
-  setBy: 'Đặt bởi',
-  running: 'Đang đếm giờ',
-  cancel: 'Huỷ',
-  staysAsItIs: 'Nếu huỷ, thiết bị sẽ giữ nguyên như hiện tại.',
   activity: 'Hoạt động',
   activityLead: 'Những việc trợ lý và lịch hẹn đã làm trong 30 ngày qua.',
   noActivity: 'Chưa có hoạt động nào.',
@@ -16,14 +9,7 @@ export const activity: typeof english = {
   byYou: 'Bạn, trên trang tài khoản',
   byScheduleOf: (client) => `Lịch hẹn do ${client} đặt`,
   more: (count) => `và ${count} thiết bị khác`,
-  deviceGone: 'một thiết bị đã bị xoá',
-  namesUnread: (count) => `${count} thiết bị (hiện chưa đọc được tên)`,
-  daySets: { '0123456': 'ngày', '12345': 'ngày từ Thứ Hai đến Thứ Sáu' },
-  repeating: (days, time) => `mỗi ${days} lúc ${time}`,
-  nextRun: (moment) => `Lần tới: ${moment}`,
   lasting: (span) => ` trong ${span}`,
-  onceWhen: (device, state) => `một lần, khi ${device} báo: ${state}`,
-  whenever: (device, state) => `mỗi khi ${device} báo: ${state}`,
   anythingBut: (state) => `trạng thái khác “${state}”`,
   comparisons: { '=': 'là', '!=': 'khác', '>': 'trên', '>=': 'ít nhất', '<': 'dưới', '<=': 'không quá' },
   deeds: {

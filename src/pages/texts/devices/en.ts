@@ -109,6 +109,7 @@ export const devices = {
     outcomes: {
       reaches: 'reaches:',
       scene: 'runs the scene:',
+      routine: 'runs the routine:',
       asks: 'could mean several things, so the assistant has to ask which:',
       hidden: 'reaches nothing, because you have hidden:',
       room: 'is a room. Add what you mean in it, such as the lights.',

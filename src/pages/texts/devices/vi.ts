@@ -86,6 +86,7 @@ export const devices: typeof english = {
     outcomes: {
       reaches: 'ứng với:',
       scene: 'chạy kịch bản:',
+      routine: 'chạy lịch tự động:',
       asks: 'có thể là nhiều thiết bị nên trợ lý phải hỏi lại:',
       hidden: 'không ứng với gì, vì bạn đã ẩn:',
       room: 'là một phòng. Hãy nói thêm thiết bị trong đó, chẳng hạn đèn.',
