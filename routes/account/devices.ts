@@ -43,7 +43,9 @@ export function serveDevices(fastify: FastifyInstance, { signedIn }: AccountGuar
   async function tryName(caller: Caller, name: string): Promise<NameTest> {
     const { record, devices } = await readRoutines(fastify, caller)
     const routines = record.routines.flatMap((routine) =>
-      routine.name !== undefined && devices && isVisible(routine, devices.seen) ? { ...routine, name: routine.name } : [],
+      routine.name !== undefined && devices && isVisible(routine, devices.seen)
+        ? { ...routine, name: routine.name }
+        : [],
     )
     return fastify.homes.inPerson(caller).householder.tryName(name, routines)
   }

@@ -14,7 +14,12 @@ export function serveHomes(fastify: FastifyInstance, { signedIn }: AccountGuard)
     const homes = await Promise.all(
       locations.map(async (location) => {
         const { uuid: id } = location
-        return homeForm({ id, name: nameOf(location) }, await home.clock('recent', id), choices[id] ?? {}, outcome?.typed)
+        return homeForm(
+          { id, name: nameOf(location) },
+          await home.clock('recent', id),
+          choices[id] ?? {},
+          outcome?.typed,
+        )
       }),
     )
     return reply.page('account-homes', { ...frame, homes }, { project: caller.project })

@@ -122,7 +122,10 @@ async function setSkipped(form: Form, routine: Routine, skipNext: boolean): Prom
   return { ...done(skipNext ? text.skipped : text.unskipped), safeToRepeat: true }
 }
 
-async function update({ visit, schedules, home }: Form, change: { id: string; paused?: boolean; skipNext?: boolean }): Promise<void> {
+async function update(
+  { visit, schedules, home }: Form,
+  change: { id: string; paused?: boolean; skipNext?: boolean },
+): Promise<void> {
   await schedules.update(change)
   audit(visit, 'update_schedule', change, home.callResults)
 }

@@ -1,4 +1,5 @@
 import t from 'tap'
+import * as make from '../../src/demo/device-templates.js'
 import { BROWSER_TIMEOUT_MS, launchBrowser, needsChromium, openPage } from '../support/browser.js'
 import { register, signIn } from '../support/sign-in.js'
 import { startSlowGateway } from './slow-link.js'
@@ -47,6 +48,27 @@ t.test('on a slow link, without JavaScript', needsChromium, async (t) => {
       t.notMatch(await text(), /Signed in as|expired/)
     })
   }
+
+  t.test('a second tap on a button that cancels or runs does it once, and reports no failure', async (t) => {
+    const { page, user, connect, button } = await signedIn(t)
+    user.addLocation('Nhà').addRoom('Sân', [make.plug('Bơm'), make.fan('Quạt')])
+    const { access_token } = await connect()
+    const headers = { authorization: `Bearer ${access_token}`, 'content-type': 'application/json' }
+    const call = (tool, args) =>
+      fetch(`${url}/api/tools/${tool}`, { method: 'POST', headers, body: JSON.stringify(args) })
+    await call('control_home', { devices: ['Bơm'], power: 'on', duration: '15m' })
+    await call('save_routine', { name: 'Gió', steps: [{ devices: ['Quạt'], power: 'on' }] })
+    await page.goto(`${url}/account/routines`)
+
+    t.equal(await gateway.doubleTap(page, button('Remove the timer')), 2)
+    t.match(await page.getByRole('alert').innerText(), 'Cancelled. The device stays as it is')
+    t.equal(await gateway.doubleTap(page, button('Run now')), 2)
+    t.match(await page.getByRole('alert').innerText(), 'The routine has run')
+    t.equal(gateway.logs.filter(({ action }) => action === 'run_routine').length, 1)
+    await page.getByText('Last runs, and delete').click()
+    t.equal(await gateway.doubleTap(page, button('Delete this routine')), 2)
+    t.match(await page.locator('.notice.good').innerText(), 'Deleted')
+  })
 
   t.test('what “Disconnect all” says is said once', async (t) => {
     const { page, connect, button, text } = await signedIn(t)

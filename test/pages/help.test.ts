@@ -1,8 +1,9 @@
 import t from 'tap'
+import { demoRoutines } from '../../src/demo/routines.js'
 import { texts } from '../../src/pages/texts/index.js'
 import { startHomes } from '../tools/household.js'
 
-const { gateway, signIn } = await startHomes(t)
+const { gateway, signIn } = await startHomes(t, { DEFAULT_PLACE: '21.03,105.85' })
 
 const done = (name) => ({ results: [{ name, status: 'confirmed' }] })
 const waits = (name) => ({ results: [{ name, status: 'scheduled' }] })
@@ -31,6 +32,11 @@ const calls = {
   ],
   cancel: ['cancel_schedule', { device: 'bơm' }, { cancelled: [{ says: /Bơm/ }] }],
   past: ['get_activity', {}, /Đèn trần/],
+  sleep: ['save_routine', demoRoutines.sleep, /T22:00/],
+  dusk: ['save_routine', demoRoutines.dusk, /sunset/],
+  doorLeftOpen: ['save_routine', demoRoutines.doorLeftOpen, /5 minutes/],
+  reading: ['save_routine', demoRoutines.reading, /Đèn cây/],
+  away: ['update_schedule', { all: true, pauseUntil: '7d' }, /"paused":true/],
 } as const
 
 t.test('each example on the help page is something that the gateway does', async (t) => {

@@ -75,10 +75,11 @@ t.test('in a browser', needsChromium, async (t) => {
     t.notMatch(JSON.stringify(await call('get_home')), 'Bơm')
   })
 
-  const { user, control } = await moveIn({
+  const { user, control, call } = await moveIn({
     [MARKUP]: [make.lamp(MARKUP), make.wallSwitch('W'.repeat(80), ['', 'Bơm']), make.gate('Cổng')],
   })
   await control({ devices: ['Bơm', MARKUP], power: 'on', duration: '15m' })
+  await call('save_routine', { name: MARKUP, at: '+10m', steps: [{ devices: [MARKUP], power: 'off' }] })
 
   for (const locale of ['en-US', 'vi-VN']) {
     t.test(`in ${locale}, the pages fit a phone, pass axe in both themes and show names as text`, async (t) => {
@@ -87,9 +88,12 @@ t.test('in a browser', needsChromium, async (t) => {
       t.same(await accessibilityFaults(page), [])
       for (const path of ['routines', 'activity']) {
         await page.goto(`${gateway.url}/account/${path}`)
+        await page.evaluate(`document.querySelectorAll('details').forEach((one) => (one.open = true))`)
         t.match(await page.locator('main').innerText(), MARKUP)
         t.same(await accessibilityFaults(page), [], path)
       }
+      await page.goto(`${gateway.url}/account/homes`)
+      t.same(await accessibilityFaults(page), [])
 
       await page.goto(
         `${gateway.url}/account/devices?q=img&try=${encodeURIComponent(MARKUP)}&saved=${user.device('Cổng').uuid}`,

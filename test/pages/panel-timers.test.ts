@@ -127,6 +127,30 @@ t.test('timers on a panel', needsChromium, async (t) => {
     await card('Bơm').locator('.timer').waitFor({ state: 'detached' })
   })
 
+  t.test('a card promises nothing for a paused trigger, and cannot cancel a saved routine', async (t) => {
+    const { user, call, control } = await moveIn({
+      Sân: [make.lamp('Đèn'), make.fan('Quạt'), make.plug('Bơm'), make.motionSensor('Cảm biến')],
+    })
+    const trigger = await control({ devices: ['Quạt'], power: 'on', whenDevice: 'Cảm biến', when: 'motion=true' })
+    await call('update_schedule', { id: trigger.schedule.id, paused: true })
+    await call('save_routine', { name: 'Tưới', steps: [{ devices: ['Bơm'], power: 'on', duration: '15m' }] })
+    const steps = [
+      { devices: ['Đèn'], power: 'on' },
+      { at: '+1h', devices: ['Đèn'], brightness: 20 },
+      { at: '+2h', devices: ['Đèn'], power: 'off' },
+    ]
+    await call('save_routine', { name: 'Tối', steps })
+    await call('activate_scene', { scene: 'Tối' })
+    const { page, panel, card } = await enterPlayground(t, browser, gateway, { user })
+    await sees(card('Đèn'), /^Next step .*at \d\d:\d\d, routine “Tối”$/)
+    t.same([await timersOn(card('Quạt')), await timersOn(card('Bơm'))], [[], []])
+
+    await panel.getByRole('button', { name: 'Tưới' }).click()
+    await sees(card('Bơm'), /^Off .*at \d\d:\d\d, routine “Tưới”$/)
+    t.equal(await panel.locator('.timer button').count(), 0)
+    await page.close()
+  })
+
   t.test('a list too long for one answer is said to be incomplete', async (t) => {
     const lamps = Array.from({ length: 50 }, (_, index) => make.bulb(`Đèn ${index}`))
     const { user, control } = await moveIn({ Kho: lamps })

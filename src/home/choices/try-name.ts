@@ -125,7 +125,12 @@ function routineFor(text: string, { seen, routines }: TestedHome, by: 'whole nam
   if (meant.length === 0) return undefined
   return {
     outcome: meant.length === 1 ? 'routine' : 'asks',
-    devices: meant.map(({ name, locationId = '' }) => ({ name, room: '', ...seen.distinguishing(locationId), caveats: [] })),
+    devices: meant.map(({ name, locationId = '' }) => ({
+      name,
+      room: '',
+      ...seen.distinguishing(locationId),
+      caveats: [],
+    })),
   }
 }
 

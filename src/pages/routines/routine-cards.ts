@@ -85,7 +85,10 @@ export function routinesHinderedBy(
   return record.routines.flatMap((routine) => {
     const hindrance = obstaclesTo(routine, devices)
     if (!hindrance.obstacles.some(({ part }) => isChosen(part))) return []
-    return { title: titleOf(routine, { language, devices: devices.all }), problem: problemInWords(hindrance, language)! }
+    return {
+      title: titleOf(routine, { language, devices: devices.all }),
+      problem: problemInWords(hindrance, language)!,
+    }
   })
 }
 

@@ -25,7 +25,8 @@ export interface TimerCard {
 export function timerCard({ id, routine, holds }: Schedule, routines: Routines, language: Language): TimerCard {
   const devices = routines.devices?.all
   const wording = { language, devices }
-  const homes = devices && appliancesOfHolds(holds, devices).map(({ device }) => devices.layout!.placeName(device.locationId))
+  const homes =
+    devices && appliancesOfHolds(holds, devices).map(({ device }) => devices.layout!.placeName(device.locationId))
   const { zone, author } = holds[0]!
   return {
     id,

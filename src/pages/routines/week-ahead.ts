@@ -43,7 +43,9 @@ export function forecastOf(schedule: Schedule, horizon: number): Forecast {
   const { routine } = schedule
   if (!routine) return { schedule, runs: [] }
   const underWay = schedule.runs.filter(({ begun }) => begun)
-  const runs: DueStep[][] = underWay.map(({ steps }) => steps.filter(({ index, fade }) => !fade && routine.steps[index]))
+  const runs: DueStep[][] = underWay.map(({ steps }) =>
+    steps.filter(({ index, fade }) => !fade && routine.steps[index]),
+  )
   const times = routine.steps.map(({ at }) => at)
   let [next] = upcomingRuns(schedule, routine, 1)
   for (; next && next.at < horizon; next = nextRun(routine.timetable, next.at, routine.clock)) {
@@ -55,13 +57,26 @@ export function forecastOf(schedule: Schedule, horizon: number): Forecast {
 }
 
 /** The running timers and the coming steps of one schedule, for one appliance. */
-export function eventsOf({ schedule, runs }: Forecast, appliance: Appliance, devices: StoredDevices, time: number): Event[] {
+export function eventsOf(
+  { schedule, runs }: Forecast,
+  appliance: Appliance,
+  devices: StoredDevices,
+  time: number,
+): Event[] {
   const { id: scheduleId, routine, holds } = schedule
   const part = partOf(appliance)
   const timers = new Map<number, Event>()
   for (const { set, element, endsAt } of holds.filter((hold) => includesElement(part, hold) && hold.endsAt > time)) {
-    const held = plainSettings(set, appliance.elements.find(({ id }) => id === element))
-    timers.set(endsAt, { scheduleId, from: time, until: endsAt, settings: { ...timers.get(endsAt)?.settings, ...held } })
+    const held = plainSettings(
+      set,
+      appliance.elements.find(({ id }) => id === element),
+    )
+    timers.set(endsAt, {
+      scheduleId,
+      from: time,
+      until: endsAt,
+      settings: { ...timers.get(endsAt)?.settings, ...held },
+    })
   }
   const settings = routine?.steps.map(({ action }) => settingsFor(action, part, devices)) ?? []
   return [...timers.values(), ...runs.flatMap((steps) => eventsOfRun(routine!, steps, settings))]

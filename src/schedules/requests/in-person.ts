@@ -56,7 +56,8 @@ export async function pauseAll(call: Call, date: number): Promise<number> {
     for (const one of changed) pause(stored, one, { cause: 'requested', since: now(), until: untilOf(one) })
     return { changed, count: meant.length }
   })
-  for (const one of result.changed) await noteUpdated(call, record, one, { kind: 'pause', until: untilOf(one) }, devices)
+  for (const one of result.changed)
+    await noteUpdated(call, record, one, { kind: 'pause', until: untilOf(one) }, devices)
   return result.count
 }
 

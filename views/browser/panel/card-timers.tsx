@@ -52,7 +52,7 @@ export function CardTimers({ row, timers, paused, viewOnly }: Props): VNode | nu
         <p key={timer.id} class="timer" data-overdue={timer.overdue}>
           <Icon of={Clock} />
           <span>{inWords(timer, timers)}</span>
-          {mayCancel && (
+          {mayCancel && timer.routine === undefined && (
             <button
               class="button small square"
               title={text.timers.cancel}
@@ -85,14 +85,17 @@ export function CardTimers({ row, timers, paused, viewOnly }: Props): VNode | nu
   )
 }
 
-function inWords({ next, at, until, running, overdue, gangs }: Timer, { now, zoneKnown }: Timers): string {
-  const step = text.timers.steps[running && next === 'change' ? 'putBack' : next]
+function inWords({ routine, next, at, until, running, overdue, gangs }: Timer, { now, zoneKnown }: Timers): string {
+  // The row of a routine does not say what its next step does to this device.
+  const isStepKnown = routine === undefined || running
+  const step = text.timers.steps[!isStepKnown ? 'nextStep' : running && next === 'change' ? 'putBack' : next]
   const when = at ? inHomeTime(at, now) : text.timers.onCondition
   const parts = [
     `${step} ${when}`,
     at && !zoneKnown && `UTC${at.slice(-'+00:00'.length)}`,
-    at && until && text.timers.lasting(spanInWords(Date.parse(until) - Date.parse(at))),
+    isStepKnown && at && until && text.timers.lasting(spanInWords(Date.parse(until) - Date.parse(at))),
     gangs.length > 0 && text.timers.onlyGangs(gangs.join(' + ')),
+    routine !== undefined && text.timers.ofRoutine(routine),
     overdue && text.timers.overdue,
   ]
   return parts.filter(Boolean).join(', ')

@@ -26,9 +26,14 @@ interface Activation {
 /** A routine that runs on request is listed as a scene, and tells what became of each device. */
 interface Answer {
   results?: { status: string }[]
+  skipped?: unknown[]
 }
 
 const DONE = ['confirmed', 'already', 'sent', 'scheduled']
+
+function allFollowed({ results = [], skipped = [] }: Answer): boolean {
+  return skipped.length === 0 && results.every(({ status }) => DONE.includes(status))
+}
 
 export function Scenes({ listing, onRun }: { listing: Listing; onRun: () => void }): VNode {
   const [scenes, setScenes] = useState<Scene[]>()
@@ -54,7 +59,7 @@ export function Scenes({ listing, onRun }: { listing: Listing; onRun: () => void
     setLatest({ scene, status: 'pending' })
     callTool<Answer>('activate_scene', { scene: scene.uuid })
       .then(
-        ({ results = [] }) => end(scene, results.every(({ status }) => DONE.includes(status)) ? 'sent' : 'partly'),
+        (answer) => end(scene, allFollowed(answer) ? 'sent' : 'partly'),
         (error: unknown) => end(scene, mayHaveHappened(error) ? 'unanswered' : 'failed', error),
       )
       .finally(onRun)

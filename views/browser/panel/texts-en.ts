@@ -109,7 +109,8 @@ export const en = {
   position: 'How far open',
   percentOpen: (percent: number): string => `${percent}% open`,
   timers: {
-    steps: { on: 'On', off: 'Off', change: 'Changes', putBack: 'Changes back' },
+    steps: { on: 'On', off: 'Off', change: 'Changes', putBack: 'Changes back', nextStep: 'Next step' },
+    ofRoutine: (name: string): string => `routine “${name}”`,
     today: (time: string): string => `at ${time}`,
     tomorrow: (time: string): string => `tomorrow at ${time}`,
     onDay: (day: string, time: string): string => `at ${time} on ${day}`,

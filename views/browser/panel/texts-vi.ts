@@ -111,7 +111,8 @@ export const vi: typeof en = {
   position: 'Độ mở',
   percentOpen: (percent) => `Mở ${percent}%`,
   timers: {
-    steps: { on: 'Bật', off: 'Tắt', change: 'Thay đổi', putBack: 'Trở lại như cũ' },
+    steps: { on: 'Bật', off: 'Tắt', change: 'Thay đổi', putBack: 'Trở lại như cũ', nextStep: 'Bước tiếp theo' },
+    ofRoutine: (name) => `lịch “${name}”`,
     today: (time) => `lúc ${time}`,
     tomorrow: (time) => `lúc ${time} ngày mai`,
     onDay: (day, time) => `lúc ${time} ${day}`,

@@ -34,6 +34,16 @@ export const help = {
           past: 'What did you change today?',
         },
       },
+      {
+        title: 'Routines',
+        examples: {
+          sleep: 'At 10 every night, cool the bedroom to 26 degrees. Make it 28 at 1, and turn it off at 5.',
+          dusk: 'Keep the bedside lamp at 30% from sunset until 22:30.',
+          doorLeftOpen: 'Tell me when the door has been open for 5 minutes.',
+          reading: 'When I say “reading”, set the floor lamp to 90%.',
+          away: 'Pause all my routines for a week.',
+        },
+      },
     ] as { title: string; examples: Record<string, string> }[],
     doors: 'A door or gate opens only when you ask for it, or for its scene, by name. It never opens on a timer.',
   },
@@ -50,7 +60,8 @@ export const help = {
   back: {
     title: 'How to take that back',
     devices: ['Keep a device to yourself', 'Hide it, or let assistants only look at it.'],
-    account: ['Disconnect, or cancel a schedule', 'It works at once. If you lose your phone, use “Disconnect all”.'],
+    routines: ['Pause or delete a routine', 'See what your home will do in the next seven days.'],
+    account: ['Disconnect an assistant', 'It works at once. If you lose your phone, use “Disconnect all”.'],
     chats: 'Disconnecting does not erase old chats. Delete those in the assistant.',
   },
 }

@@ -37,6 +37,16 @@ export const help: typeof english = {
           past: 'Hôm nay bạn đã bật tắt những gì?',
         },
       },
+      {
+        title: 'Lịch tự động',
+        examples: {
+          sleep: 'Cứ 10 giờ tối thì bật điều hoà phòng ngủ 26 độ, 1 giờ sáng lên 28 độ, 5 giờ sáng thì tắt.',
+          dusk: 'Bật đèn ngủ 30% từ lúc mặt trời lặn đến 22:30.',
+          doorLeftOpen: 'Báo tôi khi cửa mở quá 5 phút.',
+          reading: 'Khi tôi nói “đọc sách” thì bật đèn cây 90%.',
+          away: 'Tạm dừng tất cả lịch trong một tuần.',
+        },
+      },
     ],
     doors: 'Cửa và cổng chỉ mở khi bạn gọi đúng tên nó hoặc tên kịch bản có nó, không bao giờ mở theo hẹn giờ.',
   },
@@ -54,7 +64,8 @@ export const help: typeof english = {
   back: {
     title: 'Cách thu hồi quyền',
     devices: ['Giữ riêng một thiết bị', 'Ẩn nó đi, hoặc chỉ cho trợ lý xem.'],
-    account: ['Ngắt kết nối hoặc huỷ lịch hẹn', 'Có hiệu lực ngay. Nếu mất điện thoại, hãy bấm “Ngắt tất cả”.'],
+    routines: ['Tạm dừng hoặc xoá lịch tự động', 'Xem nhà bạn sẽ tự làm gì trong bảy ngày tới.'],
+    account: ['Ngắt kết nối một trợ lý', 'Có hiệu lực ngay. Nếu mất điện thoại, hãy bấm “Ngắt tất cả”.'],
     chats: 'Ngắt kết nối không xoá các cuộc trò chuyện cũ. Hãy xoá chúng trong trợ lý.',
   },
 }

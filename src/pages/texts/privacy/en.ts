@@ -66,6 +66,7 @@ export const privacy = {
     links: {
       account: ['Disconnect assistants', 'They lose their access at once.'],
       'account/routines': ['Delete routines', 'Or pause them.'],
+      'account/homes': ['Remove a home’s place', 'Choose no city, and leave the coordinates empty.'],
       'account/notices': ['Remove a phone', 'It gets no more notices.'],
       'account/history': ['Switch history off', 'That erases what was recorded.'],
     },

@@ -68,6 +68,7 @@ export const privacy: typeof english = {
     links: {
       account: ['Ngắt kết nối trợ lý', 'Trợ lý mất quyền truy cập ngay.'],
       'account/routines': ['Xoá lịch tự động', 'Hoặc tạm dừng.'],
+      'account/homes': ['Xoá vị trí của nhà', 'Bỏ chọn thành phố và để trống toạ độ.'],
       'account/notices': ['Gỡ điện thoại', 'Máy đó không nhận thông báo nữa.'],
       'account/history': ['Tắt lịch sử', 'Những gì đã ghi sẽ bị xoá.'],
     },

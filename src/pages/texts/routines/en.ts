@@ -122,7 +122,8 @@ export const routines = {
     clash: (moment: string, later: string, earlier: string, count: number): string =>
       `Clash, ${moment}: ${later} goes against ${earlier}.${count > 1 ? ` This happens ${count} times.` : ''}`,
     moreLines: (count: number): string => `and ${count} more`,
-    cut: (name: string, moment: string): string => `“${name}” runs too often to draw it all. It goes on after ${moment}.`,
+    cut: (name: string, moment: string): string =>
+      `“${name}” runs too often to draw it all. It goes on after ${moment}.`,
     moreDevices: (count: number): string => `Devices that are not drawn for lack of space: ${count}.`,
   },
   banners: {
