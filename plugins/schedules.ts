@@ -28,14 +28,6 @@ export default fp(
     homes.clocks.onChange((caller) => schedules.followClocks(caller))
 
     fastify.addHook('onReady', () => schedules.start({ history, extraReadsPerSecond: settings.WATCH_READS_PER_SECOND }))
-    // Only a gateway that listens can keep routines. Over stdio the demo home has none.
-    let seeding: Promise<void> | undefined
-    fastify.addHook('onListen', async () => {
-      const user = fastify.demoCloud?.users.demo
-      seeding = user && import('../src/demo/routines.js').then((demo) => demo.addDemoRoutines(fastify, user))
-      await seeding
-    })
-    fastify.addHook('preClose', async () => void (await Promise.allSettled([seeding])))
     // The running jobs must end before the homes close.
     fastify.addHook('onClose', async () => {
       await queues.drain()

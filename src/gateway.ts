@@ -7,6 +7,7 @@ import catalog from '../plugins/catalog.js'
 import choices from '../plugins/choices.js'
 import connections from '../plugins/connections.js'
 import cors from '../plugins/cors.js'
+import demoRoutines from '../plugins/demo-routines.js'
 import errors from '../plugins/errors.js'
 import history from '../plugins/history.js'
 import gatewayNotices from '../plugins/gateway-notices.js'
@@ -84,6 +85,7 @@ export const gatewayScope = fp<GatewayOptions & { settings: Settings }>(
     await fastify.register(history)
     await fastify.register(gatewayNotices)
     await fastify.register(schedules)
+    await fastify.register(demoRoutines)
     await fastify.register(catalog)
     await fastify.register(admission)
     await fastify.register(authenticate)

@@ -1,6 +1,6 @@
 import t from 'tap'
 import { demoLogin } from '../../src/demo/accounts.js'
-import { addDemoRoutines } from '../../src/demo/routines.js'
+import { addDemoRoutines } from '../../plugins/demo-routines.js'
 import { eventually } from '../support/eventually.js'
 import { startGateway } from '../support/gateway.js'
 import { signInToAccount, valuesOf } from './householder.js'

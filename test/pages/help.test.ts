@@ -1,6 +1,6 @@
 import t from 'tap'
-import { demoRoutines } from '../../src/demo/routines.js'
 import { texts } from '../../src/pages/texts/index.js'
+import { demoRoutines } from '../../src/schedules/demo-routines.js'
 import { startHomes } from '../tools/household.js'
 
 const { gateway, signIn } = await startHomes(t, { DEFAULT_PLACE: '21.03,105.85' })

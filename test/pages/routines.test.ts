@@ -1,5 +1,6 @@
 import t from 'tap'
 import * as make from '../../src/demo/device-templates.js'
+import { readRecord } from '../../src/schedules/storage/schedule-store.js'
 import { OFF, ON, startTimedHomes } from '../schedules/household.js'
 import { skipAhead } from '../tools/household.js'
 import { signInToAccount, valuesOf } from './householder.js'
@@ -145,6 +146,19 @@ t.test('running, stopping a timer and deleting are three things', async (t) => {
   t.notOk((await pending())[0].runsAt)
 })
 
+t.test('after “End now”, that run starts nothing more, but still locks', async (t) => {
+  const { visitor, save, user } = await household()
+  const later = [
+    { at: '+1h', ...pumpFor('5m') },
+    { at: '+2h', devices: ['Khoá'], lock: 'lock' },
+  ]
+  const schedule = await save({ name: 'Hai đợt', steps: [pumpFor('30m'), ...later] })
+  await visitor.post('routines/run', { schedule })
+  await visitor.post('routines/end', { schedule })
+  const { runs, holds } = (await readRecord(gateway.app, { projectId: 'demo', userId: user.userId }))!
+  t.same([holds, runs.flatMap(({ steps }) => steps.map(({ index }) => index))], [[], [2]])
+})
+
 t.test('a run that is skipped says why, then and among the last runs', async (t) => {
   const { visitor, save, sentTo } = await household()
   const schedule = await save({ name: 'Nếu', if: [{ device: 'Cửa', state: 'contact=open' }], steps: [lampOn] })
@@ -233,15 +247,15 @@ t.test('a routine that lost its connection is handed only to one of the user’s
 t.test('the week has a row for each device, and says where two schedules clash', async (t) => {
   const { visitor, save, watering } = await household()
   const daily = (name, at, step) => save({ name, at, repeat: 'daily', steps: [step] })
-  const week = async () => (await visitor.open('/routines')).split('The next seven days')[1]!
+  const week = async () => (await visitor.open('/routines')).split('The next seven days').at(-1)
   await watering()
   await daily('Hết giờ', '06:15', { devices: ['Bơm'], power: 'off' })
   await save({ name: 'Tối', at: '18:00', repeat: 'daily', steps: [lampOn, { ...lampOn, at: '23:00', power: 'off' }] })
-  t.match(await week(), /Bơm \(Sân\).*tomorrow, 06:00: turn on until 06:15 \(Tưới\).*Đèn \(Sân\)/)
+  t.match(await week(), /Bơm \(Sân\).*tomorrow, 06:00: “Tưới” says turn on until 06:15.*Đèn \(Sân\)/)
   t.notMatch(visitor.text, 'Clash,')
 
   const schedule = await daily('Tiết kiệm', '20:00', { ...lampOn, power: 'off' })
-  t.match(await week(), /Clash, \w+, 20:00: turn off \(Tiết kiệm\) goes against turn on until 23:00 \(Tối\)/)
+  t.match(await week(), /Clash, \w+, 20:00: “Tiết kiệm” says turn off, but “Tối” says turn on until 23:00/)
   t.match(visitor.page.html, /<line class="clash" x1="26.2%"/, 'tomorrow at 20:00 is 44 of 168 hours in')
   await visitor.post('routines/pause', { schedule })
   t.notMatch(await week(), /Clash,|Tiết kiệm/)

@@ -57,8 +57,9 @@ export function namesInWords(names: readonly string[], language: Language): stri
   return `${names.slice(0, NAMES_IN_A_SENTENCE).join(', ')} ${texts[language].activity.more(more)}`
 }
 
+/** A name that ends in its room does not need it twice. */
 export function nameWithRoom({ name, room }: Appliance): string {
-  return room ? `${name} (${room})` : name
+  return name.toLowerCase().endsWith(` ${room.toLowerCase()}`) || !room ? name : `${name} (${room})`
 }
 
 function startInWords(routine: Routine, wording: Wording): string {

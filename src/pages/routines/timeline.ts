@@ -131,7 +131,7 @@ function rowOf({ appliance, forecasts }: Subject, week: Week): TimelineRow {
     const { schedule } = forecasts.find((one) => one.schedule.id === scheduleId)!
     const isSameDay = until && homeTimeOf(until, week.zone).date === homeTimeOf(from, week.zone).date
     const end = until ? activity.until(isSameDay ? clockTime(until, week.zone) : momentOf(until, week)) : ''
-    return `${settingsInWords(Object.entries(settings), activity)}${end} (${nameOf(schedule, week)})`
+    return text.week.asks(nameOf(schedule, week), settingsInWords(Object.entries(settings), activity) + end)
   }
   return {
     name: nameWithRoom(appliance),

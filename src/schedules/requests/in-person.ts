@@ -5,7 +5,7 @@ import { instantOf } from '../../base/home-time.js'
 import { SECOND } from '../../base/time-words.js'
 import { zoneOf } from '../answers/schedule-row.js'
 import type { Call } from '../dependencies.js'
-import { isOrphaned, startsByItself, type Author, type Routine } from '../model/routine.js'
+import { isOrphaned, onlyStops, startsByItself, type Author, type Routine } from '../model/routine.js'
 import { recordOwnerOf } from '../model/schedule-record.js'
 import { obstacleTo, takeOver } from '../routines/connections.js'
 import { pause, resume } from '../routines/lifecycle.js'
@@ -81,6 +81,10 @@ export async function endNow({ dependencies: { scheduleStore }, caller }: Call, 
       Object.assign(hold, { endsAt: Math.min(hold.endsAt, now()), endsBy: undefined, waitsForUntil: undefined })
       if (hold.tries) hold.tries.nextAt = now()
     }
+    // A later step of the same run must not start the device again.
+    const routine = record.routines.find((one) => one.id === id)
+    for (const run of record.runs.filter((one) => holds.some(({ runId }) => runId === one.id)))
+      run.steps = run.steps.filter(({ index, claim }) => claim ?? (routine && onlyStops(routine.steps[index]!)))
     return holds.map(({ commandId }) => commandId)
   })
   const giveUpAt = performance.now() + PATIENCE_MS

@@ -14,11 +14,17 @@ const TYPE_ORDER = ['ac', 'curtain', 'gate', 'lock', 'tv', 'light', 'fan', 'swit
 
 export function Panel({ listing, commands, timers }: { listing: Listing; commands: Commands; timers: Timers }): VNode {
   const { overview, failure, query } = listing
+  /** A routine may have started a timer, and a scene may have ended one. */
+  function afterScene(): void {
+    commands.recheck()
+    timers.refresh()
+  }
+
   return (
     <main data-outdated={listing.outdated}>
       <Toolbar listing={listing} timers={timers} />
       <Warnings listing={listing} timers={timers} />
-      <Scenes key={query.location} listing={listing} onRun={() => commands.recheck()} />
+      <Scenes key={query.location} listing={listing} onRun={afterScene} />
       {!overview && !failure && <p class="hint empty">{text.loading}</p>}
       {overview?.total === 0 && (
         <p class="hint empty" role="status">

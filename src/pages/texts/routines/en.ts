@@ -110,7 +110,7 @@ export const routines = {
     startedBy: 'Started by the routine:',
     endNow: 'End now',
     remove: 'Remove the timer',
-    hint: '“End now” does at once what the timer would do later. “Remove the timer” leaves the device as it is now, so a pump keeps running. Neither deletes a routine.',
+    hint: '“End now” does at once what the timer would do later, and that run starts nothing more. “Remove the timer” leaves the device as it is now, so a pump keeps running. Neither deletes a routine.',
   },
   week: {
     title: 'The next seven days',
@@ -118,9 +118,10 @@ export const routines = {
     weekdays: ['Sun', 'Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat'],
     legend: { on: 'On', off: 'Off', change: 'Another change', clash: 'Clash' },
     hint: 'Each routine of a device has its own line. Tap a device to read its times. What waits for a sensor is not drawn.',
-    timer: 'a running timer',
+    timer: 'Timer',
+    asks: (name: string, what: string): string => `“${name}” says ${what}`,
     clash: (moment: string, later: string, earlier: string, count: number): string =>
-      `Clash, ${moment}: ${later} goes against ${earlier}.${count > 1 ? ` This happens ${count} times.` : ''}`,
+      `Clash, ${moment}: ${later}, but ${earlier}.${count > 1 ? ` This happens ${count} times.` : ''}`,
     moreLines: (count: number): string => `and ${count} more`,
     cut: (name: string, moment: string): string =>
       `“${name}” runs too often to draw it all. It goes on after ${moment}.`,

@@ -107,7 +107,7 @@ export const routines: typeof english = {
     startedBy: 'Do lịch này bật:',
     endNow: 'Kết thúc ngay',
     remove: 'Bỏ hẹn giờ',
-    hint: '“Kết thúc ngay” làm luôn việc mà hẹn giờ định làm. “Bỏ hẹn giờ” giữ nguyên thiết bị như hiện tại, nên máy bơm vẫn chạy tiếp. Cả hai đều không xoá lịch.',
+    hint: '“Kết thúc ngay” làm luôn việc mà hẹn giờ định làm, và lần chạy đó không bật thêm gì nữa. “Bỏ hẹn giờ” giữ nguyên thiết bị như hiện tại, nên máy bơm vẫn chạy tiếp. Cả hai đều không xoá lịch.',
   },
   week: {
     title: 'Bảy ngày tới',
@@ -115,9 +115,10 @@ export const routines: typeof english = {
     weekdays: ['CN', 'T2', 'T3', 'T4', 'T5', 'T6', 'T7'],
     legend: { on: 'Bật', off: 'Tắt', change: 'Thay đổi khác', clash: 'Xung đột' },
     hint: 'Mỗi lịch của một thiết bị có một dòng riêng. Chạm vào thiết bị để xem giờ. Lịch chờ cảm biến không được vẽ.',
-    timer: 'hẹn giờ đang chạy',
+    timer: 'Hẹn giờ',
+    asks: (name, what) => `“${name}” yêu cầu ${what}`,
     clash: (moment, later, earlier, count) =>
-      `Xung đột, ${moment}: ${later} trái với ${earlier}.${count > 1 ? ` Việc này xảy ra ${count} lần.` : ''}`,
+      `Xung đột, ${moment}: ${later}, nhưng ${earlier}.${count > 1 ? ` Việc này xảy ra ${count} lần.` : ''}`,
     moreLines: (count) => `và ${count} lần nữa`,
     cut: (name, moment) => `“${name}” chạy quá dày nên không vẽ hết. Lịch vẫn chạy tiếp sau ${moment}.`,
     moreDevices: (count) => `Số thiết bị không được vẽ vì thiếu chỗ: ${count}.`,
