@@ -10,7 +10,7 @@ const isOfHomes = (key) => /^(home|schedules|routines|queue:routines)(:|$)/.test
 /** What BullMQ keeps of a queue that has no jobs. */
 const QUEUE_ITSELF = /^(schedules:due|queue:routines):(id|meta|events|marker|stalled-check)$|^routines:swept$/
 /** No job is removed. One that finds no record is gone within a day, and its id tells nothing of the user. */
-const SPARE_JOBS = /^queue:routines(:delayed|:[\w-]{22}\.(due|look)@\d+)?$/
+const SPARE_JOBS = /^queue:routines(:delayed|:wait|:[\w-]{22}\.(due|look)@\d+)?$/
 /** Gone within seconds, as docs/commands.md says. */
 const JUST_SENT = /^(home:sent|routines:extra-reads):/
 

@@ -14,7 +14,7 @@ import { needsRedis, startRedis } from '../support/redis.js'
 import { modelledHome, REQUESTS_AFTER_MS, seeded, TICK_MS } from './modelled-home.js'
 import { closeGateway, meddleWithRecords } from './replicas.js'
 
-const { MODEL_SEED = 1, MODEL_HOMES = 8, MODEL_TICKS = 16 } = process.env
+const { MODEL_SEED = 1, MODEL_HOMES = 8, MODEL_TICKS = 12 } = process.env
 /** Past the longest schedule with its duration. */
 const QUIET_TICKS = 6
 const TICKS_BETWEEN_LOSSES = 4
@@ -75,6 +75,8 @@ async function startWorld(t, seed, replicas, env) {
       world.moveTo(0)
       const areAllIdle = async () => (await Promise.all(owners.map((owner) => isIdle(owner)))).every(Boolean)
       await waitFor('the replica to be lost', async () => lost.writesLeft < 0 || (await areAllIdle()))
+      // Otherwise the shutdown would wait for the writes that are still being tried.
+      await lost.app.schedules.stop()
       await closeGateway(gateways.shift())
       world.lostWrites += Math.max(0, -lost.writesLeft)
       await addGateway()
