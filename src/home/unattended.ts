@@ -9,7 +9,6 @@ import { CommandBatch } from './control/batch.js'
 import { StoredDevices } from './control/select/stored-devices.js'
 import type { Part } from './control/select/stored-targets.js'
 import type { Appliance } from './devices/appliances.js'
-import { takeTurn } from './inventory/take-turn.js'
 import { describeAppliance, fitDevices } from './names/find-devices.js'
 import { findLocations } from './names/find-in-scope.js'
 import { withChoicesUrl } from './names/name-not-found.js'
@@ -34,7 +33,7 @@ export class Unattended {
   /** For describing schedules. */
   async devices(): Promise<StoredDevices> {
     const layout = await this.#context.inventory.layout('recent')
-    await takeTurn(layout)
+    await layout.turns?.take()
     return new StoredDevices(layout.view, layout)
   }
 

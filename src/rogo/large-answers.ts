@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache'
+import { Turns } from '../base/turns.js'
 import { interpret } from './interpret-response.js'
 import type { Answer, CloudRequest, RawResponse } from './request.js'
 
@@ -25,7 +26,7 @@ export class LargeAnswers {
     if (earlier?.body.equals(body)) return earlier.answer
     const answer = interpret(kind, status, body.toString(), retryAfter)
     if (!isLarge) return answer
-    answer.decoded = {}
+    answer.large = { turns: new Turns() }
     this.#byPath.set(path, { body, answer })
     return answer
   }

@@ -202,11 +202,13 @@ export class ProjectCloud {
   }
 
   async #list<T>(operation: Operation, path: string, decode: Decoder<T>, owner?: string): Promise<T[]> {
-    const { outcome, status, body, decoded = {} } = await this.#read(operation, path)
+    const { outcome, status, body, large } = await this.#read(operation, path)
     if (outcome === 'refused') throw new CloudError('refused', { status })
     if (outcome === 'not_found' && owner) await this.#ruleOutProxy(owner)
+    if (large) await large.turns.take()
     // A path has one decoder, so the records of a shared answer are of this type.
-    const records = (decoded.records ??= recordsIn(body).flatMap((record) => decode(record) ?? [])) as T[]
+    const records = (large?.records as T[] | undefined) ?? recordsIn(body).flatMap((record) => decode(record) ?? [])
+    if (large) large.records = records
     // An answer of unknown shape must not look like an empty home.
     if (records.length === 0 && isForeignShape(body)) throw new CloudError('malformed')
     return [...records]

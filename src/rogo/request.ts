@@ -1,4 +1,5 @@
 import type { Signal } from '../base/abort.js'
+import type { Turns } from '../base/turns.js'
 import type { CloudFault } from './cloud-error.js'
 
 export type Operation =
@@ -54,7 +55,7 @@ export interface Answer {
   outcome: Outcome
   body?: unknown
   /** A large answer is decoded once, and its callers share the records. Like cached ones, they must not be changed. */
-  decoded?: { records?: unknown[] }
+  large?: { records?: unknown[]; turns: Turns }
   status?: number
   /** The error's body was not JSON, which suggests that a proxy sent it. */
   plainText?: boolean

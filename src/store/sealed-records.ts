@@ -1,6 +1,10 @@
+import { Turns } from '../base/turns.js'
 import type { Keyring } from './keyring.js'
 import type { Store } from './store.js'
 import { updateValue } from './update-value.js'
+
+/** Opening a record of this many characters takes about a millisecond. */
+const LARGE_RECORD = 100_000
 
 export interface Storage {
   store: Store
@@ -11,6 +15,8 @@ export interface Storage {
  * Stores one kind of record. It hashes each id and encrypts each value, so a stolen copy of the store reveals neither.
  */
 export class SealedRecords<Value> {
+  #turns: Turns | undefined
+
   constructor(
     private readonly storage: Storage,
     private readonly kind: string,
@@ -22,7 +28,9 @@ export class SealedRecords<Value> {
 
   async get(id: string): Promise<Value | undefined> {
     const sealed = await this.storage.store.get(this.key(id))
-    return sealed === undefined ? undefined : this.open(sealed)
+    if (sealed === undefined) return undefined
+    if (sealed.length > LARGE_RECORD) await (this.#turns ??= new Turns()).take()
+    return this.open(sealed)
   }
 
   open(sealed: string): Value {

@@ -1,5 +1,6 @@
 import { now } from '../../base/clock.js'
 import { DAY } from '../../base/time-words.js'
+import { Turns } from '../../base/turns.js'
 import { SealedRecords, type Storage } from '../../store/sealed-records.js'
 import { ownerKey, type Owner } from '../owner.js'
 import { deflate, inflate } from './compression.js'
@@ -9,6 +10,8 @@ import { categories, categoryOf, fitIntoDay, KEPT_MS, type Category } from './li
 
 /** In characters of JSON: about a dozen commands. */
 const LATEST_SPACE = 4000
+/** In compressed characters: several hundred commands. */
+const LARGE_ARCHIVE = 8000
 
 /** A user's newest entries, uncompressed and oldest first. Recording rewrites only this small record. */
 interface Latest extends Owner {
@@ -39,6 +42,7 @@ export interface StoredEntries {
 export class ActivityStore {
   readonly #latest: SealedRecords<Latest>
   readonly #archives: SealedRecords<Archive>
+  readonly #turns = new Turns()
 
   constructor(storage: Storage) {
     this.#latest = new SealedRecords(storage, 'home:activity-latest')
@@ -72,6 +76,7 @@ export class ActivityStore {
     )
     const readDay = async (day: number, category: Category): Promise<StoredEntries> => {
       const archive = await this.#archives.get(archiveId(owner, day, category))
+      if (archive && archive.deflated.length > LARGE_ARCHIVE) await this.#turns.take()
       const newer = day === latest.day ? notArchived(latest, category, archive) : []
       const entries = newer.length > 0 ? fold([...newer, ...entriesOf(archive)]) : entriesOf(archive)
       return { category, entries, droppedUntil: archive?.droppedUntil }

@@ -1,3 +1,4 @@
+import { Turns } from '../../base/turns.js'
 import { ROOM_TYPE } from '../../rogo/project-cloud.js'
 import type { Device, Group, Location } from '../../rogo/records.js'
 import {
@@ -28,6 +29,8 @@ export interface Candidate extends Named, Identity {
 
 type Places = Pick<Lists, 'locations' | 'groups'>
 
+const LARGE_HOME = 200
+
 const layouts = new WeakMap<View, Layout>()
 
 /** The same lists give the same layout, so the names of a cached home are parsed only once. */
@@ -48,6 +51,8 @@ export class Layout {
   readonly lists: Lists
   readonly locations: readonly Place[]
   readonly rooms: readonly Place<Group>[]
+  /** In a large home, work that grows with the home waits for one of these. */
+  readonly turns: Turns | undefined
   readonly #places = new Map<string, Place>()
   readonly #roomsById: ReadonlyMap<string, Place<Group>>
   readonly #appliances = new Map<Device, Appliance[]>()
@@ -59,6 +64,7 @@ export class Layout {
     places: Places,
   ) {
     this.lists = { ...places, devices: view.devices }
+    this.turns = view.all.size > LARGE_HOME ? new Turns() : undefined
     this.locations = [...places.locations.values()].map((location) => this.#addPlace(location))
     this.rooms = [...places.groups.values()].map((group) => this.#addPlace(group, group.locationId))
     this.#roomsById = new Map(this.rooms.map((room) => [room.record.uuid, room]))

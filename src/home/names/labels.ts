@@ -51,6 +51,8 @@ function together(items: Item[]): Meaning {
  * The things that a label lists. A `harmless` word for a door, if it stands in a remark, only says where the thing is.
  */
 function itemsOf(label: string, harmless: PhraseBook<'listed'>): Item[] {
+  // Most gangs have no label.
+  if (label === '') return []
   const spaced = label
     .normalize('NFKC')
     .replace(/\ba\/c\b/gi, 'ac')

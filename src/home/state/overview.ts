@@ -6,7 +6,6 @@ import { mayControl, type Access } from '../choices/choices.js'
 import { abilitiesOf } from '../devices/abilities.js'
 import type { CallContext } from '../call-context.js'
 import type { Layout } from '../inventory/layout.js'
-import { takeTurn } from '../inventory/take-turn.js'
 import { explainMiss, findLocations, findRooms, inScope, roomsIn, type Scope } from '../names/find-in-scope.js'
 import { findToRead } from '../names/find-to-read.js'
 import { namedAfterRooms, passedOverNote } from '../names/passed-over.js'
@@ -62,7 +61,7 @@ export async function readOverview(context: CallContext, query: OverviewQuery): 
   const shownHomes = locationsOf(appliances)
   const reports = new Map(await Promise.all(shownHomes.map(async (uuid) => [uuid, await reportsAt(uuid)] as const)))
 
-  await takeTurn(layout)
+  await layout.turns?.take()
   const rowOf = (one: Appliance): OverviewRow => describe(layout, one, reports.get(one.device.locationId), isOnline)
   const devices = pageOfRows('devices', appliances, rowOf, query, { tokens: ANSWER_TOKENS - ROOMS_TOKENS })
   const allRooms = [...new Set((scope.rooms ?? roomsIn(layout, scope.locations)).map(({ name }) => name))]

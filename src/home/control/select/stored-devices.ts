@@ -26,6 +26,7 @@ interface PlacedLight {
 export class StoredDevices {
   readonly #appliances = new Map<string, Appliance[]>()
   #lights: PlacedLight[] | undefined
+  readonly #lightsByRooms = new Map<string, PlacedLight[]>()
 
   constructor(
     private readonly view: View,
@@ -51,11 +52,11 @@ export class StoredDevices {
 
   /** The stored targets, and the lights that have joined them since. */
   targetsOf(selection: StoredSelection): StoredTarget[] {
-    const { targets, joining, spared = [] } = selection
+    const { targets, joining, spared = [], sparedRoomIds = [] } = selection
     if (!joining) return targets
     const known = [...targets, ...spared]
-    const joined = this.#joinableLights()
-      .filter((light) => isInPlace(light, selection))
+    const joined = this.#lightsIn(joining)
+      .filter(({ groupIds }) => !groupIds.some((id) => sparedRoomIds.includes(id)))
       .map(({ appliance }) => storedTargetOf({ appliance, chosenBy: joining.chosenBy }))
       .filter((light) => !known.some((part) => overlap(part, light)))
     return [...targets, ...joined].slice(0, MAX_TARGETS)
@@ -75,6 +76,15 @@ export class StoredDevices {
     return this.#appliances.get(uuid) ?? []
   }
 
+  /** A list of schedules asks several times for each. */
+  #lightsIn({ locationId, roomIds }: JoiningLights): PlacedLight[] {
+    const key = JSON.stringify([locationId, roomIds])
+    const isThere = ({ appliance, groupIds }: PlacedLight): boolean =>
+      appliance.device.locationId === locationId && (!roomIds || groupIds.some((id) => roomIds.includes(id)))
+    if (!this.#lightsByRooms.has(key)) this.#lightsByRooms.set(key, this.#joinableLights().filter(isThere))
+    return this.#lightsByRooms.get(key)!
+  }
+
   #joinableLights(): PlacedLight[] {
     return (this.#lights ??= [...this.view.devices.keys()]
       .flatMap((uuid) => this.#ofDevice(uuid))
@@ -87,12 +97,6 @@ export class StoredDevices {
     const ownRoom = this.view.choices.get(addressOf(identityOf(light)))?.room
     return [ownRoom ?? groupId, vgroupId].filter((id) => id !== undefined)
   }
-}
-
-function isInPlace({ appliance, groupIds }: PlacedLight, { joining, sparedRoomIds }: StoredSelection): boolean {
-  const isIn = (roomId: string): boolean => groupIds.includes(roomId)
-  const isInRooms = (joining!.roomIds?.some(isIn) ?? true) && !sparedRoomIds?.some(isIn)
-  return isInRooms && appliance.device.locationId === joining!.locationId
 }
 
 /** A light that does not heat. */
