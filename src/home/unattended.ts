@@ -9,10 +9,14 @@ import { CommandBatch } from './control/batch.js'
 import { StoredDevices } from './control/select/stored-devices.js'
 import type { Part } from './control/select/stored-targets.js'
 import type { Appliance } from './devices/appliances.js'
+import type { Layout } from './inventory/layout.js'
 import { describeAppliance, fitDevices } from './names/find-devices.js'
 import { findLocations } from './names/find-in-scope.js'
 import { withChoicesUrl } from './names/name-not-found.js'
 import { PartReadings } from './state/part-readings.js'
+
+/** Kept with the layout, so that a home's lights are sorted into their rooms once, and not at every call. */
+const storedDevices = new WeakMap<Layout, StoredDevices>()
 
 /**
  * The side of a home that schedules use: what happens while nobody is asking. It passes the same checks as any call,
@@ -34,7 +38,8 @@ export class Unattended {
   async devices(): Promise<StoredDevices> {
     const layout = await this.#context.inventory.layout('recent')
     await layout.turns?.take()
-    return new StoredDevices(layout.view, layout)
+    if (!storedDevices.has(layout)) storedDevices.set(layout, new StoredDevices(layout.view, layout))
+    return storedDevices.get(layout)!
   }
 
   /** For running them. The list is read now. The rooms' names are used only if they are at hand. */

@@ -21,16 +21,17 @@ t.test('a list that was on its way during a change is not kept', async (t) => {
   t.equal(cache.get('owner', 'devices'), undefined)
 })
 
-t.test('a list that has not changed stays the same object, and any change gives a new one', async (t) => {
-  const cache = new InventoryCache()
-  const fill = (...records): Promise<any> =>
-    cache.fill('owner', 'devices', async () => new Map(records.map((record) => [record.uuid, structuredClone(record)])))
-  const [lamp, pump] = [{ uuid: 'lamp', elementInfos: { 1: { label: 'Đèn' } } }, { uuid: 'pump' }]
-  const renamed = { ...lamp, elementInfos: { 1: { label: 'Cổng' } } }
-  for (const changed of [[lamp], [pump, lamp], [renamed, pump], []]) {
-    const first = await fill(lamp, pump)
-    t.equal(await fill(lamp, pump), first)
-    t.same([...(await fill(...changed)).values()], changed)
-    t.same([...cache.get('owner', 'devices')!.values()], changed)
-  }
-})
+for (const [name, readAgain] of Object.entries({ devices: (record) => record, groups: structuredClone })) {
+  t.test(`a list of ${name} that has not changed stays the same object, and any change gives a new one`, async (t) => {
+    const cache = new InventoryCache()
+    const fill = (...records): Promise<any> =>
+      cache.fill('owner', name as any, async () => new Map(records.map((one) => [one.uuid, readAgain(one)])))
+    const [first, second] = [{ uuid: 'first', label: 'Sân' }, { uuid: 'second' }]
+    for (const changed of [[first], [second, first], [{ ...first, label: 'Cổng' }, second], []]) {
+      const list = await fill(first, second)
+      t.equal(await fill(first, second), list)
+      t.same([...(await fill(...changed)).values()], changed)
+      t.same([...cache.get('owner', name as any).values()], changed)
+    }
+  })
+}

@@ -35,7 +35,7 @@ export class InventoryCache {
     const fresh = await read()
     const earlier = this.#lists.peek(key)?.list as Lists[Name] | undefined
     // Views and layouts are kept for each list object, so a home that has not changed is not taken apart again.
-    const list = earlier && isDeepStrictEqual([...earlier.values()], [...fresh.values()]) ? earlier : fresh
+    const list = earlier && hasSameRecords(name, earlier, fresh) ? earlier : fresh
     // A list that was on its way during a change may show the home as it was before.
     if (changes === this.#changes) this.#lists.set(key, { list, readAt })
     return list
@@ -45,4 +45,11 @@ export class InventoryCache {
     this.#changes++
     this.#lists.delete(`devices ${owner}`)
   }
+}
+
+/** Comparing devices field by field is slow. A large list that the cloud repeats gives the very same objects. */
+function hasSameRecords(name: ListName, one: Lists[ListName], other: Lists[ListName]): boolean {
+  const isSame = name === 'devices' ? Object.is : isDeepStrictEqual
+  const others = [...other.values()]
+  return one.size === other.size && [...one.values()].every((record, index) => isSame(record, others[index]))
 }
