@@ -4,7 +4,7 @@ import { readRecord } from '../../src/schedules/storage/schedule-store.js'
 import { eventually } from '../support/eventually.js'
 import { OFF, ON, startTimedHomes } from './household.js'
 
-const { ac, bulb, doorSensor, fan, gate, infraredTv, lamp, lock, motionSensor, plug } = make
+const { ac, bulb, climateSensor, device, doorSensor, fan, gate, infraredTv, lamp, lock, motionSensor, plug } = make
 const { gateway, cloud, moveIn, connectTo } = await startTimedHomes(t, {
   WATCH_INTERVAL: '200',
   DEFAULT_PLACE: '21.03,105.85',
@@ -78,6 +78,10 @@ t.test('a bad routine stores nothing, and the error names the step or the condit
     [{ when: { ...isOpen, for: 'long' } }, /when: .*"long"/],
     [{ when: isOpen, at: '06:00' }, /not both/],
     [{ steps: [{ devices: ['Khoá'], lock: 'lock' }], until: isOpen }, /nothing that can be put back/],
+    [
+      { at: '05:30, 17:30', repeat: 'daily', steps: [on('Bơm', { duration: 'until 06:00' })] },
+      /past the start of the next/,
+    ],
     [{ between: '22:00-06:00' }, /Add at, repeat or when/],
     [{ name: 've nha' }, /The scene "Về nhà" has that name/],
     [{ steps: [] }, /steps/],
@@ -100,7 +104,7 @@ t.test('list_schedules gives a routine as arguments that save the same routine a
   home.house.addScene('Mát', [[home.user.device('Quạt'), ON]])
   const routines = [
     {
-      at: 'sunset+30m, 21:00',
+      at: 'sunset+30m',
       repeat: 'lunar 1,15',
       random: '10m',
       endDate: '+200d',
@@ -225,7 +229,7 @@ t.test('only lights join a room’s schedule, and what was taken out stays out',
   for (const template of [bulb('Đèn mới'), bulb('Đèn thừa'), plug('Tủ lạnh'), fan('Quạt')])
     home.house.addDevice(template, hall)
   home.house.addDevice(bulb('Đèn D'), upstairs)
-  for (const device of ['Đèn B', 'Đèn thừa']) await home.call('cancel_schedule', { device })
+  for (const device of ['Đèn B', 'Đèn thừa']) await home.call('cancel_schedule', { id: 'Thói quen', device })
   home.user.device('Đèn B').record.label = 'Đèn khác'
   t.same(Object.keys(statuses(await run(home))), ['Đèn A', 'Đèn mới'])
 })
@@ -247,6 +251,7 @@ t.test('an assistant neither sees a hidden device in a routine, nor edits that r
     await home.error('save_routine', { name: 'Hai', steps: [on('Đèn')] }),
     await home.error('update_schedule', { id: 'Hai', at: '07:00' }),
     await home.error('cancel_schedule', { id: 'Hai' }),
+    await home.error('cancel_schedule', { id: 'Hai', device: 'Đèn' }),
   ]
   for (const refusal of refusals) t.match(refusal, 'only by the householder')
   const listed = await home.call('list_schedules', { id: 'Hai' })
@@ -272,7 +277,8 @@ t.test('a routine waits for a new connection when its own has ended', async (t) 
 
   const again = await connectTo(home.user)
   t.match(await again.pending(), [{ paused: true, runsAt: undefined }])
-  t.match(await again.error('activate_scene', { scene: 'Thói quen' }), 'lost its connection')
+  for (const timing of [{}, { at: '+2s' }, { dryRun: true }])
+    t.match(await again.error('activate_scene', { scene: 'Thói quen', ...timing }), 'lost its connection')
   t.match(await again.error('update_schedule', { all: true, paused: false }), 'Give its id or name')
   t.match(await again.call('update_schedule', { id: 'Thói quen', paused: false }), {
     updated: [{ paused: undefined, runsAt: /T06:00/ }],
@@ -313,7 +319,6 @@ t.test('update_schedule says what it needs', async (t) => {
     [{ paused: true }, /one of id, device and all/],
     [{ all: true }, /Give paused/],
     [{ all: true, at: '07:00' }, /one schedule/],
-    [{ all: true, paused: false, pauseUntil: '7d' }, /Give one of them/],
     [{ all: true, pauseUntil: 'someday' }, /^Nothing was changed. pauseUntil/],
     [{ device: 'Đèn', at: '07:00' }, /several schedules/],
     [{ id: timer.id, paused: true }, /running timer/],
@@ -324,6 +329,83 @@ t.test('update_schedule says what it needs', async (t) => {
     t.match(await home.error('update_schedule', request), text, JSON.stringify(request))
   t.same(await home.pending(), before)
   t.match(await home.error('cancel_schedule', { device: 'Sảnh' }), /Name a device instead/)
+})
+
+t.test('a schedule is not moved past its own clock time to end', async (t) => {
+  const home = await moveIn({ Sân: [plug('Bơm')] })
+  await home.control(on('Bơm', { at: '17:00', duration: 'until 17:30', repeat: 'daily' }))
+  await save(home, {
+    at: '06:00',
+    repeat: 'daily',
+    steps: [on('Bơm'), { at: '06:30', devices: ['Bơm'], power: 'off' }],
+  })
+  const { id } = (await home.pending()).find(({ name }) => !name)
+  for (const request of [
+    { id, at: '18:00' },
+    { id: 'Thói quen', at: '07:00' },
+  ])
+    t.match(await home.error('update_schedule', request), 'until the next day')
+  t.match(await home.call('update_schedule', { id, at: '16:00' }), {
+    updated: [{ runsAt: /T16:00/, endsAt: /T17:30/ }],
+  })
+})
+
+t.test('what was paused stays paused through padding, and through a shorter pause of all', async (t) => {
+  const home = await moveIn({ Sảnh: [bulb('Đèn')] })
+  await save(home, { at: '06:00', repeat: 'daily', steps: [on('Đèn')] })
+  await home.call('update_schedule', { id: 'Thói quen', paused: true })
+  const padding = { paused: false, skipNext: false, all: false, device: '' }
+  for (const request of [
+    { ...padding, id: 'Thói quen', at: '05:00' },
+    { all: true, paused: false, pauseUntil: '7d' },
+  ])
+    t.match(await home.call('update_schedule', request), {
+      updated: [{ paused: true, runsAt: undefined, says: /At 05:00/ }],
+    })
+})
+
+t.test('a routine takes padding, and the short names of readings', async (t) => {
+  const home = await moveIn({ Sảnh: [bulb('Đèn'), climateSensor('Nhiệt kế', 25, 60), device('Radar', 38, [[70, 0]])] })
+  const states = ['humidity > 75', 'temperature<18', 'battery<20'].map((state) => ({
+    device: 'Nhiệt kế',
+    state,
+    for: '0s',
+  }))
+  const steps = [{ notify: 'Ẩm', all: false, at: 'now' }, on('Đèn', { transition: 0, at: '0' })]
+  const { note } = await save(home, {
+    when: [...states, { device: 'Radar', state: 'motion=true' }],
+    steps,
+    random: '0',
+    dryRun: true,
+  })
+  t.match(
+    note,
+    /humidityPercent > 75 and .* temperatureC < 18 and .* batteryPercent < 20 and "Radar" reports presence = true: \(1\) send/,
+  )
+})
+
+t.test('cancelling a device’s timer leaves a saved routine, whose answer names a pending end', async (t) => {
+  const home = await moveIn({ Sảnh: [fan('Quạt')] })
+  await save(home, { steps: [on('Quạt')] })
+  await save(home, { name: 'Lát nữa', steps: [on('Quạt', { at: '+10m' })] })
+  const { schedule } = await home.control(on('Quạt', { duration: '10m' }))
+  t.match(await run(home), { status: 'sent', note: RegExp(`Schedule ${schedule.id} will switch off`) })
+  t.match(await home.call('cancel_schedule', { device: 'Quạt' }), { cancelled: { length: 1, 0: { id: schedule.id } } })
+  t.match(await run(home, 'Lát nữa'), { status: 'scheduled', results: { length: 0 } })
+})
+
+t.test('an edit shows no hidden device in an earlier run, and keeps a hidden lamp excepted', async (t) => {
+  const home = await moveIn({ Sảnh: [bulb('Đèn'), bulb('Đèn bé'), doorSensor('Cửa', 50)] })
+  const steps = [{ all: true, type: 'light', except: ['Đèn bé'], power: 'on' }]
+  await save(home, { if: isOpen, steps })
+  await home.error('activate_scene', { scene: 'Thói quen' })
+  await save(home, { steps })
+  for (const label of ['Cửa', 'Đèn bé']) await home.choose(label, { access: 'hidden' })
+  const { routine, runs } = await home.call('list_schedules', { id: 'Thói quen' })
+  t.match(runs, [{ reason: 'The condition on a device was false.' }])
+  await home.call('save_routine', routine)
+  await home.choose('Đèn bé', {})
+  t.same(statuses(await run(home)), { Đèn: 'confirmed' })
 })
 
 t.test('a notice step tells the saver that no phone is signed up, and a view-only connection saves none', async (t) => {

@@ -9,6 +9,7 @@ import { nextLookTimes } from '../../src/schedules/triggers/what-to-watch.js'
 import { controlClock } from '../support/clock.js'
 import { eventually } from '../support/eventually.js'
 import { startTimedHomes } from './household.js'
+import { signInToAccount } from '../pages/householder.js'
 
 /** A Thursday. In Hanoi the sun sets at 17:40, and the next day is the 15th of a lunar month. */
 const FIRST_DAY = Date.parse('2027-01-21T00:00:00+07:00')
@@ -45,7 +46,7 @@ async function play(t, stories: Record<string, Story>) {
   const events = Object.values(stories).flatMap(({ day }) => Object.keys(day).map(instantOf))
   let time = Math.min(...events)
   clock.set(time - 3600 * SECOND)
-  const { gateway, cloud, moveIn, connectTo } = await startTimedHomes(t, {
+  const { gateway, cloud, moveIn } = await startTimedHomes(t, {
     WATCH_INTERVAL: '250',
     CONTROL_CONFIRM_TIMEOUT: '4000',
     ACCESS_TOKEN_TTL: `${(7 * DAY) / SECOND}`,
@@ -63,7 +64,8 @@ async function play(t, stories: Record<string, Story>) {
       /** A person, or a sensor's own report. */
       set: (label, values) => home.user.device(label).set(values),
       notices: async () => (await gateway.app.notices.list(owner)).reverse(),
-      connect: (options) => connectTo(home.user, options),
+      chooseZone: async (zone) =>
+        (await signInToAccount(gateway, home.user)).post('homes', { location: home.house.uuid, zone }),
     }
     plays.push({ title, story, home: actions, owner, day, sent: [], errors: [] })
   }

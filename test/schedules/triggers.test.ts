@@ -1,7 +1,16 @@
 import assert from 'node:assert/strict'
 import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
-import { bulb, climateSensor, doorSensor, fan, motionSensor, plug } from '../../src/demo/device-templates.js'
+import {
+  bulb,
+  climateSensor,
+  doorSensor,
+  fan,
+  infraredAc,
+  lamp,
+  motionSensor,
+  plug,
+} from '../../src/demo/device-templates.js'
 import { limits } from '../../src/schedules/limits.js'
 import { readRecord } from '../../src/schedules/storage/schedule-store.js'
 import { eventually } from '../support/eventually.js'
@@ -19,6 +28,7 @@ const isShut = { device: 'Cửa', state: 'contact=closed' }
 const on = (name, more = {}) => ({ devices: [name], power: 'on', ...more })
 const connection = (state) => (home) => void (home.user.device('Cửa').connection = state)
 const lastRun = async (home) => (await home.call('list_schedules', { id: 'Thói quen' })).runs[0]
+const nothingRuns = async (home) => assert.deepEqual(await home.pending(), [])
 const HALL = [bulb('Đèn'), plug('Bơm'), doorSensor('Cửa', 90)]
 
 const stories: Record<string, Story> = {
@@ -100,7 +110,7 @@ const stories: Record<string, Story> = {
       '08:00': async (home) =>
         assert.match(
           (await save({ when: isOpen(), until: isShut, steps: [on('Bơm')] })(home)).note,
-          /goes off after 1 hour at the latest/,
+          /switched on goes off after 1 hour at the latest/,
         ),
       '08:05': door(OPEN),
       '09:10': null,
@@ -185,6 +195,84 @@ const stories: Record<string, Story> = {
       '08:30': async (home) => assert.match((await lastRun(home)).reason, /after its own end/),
     },
     sent: [],
+  },
+  'an end after a delay, or after sunset, stays where it is': {
+    devices: HALL,
+    day: {
+      '08:00': save({
+        at: '08:05',
+        steps: [on('Bơm'), on('Đèn', { duration: 'until sunset+6h' }), { at: '+15m', devices: ['Bơm'], power: 'off' }],
+      }),
+      '08:10': (home) => home.pending(),
+      'Fri 08:00': null,
+    },
+    sent: ['08:05 Bơm: power on', '08:05 Đèn: power on', '08:20 Bơm: power off', '23:40 Đèn: power off'],
+  },
+  'a new zone moves a pending step and its end at once, and no delay': {
+    devices: HALL,
+    day: {
+      '08:00': save({
+        at: '08:05',
+        steps: [on('Bơm'), on('Đèn', { at: '+15m' }), { at: '09:30', devices: ['Bơm'], power: 'off' }],
+      }),
+      '08:10': (home) => home.chooseZone('Asia/Singapore'),
+      '09:00': nothingRuns,
+    },
+    sent: ['08:05 Bơm: power on', '08:20 Đèn: power on', '08:30 Bơm: power off'],
+  },
+  'an infrared device that waits for an until still goes off': {
+    devices: [infraredAc('Máy lạnh'), doorSensor('Cửa', 90)],
+    day: {
+      '08:00': save({ at: '08:05', until: isOpen(), steps: [on('Máy lạnh', { temperature: 19 })] }),
+      '08:20': door(OPEN),
+    },
+    sent: ['08:05 Máy lạnh: power on', '08:05 Máy lạnh: temperature 19', '08:20 Máy lạnh: power off'],
+  },
+  'a run is skipped if its "on" would come after its "off"': {
+    devices: HALL,
+    day: {
+      '08:00': save({
+        when: isOpen(),
+        steps: [on('Đèn'), on('Bơm', { at: '+20m' }), { at: '08:20', devices: ['Bơm'], power: 'off' }],
+      }),
+      '08:05': door(OPEN),
+      '08:30': async (home) => assert.match((await lastRun(home)).reason, /after its own end/),
+    },
+    sent: [],
+  },
+  'a step whose clock time has passed is left out, and is not sent at once': {
+    devices: HALL,
+    day: {
+      '08:00': async (home) => {
+        await save({ steps: [on('Đèn'), on('Bơm', { at: '07:00', duration: '5h' })] })(home)
+        assert.match((await home.call('activate_scene', { scene: 'Thói quen' })).note, /clock time had passed/)
+      },
+      '08:05': null,
+    },
+    sent: ['08:00 Đèn: power on'],
+  },
+  'a fade to "off" holds back no end': {
+    devices: [lamp('Đèn', { on: true, brightness: 2 }), plug('Bơm')],
+    day: {
+      '08:00': async (home) => {
+        await save({ at: '08:05', steps: [{ devices: ['Đèn'], power: 'off', brightness: 0, transition: '1s' }] })(home)
+        await home.control(on('Bơm', { duration: 'until 08:05' }))
+      },
+      '08:10': null,
+    },
+    sent: ['08:00 Bơm: power on', '08:05 Bơm: power off', '08:05 Đèn: brightness 2', '08:05 Đèn: power off'],
+  },
+  'a device that a scene switches on cannot be taken out of the step that switches it off': {
+    devices: HALL,
+    day: {
+      '08:00': async (home) => {
+        home.house.addScene('Tưới', [[home.user.device('Bơm'), ON]])
+        await save({ at: '08:05', steps: [{ scene: 'Tưới' }, { at: '+5m', devices: ['Bơm'], power: 'off' }] })(home)
+        assert.match(await home.error('cancel_schedule', { device: 'Bơm' }), /cannot be taken out/)
+      },
+      '08:20': null,
+    },
+    sent: ['08:10 Bơm: power off'],
   },
   'resuming runs nothing that was passed over': {
     devices: HALL,
@@ -275,6 +363,18 @@ t.test('quick changes', async (t) => {
       await home.disconnect()
     },
   )
+
+  await t.test('a rest does not hold back what the same routine switches off', async (t) => {
+    const home = await moveIn({ Sảnh: HALL })
+    await home.call('save_routine', {
+      name: 'Đổi',
+      when: isOpen(),
+      steps: [{ devices: ['Đèn'], power: 'off' }, on('Bơm')],
+    })
+    for (const values of [OPEN, SHUT, OPEN]) await swing(home, values)
+    t.same(['Đèn', 'Bơm'].map(home.sentTo), [[OFF, OFF], [ON]])
+    await home.disconnect()
+  })
 
   await t.test('the daily cap holds back starts, and never an "off"', async (t) => {
     const cap = limits.runsADay

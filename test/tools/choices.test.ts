@@ -171,13 +171,17 @@ t.test('view: it is read, and no tool in the catalog changes it', async (t) => {
       { uuid: gangs, label: 'Mới' },
     ],
     delete_device: [{ uuid }, { uuid: gangs }],
+    save_routine: [
+      { name: 'Tắt', steps: [{ devices: ['Khác', 'Đèn'], power: 'off' }] },
+      { name: 'Tắt', steps: [{ scene: 'Tối' }] },
+    ],
   }
   for (const [tool, calls] of Object.entries(attempts))
     for (const args of calls) t.match(await home.refusal(tool, args), 'householder', `${tool} ${JSON.stringify(args)}`)
   const writes = gateway.app.catalog.all('tool').filter(({ effect }) => effect !== 'read')
   t.same(
     writes.map(({ name }) => name).filter((name) => !(name in attempts)),
-    ['cancel_schedule'],
+    ['cancel_schedule', 'update_schedule'],
     'which sends nothing',
   )
 

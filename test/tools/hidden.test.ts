@@ -9,6 +9,7 @@ import { POLL_INTERVAL_MS } from '../../src/home/state/subscriptions.js'
 import { eventually } from '../support/eventually.js'
 import { chooser } from './chooser.js'
 import { names, startHomes } from './household.js'
+import { placesInARoutine } from './routine-places.js'
 
 const { cloud, gateway, moveIn } = await startHomes(t, { CONTROL_CONFIRM_TIMEOUT: '500' })
 const { catalog } = gateway.app
@@ -89,8 +90,15 @@ const valid = {
   elementIds: [1],
   command: [1, 1],
   scene: 'Sáng',
+  name: 'Thói quen',
+  steps: [{ all: true, power: 'off' }],
 }
-const extras = { control_home: { all: true, power: 'off' }, update_device: { desc: 'x' } }
+const extras = {
+  control_home: { all: true, power: 'off' },
+  update_device: { desc: 'x' },
+  save_routine: { dryRun: true },
+  update_schedule: { skipNext: false },
+}
 /** What an assistant could say without knowing anything hidden: near misses, kinds, places and the visible ids. */
 const probes = [
   'đèn',
@@ -126,13 +134,28 @@ function* waysIn(): Generator<[string, (text: string) => Promise<unknown>]> {
     .all('tool')
     .sort((a, b) => Number(a.effect === 'destructive') - Number(b.effect === 'destructive'))) {
     for (const [key, schema] of Object.entries<any>(tool.input.properties)) {
-      if ((schema.items ?? schema).type !== 'string' || schema.enum || ['label', 'desc'].includes(key)) continue
+      if (
+        (schema.items ?? schema).type !== 'string' ||
+        schema.enum ||
+        ['label', 'desc'].includes(key) ||
+        (tool.name === 'save_routine' && key !== 'location')
+      )
+        continue
       const also = { whenDevice: { when: 'power=on' } }[key]
       const args = (text) => ({ ...validArguments(tool), ...also, [key]: schema.items ? [text] : text })
       if (tool.effect !== 'destructive' || key === 'uuid')
         yield [`${tool.name} ${key}`, (text) => client.callTool({ name: tool.name, arguments: args(text) })]
     }
   }
+  for (const [place, routine] of Object.entries(placesInARoutine))
+    yield [
+      `save_routine ${place}`,
+      (text) =>
+        client.callTool({
+          name: 'save_routine',
+          arguments: { name: 'Thử', steps: valid.steps, dryRun: true, ...routine(text) },
+        }),
+    ]
   for (const { uri, complete: completers = {}, watch } of catalog
     .all('resource')
     .filter(({ uri }) => uri.includes('{'))) {

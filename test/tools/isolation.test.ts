@@ -2,6 +2,7 @@ import t from 'tap'
 import { bulb } from '../../src/demo/device-templates.js'
 import { INVENTORY_TTL_MS } from '../../src/home/inventory/inventory-cache.js'
 import { skipAhead, startHomes } from './household.js'
+import { placesInARoutine } from './routine-places.js'
 
 const { cloud, gateway, signIn, moveIn } = await startHomes(t)
 const { catalog } = gateway.app
@@ -33,11 +34,15 @@ const valid = {
   elementIds: [1],
   command: [1, 1],
   scene: 'Xem phim',
+  name: 'Thói quen',
+  steps: [{ all: true, power: 'off' }],
 }
 const extras = {
   control_home: { all: true, power: 'off' },
   update_device: { uuid: ownLamp.uuid, desc: 'x' },
   cancel_schedule: { device: 'Đèn trần' },
+  save_routine: { dryRun: true },
+  update_schedule: { device: 'Đèn trần', skipNext: false },
 }
 /** Texts that name nothing: a foreign id is as good a label as any. */
 const freeText = ['label', 'desc']
@@ -54,10 +59,20 @@ function* waysIn(): Generator<[string, (id: string) => Promise<unknown>]> {
   for (const tool of catalog.all('tool')) {
     for (const [key, schema] of Object.entries<any>(tool.input.properties)) {
       if ((schema.items ?? schema).type !== 'string' || schema.enum || freeText.includes(key)) continue
+      if (tool.name === 'save_routine' && key !== 'location') continue
       const args = (id) => ({ ...validArguments(tool), [key]: schema.items ? [id] : id })
       yield [`${tool.name} ${key}`, (id) => client.callTool({ name: tool.name, arguments: args(id) })]
     }
   }
+  for (const [place, routine] of Object.entries(placesInARoutine))
+    yield [
+      `save_routine ${place}`,
+      (text) =>
+        client.callTool({
+          name: 'save_routine',
+          arguments: { name: 'Thử', steps: valid.steps, dryRun: true, ...routine(text) },
+        }),
+    ]
   for (const { uri, complete = {}, watch } of catalog.all('resource').filter(({ uri }) => uri.includes('{'))) {
     const fill = (id) => ({ uri: uri.replace(/{\w+}/g, id) })
     yield [uri, (id) => client.readResource(fill(id))]
@@ -121,7 +136,7 @@ t.test('with the caller’s own ids every tool works, and none shows a secret', 
   }))
   for (const params of [...fetches, ...tools.map((tool) => ({ name: tool.name, arguments: validArguments(tool) }))]) {
     if (params.name === 'control_home') Object.assign(params.arguments, { except: ['Đèn vườn'] })
-    if (params.name === 'cancel_schedule')
+    if (['cancel_schedule', 'update_schedule'].includes(params.name))
       await client.callTool({ name: 'control_home', arguments: { devices: ['Đèn trần'], power: 'on', at: '+1h' } })
     if (params.name === 'undo')
       await client.callTool({ name: 'control_home', arguments: { devices: ['Đèn cây'], brightness: 33 } })

@@ -20,7 +20,7 @@ const Step = Type.Partial(
     scene: Type.String(),
     notify: text("A message for the user's phone. With devices, it adds their state"),
     at: text('+10m from the start, or a clock time. Default: at the start'),
-    transition: text('Fade brightness or kelvin over 20m'),
+    transition: text('Fade brightness or kelvin over 20m. Brightness 0 ends off'),
   }),
 )
 
@@ -41,11 +41,11 @@ export const RoutineFields = Type.Object({
       at: text('As in control_home'),
       repeat: text('As in control_home. With when: once, or days'),
       when: conditions(
-        'It runs each time that all become true. state is a reading such as motion=false, and for is how long it has lasted, such as 2m',
+        'It runs each time that all become true. state is a reading such as motion=false, smoke=true or humidityPercent>70, and for is how long it has lasted, such as 2m',
       ),
       between: text('Hours for when or an interval: 22:00-06:00, sunset-sunrise'),
       if: conditions('The run is skipped unless all are true'),
-      until: conditions('The steps are put back when all are true'),
+      until: conditions('The steps are put back when all are true; "on" ends off'),
       startDate: Type.String(),
       endDate: Type.String(),
       random: text('Move each run by up to 30m'),

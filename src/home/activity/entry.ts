@@ -47,6 +47,7 @@ export type ReasonCode =
   | 'untilHolds'
   | 'skipRequested'
   | 'pastItsEnd'
+  | 'timePassed'
   | 'changedByHand'
   | 'deviceUnavailable'
   | 'connectionEnded'

@@ -7,6 +7,7 @@ const REASONS: Record<ReasonCode, (device: string) => string> = {
   untilHolds: () => 'What should end it was already true.',
   skipRequested: () => 'The user asked to skip this run.',
   pastItsEnd: () => 'It would have started after its own end.',
+  timePassed: () => "A step's clock time had passed when the run began, so that step was left out.",
   changedByHand: (device) => `A person changed ${device}.`,
   deviceUnavailable: (device) => `It needs ${device}, which it can no longer use.`,
   connectionEnded: () => 'The connection that set it has ended, or may only view.',

@@ -2,7 +2,6 @@ import { timeInWords } from '../../base/home-time.js'
 import { durationInWords } from '../../base/time-words.js'
 import { changesInWords } from '../../home/activity/action-summary.js'
 import { quote } from '../../home/answers/error-messages.js'
-import { NEED_POWER } from '../../home/control/plan/changes.js'
 import type { StoredDevices } from '../../home/control/select/stored-devices.js'
 import type { Appliance } from '../../home/devices/appliances.js'
 import { longestUntil } from '../holds/duration-rules.js'
@@ -11,6 +10,7 @@ import { lastingInWords, repeats, stepTimeInWords, timetableInWords } from '../t
 import { clockFor } from '../time/timetable.js'
 import { comparisonInWords } from '../triggers/condition.js'
 import { appliancesOfAction, namesOf } from './device-words.js'
+import { switchedOffBy, switchedOnBy } from '../routines/step-effects.js'
 
 const BY_HOUSEHOLDER = 'Only the householder can resume it, on the account page.'
 const PAUSES: Record<Pause['cause'], string> = {
@@ -81,17 +81,19 @@ function untilInWords({ until, steps }: Routine, devices: StoredDevices): string
         ? `after ${durationInWords(duration.ms)}`
         : lastingInWords(duration).replace('until', 'at')
     })
-  const limit = [...new Set(longest)]
-  const latest = limit.length === 1 ? limit[0]! : `${limit.join(' or ')}, depending on the step`
-  return `That is put back when ${conditionsInWords(until!, devices)}. What it switched on goes off ${latest} at the latest.`
+  const limits = [...new Set(longest)]
+  const latest = limits.length === 1 ? limits[0]! : `${limits.join(' or ')}, depending on the step`
+  const limit = steps.some((step) => switchedOnBy(step).length > 0)
+    ? `What it switched on goes off ${latest} at the latest.`
+    : `It stops waiting ${latest}.`
+  const switchesOff = steps.some((step) => switchedOffBy({ ...step, duration: undefined }).length > 0)
+  const doors = steps.some(({ action }) => appliancesOfAction(action, devices).some(({ door }) => door))
+  const end = `That is put back when ${conditionsInWords(until!, devices)}${doors ? ', but no door is opened' : ''}.`
+  return `${end} ${limit}${switchesOff ? ' What it switched off then stays off.' : ''}`
 }
 
-function startedBy({ action }: Step, devices: StoredDevices): Appliance[] {
-  if (action.kind === 'scene')
-    return action.targets.filter(({ power }) => power !== 'off').flatMap((one) => devices.appliancesOf(one))
-  const starts =
-    action.kind === 'change' && (action.changes.power === 'on' || NEED_POWER.some((one) => action.changes[one]))
-  return starts ? appliancesOfAction(action, devices) : []
+function startedBy(step: Step, devices: StoredDevices): Appliance[] {
+  return switchedOnBy(step).flatMap((part) => devices.appliancesOf(part))
 }
 
 function standingInWords({

@@ -16,13 +16,14 @@ import type { ScheduleRecord } from '../model/schedule-record.js'
 import { requireLastingGateway, type AskedTiming } from '../requests/asked.js'
 import { loadRecord, matchRoutines } from '../requests/load.js'
 import { checkRoutine } from '../requests/read-routine.js'
-import { runOnRequest } from '../requests/run-on-request.js'
+import { requireConnection, runOnRequest } from '../requests/run-on-request.js'
 import { save } from '../requests/save.js'
 import { cannotBeEdited } from '../requests/store-routine.js'
 import { storedClock } from '../routines/clocks.js'
 import { parseTimetable } from '../time/index.js'
 import { isForLater } from './control.js'
 import { sendNow } from './send-now.js'
+import { requireRunsApart } from '../routines/step-effects.js'
 
 export interface SceneRequest extends Pick<AskedTiming, 'at' | 'duration' | 'repeat'> {
   scene: string
@@ -79,10 +80,11 @@ async function activateRoutine(
     throw invalid(
       `${quote(row.name)} is a routine, whose steps have their own durations. Change them with save_routine.`,
     )
+  requireConnection(routine)
   if (!isForLater(request))
     return dryRun
       ? { ...row, status: 'planned', note: DRY_RUN }
-      : { ...row, status: 'sent', ...(await runOnRequest(call, record, routine.id, devices)) }
+      : { ...row, ...(await runOnRequest(call, record, routine.id, devices)) }
 
   // The run for later is a schedule of its own, so that cancelling it does not delete the routine.
   if (hasHiddenDevice(routine, devices)) throw cannotBeEdited(`Nothing was sent. The times of ${quote(row.name)}`)
@@ -90,6 +92,7 @@ async function activateRoutine(
   const clock = await call.home.clock('fresh', locationId)
   const timetable = parseTimetable({ at, repeat }, { now: now(), clock })
   const definition = { locationId, clock: storedClock(clock), timetable, askedAt: at, if: routine.if, until, steps }
+  requireRunsApart(definition, now())
   const { schedule, note } = await save(call, { definition, actions: [], clock }, dryRun)
   const copy = `This is a copy of ${quote(row.name)}, and later changes to that routine do not reach it.`
   return { ...row, status: dryRun ? 'planned' : 'scheduled', schedule, note: noteOf(note, copy) }

@@ -3,11 +3,17 @@ import { now } from '../../base/clock.js'
 import { GatewayError } from '../../base/errors.js'
 import { SECOND } from '../../base/time-words.js'
 import { targetOf } from '../../home/activity/targets.js'
-import { quote, withPreface } from '../../home/answers/error-messages.js'
+import { listed, quote, withPreface } from '../../home/answers/error-messages.js'
 import { isInPerson } from '../../home/choices/in-person.js'
 import type { StoredDevices } from '../../home/control/select/stored-devices.js'
 import { includesElement, overlap, partOf, type Part } from '../../home/control/select/stored-targets.js'
-import { appliancesOfAction, appliancesOfHolds, hasHiddenDevice, namesOf } from '../answers/device-words.js'
+import {
+  appliancesOfAction,
+  appliancesOfHolds,
+  hasHiddenDevice,
+  namesOf,
+  partsOfAction,
+} from '../answers/device-words.js'
 import { noteOf } from '../answers/notes.js'
 import { rowOf, type ScheduleRow } from '../answers/schedule-row.js'
 import type { Call } from '../dependencies.js'
@@ -19,6 +25,7 @@ import { devicesOf, findSchedule, loadRecord, scheduleNotFound, visibleSchedules
 import { deleteRoutine, removeDevices } from './remove-devices.js'
 import { mentionOf } from './save.js'
 import { cannotBeEdited } from './store-routine.js'
+import { startsByItself, type Step } from '../model/routine.js'
 
 /** A cancel waits this long for a run that is being sent: past the usual wait for a device's report. */
 const PATIENCE_MS = 7 * SECOND
@@ -74,6 +81,7 @@ export async function cancel(call: Call, request: CancelRequest): Promise<Cancel
     })),
     note: noteOf(
       running.length > 0 && `${namesOf(running)} stays as it is now: nothing will put it back.`,
+      parts && id === undefined && leftNote(visibleSchedules(call, value.record, devices), parts, devices),
       hasWaited && 'A run had already begun, and was not held back.',
     ),
   }
@@ -104,8 +112,7 @@ function take(
   const takeWhole = (schedule: Schedule, only = request.only): Schedule => {
     const { routine } = schedule
     const taken = { ...structuredClone({ ...schedule, holds: [] }), holds: only === 'routine' ? [] : schedule.holds }
-    if (routine?.name !== undefined && !isInPerson(call.caller) && hasHiddenDevice(routine, devices))
-      throw cannotBeEdited(`The routine ${quote(routine.name)}`)
+    if (isLockedFor(call, schedule, devices)) throw cannotBeEdited(`The routine ${quote(routine!.name!)}`)
     refuseWhileSending(record, schedule)
     dropHolds(record, taken.holds)
     if (routine && only !== 'holds') deleteRoutine(record, routine)
@@ -113,14 +120,41 @@ function take(
   }
   if (!parts) return meant.map((schedule) => takeWhole(schedule))
 
-  const shares = meant.flatMap((schedule) => takeShare(record, schedule, parts, devices))
+  // "Cancel the fan's timer" is not about a saved routine that has nothing pending, unless its id is given.
+  const isIdle = ({ routine, runs }: Schedule): boolean =>
+    routine !== undefined && runs.length === 0 && (!startsByItself(routine) || routine.finishedAt !== undefined)
+  const shares = meant.flatMap((schedule) => {
+    const isLocked = isLockedFor(call, schedule, devices)
+    if (isLocked && request.id !== undefined) throw cannotBeEdited(`The routine ${quote(schedule.routine!.name!)}`)
+    const keepsSteps = isLocked || (isIdle(schedule) && request.id === undefined)
+    return takeShare(record, keepsSteps ? { ...schedule, routine: undefined } : schedule, parts, devices)
+  })
   if (shares.length > 0) return shares
   // "Cancel the pump's timer" is not about what waits for the pump. A sensor has nothing else.
   const waiting = meant.filter(({ routine }) =>
     routine?.when?.some(({ source }) => parts.some((part) => overlap(part, source))),
   )
-  if (waiting.length === 0) throw scheduleNotFound(`No schedule for ${quote(request.device!)} was found.`)
+  const left = leftNote(visible, parts, devices)
+  if (waiting.length === 0) throw scheduleNotFound(left ?? `No schedule for ${quote(request.device!)} was found.`)
   return waiting.map((schedule) => takeWhole(schedule, 'routine'))
+}
+
+function isLockedFor({ caller }: Call, { routine }: Schedule, devices: StoredDevices): boolean {
+  return routine?.name !== undefined && !isInPerson(caller) && hasHiddenDevice(routine, devices)
+}
+
+/** Names the schedules that will still switch a device: a scene cannot be taken apart, nor a locked routine edited. */
+function leftNote(schedules: Schedule[], parts: Part[], devices: StoredDevices): string | undefined {
+  const reaches = ({ action }: Step): boolean =>
+    action.kind !== 'notify' && partsOfAction(action, devices).some((one) => parts.some((part) => overlap(one, part)))
+  const ids = schedules
+    .filter(
+      ({ routine }) =>
+        routine && startsByItself(routine) && routine.finishedAt === undefined && routine.steps.some(reaches),
+    )
+    .map(({ id }) => id)
+  const why = 'It is switched by a scene there, or only the householder can edit it.'
+  return ids.length > 0 ? `The device cannot be taken out of schedule ${listed(ids)}. ${why}` : undefined
 }
 
 /** The other devices keep their schedule. */

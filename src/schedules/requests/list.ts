@@ -40,7 +40,7 @@ export async function list(call: Call, { id, device }: ListRequest): Promise<Sch
   const routine = id === undefined ? undefined : shown[0]?.routine
   if (!routine) return { schedules }
 
-  const runs = await pastRunsOf(dependencies, ownerOf(caller), routine)
+  const runs = await pastRunsOf(dependencies, ownerOf(caller), routine, devices)
   if (!hasHiddenDevice(routine, devices)) return { schedules, routine: routineArguments(routine, devices), runs }
   return {
     schedules,

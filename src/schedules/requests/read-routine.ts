@@ -14,6 +14,9 @@ import { parseLength, parseTimetable, splitFor } from '../time/index.js'
 import { parseComparison } from '../triggers/condition.js'
 import type { AskedCondition, AskedRoutine } from './asked.js'
 import { checkAction, readStep, requireEveryTarget, type CheckedAction } from './read-steps.js'
+import { switchesOn } from '../../home/control/plan/settings.js'
+import { requireRunsApart } from '../routines/step-effects.js'
+import { withoutPadding } from './padding.js'
 
 const CONDITION_KINDS = ['when', 'if', 'until'] as const
 const NOTHING_SENT = /^Nothing was sent\.\s/
@@ -30,7 +33,8 @@ export interface CheckedRoutine {
 }
 
 /** Checks all of a routine. In one that has a name, an error says which step or condition it is about. */
-export async function checkRoutine(home: Home, asked: AskedRoutine): Promise<CheckedRoutine> {
+export async function checkRoutine(home: Home, written: AskedRoutine): Promise<CheckedRoutine> {
+  const asked = withoutPadding(written)
   const { name, steps: askedSteps, when, if: _if, until, location, dryRun, ...times } = asked
   const about = <Result>(what: string, work: () => Result | Promise<Result>): Promise<Result> =>
     naming(name === undefined ? undefined : what, work)
@@ -72,6 +76,7 @@ export async function checkRoutine(home: Home, asked: AskedRoutine): Promise<Che
   if (conditions.until) await about('', () => requireSomethingToEnd(actions))
 
   const definition = { name, locationId, clock: storedClock(clock), timetable, askedAt: times.at, ...conditions, steps }
+  await about('', () => requireRunsApart(definition, present.now))
   return { definition, actions, clock, readings }
 }
 
@@ -118,6 +123,9 @@ async function locationNamed(home: Home, location: string | undefined): Promise<
 }
 
 function requireSomethingToEnd(actions: CheckedAction[]): void {
-  if (actions.some(({ orders }) => orders.some((order) => !whyNoDuration(order)))) return
+  const orders = actions.flatMap((action) => action.orders)
+  const untracked = orders.find((order) => order.untracked)
+  if (untracked) throw whyNoDuration(untracked)!
+  if (orders.some((order) => !whyNoDuration(order) || order.settings.some(({ set }) => switchesOn(set)))) return
   throw invalid('until puts back what the steps changed, and these steps change nothing that can be put back.')
 }

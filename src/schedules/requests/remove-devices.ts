@@ -3,6 +3,7 @@ import { includesElement, overlap, type Part, type StoredTarget } from '../../ho
 import type { Routine, Step } from '../model/routine.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
 import { dropRuns } from '../routines/lifecycle.js'
+import { switchedOnBy } from '../routines/step-effects.js'
 
 export function deleteRoutine(record: ScheduleRecord, routine: Routine): void {
   dropRuns(record, routine)
@@ -10,7 +11,10 @@ export function deleteRoutine(record: ScheduleRecord, routine: Routine): void {
 }
 
 /** Takes some devices out of a routine's steps, and leaves the others theirs. Gives the steps that they had. */
-export function removeDevices(record: ScheduleRecord, routine: Routine, parts: Part[], devices: StoredDevices): Step[] {
+export function removeDevices(record: ScheduleRecord, routine: Routine, named: Part[], devices: StoredDevices): Step[] {
+  // A scene cannot be taken apart, so a device that one switches on keeps the step that switches it off.
+  const startedByScene = routine.steps.filter(({ action }) => action.kind === 'scene').flatMap(switchedOnBy)
+  const parts = named.filter((part) => !startedByScene.some((one) => overlap(one, part)))
   const taken: Step[] = []
   const left = routine.steps.map((step): Step | undefined => {
     const { action } = step

@@ -17,11 +17,14 @@ import type { StepReport } from '../runs/report.js'
 import { runDue } from '../runs/run-due.js'
 import { scheduleNotFound } from './load.js'
 import { mentionOf } from './save.js'
+import { conflictNotes } from '../answers/conflicts.js'
 
 /** If the caller's replica dies before it has sent anything, the queue runs the routine after this long. */
 const RESERVED_MS = 20 * SECOND
 
 export interface RanOnRequest extends ControlResult {
+  /** `scheduled` if no step was due at once. */
+  status: 'sent' | 'scheduled'
   schedule?: Promised
 }
 
@@ -62,23 +65,42 @@ export async function runOnRequest(
     schedule?.runs.some((one) => one.id === run.id) || schedule?.holds.some(({ runId }) => runId === run.id)
   const row = isUnderWay ? rowOf(schedule!, record.holds, devices) : undefined
   const skipped = own.flatMap(({ rows }) => rows?.skipped ?? [])
+  const intents = own.flatMap(({ command }) =>
+    command
+      ? [
+          {
+            ...command,
+            scheduleId: id,
+            from: run.start.at,
+            until: row?.endsAt ? Date.parse(row.endsAt) : undefined,
+            isNow: true,
+          },
+        ]
+      : [],
+  )
   return {
+    status: own.length > 0 ? 'sent' : 'scheduled',
     results: own.flatMap(({ rows }) => rows?.results ?? []),
     skipped: skipped.length > 0 ? skipped : undefined,
     schedule: row && promiseOf(row, false),
-    note: noteOf(...own.map(problemOf), row && `It goes on. ${row.says}`),
+    note: noteOf(
+      ...own.map(problemOf),
+      row && `It goes on. ${row.says}`,
+      ...conflictNotes(record, devices, [], intents),
+    ),
   }
+}
+
+export function requireConnection(routine: Routine): void {
+  const why = 'The routine is paused, because it has lost its connection. list_schedules says how to resume it.'
+  if (isOrphaned(routine)) throw new GatewayError('forbidden', `Nothing was sent. ${why}`)
 }
 
 /** A run that was asked for earlier and is still under way gives way to the new one. */
 function begin(record: ScheduleRecord, id: string): { routine: Routine; run: Run } {
   const routine = record.routines.find((one) => one.id === id)
   if (!routine) throw scheduleNotFound('Nothing was sent. The routine has just been deleted.')
-  if (isOrphaned(routine))
-    throw new GatewayError(
-      'forbidden',
-      'Nothing was sent. The routine is paused, because it has lost its connection. list_schedules says how to resume it.',
-    )
+  requireConnection(routine)
   for (const earlier of record.runs) if (earlier.routineId === id && earlier.requested) dropSteps(earlier)
   const at = now()
   const run = addRun(
@@ -92,17 +114,22 @@ function begin(record: ScheduleRecord, id: string): { routine: Routine; run: Run
 
 /** The error for a run of which nothing has happened. */
 function refusalIn({ name, id }: Routine, reports: StepReport[]): GatewayError | undefined {
-  if (reports.length === 0 || !reports.every(({ outcome }) => outcome === 'skipped' || outcome === 'failed'))
-    return undefined
+  if (reports.length === 0 || !reports.every(isRefusal)) return undefined
   const code = reports.map(({ error }) => error).find((error) => error instanceof GatewayError)?.code ?? 'not_done'
   const rows = reports.flatMap(({ rows }) => [...(rows?.results ?? []), ...(rows?.skipped ?? [])])
   const why = noteOf(...reports.map(problemOf), ...rows.map((row) => `${quote(row.name)}: ${row.reason}`))
   return new GatewayError(code, `Nothing was sent. The routine ${quote(name ?? id)} did not run. ${why}`)
 }
 
+/** A step whose clock time has passed leaves the rest of its run alone. */
+function isRefusal({ outcome, reason }: StepReport): boolean {
+  return outcome === 'failed' || (outcome === 'skipped' && reason?.code !== 'timePassed')
+}
+
 /** What the rows of a step's devices do not say. */
-function problemOf({ steps, outcome, reason, error, rows }: StepReport): string | undefined {
+function problemOf({ steps, outcome, reason, error, rows, notice }: StepReport): string | undefined {
   if (reason) return reasonInWords(reason)
+  if (notice?.delivery === 'no_phone') return 'No phone is signed up, so its notice is only listed on the account page.'
   if (rows || outcome === 'ok') return undefined
   const why = error instanceof GatewayError ? error.message.replace(/^Nothing was sent\.\s/, '') : ''
   return `Step ${steps[0]!.index + 1}: ${outcome}. ${why}`.trim()

@@ -50,7 +50,10 @@ export function storeRoutine(
     lastRuns: former?.lastRuns ?? [],
     trigger: definition.when && { firedAt: former?.trigger?.firedAt, today: former?.trigger?.today },
   }
-  if (former) dropRuns(record, former)
+  if (former) {
+    dropRuns(record, former)
+    keepHiddenExceptions(former, routine, devices)
+  }
   record.routines = [...record.routines.filter((other) => other !== former), routine]
   if (!pause) {
     // A delay of one second may have passed while the routine was checked.
@@ -76,6 +79,15 @@ function formerOf(record: ScheduleRecord, name: string | undefined, devices: Sto
   const former = tier <= Tier.exact ? found[0] : undefined
   if (former && hasHiddenDevice(former, devices)) throw cannotBeEdited(`The routine ${quote(name)}`)
   return former
+}
+
+/** An assistant cannot see that a hidden lamp was excepted, so its edit must not let that lamp join. */
+function keepHiddenExceptions(former: Routine, routine: Routine, devices: StoredDevices): void {
+  const spared = former.steps.flatMap(({ action }) => (action.kind === 'change' && action.spared) || [])
+  const hidden = spared.filter((part) => devices.isHidden(part))
+  for (const { action } of routine.steps)
+    if (action.kind === 'change' && action.joining && hidden.length > 0)
+      action.spared = [...(action.spared ?? []), ...hidden]
 }
 
 /** What is true already does not fire the routine, and a condition's time is counted from now. */

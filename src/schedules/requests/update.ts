@@ -23,6 +23,7 @@ import { concerns, devicesOf, findSchedule, loadRecord, scheduleNotFound, visibl
 import { mentionOf } from './save.js'
 import { cannotBeEdited } from './store-routine.js'
 import { requireWithinLimits } from './user-limits.js'
+import { requireRunsApart, requireSameDay } from '../routines/step-effects.js'
 
 export interface UpdateRequest {
   /** An id, or a routine's name. */
@@ -56,7 +57,7 @@ const NOTHING_SENT = /^Nothing was sent\. /
 
 /** Pauses, resumes, skips or moves routines. Their running ends stay as they are. */
 export async function update(call: Call, request: UpdateRequest): Promise<UpdatedSchedules> {
-  const updating = applyUpdate(call, request).catch((error: unknown) => {
+  const updating = applyUpdate(call, withoutFalsePadding(request)).catch((error: unknown) => {
     throw error instanceof GatewayError
       ? new GatewayError(error.code, error.message.replace(NOTHING_SENT, ''), error)
       : error
@@ -98,14 +99,21 @@ async function applyUpdate(call: Call, request: UpdateRequest): Promise<UpdatedS
   }
 }
 
+/** A model that fills in every field sends `paused: false` and `skipNext: false` beside what it means. */
+function withoutFalsePadding(request: UpdateRequest): UpdateRequest {
+  const { paused, pauseUntil, skipNext, all } = request
+  const meansMore = moves(request) || pauseUntil !== undefined || skipNext
+  const isPadded = skipNext === false || all === false || pauseUntil !== undefined
+  return paused === false && meansMore && isPadded
+    ? { ...request, paused: undefined, skipNext: skipNext || undefined }
+    : request
+}
+
 function problemIn({ id, device, all, ...change }: UpdateRequest): string | undefined {
-  const { paused, pauseUntil } = change
   if ([id, device, all || undefined].filter((one) => one !== undefined).length !== 1)
     return 'Give one of id, device and all: true.'
   if (Object.values(change).every((value) => value === undefined))
     return 'Give paused, pauseUntil, skipNext, at or repeat.'
-  if (paused === false && pauseUntil !== undefined)
-    return 'paused: false resumes now, and pauseUntil pauses. Give one of them.'
   return all && moves(change) ? 'at and repeat change one schedule, so give its id or its device.' : undefined
 }
 
@@ -157,6 +165,8 @@ function whyNot({ id, routine }: Schedule, { request, inPerson, devices }: Conte
   if (!inPerson && hasHiddenDevice(routine, devices)) return cannotBeEdited(name)
   if (request.skipNext && !startsByItself(routine) && !moves(request))
     return new GatewayError('invalid_arguments', `${name} runs on request, so it has no next run to skip.`)
+  if (request.id === undefined && routine.pause?.cause === 'loop')
+    return new GatewayError('forbidden', `${name} was paused because of a loop. Give its id to change that.`)
   if (!isOrphaned(routine)) return undefined
   if (inPerson) return new GatewayError('forbidden', `${name} has no connection. Hand it to one first.`)
   if (needsHouseholder(routine.pause)) return cannotBeEdited(`${name} has lost its connection, and`)
@@ -176,8 +186,11 @@ function change(record: ScheduleRecord, routine: Routine, { request, author, clo
   if (moves(request)) move(record, routine, request, present.clock)
   if (skipNext !== undefined) routine.skipNext = skipNext || undefined
   if (paused || until !== undefined) {
-    pause(record, routine, { cause: 'requested', since: present.now, until })
-    return { kind: 'pause', until }
+    // Pausing everything for a trip must not wake, afterwards, a routine that was paused for longer.
+    const isPausedLonger =
+      routine.pause && request.id === undefined && (routine.pause.until ?? Infinity) >= (until ?? Infinity)
+    if (!isPausedLonger) pause(record, routine, { cause: 'requested', since: present.now, until })
+    return { kind: 'pause', until: routine.pause!.until }
   }
   if (paused === false && routine.pause) resume(record, routine, present.now)
   return { kind: moves(request) || skipNext === false ? 'edit' : skipNext ? 'skipNext' : 'resume' }
@@ -189,6 +202,9 @@ function move(record: ScheduleRecord, routine: Routine, { at, repeat }: UpdateRe
   const former = timetableArguments(routine.timetable, clock)
   const asked = { ...former, at: at ?? former.at, repeat: repeat ?? former.repeat }
   const timetable = parseTimetable(asked, { now: time, clock, triggered: routine.when !== undefined })
+  const moved = { ...routine, timetable, clock }
+  requireSameDay(routine, moved, time)
+  requireRunsApart(moved, time)
   const next = nextRunOf(record, routine)
   record.runs = record.runs.filter((run) => run !== next)
   Object.assign(routine, {

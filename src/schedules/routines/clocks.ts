@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
 import { now } from '../../base/clock.js'
-import { homeTimeOf, offsetAt, type Zone } from '../../base/home-time.js'
+import { homeTimeOf, instantOf, offsetAt, type Zone } from '../../base/home-time.js'
 import { MINUTE } from '../../base/time-words.js'
 import type { Home } from '../../home/home.js'
 import type { HomeClock } from '../../home/time/home-clock.js'
@@ -10,6 +10,7 @@ import type { ScheduleRecord } from '../model/schedule-record.js'
 import { instantOn, type TimeOfDay } from '../time/time-of-day.js'
 import { clockFor, needsZone } from '../time/timetable.js'
 import { addNextRun, nextRunOf, noteOutcome } from './lifecycle.js'
+import { timeOfDayOf } from '../time/ends-and-steps.js'
 
 type LocationId = string | undefined
 
@@ -58,8 +59,10 @@ function moveRoutine(record: ScheduleRecord, routine: Routine, clock: HomeClock,
   const after = clockFor(timetable, clock)
 
   for (const { steps } of record.runs.filter(({ routineId, begun }) => routineId === routine.id && begun))
-    for (const step of steps.filter(({ start, claim, fade }) => start.time && start.at > time && !claim && !fade)) {
-      step.dueAt = Math.max(movedTo(after, step.start.time!, step.start.at, before.zone), time)
+    for (const step of steps.filter(({ start, claim, fade }) => start.at > time && !claim && !fade)) {
+      const timeOfDay = timeOfDayOf(routine.steps[step.index]!.at)
+      if (!timeOfDay) continue
+      step.dueAt = Math.max(movedTo(after, timeOfDay, step.start.at, before.zone), time)
       step.start = { ...step.start, at: step.dueAt, plannedAt: step.dueAt }
     }
 
@@ -73,7 +76,10 @@ function moveRoutine(record: ScheduleRecord, routine: Routine, clock: HomeClock,
   if (routine.finishedAt !== undefined) noteOutcome(routine, next, 'missed')
 }
 
-/** The same time of day on the same date, by another clock. */
+/** The same occurrence of a time of day, by another clock. `sunset+7h` belongs to the date before its own. */
 function movedTo(clock: HomeClock, time: TimeOfDay, instant: number, formerZone: Zone): number {
-  return instantOn(homeTimeOf(instant, formerZone).date, time, clock) ?? instant
+  const shown = homeTimeOf(instant, formerZone)
+  const distance = (other: number): number => Math.abs(other - instantOf(shown, clock.zone))
+  const nearby = [-1, 0, 1].flatMap((days) => instantOn(shown.date + days, time, clock) ?? [])
+  return nearby.sort((one, other) => distance(one) - distance(other))[0] ?? instant
 }

@@ -1,13 +1,14 @@
 import type { Reason, ReasonCode } from '../../home/activity/entry.js'
 import type { PartReadings } from '../../home/state/part-readings.js'
 import { limits } from '../limits.js'
-import { onlyStops, type Condition, type Routine, type RunOutcome } from '../model/routine.js'
+import type { Condition, Routine, RunOutcome } from '../model/routine.js'
 import type { Run } from '../model/run.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
 import { addNextRun, noteOutcome } from '../routines/lifecycle.js'
 import { allOf, observe, observeAll, type Look } from '../triggers/observe.js'
 import { watchedConditions } from '../triggers/what-to-watch.js'
 import type { StepReport } from './report.js'
+import { startsAfterItsEnd } from '../routines/step-effects.js'
 
 /** What had to be read before some runs could begin. */
 export interface RunChecks {
@@ -55,9 +56,8 @@ function whyNotNow(routine: Routine, run: Run, { takenElsewhere }: RunChecks, ti
   if (takenElsewhere.has(run.id)) return { outcome: 'interrupted' }
   if (routine.skipNext && !run.requested) return { outcome: 'skipped', reason: { code: 'skipRequested' } }
   if (time - run.start.at > limits.latenessMs) return { outcome: 'missed' }
-  // The sun or `random` has moved the start past the step that switches off.
-  const endsFirst = run.steps.some(({ index, start }) => start.at < run.start.at && onlyStops(routine.steps[index]!))
-  return endsFirst ? { outcome: 'skipped', reason: { code: 'pastItsEnd' } } : undefined
+  const isPastItsEnd = startsAfterItsEnd(routine.steps, run.steps)
+  return isPastItsEnd ? { outcome: 'skipped', reason: { code: 'pastItsEnd' } } : undefined
 }
 
 /** It also gives the run its `until`, whose counts begin now. */

@@ -37,6 +37,8 @@ export function planFade(
   }
   const endsAt = fade.startedAt + step.transitionMs!
   const progress = Math.min(1, (time - fade.startedAt) / step.transitionMs!)
+  // "Off, at brightness 0" is the fade's last change, and cannot go with its first level.
+  const others = { ...changes, power: changes.power === 'off' ? undefined : changes.power }
   const planned: PlannedTargets[] = []
   const lamps: Fade['lamps'] = []
   let reason: Reason | undefined
@@ -52,7 +54,7 @@ export function planFade(
     const levels = progress < 1 && !isDarkAlready ? levelsAt(progress, from, changes) : levelsIn(changes)
     const isDue =
       !pending.fade || progress === 1 || (before.power !== undefined && !isNear(levelsIn(before), levels, 0))
-    if (isDue) planned.push(batch.planChange([target], pending.fade ? levels : { ...changes, ...levels }))
+    if (isDue) planned.push(batch.planChange([target], pending.fade ? levels : { ...others, ...levels }))
     const sentNow = pick(levelsIn(readingsOf(target)), changes)
     if (!isDarkAlready) lamps.push({ ...lamp, sent: isDue ? [...sent.slice(-1), sentNow] : sent })
   }

@@ -79,7 +79,7 @@ export function settleStep(record: ScheduleRecord, claimed: ClaimedStep, result:
   // A fade is one step, and has the audit line of its first change.
   if (due.pending.fade) return []
   const onceKey = !pending || pending.wasTakenOver ? stepKey(due.run.id, due.pending.index) : undefined
-  return [{ ...result, routine: due.routine, steps: [placeOf(due)], outcome, reason, onceKey }]
+  return [{ ...result, command, routine: due.routine, steps: [placeOf(due)], outcome, reason, onceKey }]
 }
 
 /** For steps that could not even be planned. They are tried again, unless the fault will last or a caller waits. */

@@ -71,11 +71,14 @@ function clearStep(record: ScheduleRecord, run: Run, pending: PendingStep, turn:
   const isLate = turn.time - dueAt > limits.latenessMs
   const isPastItsEnd =
     step?.duration && 'until' in step.duration && endOf(step.duration, pending.start, routine.clock) <= turn.time
-  if (step && !pending.claim && !isLate && !isPastItsEnd) return []
+  // "At 01:00" in a run that begins at 02:00 is neither now, nor 23 hours later.
+  const hasPassed = run.start.at - pending.start.at > limits.latenessMs
+  if (step && !pending.claim && !isLate && !isPastItsEnd && !hasPassed) return []
   run.steps = run.steps.filter((other) => other !== pending)
   if (fade || !step) return []
   const outcome = pending.claim ? 'interrupted' : isLate ? 'missed' : 'skipped'
-  const reason = outcome === 'skipped' ? { code: 'pastItsEnd' as const } : undefined
+  const reason =
+    outcome === 'skipped' ? { code: hasPassed ? ('timePassed' as const) : ('pastItsEnd' as const) } : undefined
   noteOutcome(routine, run, outcome, reason)
   return [{ routine, steps: [{ step, index, dueAt }], outcome, reason, onceKey: claim && stepKey(run.id, index) }]
 }

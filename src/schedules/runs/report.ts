@@ -9,8 +9,11 @@ import type { Dependencies } from '../dependencies.js'
 import type { Claim, Hold } from '../model/hold.js'
 import type { Action, Author, Routine, RunOutcome, Step } from '../model/routine.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
+import type { HeldCommand } from '../holds/command-holds.js'
 
 export interface Report {
+  /** When the work began. The history looks for a change after this time. Absent for now. */
+  at?: number
   /** Names the step or the try, if two replicas may report it because one has taken the other for dead. */
   onceKey?: string
 }
@@ -25,6 +28,8 @@ export interface StepReport extends Report {
   targets?: CallResult[]
   /** For the caller of a routine that runs on request. */
   rows?: ControlResult
+  command?: Pick<HeldCommand, 'orders' | 'changes'>
+  notice?: { delivery: string }
   error?: unknown
 }
 
@@ -45,7 +50,7 @@ export async function reportSteps(
   dependencies: Dependencies,
   record: ScheduleRecord,
   home: Home | undefined,
-  { routine, steps, outcome, reason, targets, error }: StepReport,
+  { routine, steps, outcome, reason, targets, error, at }: StepReport,
 ): Promise<void> {
   const devices = targets ? undefined : await home?.unattended.devices().catch(() => undefined)
   const status = outcome === 'capped' ? 'skipped' : outcome
@@ -64,6 +69,7 @@ export async function reportSteps(
   }
   const only = steps.length === 1 ? steps[0]!.step : undefined
   await home?.unattended.noteActivity({
+    at,
     by: 'routine',
     client: routine.author.clientName,
     routine: { id: routine.id, name: routine.name },
@@ -79,7 +85,7 @@ export async function reportEnd(
   dependencies: Dependencies,
   record: ScheduleRecord,
   home: Home | undefined,
-  { holds, outcome, targets, error, isNews }: EndReport,
+  { holds, outcome, targets, error, isNews, at }: EndReport,
 ): Promise<void> {
   const { scheduleId: id, author, endsAt } = holds[0]!
   const args = Object.assign({}, ...holds.map(({ set }) => plainSettings(set))) as object
@@ -87,7 +93,15 @@ export async function reportEnd(
   if (!isNews) return
   const routine = { id, name: record.routines.find((one) => one.id === id)?.name }
   const action = { kind: 'putBack' as const }
-  await home?.unattended.noteActivity({ by: 'routine', client: author.clientName, routine, action, outcome, targets })
+  await home?.unattended.noteActivity({
+    at,
+    by: 'routine',
+    client: author.clientName,
+    routine,
+    action,
+    outcome,
+    targets,
+  })
 }
 
 export function stepKey(runId: string, index: number): string {
@@ -109,7 +123,7 @@ export function summaryOf(action: Action): ActionSummary {
 }
 
 /** A step that sent nothing still says what it was for. */
-export function storedTargets(action: Action, devices: StoredDevices | undefined, status: string): CallResult[] {
+function storedTargets(action: Action, devices: StoredDevices | undefined, status: string): CallResult[] {
   if (action.kind === 'scene') return [{ uuid: action.scene, name: action.name, scene: true, status }]
   return action.targets.flatMap((target) => {
     const found = devices?.appliancesOf(target).map((one) => ({ ...targetOf(one), status })) ?? []

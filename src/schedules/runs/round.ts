@@ -96,11 +96,12 @@ export class Round {
   async report({ steps, ends }: Reports): Promise<void> {
     const { dependencies, record } = this
     const home = this.unattended?.home
+    const at = this.turn.time
     this.reported.push(...steps)
     for (const report of ends)
-      if (await this.#isOursToWrite(report)) await reportEnd(dependencies, record, home, report)
+      if (await this.#isOursToWrite(report)) await reportEnd(dependencies, record, home, { ...report, at })
     for (const report of steps)
-      if (await this.#isOursToWrite(report)) await reportSteps(dependencies, record, home, report)
+      if (await this.#isOursToWrite(report)) await reportSteps(dependencies, record, home, { ...report, at })
   }
 
   /** Each step and each try of an end has one audit line. Of two replicas that would write it, the first does. */

@@ -1,5 +1,5 @@
 import { now } from '../../base/clock.js'
-import { GatewayError } from '../../base/errors.js'
+import { asGatewayError, GatewayError } from '../../base/errors.js'
 import { SECOND } from '../../base/time-words.js'
 import type { CommandBatch } from '../../home/control/batch.js'
 import { callResultOf, rowsOf } from '../../home/control/dispatch.js'
@@ -45,7 +45,7 @@ export async function sendChanges(round: Round, work: Work): Promise<boolean> {
   const { batch } = begun
   try {
     const ends = planEnds(batch, work.ends, round.turn.time)
-    const steps = work.steps.map((due) => planStep(begun, due))
+    const steps = work.steps.map((due) => planOrFail(begun, due))
     const claimed = await round.claim((record, stored, claim) => {
       claimEnds(record, ends, stored.ends, claim)
       return { claim, steps: steps.map((step, index) => claimStep(record, step, stored.steps[index]!, claim)) }
@@ -86,6 +86,15 @@ async function begin({ unattended, record }: Round, work: Work): Promise<Begun> 
 
 function targetsOf({ pending, step }: DueStep, devices: StoredDevices): StoredTarget[] {
   return pending.fade?.lamps.map(({ target }) => target) ?? devices.targetsOf(step.action as ChangeAction)
+}
+
+/** A step that cannot be planned must not hold back the ends that are due with it. */
+function planOrFail(begun: Begun, due: DueStep): PlannedChange {
+  try {
+    return planStep(begun, due)
+  } catch (error) {
+    return { due, planned: [], error: asGatewayError(error) }
+  }
 }
 
 function planStep({ batch, devices, refusal }: Begun, due: DueStep): PlannedChange {

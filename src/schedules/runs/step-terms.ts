@@ -7,8 +7,9 @@ import type { HeldCommand } from '../holds/command-holds.js'
 import { longestUntil, whyNoDuration } from '../holds/duration-rules.js'
 import type { HoldTerms } from '../model/hold.js'
 import type { Step } from '../model/routine.js'
-import { endOf } from '../time/index.js'
+import { endOf, timeOfDayOf } from '../time/index.js'
 import type { DueStep } from './due-work.js'
+import { switchedOffBy } from '../routines/step-effects.js'
 
 /** A start that is no later than this, or than a tenth of its duration, keeps the end that was promised. */
 const ON_TIME_MS = 2 * SECOND
@@ -26,8 +27,9 @@ export function heldStep(due: DueStep, orders: readonly Order[], time: number, d
   const terms = { scheduleId, runId: run.id, author, zone: clock.zone, locationId, chain: run.chain }
 
   function termsOf(order: Order, setting: Setting): HoldTerms | undefined {
-    // A lock that a step locks stays locked, whatever becomes of its `until`.
-    const own = run.until && !whyNoDuration(order) ? { ...longest, waitsForUntil: true as const } : byDuration
+    // A lock stays locked whatever becomes of its `until`. An infrared device holds its power, and nothing else.
+    const canWait = !whyNoDuration(order) || (switchesOn(setting.set) && !order.appliance.door)
+    const own = run.until && canWait ? { ...longest, waitsForUntil: true as const } : byDuration
     const byStep = switchesOn(setting.set) ? endByLaterStep(due, setting, devices) : undefined
     const end = byStep && byStep.endsAt <= (own?.endsAt ?? Infinity) ? { ...own, ...byStep } : own
     return end && { ...terms, ...end }
@@ -62,13 +64,13 @@ function endByLaterStep(
   const later = run.steps.find(
     ({ index, dueAt, fade }) => dueAt > pending.dueAt && !fade && switchesOff(routine.steps[index]!, setting, devices),
   )
-  const fadeMs = later && (routine.steps[later.index]!.transitionMs ?? 0)
-  return later && { endsAt: later.dueAt + fadeMs!, endsBy: fadeMs ? undefined : later.start.time }
+  if (!later) return undefined
+  const { at, transitionMs = 0 } = routine.steps[later.index]!
+  return { endsAt: later.dueAt + transitionMs, endsBy: transitionMs === 0 ? timeOfDayOf(at) : undefined }
 }
 
-function switchesOff({ action, duration }: Step, setting: Setting, devices: StoredDevices | undefined): boolean {
-  if (duration || action.kind === 'notify') return false
-  if (action.kind === 'scene') return action.targets.some((one) => one.power === 'off' && includesElement(one, setting))
-  const isOff = action.changes.power === 'off' || action.changes.brightness === 0
-  return isOff && (devices?.targetsOf(action) ?? action.targets).some((target) => includesElement(target, setting))
+function switchesOff(step: Step, setting: Setting, devices: StoredDevices | undefined): boolean {
+  const stored = switchedOffBy(step)
+  const withJoined = stored.length > 0 && step.action.kind === 'change' ? devices?.targetsOf(step.action) : undefined
+  return (withJoined ?? stored).some((target) => includesElement(target, setting))
 }

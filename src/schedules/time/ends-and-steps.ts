@@ -29,6 +29,11 @@ export function stepStarts(times: (StepTime | undefined)[], run: Occurrence, clo
   })
 }
 
+/** Nothing for a step that comes after a delay, which no change of zone or place moves. */
+export function timeOfDayOf(step: StepTime | undefined): TimeOfDay | undefined {
+  return step && 'time' in step ? step.time : undefined
+}
+
 function reached(time: TimeOfDay, start: Occurrence, clock: HomeClock): number {
   const next = instantAfter(start.plannedAt, start.time, time, clock)
   return start.triggered && next - start.plannedAt > LONGEST_AFTER_A_TRIGGER ? next - 24 * HOUR : next

@@ -1,6 +1,6 @@
 export { durationArgument, lengthArgument, stepTimeArgument, timetableArguments } from './as-arguments.js'
 export type { Days } from './days.js'
-export { endOf, stepStarts, type Duration, type StepTime } from './ends-and-steps.js'
+export { endOf, stepStarts, timeOfDayOf, type Duration, type StepTime } from './ends-and-steps.js'
 export { lastingInWords, stepTimeInWords, timetableInWords } from './in-words.js'
 export { nextRun, nextRuns } from './next-run.js'
 export { parsePauseUntil } from './parse/dates.js'

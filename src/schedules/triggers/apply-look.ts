@@ -17,6 +17,8 @@ import {
   watchedConditions,
   watchedRoutines,
 } from './what-to-watch.js'
+import { loneStops } from '../routines/step-effects.js'
+import type { Occurrence } from '../time/index.js'
 
 /** A routine that the gateway has kept from running. */
 export interface Stopped {
@@ -94,16 +96,18 @@ function loseDevice(routine: Routine, source: Part, look: Look): Stopped['reason
 function fire(record: ScheduleRecord, routine: Routine, look: Look, at: number): Stopped['reason'] | undefined {
   const { time } = look
   const trigger = routine.trigger!
-  const stops = routine.steps.every(onlyStops)
+  const start = { at, plannedAt: at, triggered: true }
+  const commands = routine.steps.filter(({ action }) => action.kind !== 'notify')
+  const stops = commands.length > 0 && commands.every(onlyStops)
   const { firedAt = -Infinity } = trigger
   const rests = firedAt <= time && time < firedAt + limits.restMs
   if (rests && !routine.steps.every((step) => followsAtOnce(step, look.readings!.devices))) {
+    if (trigger.waitsUntil === undefined) runOnlyStops(record, routine, start)
     trigger.waitsUntil = firedAt + limits.restMs
     return undefined
   }
   Object.assign(trigger, { wasMet: true, waitsUntil: undefined })
   const chain = takeChain(routine)
-  const start = { at, plannedAt: at, triggered: true }
   const isSpent = routine.timetable.once && record.runs.some(({ routineId }) => routineId === routine.id)
   if (isSpent) return undefined
 
@@ -116,12 +120,21 @@ function fire(record: ScheduleRecord, routine: Routine, look: Look, at: number):
   if (!trigger.today || Math.abs(time - trigger.today.from) >= DAY) trigger.today = { from: time, runs: 0 }
   if (!stops && trigger.today.runs >= limits.runsADay) {
     noteOutcome(routine, { id: `${routine.id}-capped-${trigger.today.from}`, start }, 'capped')
+    runOnlyStops(record, routine, start)
     return 'too_many_runs'
   }
   trigger.today.runs++
   trigger.firedAt = time
   addRun(record, routine, start, { chain: [...chain, routine.id].slice(-2 * limits.triggers) })
   return undefined
+}
+
+/** A rest or the daily cap holds back what a routine starts, and never what it switches off. */
+function runOnlyStops(record: ScheduleRecord, routine: Routine, start: Occurrence): void {
+  const stops = loneStops(routine.steps)
+  if (stops.length === 0 || routine.timetable.once) return
+  const run = addRun(record, routine, start)
+  run.steps = run.steps.filter(({ index }) => stops.includes(index))
 }
 
 /** Lights, notices and switching off need no rest. A pump or a compressor must not be started again and again. */

@@ -37,6 +37,16 @@ const readings: Record<string, [attr: number, values?: readonly Value[]]> = {
   temperature: [Attr.temperature],
   coverPercent: [Attr.cover],
 }
+/** What a name means on a device that has no reading of just that name. */
+const otherNames: Record<string, string> = {
+  temperature: 'temperatureC',
+  humidity: 'humidityPercent',
+  battery: 'batteryPercent',
+  illuminance: 'lux',
+  motion: 'presence',
+  presence: 'motion',
+  door: 'contact',
+}
 /** Other words for a value. The first that the reading has is meant. */
 const synonyms: Record<string, Value[]> = {
   opened: ['open'],
@@ -71,7 +81,10 @@ export function parseComparison(written: string, source: Appliance, now: Reading
     throw invalid(`${quote(written)} is not one reading and a value, ${EXAMPLES}. ${SEVERAL}`)
 
   const own = Object.keys(readings).filter((reading) => reading in now || lists(source, reading))
-  const reading = own.find((one) => one.toLowerCase() === name.toLowerCase())
+  const asked = name.toLowerCase()
+  const reading =
+    own.find((one) => one.toLowerCase() === asked) ??
+    own.find((one) => Object.hasOwn(otherNames, asked) && otherNames[asked] === one)
   if (!reading) {
     const cure = 'get_home with type "sensor" shows the sensors and their readings.'
     throw invalid(`${mention(source)} has no reading ${quote(name)}. It has: ${own.join(', ') || 'none'}. ${cure}`)

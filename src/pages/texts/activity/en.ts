@@ -123,6 +123,7 @@ export const activity = {
     conditionUnknown: (device: string): string => `The state of ${device} was not known.`,
     untilHolds: (): string => 'What should end it was already true.',
     skipRequested: (): string => 'You asked to skip it.',
+    timePassed: (): string => 'The time of one step had passed when the run began, so that step was left out.',
     pastItsEnd: (): string => 'It would have started after its own end.',
     changedByHand: (device: string): string => `Someone changed ${device} by hand.`,
     deviceUnavailable: (device: string): string => `It needs ${device}, which it can no longer use.`,

@@ -154,6 +154,7 @@ export const activity: typeof english = {
     conditionUnknown: (device) => `Không rõ trạng thái của ${device}.`,
     untilHolds: () => 'Điều kiện kết thúc đã đúng từ trước.',
     skipRequested: () => 'Bạn đã yêu cầu bỏ qua.',
+    timePassed: () => 'Giờ của một bước đã qua khi lần chạy bắt đầu, nên bước đó được bỏ qua.',
     pastItsEnd: () => 'Đến lúc bắt đầu thì đã quá giờ kết thúc.',
     changedByHand: (device) => `Có người đã tự tay chỉnh ${device}.`,
     deviceUnavailable: (device) => `Lịch cần ${device} nhưng không còn dùng được thiết bị đó.`,
