@@ -67,6 +67,11 @@ export function claimEnds(record: ScheduleRecord, tries: EndTry[], stored: DueEn
   }
 }
 
+/** Before steps that are due with these ends get their holds, which must return to the person's value. */
+export function dropHoldsChangedByHand(record: ScheduleRecord, tries: EndTry[]): void {
+  for (const tried of tries.filter(isChangedByHand)) dropHolds(record, sameHolds(record, tried.holds))
+}
+
 /** Retires the ends that are done, and gives the others their next try. Gives one report for each schedule. */
 export function settleEnds(record: ScheduleRecord, tries: EndTry[], claim: Claim | undefined): EndReport[] {
   const isTakenOver = ({ tries: stored }: Hold): boolean => stored?.claim?.until !== claim?.until
@@ -113,7 +118,7 @@ export function pauseAfter(triedMs: number): number {
 function settleEnd(record: ScheduleRecord, tried: EndTry): void {
   const ended = sameHolds(record, tried.ended)
   const order = orderOf(tried)
-  if (tried.isOurs === false && !order) return dropHolds(record, sameHolds(record, tried.holds))
+  if (isChangedByHand(tried)) return dropHolds(record, sameHolds(record, tried.holds))
   if (outcomeOf(tried) === 'retrying') {
     const triedMs = triedForMs(tried)
     const noticed = triedMs >= NOTICE_AFTER_MS ? true : undefined
@@ -125,6 +130,10 @@ function settleEnd(record: ScheduleRecord, tried: EndTry): void {
   const isSeen = order?.outcome?.status === 'confirmed' || order?.outcome?.status === 'already'
   if (resumed && isSeen) Object.assign(resumed, { unseen: undefined, reportedAt: order.lastReportedAt })
   retireHolds(record, ended)
+}
+
+function isChangedByHand(tried: EndTry): boolean {
+  return tried.isOurs === false && !orderOf(tried)
 }
 
 /** The order that carries the end's setting, if there is one. */

@@ -12,7 +12,7 @@ import { whyNoDuration } from '../holds/duration-rules.js'
 import type { ChangeAction } from '../model/routine.js'
 import type { DueStep, Work } from './due-work.js'
 import { tellOfEnds } from './end-notices.js'
-import { claimEnds, planEnds, seenTimesOf, settleEnds, type EndTry } from './end-tries.js'
+import { claimEnds, dropHoldsChangedByHand, planEnds, seenTimesOf, settleEnds, type EndTry } from './end-tries.js'
 import { planFade } from './fade.js'
 import { claimStep, extendLastChange, failOrPostpone, noteLateness, settleStep, whyNoSteps } from './planned-step.js'
 import type { PlannedStep, StepResult } from './planned-step.js'
@@ -48,6 +48,7 @@ export async function sendChanges(round: Round, work: Work): Promise<boolean> {
     const steps = work.steps.map((due) => planOrFail(begun, due))
     const claimed = await round.claim((record, stored, claim) => {
       claimEnds(record, ends, stored.ends, claim)
+      if (steps.length > 0) dropHoldsChangedByHand(record, ends)
       return { claim, steps: steps.map((step, index) => claimStep(record, step, stored.steps[index]!, claim)) }
     })
     if (!claimed) return true
