@@ -71,11 +71,16 @@ export function timelinesOf(record: ScheduleRecord, devices: KnownDevices, langu
   for (const stored of schedulesIn(record)) {
     const isBlocked = stored.routine && obstaclesTo(stored.routine, devices).isBlocked
     // The margin is for a day on which the clocks go back.
-    const forecast = isBlocked ? { schedule: stored, runs: [] } : forecastOf(stored, time + (DAYS + 0.05) * DAY)
+    const forecast = forecastOf(
+      isBlocked ? { ...stored, routine: undefined } : stored,
+      devices.all,
+      time + (DAYS + 0.05) * DAY,
+    )
     for (const appliance of changedBy(forecast, devices.all)) {
       const address = addressOf(identityOf(appliance))
-      const forecasts = subjects.get(address)?.forecasts ?? []
-      subjects.set(address, { appliance, forecasts: [...new Set([...forecasts, forecast])] })
+      const subject = subjects.get(address) ?? { appliance, forecasts: [] }
+      if (subject.forecasts.at(-1) !== forecast) subject.forecasts.push(forecast)
+      subjects.set(address, subject)
     }
   }
   return groupBy([...subjects.values()], ({ appliance }) => appliance.device.locationId)
@@ -83,9 +88,9 @@ export function timelinesOf(record: ScheduleRecord, devices: KnownDevices, langu
     .filter(({ rows }) => rows.length > 0)
 }
 
-function changedBy({ schedule: { routine, holds }, runs }: Forecast, devices: StoredDevices): Appliance[] {
-  const actions = runs.length > 0 ? routine!.steps.map(({ action }) => action) : []
-  const changed = actions.flatMap((action) => (action.kind === 'notify' ? [] : appliancesOfAction(action, devices)))
+function changedBy({ schedule: { holds }, actions, runs }: Forecast, devices: StoredDevices): Appliance[] {
+  const due = runs.length > 0 ? actions.filter(({ kind }) => kind !== 'notify') : []
+  const changed = due.flatMap((action) => appliancesOfAction(action, devices))
   return [...appliancesOfHolds(holds, devices), ...changed.filter(({ access }) => access !== 'view')]
 }
 

@@ -6,7 +6,7 @@ import { includesElement, partOf } from '../../home/control/select/stored-target
 import type { Appliance } from '../../home/devices/appliances.js'
 import { disagree, settingsFor } from '../../schedules/answers/conflicts.js'
 import { upcomingRuns } from '../../schedules/answers/schedule-row.js'
-import type { Routine } from '../../schedules/model/routine.js'
+import type { Action, Routine } from '../../schedules/model/routine.js'
 import type { Schedule } from '../../schedules/model/schedule.js'
 import { endOf, nextRun, stepStarts, type Occurrence } from '../../schedules/time/index.js'
 
@@ -22,6 +22,8 @@ interface DueStep {
 /** What a schedule will do before some time. */
 export interface Forecast {
   schedule: Schedule
+  /** One for each step, with the lights that have joined it. Finding those anew for each device would be slow. */
+  actions: Action[]
   /** The steps of each run, the soonest first. */
   runs: DueStep[][]
   /** It runs too often, so the runs from this time on are left out. */
@@ -39,9 +41,12 @@ export interface Event {
 /** `later` acts against `earlier`, in the same minute or while that lasts. */
 export type Clash = Record<'earlier' | 'later', Event>
 
-export function forecastOf(schedule: Schedule, horizon: number): Forecast {
+export function forecastOf(schedule: Schedule, devices: StoredDevices, horizon: number): Forecast {
   const { routine } = schedule
-  if (!routine) return { schedule, runs: [] }
+  if (!routine) return { schedule, actions: [], runs: [] }
+  const actions = routine.steps.map(({ action }) =>
+    action.kind === 'change' ? { ...action, targets: devices.targetsOf(action), joining: undefined } : action,
+  )
   const underWay = schedule.runs.filter(({ begun }) => begun)
   const runs: DueStep[][] = underWay.map(({ steps }) =>
     steps.filter(({ index, fade }) => !fade && routine.steps[index]),
@@ -49,16 +54,16 @@ export function forecastOf(schedule: Schedule, horizon: number): Forecast {
   const times = routine.steps.map(({ at }) => at)
   let [next] = upcomingRuns(schedule, routine, 1)
   for (; next && next.at < horizon; next = nextRun(routine.timetable, next.at, routine.clock)) {
-    if (runs.length >= MAX_RUNS) return { schedule, runs, cutAt: next.at }
+    if (runs.length >= MAX_RUNS) return { schedule, actions, runs, cutAt: next.at }
     const steps = stepStarts(times, next, routine.clock).map((start, index) => ({ index, start }))
     runs.push(steps.sort((one, other) => one.start.at - other.start.at))
   }
-  return { schedule, runs }
+  return { schedule, actions, runs }
 }
 
 /** The running timers and the coming steps of one schedule, for one appliance. */
 export function eventsOf(
-  { schedule, runs }: Forecast,
+  { schedule, actions, runs }: Forecast,
   appliance: Appliance,
   devices: StoredDevices,
   time: number,
@@ -78,7 +83,7 @@ export function eventsOf(
       settings: { ...timers.get(endsAt)?.settings, ...held },
     })
   }
-  const settings = routine?.steps.map(({ action }) => settingsFor(action, part, devices)) ?? []
+  const settings = actions.map((action) => settingsFor(action, part, devices))
   return [...timers.values(), ...runs.flatMap((steps) => eventsOfRun(routine!, steps, settings))]
 }
 

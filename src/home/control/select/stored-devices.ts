@@ -54,11 +54,12 @@ export class StoredDevices {
   targetsOf(selection: StoredSelection): StoredTarget[] {
     const { targets, joining, spared = [], sparedRoomIds = [] } = selection
     if (!joining) return targets
-    const known = [...targets, ...spared]
+    const known = new Map<string, Part[]>()
+    for (const part of [...targets, ...spared]) known.set(part.uuid, [...(known.get(part.uuid) ?? []), part])
     const joined = this.#lightsIn(joining)
       .filter(({ groupIds }) => !groupIds.some((id) => sparedRoomIds.includes(id)))
       .map(({ appliance }) => storedTargetOf({ appliance, chosenBy: joining.chosenBy }))
-      .filter((light) => !known.some((part) => overlap(part, light)))
+      .filter((light) => !known.get(light.uuid)?.some((part) => overlap(part, light)))
     return [...targets, ...joined].slice(0, MAX_TARGETS)
   }
 
