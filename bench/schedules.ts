@@ -24,7 +24,8 @@ interface Burst extends Cost {
 /** Waits until the runs are over, and gives how late each command reached the cloud, the least first. */
 async function latenessOf(rig: ScheduleRig, users: DemoUser[], dueAt: (index: number) => number): Promise<number[]> {
   const { tap, redis } = rig
-  await eventually('the commands', () => tap.arrivals.size >= users.length, 400 * SECOND)
+  // A start that is five minutes late is never sent. The count below then shows how many were.
+  await eventually('the commands', () => tap.arrivals.size >= users.length, 330 * SECOND).catch(() => undefined)
   await eventually('the runs to end', async () => (await redis.llen(`${rig.build.queue}:active`)) === 0, 60 * SECOND)
   const arrivals = users.map(({ devices }) => tap.arrivals.get(devices[0]!.uuid) ?? [])
   tap.arrivals.clear()
