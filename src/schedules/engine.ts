@@ -99,7 +99,8 @@ export class ScheduleEngine {
     const { record } = await scheduleStore.update(owner, (stored) => {
       Object.assign(stored, { routines: [], runs: [], holdsBefore: undefined })
       for (const hold of stored.holds) {
-        hold.endsAt = Math.min(hold.endsAt, time)
+        // Like an `until` that is never met, these ends switch nothing on.
+        Object.assign(hold, { endsAt: Math.min(hold.endsAt, time), waitsForUntil: true })
         if (hold.tries) hold.tries.nextAt = time
       }
     })

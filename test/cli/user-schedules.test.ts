@@ -80,6 +80,13 @@ for (const kind of ['the embedded store', 'Redis']) {
       t.match(stats.stdout, 'demo: 1 user, 1 connection, 4 schedules')
     })
 
+    await t.test('erase does not restart a heater that is off for a while', async (t) => {
+      const other = await moveIn({ Tắm: [plug('Máy sưởi', { on: true })] })
+      await other.control({ devices: ['Máy sưởi'], power: 'off', duration: '7d' })
+      t.match(await run('user', 'erase', other.user.email, '--yes'), { code: 0 })
+      t.same(other.sentTo('Máy sưởi'), [OFF])
+    })
+
     await t.test('erase keeps the end, and the records, while the pump does not confirm', async (t) => {
       pump.stuck = true
       t.match(await run('user', 'erase', email, '--yes'), { code: 1, stderr: /1 duration could not be ended/ })

@@ -14,7 +14,7 @@ import type { Appliance } from '../../home/devices/appliances.js'
 import { askedSettings } from '../holds/asked-settings.js'
 import { groupBy, holdsOn, valueAt } from '../holds/setting-holds.js'
 import type { Hold } from '../model/hold.js'
-import type { Action, Routine } from '../model/routine.js'
+import type { Action, Routine, SceneAction } from '../model/routine.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
 import { nextRunOf } from '../routines/lifecycle.js'
 import { nextRuns, stepStarts } from '../time/index.js'
@@ -25,6 +25,9 @@ import { upcomingRuns, zoneOf } from './schedule-row.js'
 /** How far ahead a command without a duration is warned of other schedules: one for now, and one for later. */
 const HORIZON_MS = { now: 12 * HOUR, later: HOUR }
 const NOTES_SHOWN = 4
+
+/** A command of 200 lamps is compared with 100 schedules of 200 lamps each, which needs an index. */
+const targetsByDevice = new WeakMap<Part[], Map<string, SceneAction['targets']>>()
 
 /** What a request wants, and from when to when. */
 export interface Intent {
@@ -158,11 +161,18 @@ function horizonOf({ from, until, isNow }: Intent): number {
   return until ?? from + HORIZON_MS[isNow ? 'now' : 'later']
 }
 
+/** What a step sets on one part. */
 export function settingsFor(action: Action, part: Part, devices: StoredDevices): PlainSettings {
-  if (action.kind === 'change')
-    return partsOfAction(action, devices).some((one) => overlap(one, part)) ? withPower({ ...action.changes }) : {}
-  const power = action.kind === 'scene' && action.targets.find((one) => overlap(one, part))?.power
-  return power ? { power } : {}
+  if (action.kind === 'notify') return {}
+  const targets = partsOfAction(action, devices)
+  if (!targetsByDevice.has(targets))
+    targetsByDevice.set(targets, new Map(groupBy(targets, ({ uuid }) => uuid).map((some) => [some[0]!.uuid, some])))
+  const target = targetsByDevice
+    .get(targets)!
+    .get(part.uuid)
+    ?.find((one) => overlap(one, part))
+  if (!target) return {}
+  return action.kind === 'change' ? withPower({ ...action.changes }) : target.power ? { power: target.power } : {}
 }
 
 /** A level or a mode also asks for the device to be on, and a level of 0 for it to be off. */

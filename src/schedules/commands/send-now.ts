@@ -18,7 +18,7 @@ import { emptyRecord, recordOwnerOf, type ScheduleRecord } from '../model/schedu
 import { newId, schedulesIn } from '../model/schedule.js'
 import { authorOf, requireLastingGateway } from '../requests/asked.js'
 import { requireWithinLimits } from '../requests/user-limits.js'
-import { endOf, parseDuration } from '../time/index.js'
+import { endOf, endsAtTimeOfDay, parseDuration } from '../time/index.js'
 import { describer, type Described, type Timer } from './describe-command.js'
 
 const NOT_STORED =
@@ -54,7 +54,8 @@ export async function sendNow<Result>(
 async function readTimer(call: Call, orders: readonly Order[], text: string): Promise<Timer> {
   requireLastingGateway(call.caller)
   const locationId = orders[0]?.appliance.device.locationId
-  const [clock, author] = await Promise.all([call.home.clock('recent', locationId), authorOf(call)])
+  const age = endsAtTimeOfDay(text) ? 'fresh' : 'recent'
+  const [clock, author] = await Promise.all([call.home.clock(age, locationId), authorOf(call)])
   const at = now()
   const duration = parseDuration(text, { now: at, clock })
   requireDurationFits(orders)

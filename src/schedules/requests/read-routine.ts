@@ -10,7 +10,7 @@ import type { HomeClock } from '../../home/time/home-clock.js'
 import { whyNoDuration } from '../holds/duration-rules.js'
 import type { Condition, RoutineDefinition } from '../model/routine.js'
 import { storedClock } from '../routines/clocks.js'
-import { parseLength, parseTimetable, splitFor } from '../time/index.js'
+import { endsAtTimeOfDay, parseLength, parseTimetable, splitFor } from '../time/index.js'
 import { parseComparison } from '../triggers/condition.js'
 import type { AskedCondition, AskedRoutine } from './asked.js'
 import { checkAction, readStep, requireEveryTarget, type CheckedAction } from './read-steps.js'
@@ -64,7 +64,9 @@ export async function checkRoutine(home: Home, written: AskedRoutine): Promise<C
     sources[0]?.device.locationId ??
     (await locationNamed(home, location))
   // Only a time of day depends on the zone. All else is merely printed with it, and need not wait for the cloud.
-  const hasTimes = [times.at, times.between, times.startDate, times.endDate].some((text) => text !== undefined)
+  const hasTimes =
+    [times.at, times.repeat, times.between, times.startDate, times.endDate].some((text) => text !== undefined) ||
+    askedSteps.some(({ at, duration }) => at !== undefined || endsAtTimeOfDay(duration))
   const clock = await home.clock(hasTimes ? 'fresh' : 'recent', locationId)
   const present = { now: now(), clock }
   const timetable = await about('', () =>

@@ -4,7 +4,7 @@ export { endOf, stepStarts, timeOfDayOf, type Duration, type StepTime } from './
 export { lastingInWords, stepTimeInWords, timetableInWords } from './in-words.js'
 export { nextRun, nextRuns } from './next-run.js'
 export { parsePauseUntil } from './parse/dates.js'
-export { parseDuration, parseLength, parseStepTime, splitFor } from './parse/lengths.js'
+export { endsAtTimeOfDay, parseDuration, parseLength, parseStepTime, splitFor } from './parse/lengths.js'
 export { meansOnce } from './parse/repeat.js'
 export type { Present } from './parse/time-of-day.js'
 export { parseTimetable, type AskedTimes } from './parse/timetable.js'

@@ -24,6 +24,7 @@ interface PlacedLight {
 
 /** Finds today's appliances for the ids that a schedule has stored. Without a layout, they have no room names. */
 export class StoredDevices {
+  readonly #withJoined = new WeakMap<StoredSelection, StoredTarget[]>()
   readonly #appliances = new Map<string, Appliance[]>()
   #lights: PlacedLight[] | undefined
   readonly #lightsByRooms = new Map<string, PlacedLight[]>()
@@ -52,8 +53,13 @@ export class StoredDevices {
 
   /** The stored targets, and the lights that have joined them since. */
   targetsOf(selection: StoredSelection): StoredTarget[] {
-    const { targets, joining, spared = [], sparedRoomIds = [] } = selection
-    if (!joining) return targets
+    const { joining } = selection
+    if (!joining) return selection.targets
+    if (!this.#withJoined.has(selection)) this.#withJoined.set(selection, this.#join(selection, joining))
+    return this.#withJoined.get(selection)!
+  }
+
+  #join({ targets, spared = [], sparedRoomIds = [] }: StoredSelection, joining: JoiningLights): StoredTarget[] {
     const known = new Map<string, Part[]>()
     for (const part of [...targets, ...spared]) known.set(part.uuid, [...(known.get(part.uuid) ?? []), part])
     const joined = this.#lightsIn(joining)

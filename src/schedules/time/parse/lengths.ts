@@ -10,13 +10,19 @@ import { readEndTime, readTimeOfDay, requireClockFor, type Present } from './tim
 
 const LONGEST = { duration: 7 * DAY, for: 7 * DAY, transition: 12 * HOUR, random: 6 * HOUR }
 const NOT_A_TIME = 'does not end at a time of day. To end on a reading of a device, use until in save_routine'
+const UNTIL = /^(?:until|to) (.+)$/
 const FOR = /\s(?:for|trong|suốt)\s/i
 
 export function parseDuration(text: string, present: Present): Duration {
   const refuse = refusing('duration', text)
   const plain = plainSpelling(text)
-  const end = /^(?:until|to) (.+)$/.exec(plain)?.[1]
+  const end = UNTIL.exec(plain)?.[1]
   return end === undefined ? { ms: readLength(plain, LONGEST.duration, refuse) } : readUntil(end, present, refuse)
+}
+
+/** Whether a duration ends at a time of day, and so needs the home's zone. */
+export function endsAtTimeOfDay(duration: string | undefined): boolean {
+  return duration !== undefined && UNTIL.test(plainSpelling(duration))
 }
 
 /** In milliseconds. */
