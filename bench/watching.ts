@@ -29,7 +29,7 @@ function addHome({ cloud }: ScheduleRig): DemoUser {
   return user
 }
 
-/** A home's first look stores what it saw. Later ones write nothing, and are the ones to measure. */
+/** A home's first poll stores what it saw. Later ones write nothing, and are the ones to measure. */
 async function untilAllAreRead({ tap }: ScheduleRig, count: number, intervalMs: number): Promise<void> {
   await eventually('every home to be read', () => tap.stateReads.size >= count, 400 * SECOND)
   await sleep(intervalMs)

@@ -87,7 +87,7 @@ export class Unattended {
   }
 
   /** The schedules of the maker's app, if this replica has read them lately. */
-  appSchedulesAtHand(): readonly AppSchedule[] {
+  cachedAppSchedules(): readonly AppSchedule[] {
     return this.#context.appSchedules.get(this.#context.inventory.owner) ?? []
   }
 

@@ -10,11 +10,11 @@ import { HouseholderSchedules } from './householder-service.js'
 import { ScheduleMetrics } from './metrics.js'
 import { schedulesIn } from './model/schedule.js'
 import { recordOwnerOf } from './model/schedule-record.js'
-import { followClocks } from './routines/clocks.js'
+import { followClocks } from './routines/follow-clocks.js'
 import { pauseOrphans, revokeOrphans } from './routines/connections.js'
 import { runDue, runJob } from './runs/run-due.js'
 import { ScheduleService } from './service.js'
-import { gather } from './storage/gather.js'
+import { consolidateRecords } from './storage/consolidate-records.js'
 import { ScheduleJobs, taskOf } from './storage/schedule-jobs.js'
 import { ScheduleStore } from './storage/schedule-store.js'
 import { Sweep } from './storage/sweep.js'
@@ -58,8 +58,8 @@ export class ScheduleEngine {
     const dependencies = this.#dependencies
     const watch = new Watch(dependencies, options)
     await this.#queues.get('routines').start((jobId, dueAt) => {
-      const { recordId, isLook } = taskOf(jobId)
-      return isLook ? watch.look(recordId, dueAt) : runJob(dependencies, recordId, dueAt)
+      const { recordId, isPoll } = taskOf(jobId)
+      return isPoll ? watch.poll(recordId, dueAt) : runJob(dependencies, recordId, dueAt)
     })
     // A job of release 8935d65 begins with the id of a book, whose schedules get jobs of their own once it is adopted.
     await this.#queues.get('due').start((jobId) => dependencies.books.adopt(taskOf(jobId).recordId))
@@ -87,12 +87,12 @@ export class ScheduleEngine {
   /** Moves a user's pending times after the householder has changed a zone or a place. */
   async followClocks(caller: Caller): Promise<void> {
     const { scheduleStore, homes } = this.#dependencies
-    await gather(this.#dependencies, caller)
+    await consolidateRecords(this.#dependencies, caller)
     await followClocks(this.#dependencies, homes.of(caller), await scheduleStore.read(recordOwnerOf(caller)))
   }
 
   /** Drops a user's routines, and tries each of their ends now. Gives how many schedules still have an end left. */
-  async windUp(owner: Owner): Promise<number> {
+  async endAllNow(owner: Owner): Promise<number> {
     const { scheduleStore, books } = this.#dependencies
     await books.adopt(scheduleStore.idOf(owner))
     const time = now()

@@ -15,7 +15,7 @@ export const limits = {
   /** For how long an end is tried, from its first try. */
   tryingMs: DAY,
   /** Between two runs of a trigger that starts anything other than a light. */
-  restMs: MINUTE,
+  cooldownMs: MINUTE,
   runsADay: 500,
   /** How many triggers in a row may set each other off before one that comes round again is paused. */
   chain: 10,

@@ -10,7 +10,7 @@ import { match } from '../../src/home/names/match.js'
 import { parseName } from '../../src/home/names/name.js'
 import { rank, suggest } from '../../src/home/names/rank.js'
 import { matchRooms } from '../../src/home/names/room-names.js'
-import { parsePast } from '../../src/home/time/past.js'
+import { parsePast } from '../../src/home/time/parse-past.js'
 import * as time from '../../src/schedules/time/index.js'
 import { isMet, parseComparison } from '../../src/schedules/triggers/condition.js'
 

@@ -120,7 +120,7 @@ async function losesNothing(t, a, b) {
     await sleep(3500)
     skip(-400 * SECOND)
     t.teardown(() => skip(400 * SECOND))
-    // A look that was under way is over, and the next one lies 400 s ahead.
+    // A poll that was under way is over, and the next one lies 400 s ahead.
     await sleep(500)
     home.user.device('Cửa').set(OPEN)
     await home.untilSent('Đèn', 1, 15 * SECOND)

@@ -5,7 +5,7 @@ import { settingsInWords } from '../../src/home/activity/action-summary.js'
 import { plainSettings } from '../../src/home/activity/targets.js'
 import { readRecord } from '../../src/schedules/storage/schedule-store.js'
 import { wakeTimeOf } from '../../src/schedules/storage/wake-time.js'
-import { nextLookTimes } from '../../src/schedules/triggers/what-to-watch.js'
+import { nextPollTimes } from '../../src/schedules/triggers/what-to-watch.js'
 import { controlClock } from '../support/clock.js'
 import { eventually } from '../support/eventually.js'
 import { startTimedHomes } from './household.js'
@@ -89,7 +89,7 @@ async function play(t, stories: Record<string, Story>) {
             const isSending = record.runs.some(({ steps }) => steps.some(({ claim }) => claim))
             const isEnding = record.holds.some(({ tries, sendingUntil }) => tries?.claim || sendingUntil)
             const routines = record.routines.filter(({ lostDevice }) => !lostDevice)
-            const isRead = !nextLookTimes({ ...record, routines }, Date.now()).isReading || readsOf(some[index]) >= 2
+            const isRead = !nextPollTimes({ ...record, routines }, Date.now()).isReading || readsOf(some[index]) >= 2
             return isRead && !isSending && !isEnding && wakeTimeOf(record) > Date.now() + SECOND
           }),
         PATIENCE_MS,
@@ -133,7 +133,7 @@ async function play(t, stories: Record<string, Story>) {
       ...plays.flatMap(({ day }) => [...day.keys()]),
       ...records.flatMap((record) => [
         wakeTimeOf({ ...record, holdsBefore: undefined }),
-        nextLookTimes(record, Date.now()).at,
+        nextPollTimes(record, Date.now()).at,
       ]),
     ]
     const first = Math.min(...moments)

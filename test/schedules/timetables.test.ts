@@ -2,7 +2,7 @@ import t from 'tap'
 import { homeTimeOf, isoAt, isoDate, startOfDay } from '../../src/base/home-time.js'
 import { DAY, HOUR, MINUTE } from '../../src/base/time-words.js'
 import { lunarDateOf } from '../../src/home/time/lunar.js'
-import { parsePast } from '../../src/home/time/past.js'
+import { parsePast } from '../../src/home/time/parse-past.js'
 import * as time from '../../src/schedules/time/index.js'
 import { HANOI, outcome } from './time-support.js'
 

@@ -348,23 +348,23 @@ t.test('quick changes', async (t) => {
   })
 
   await t.test(
-    'a pump rests between starts and never before a stop, and a change in its rest is not dropped',
+    'a pump has a cooldown between starts and never before a stop, and a change in its cooldown is not dropped',
     async (t) => {
-      const restMs = limits.restMs
-      t.teardown(() => (limits.restMs = restMs))
+      const cooldownMs = limits.cooldownMs
+      t.teardown(() => (limits.cooldownMs = cooldownMs))
       const home = await moveIn({ Sảnh: HALL })
       t.match((await whenever(home, 'Bơm', 'on', 'contact=open')).note, 'at most once a minute')
       await whenever(home, 'Bơm', 'off', 'contact=closed')
       for (const values of [OPEN, SHUT, OPEN, SHUT, OPEN]) await swing(home, values)
       t.same(home.sentTo('Bơm'), [ON, OFF, OFF])
-      limits.restMs = 1
-      await eventually('the rest to end', () => home.sentTo('Bơm').length === 4)
+      limits.cooldownMs = 1
+      await eventually('the cooldown to end', () => home.sentTo('Bơm').length === 4)
       t.same(home.sentTo('Bơm').at(-1), ON)
       await home.disconnect()
     },
   )
 
-  await t.test('a rest does not hold back what the same routine switches off', async (t) => {
+  await t.test('a cooldown does not hold back what the same routine switches off', async (t) => {
     const home = await moveIn({ Sảnh: HALL })
     await home.call('save_routine', {
       name: 'Đổi',
@@ -463,8 +463,8 @@ t.test('a home that waits for motion is read sooner, within a budget, and not af
   )
   await slow.control(on('Đèn', { whenDevice: 'Nhiệt kế', when: 'temperatureC > 30' }))
   cloud.clearLog()
-  await eventually('three looks', () => readsOf(prompt) >= 3)
-  t.ok(readsOf(slow) <= 2, 'a temperature gets the regular look alone')
+  await eventually('three polls', () => readsOf(prompt) >= 3)
+  t.ok(readsOf(slow) <= 2, 'a temperature gets the regular poll alone')
 
   const others = await Promise.all([1, 2, 3, 4, 5].map(() => moveIn(rooms)))
   for (const home of others) await home.control(on('Đèn', { whenDevice: 'Cảm biến', when: 'motion' }))

@@ -1,7 +1,7 @@
 import { Type } from '@sinclair/typebox'
 import { isoAt } from '../../base/home-time.js'
 import { pageOfRows } from '../../home/answers/paging.js'
-import { parsePast } from '../../home/time/past.js'
+import { parsePast } from '../../home/time/parse-past.js'
 import { defineTool } from '../define.js'
 import { NoticeFields, noticeFields } from '../schemas/notices.js'
 import { PageOf, Paging } from '../schemas/paging.js'

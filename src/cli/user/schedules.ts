@@ -61,7 +61,7 @@ function describe(schedule: Schedule, nameOf: (uuid: string) => string): { data:
 }
 
 /** A pump must stop before the gateway forgets that it runs. So an end that is not confirmed holds up the erasing. */
-export async function windUpSchedules(installation: Installation, owner: Owner): Promise<void> {
+export async function endAllSchedules(installation: Installation, owner: Owner): Promise<void> {
   if (isEmpty(await readWithBook(installation, owner))) return
   const { settings, store, cloud, projects, connections } = installation
   const homes = await Homes.start({
@@ -81,7 +81,7 @@ export async function windUpSchedules(installation: Installation, owner: Owner):
       ...parts,
       storage: installation,
       watchIntervalMs: settings.WATCH_INTERVAL,
-    }).windUp(owner)
+    }).endAllNow(owner)
     if (left === 0) return
     throw new Refusal(
       `The user is signed out, but nothing was erased: ${counted(left, 'duration')} could not be ended, so a device may still be running. ` +

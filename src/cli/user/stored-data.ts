@@ -8,7 +8,7 @@ import type { Installation } from '../operator/installation.js'
 import { listClocks } from './clocks.js'
 import { listHistory, stopHistory } from './history.js'
 import { listNotices, listPhones, listSwitchedOff } from './notices.js'
-import { listSchedules, windUpSchedules } from './schedules.js'
+import { listSchedules, endAllSchedules } from './schedules.js'
 
 /** One thing that is kept: `data` for `--json`, and `line` for a person. */
 export interface StoredItem {
@@ -23,7 +23,7 @@ export interface StoredDataKind {
   title: string
   list(installation: Installation, owner: Owner, nameOf: (uuid: string) => string): Promise<StoredItem[]>
   /** What erasing has to do besides deleting records. It runs once the user is signed out, before any is deleted. */
-  windUp?(installation: Installation, owner: Owner): Promise<void>
+  endAllNow?(installation: Installation, owner: Owner): Promise<void>
 }
 
 const LATEST_ACTIVITY = 10
@@ -47,7 +47,7 @@ export const storedDataKinds: StoredDataKind[] = [
       })
     },
   },
-  { name: 'schedules', title: 'Schedules', list: listSchedules, windUp: windUpSchedules },
+  { name: 'schedules', title: 'Schedules', list: listSchedules, endAllNow: endAllSchedules },
   { name: 'clocks', title: 'Time zones and places', list: listClocks },
   {
     name: 'activity',
@@ -70,7 +70,7 @@ export const storedDataKinds: StoredDataKind[] = [
   { name: 'notices', title: 'Latest notices', list: listNotices },
   { name: 'phones', title: 'Phones', list: listPhones },
   { name: 'noticesSwitchedOff', title: 'Notices switched off', list: listSwitchedOff },
-  { name: 'history', title: 'Homes with history', list: listHistory, windUp: stopHistory },
+  { name: 'history', title: 'Homes with history', list: listHistory, endAllNow: stopHistory },
   {
     name: 'choices',
     title: 'Device choices',
@@ -84,6 +84,6 @@ export const storedDataKinds: StoredDataKind[] = [
       })
     },
     // This makes the replicas drop their cached copy of the home.
-    windUp: ({ store }, owner) => new DeviceChanges(store).announce(owner),
+    endAllNow: ({ store }, owner) => new DeviceChanges(store).announce(owner),
   },
 ]

@@ -1,7 +1,7 @@
 import { GatewayError } from '../../base/errors.js'
 import { isoAt, type Zone } from '../../base/home-time.js'
 import { DAY, SECOND } from '../../base/time-words.js'
-import { parsePast } from '../../home/time/past.js'
+import { parsePast } from '../../home/time/parse-past.js'
 import { followsOn, KEPT_DAYS, type Recording } from '../recording/recording.js'
 import { secondOf } from '../timeline/track.js'
 import type { HistoryQuestion } from './answer.js'

@@ -8,13 +8,13 @@ import type { Layout } from '../inventory/layout.js'
 import { readingsFor } from '../state/readings.js'
 import type { ActivityTarget, DeviceAction, PlainSettings } from './entry.js'
 
-/** A scene's step may wait for `delay` seconds, and be reversed after `reversing` seconds. */
-type Step = ElementCommand & { delay?: number; reversing?: number }
+/** A scene's command may wait for `delay` seconds, and be reversed after `reversing` seconds. */
+type TimedCommand = ElementCommand & { delay?: number; reversing?: number }
 
-/** An appliance as the activity records it, with what the steps do to it. */
-export function targetOf(appliance: Appliance, steps: readonly Step[] = []): Omit<ActivityTarget, 'status'> {
+/** An appliance as the activity records it, with what the commands do to it. */
+export function targetOf(appliance: Appliance, commands: readonly TimedCommand[] = []): Omit<ActivityTarget, 'status'> {
   const { device, element, name, room, door, siblings } = appliance
-  const opens = mayOpenDoor(siblings, steps)
+  const opens = mayOpenDoor(siblings, commands)
   return {
     uuid: device.uuid,
     ...(element !== undefined && { element }),
@@ -22,14 +22,14 @@ export function targetOf(appliance: Appliance, steps: readonly Step[] = []): Omi
     ...(room && { room }),
     locationId: device.locationId,
     ...((opens || door) && { door: opens ? 'opens' : 'door' }),
-    ...(steps.length > 0 && { did: actionsOf(appliance, steps) }),
+    ...(commands.length > 0 && { did: actionsOf(appliance, commands) }),
   }
 }
 
 /** A scene and then its appliances, each once. A scene that cannot be read may open a door, and is recorded as one. */
 export function sceneTargets(
   { uuid, name }: { uuid: string; name: string },
-  shares: readonly { appliance: Appliance; arrivals: readonly Step[]; opens: boolean }[],
+  shares: readonly { appliance: Appliance; arrivals: readonly TimedCommand[]; opens: boolean }[],
   isUnreadable: boolean,
 ): Omit<ActivityTarget, 'status'>[] {
   const byAddress = new Map<string, (typeof shares)[number]>()
@@ -71,10 +71,10 @@ export function isSameGang(one: number | undefined, other: number | undefined): 
   return one === undefined || other === undefined || one === other
 }
 
-/** Steps with the same delay and duration make one action. */
-function actionsOf({ elements }: Appliance, steps: readonly Step[]): DeviceAction[] {
+/** Commands with the same delay and duration make one action. */
+function actionsOf({ elements }: Appliance, commands: readonly TimedCommand[]): DeviceAction[] {
   const actions = new Map<string, DeviceAction>()
-  for (const { element: id, command, aims, delay = 0, reversing = 0 } of steps) {
+  for (const { element: id, command, aims, delay = 0, reversing = 0 } of commands) {
     const timing = `${delay} ${reversing}`
     const action = actions.get(timing) ?? {
       settings: {},

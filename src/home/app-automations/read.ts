@@ -33,8 +33,8 @@ function appSchedulesOf(smarts: KnownScene[], records: readonly CloudRecord[], l
   return records.map(decodeSchedule).flatMap(({ smartId, minute, weekdays, enabled }) => {
     const smart = smarts.find(({ record }) => record.uuid === smartId)
     if (!smart || !enabled || minute === undefined || !weekdays) return []
-    const settings = reachOf(smart.commands, layout).visits.flatMap((visit) =>
-      settingsOf(visit.device.uuid, effectiveArrivals(visit), undefined),
+    const settings = reachOf(smart.commands, layout).reachedDevices.flatMap((reachedDevice) =>
+      settingsOf(reachedDevice.device.uuid, effectiveArrivals(reachedDevice), undefined),
     )
     return [{ name: nameOf(smart.record), minute, weekdays, settings }]
   })

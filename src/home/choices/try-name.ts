@@ -85,7 +85,7 @@ function devicesFor(text: string, { seen }: TestedHome, meansAll: boolean): Name
   if (selection === 'ambiguous')
     return { outcome: 'asks', devices: rivalsFor(seen, text).map((one) => describe(seen, one)) }
   const reached = [...selection.chosen].map(([one, how]) => describe(seen, one, caveatsOf(one, how)))
-  const unknown = selection.bystanders.map((one) => describe(seen, one, ['unknownKind']))
+  const unknown = selection.possibleLights.map((one) => describe(seen, one, ['unknownKind']))
   const elsewhere = [...(selection.passedOver?.keys() ?? [])].map((one) => describe(seen, one, ['otherRoom']))
   return { outcome: 'reaches', devices: [...reached, ...unknown, ...elsewhere] }
 }

@@ -39,11 +39,11 @@ export class CommandBatch {
     const withHidden = devices.withHidden()
     const commanded = parts.flatMap((part) => withHidden.appliancesOf(part))
     // A curtain is not opened while it is offline, so that must be known before anything is sent.
-    const thrifty = !commanded.some(({ type }) => type === 'curtain')
+    const fewerReads = !commanded.some(({ type }) => type === 'curtain')
     return lockAndRead(
       context,
       knownAlready(commanded),
-      () => ({ commanded, thrifty, seenAt }),
+      () => ({ commanded, fewerReads, seenAt }),
       (locked) => new CommandBatch(context, devices, locked),
     )
   }

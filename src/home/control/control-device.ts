@@ -10,12 +10,12 @@ import { takesAttribute } from '../devices/abilities.js'
 import { changesOf, planAction } from './plan/simple-actions.js'
 import { lockAndRead, type Reach } from './send/lock-and-read.js'
 import { changesIn } from './plan/changes.js'
-import { plannedCommand } from './dispatch.js'
+import { plannedCommand } from './planned-command.js'
 import { needsFreshRecord } from './plan/doors.js'
 import { takesChange } from './plan/encode.js'
 import type { Known, Plan, PlannedCommand } from './order.js'
 import { unsupported } from './plan/plan-named.js'
-import { rawStep } from './plan/settings.js'
+import { rawElementCommand } from './plan/settings.js'
 import type { SimpleAction } from './plan/simple-actions.js'
 
 export async function planRawCommand(
@@ -27,7 +27,7 @@ export async function planRawCommand(
   const lookup = await lookUp(context, uuid, (all) => checkCommand(command, withElements(all, elementIds)))
   const plan = (appliance: Appliance, known: Known): Plan =>
     appliance.elements.every((element) => takesAttribute(element, command[0]!))
-      ? { steps: appliance.elements.map((element) => rawStep(element.id, command, known.expected)) }
+      ? { commands: appliance.elements.map((element) => rawElementCommand(element.id, command, known.expected)) }
       : unsupported(appliance, `attribute ${command[0]}`)
   const action = { kind: 'direct' as const, words: inWords(command) }
   // A gate that is moving must stop at once.

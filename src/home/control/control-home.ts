@@ -10,7 +10,7 @@ import { locationsOf } from '../state/reports.js'
 import { ambiguous, invalid, NameNotFound, quote } from '../answers/error-messages.js'
 import { lockAndRead, type Reach } from './send/lock-and-read.js'
 import { changesIn, parseChanges, type AskedChanges, type Changes } from './plan/changes.js'
-import { plannedCommand } from './dispatch.js'
+import { plannedCommand } from './planned-command.js'
 import { mayOpenDoor, needsFreshRecord } from './plan/doors.js'
 import type { Observation } from './confirm/observation.js'
 import { NOTHING_KNOWN, type Known, type CommandOptions, type Plan, type PlannedCommand } from './order.js'
@@ -51,7 +51,7 @@ export async function planControl(
   const needsNoLock = dryRun || options.dryRun || (changes.cover === 'stop' && changesIn(changes).length === 1)
   const reachOf = (selection: Selection): Reach => ({
     commanded: needsNoLock ? [] : concernedIn(selection, changes),
-    watched: [...selection.chosen.keys(), ...selection.bystanders],
+    watched: [...selection.chosen.keys(), ...selection.possibleLights],
   })
   return lockAndRead(context, lookup, reachOf, ({ found: selection, ...locked }) => {
     const { chosen } = selection
@@ -69,12 +69,12 @@ export async function planControl(
 /** Names what the command passed over or left on. */
 function remarksOn(
   context: CallContext,
-  { bystanders, passedOver = new Map() }: Selection,
+  { possibleLights, passedOver = new Map() }: Selection,
   changes: Changes,
   skipped: readonly Appliance[],
   observation: Observation,
 ): string[] {
-  const leftOn = changes.power === 'off' || changes.brightness === 0 ? stillOn(bystanders, observation) : []
+  const leftOn = changes.power === 'off' || changes.brightness === 0 ? stillOn(possibleLights, observation) : []
   const skipsUnknown = leftOn.length > 0 || (changes.power !== undefined && skipped.some(isOfUnknownKind))
   const elsewhere = passedOverNote(concernedIn({ chosen: passedOver }, changes))
   return [...elsewhere, ...leftOnLine(leftOn), ...(skipsUnknown ? choicesLine(context) : [])]
@@ -83,10 +83,10 @@ function remarksOn(
 export function planChosen(appliance: Appliance, chosenBy: ChosenBy, changes: Changes, known: Known): Plan {
   if (cameInGroup(chosenBy)) return planInGroup(appliance, changes, known, chosenBy === 'type')
   const plan = planNamed(appliance, changes, known)
-  if (chosenBy === 'name' || !('steps' in plan)) return plan
-  if (mayOpenDoor(appliance.siblings, plan.steps))
+  if (chosenBy === 'name' || !('commands' in plan)) return plan
+  if (mayOpenDoor(appliance.siblings, plan.commands))
     return { status: 'denied', reason: 'A door opens only by its own whole name. Ask the user if this one is meant.' }
-  const why = chosenBy === 'implied' && whyItNeedsNaming(appliance, plan.steps)
+  const why = chosenBy === 'implied' && whyItNeedsNaming(appliance, plan.commands)
   return why
     ? { status: 'denied', reason: `${why}, so it needs its own name. Ask the user if this one is meant.` }
     : plan
@@ -103,7 +103,7 @@ function concernedIn({ chosen }: Pick<Selection, 'chosen'>, changes: Changes): A
 function inOneLocation(layout: Layout, selection: Selection, changes: Changes): Selection {
   const isGrouped = (appliance: Appliance): boolean => cameInGroup(selection.chosen.get(appliance))
   const all = [...selection.chosen.keys()]
-  if (!all.every(isGrouped) || locationsOf([...all, ...selection.bystanders]).length < 2) return selection
+  if (!all.every(isGrouped) || locationsOf([...all, ...selection.possibleLights]).length < 2) return selection
   const concerned = locationsOf(concernedIn(selection, changes))
   if (concerned.length > 1) {
     const choices = concerned.map((uuid) => quote(layout.placeName(uuid) ?? uuid))
@@ -113,7 +113,7 @@ function inOneLocation(layout: Layout, selection: Selection, changes: Changes): 
   return {
     ...selection,
     chosen: new Map([...selection.chosen].filter(([one]) => isThere(one))),
-    bystanders: selection.bystanders.filter(isThere),
+    possibleLights: selection.possibleLights.filter(isThere),
   }
 }
 

@@ -68,7 +68,7 @@ export interface Refusal {
 }
 
 /** What to do with one appliance. `note` tells where that falls short of what was asked. */
-export type Plan = { steps: ElementCommand[]; note?: string } | Refusal | { skip: string; forNow?: true }
+export type Plan = { commands: ElementCommand[]; note?: string } | Refusal | { skip: string; forNow?: true }
 
 export type Outcome = Pick<ResultRow, 'status' | 'state' | 'reason'>
 
@@ -76,7 +76,7 @@ export type Outcome = Pick<ResultRow, 'status' | 'state' | 'reason'>
 export interface Order {
   appliance: Appliance
   chosenBy: ChosenBy
-  steps: ElementCommand[]
+  commands: ElementCommand[]
   settings: Setting[]
   /** The device's state when the order was planned. */
   known: Known

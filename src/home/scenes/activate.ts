@@ -6,7 +6,7 @@ import { failAllButStops } from '../control/send/send.js'
 import { needsUnlock } from '../control/plan/doors.js'
 import type { Observation } from '../control/confirm/observation.js'
 import type { CommandOptions, Order, PlannedCommand, Status } from '../control/order.js'
-import { rawStep, settingsOf } from '../control/plan/settings.js'
+import { rawElementCommand, settingsOf } from '../control/plan/settings.js'
 import type { CallContext } from '../call-context.js'
 import { sceneTargets } from '../activity/targets.js'
 import { withCallResults } from '../activity/call-results.js'
@@ -129,10 +129,10 @@ function whyDenied(it: {
   // Which device it is stays unsaid, since it may be hidden.
   if (goesAgainstChoices(reach, layout))
     return "It reaches something that the householder keeps from assistants. They can run it in the maker's app."
-  const doors = [...new Set(reach.visits.filter(opensDoor).map(({ device }) => device))].filter(({ uuid }) =>
+  const doors = [...new Set(reach.reachedDevices.filter(opensDoor).map(({ device }) => device))].filter(({ uuid }) =>
     layout.lists.devices.has(uuid),
   )
-  if (!reach.unreadable && !reach.visits.some(opensDoor)) return undefined
+  if (!reach.unreadable && !reach.reachedDevices.some(opensDoor)) return undefined
 
   const why =
     doors.length > 0
@@ -143,11 +143,11 @@ function whyDenied(it: {
   return byWholeName ? undefined : 'It can open a door, so it runs only by its whole name. Ask the user if it is meant.'
 }
 
-function sharesOf({ visits }: SceneReach, layout: Layout): Share[] {
-  return visits.flatMap((visit) => {
-    const device = layout.lists.devices.get(visit.device.uuid)
-    const opens = opensDoor(visit)
-    const arrivals = effectiveArrivals(visit)
+function sharesOf({ reachedDevices }: SceneReach, layout: Layout): Share[] {
+  return reachedDevices.flatMap((reachedDevice) => {
+    const device = layout.lists.devices.get(reachedDevice.device.uuid)
+    const opens = opensDoor(reachedDevice)
+    const arrivals = effectiveArrivals(reachedDevice)
     const isReached = ({ id, door }: Appliance['elements'][number]): boolean =>
       (opens && door) || arrivals.some(({ element }) => element === id)
     return (device ? layout.appliancesOf(device) : [])
@@ -155,7 +155,7 @@ function sharesOf({ visits }: SceneReach, layout: Layout): Share[] {
       .map((appliance) => ({
         appliance,
         arrivals: arrivals.filter(({ element }) => appliance.elements.some(({ id }) => id === element)),
-        byPlace: visit.byPlace,
+        byPlace: reachedDevice.byPlace,
         opens: opens && appliance.door,
       }))
   })
@@ -165,17 +165,17 @@ function sharesOf({ visits }: SceneReach, layout: Layout): Share[] {
 function orderOf({ appliance, arrivals, byPlace }: Share, observation: Observation): Order {
   const known = observation.before(appliance)
   const { expected } = known
-  const steps = arrivals
+  const commands = arrivals
     .filter(({ command, delay }) => command.length > 1 && !delay)
-    .map(({ element, command }) => rawStep(element, command, expected))
-  const settings = settingsOf(appliance.device.uuid, steps, expected)
+    .map(({ element, command }) => rawElementCommand(element, command, expected))
+  const settings = settingsOf(appliance.device.uuid, commands, expected)
   return {
     appliance,
     chosenBy: byPlace ? 'place' : 'name',
-    steps,
+    commands,
     known,
     settings: settings.map((one) => ({ ...one, named: !byPlace })),
-    untracked: steps.length < arrivals.length || arrivals.some(({ reversing }) => reversing > 0),
+    untracked: commands.length < arrivals.length || arrivals.some(({ reversing }) => reversing > 0),
     taken: 0,
   }
 }

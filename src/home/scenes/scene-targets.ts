@@ -14,7 +14,7 @@ export const Target = { device: 1, group: 2, location: 3 } as const
 export type Arrival = ElementCommand & Omit<SceneStep, 'cmd'>
 
 /** What a scene does to one device, which may be hidden. */
-export interface Visit {
+export interface ReachedDevice {
   device: Device
   elements: readonly Element[]
   arrivals: Arrival[]
@@ -23,13 +23,13 @@ export interface Visit {
 }
 
 export interface SceneReach {
-  visits: Visit[]
+  reachedDevices: ReachedDevice[]
   /** A part of it cannot be judged. */
   unreadable: boolean
 }
 
 export function reachOf(commands: readonly SceneCommand[], layout: Layout): SceneReach {
-  const visits: Visit[] = []
+  const reachedDevices: ReachedDevice[] = []
   let unreadable = commands.length === 0
   for (const command of commands) {
     const devices = devicesOf(command, layout)
@@ -39,7 +39,7 @@ export function reachOf(commands: readonly SceneCommand[], layout: Layout): Scen
       steps.length === 0 || steps.some(({ cmd }) => cmd.length === 0) || (!devices && !steps.every(isHarmless))
     for (const device of devices ?? []) {
       const elements = layout.view.allElementsOf(device.uuid)
-      visits.push({
+      reachedDevices.push({
         device,
         elements,
         arrivals: arrivalsOf(command, elements),
@@ -47,7 +47,7 @@ export function reachOf(commands: readonly SceneCommand[], layout: Layout): Scen
       })
     }
   }
-  return { visits, unreadable }
+  return { reachedDevices, unreadable }
 }
 
 /** Nothing if the target is not in the user's lists. */
@@ -69,27 +69,27 @@ function arrivalsOf({ target, cmds }: SceneCommand, elements: readonly Element[]
 }
 
 /** A door that is closed and reversed opens afterwards. */
-export function opensDoor({ elements, arrivals }: Pick<Visit, 'elements' | 'arrivals'>): boolean {
+export function opensDoor({ elements, arrivals }: Pick<ReachedDevice, 'elements' | 'arrivals'>): boolean {
   const reverses = (arrival: Arrival): boolean =>
     arrival.reversing > 0 && reachedBy(elements, arrival).some(({ door }) => door)
   return mayOpenDoor(elements, arrivals) || arrivals.some(reverses)
 }
 
 /** The arrivals that an element would act on: "off" for a room does nothing to its thermometer. */
-export function effectiveArrivals({ elements, arrivals, byPlace }: Visit): Arrival[] {
+export function effectiveArrivals({ elements, arrivals, byPlace }: ReachedDevice): Arrival[] {
   const isTaken = ({ element: id, command: [attr = 0] }: Arrival): boolean =>
     !attributes.has(attr) || elements.some((element) => element.id === id && takesAttribute(element, attr))
   return byPlace ? arrivals.filter(isTaken) : arrivals
 }
 
 /** Whether it would change, or may, what the householder keeps from assistants, or wants changed only by name. */
-export function goesAgainstChoices({ visits, unreadable }: SceneReach, { view }: Layout): boolean {
-  const isKept = (visit: Visit): boolean =>
-    effectiveArrivals(visit)
-      .flatMap((arrival) => reachedBy(visit.elements, arrival))
-      .some((element) => !mayControl(element) || (visit.byPlace && element.access === 'named'))
+export function goesAgainstChoices({ reachedDevices, unreadable }: SceneReach, { view }: Layout): boolean {
+  const isKept = (reachedDevice: ReachedDevice): boolean =>
+    effectiveArrivals(reachedDevice)
+      .flatMap((arrival) => reachedBy(reachedDevice.elements, arrival))
+      .some((element) => !mayControl(element) || (reachedDevice.byPlace && element.access === 'named'))
   const keepsAny = (): boolean => [...view.all.keys()].some((uuid) => !view.allElementsOf(uuid).every(mayControl))
-  return view.choices.size > 0 && (visits.some(isKept) || (unreadable && keepsAny()))
+  return view.choices.size > 0 && (reachedDevices.some(isKept) || (unreadable && keepsAny()))
 }
 
 /** Whether some scene, schedule or automation would open this door through one of these groups or locations. */

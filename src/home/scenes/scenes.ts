@@ -75,10 +75,13 @@ export async function readScenes(context: CallContext, location: string | undefi
 }
 
 export function rowOf({ record, commands }: KnownScene, layout: Layout): SceneRow {
-  const { visits, unreadable } = reachOf(commands, layout)
-  const shown = visits
+  const { reachedDevices, unreadable } = reachOf(commands, layout)
+  const shown = reachedDevices
     .filter(({ device }) => layout.lists.devices.has(device.uuid))
-    .map((visit) => ({ ...visit, elements: visit.elements.filter(({ access }) => access !== 'hidden') }))
+    .map((reachedDevice) => ({
+      ...reachedDevice,
+      elements: reachedDevice.elements.filter(({ access }) => access !== 'hidden'),
+    }))
   return {
     uuid: record.uuid,
     name: nameOf(record),

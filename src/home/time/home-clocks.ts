@@ -13,7 +13,7 @@ import { ownerKey, ownerOf, type Owner } from '../owner.js'
 import { clockFrom, type ClockChoice, type HomeClock } from './home-clock.js'
 
 const KEPT_MS = 10 * MINUTE
-const PATIENCE_MS = 2000
+const MAX_WAIT_MS = 2000
 const MAX_HOURS = 14
 
 /** The part of a call's context that the clocks use. */
@@ -57,8 +57,8 @@ export class HomeClocks {
    * zone unknown.
    */
   async read(call: Call, age: Age, locationId?: string): Promise<HomeClock> {
-    const choice = await patiently(age, this.#choiceFor(call, age, locationId))
-    const profile = choice?.zone === undefined ? await patiently(age, this.#profile(call, age)) : {}
+    const choice = await withinTimeLimit(age, this.#choiceFor(call, age, locationId))
+    const profile = choice?.zone === undefined ? await withinTimeLimit(age, this.#profile(call, age)) : {}
     const clock = clockFrom(choice ?? {}, profile?.offset, call.caller.project)
     const pageUrl = call.choicesUrl && new URL('homes', call.choicesUrl).href
     return { ...clock, ...(!(choice && profile) && { source: 'unknown' }), pageUrl }
@@ -131,6 +131,6 @@ export class HomeClocks {
   }
 }
 
-function patiently<Value>(age: Age, read: Promise<Value>): Promise<Value | undefined> {
-  return age === 'fresh' ? read : within(PATIENCE_MS, read)
+function withinTimeLimit<Value>(age: Age, read: Promise<Value>): Promise<Value | undefined> {
+  return age === 'fresh' ? read : within(MAX_WAIT_MS, read)
 }

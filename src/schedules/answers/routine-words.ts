@@ -30,7 +30,7 @@ export function routineInWords(routine: Routine, devices: StoredDevices, nextAt:
   const sentences = [
     `${startInWords(routine, devices, nextAt)}${checks}: ${what ?? 'nothing, since its devices are no longer there'}.`,
     routine.until && untilInWords(routine, devices),
-    ...standingInWords(routine),
+    ...statusInWords(routine),
   ]
   return sentences.filter(Boolean).join(' ')
 }
@@ -96,7 +96,7 @@ function startedBy(step: Step, devices: StoredDevices): Appliance[] {
   return switchedOnBy(step).flatMap((part) => devices.appliancesOf(part))
 }
 
-function standingInWords({
+function statusInWords({
   pause,
   clock,
   skipNext,

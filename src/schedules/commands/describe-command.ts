@@ -1,7 +1,7 @@
 import { now } from '../../base/clock.js'
 import { timeInWords } from '../../base/home-time.js'
 import type { Order } from '../../home/control/order.js'
-import { isChange, wayBack } from '../../home/control/undo/restore.js'
+import { isChange, putBackCommandOf } from '../../home/control/undo/restore.js'
 import { mention } from '../../home/devices/appliances.js'
 import { zoneRemark, type HomeClock } from '../../home/time/home-clock.js'
 import { conflictNotes } from '../answers/conflicts.js'
@@ -38,7 +38,7 @@ export async function describer(
   command: HeldCommand,
   timer: Timer | undefined,
 ): Promise<Describe> {
-  const appSchedules = home.unattended.appSchedulesAtHand()
+  const appSchedules = home.unattended.cachedAppSchedules()
   const hasSchedules = before.routines.length + before.holds.length + appSchedules.length > 0 || before.holdsBefore
   if (!timer && !hasSchedules) return () => ({})
   const devices = await home.unattended.devices()
@@ -83,7 +83,7 @@ function formerNotes(holds: Hold[], sentence: (what: string, time: string) => st
 /** Names the appliances that stay as they are, because there is no earlier value to return to. */
 function unknownNote(orders: readonly Order[], holds: Hold[]): string | undefined {
   const unknown = orders.filter(({ settings }) =>
-    settings.some((one) => isChange(one) && !wayBack(one) && holdsOn(holds, one).length === 0),
+    settings.some((one) => isChange(one) && !putBackCommandOf(one) && holdsOn(holds, one).length === 0),
   )
   const names = unknown.slice(0, NAMES_SHOWN).map(({ appliance }) => mention(appliance))
   return names.length > 0 ? `Not put back, since the earlier state is not known: ${names.join(', ')}.` : undefined

@@ -124,12 +124,12 @@ function place(record: ScheduleRecord, command: HeldCommand, timer: Timer | unde
   const isReplaced = ({ uuid, element, set, implied }: Hold): boolean =>
     settings.some((one) => one.uuid === uuid && one.element === element && (implied || hasValue(set, one.set)))
   const replaced = timer ? schedulesIn(record).filter(({ routine, holds }) => !routine && holds.every(isReplaced)) : []
-  const twin = replaced.find(({ holds }) =>
+  const duplicate = replaced.find(({ holds }) =>
     holds.every(({ askedMs, endsAt }) => (askedMs ?? endsAt) === (timer!.terms.askedMs ?? timer!.terms.endsAt)),
   )
-  if (twin) timer!.terms.scheduleId = twin.id
+  if (duplicate) timer!.terms.scheduleId = duplicate.id
   const holds = placeHolds(record, command, now())
-  if (holds.placed.length > 0 && !twin) requireWithinLimits(record, replaced.length)
+  if (holds.placed.length > 0 && !duplicate) requireWithinLimits(record, replaced.length)
   return holds
 }
 
@@ -146,7 +146,7 @@ async function settle(
     return { record, changes: result }
   } catch {
     scheduleStore
-      .updateWithPatience(placedIn, change)
+      .updateWithRetries(placedIn, change)
       .catch((err: unknown) => log.error({ err }, 'a timer could not be brought up to date'))
     return { record: placedIn, changes: change(placedIn) }
   }

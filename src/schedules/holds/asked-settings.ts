@@ -8,13 +8,13 @@ import { Attr, attributes } from '../../rogo/attributes.js'
  * An order's settings, without those that a combined command only repeats. An air conditioner's frame for "20 °C" also
  * says "on", and that must not become "on for a while".
  */
-export function askedSettings({ settings, steps }: Order, changes: AskedChanges | undefined): Setting[] {
+export function askedSettings({ settings, commands }: Order, changes: AskedChanges | undefined): Setting[] {
   if (!changes) return settings
   const asked = changesIn(changes).map((change) => (Attr as Partial<Record<string, number>>)[change])
   const isRepeated = (setting: Setting): boolean =>
     !isChange(setting) &&
     !asked.includes(setting.set[0]) &&
-    steps.some(({ element, command }) => element === setting.element && attributes.get(command[0]!)?.parts)
+    commands.some(({ element, command }) => element === setting.element && attributes.get(command[0]!)?.parts)
   return settings.filter((setting) => !isRepeated(setting))
 }
 

@@ -2,13 +2,13 @@ import { isDone, senderOf, type Order } from '../../home/control/order.js'
 import type { AskedChanges } from '../../home/control/plan/changes.js'
 import { isSecuring, stopsOrShuts } from '../../home/control/plan/doors.js'
 import { hasValue, needsPower, switchesOn, type Setting } from '../../home/control/plan/settings.js'
-import { isChange, wayBack } from '../../home/control/undo/restore.js'
+import { isChange, putBackCommandOf } from '../../home/control/undo/restore.js'
 import { isOutdated } from '../../home/state/report-time.js'
 import { Attr, coverCodes, lockCodes, powerCodes, type Command } from '../../rogo/attributes.js'
 import { limits } from '../limits.js'
 import type { Hold, HoldTerms } from '../model/hold.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
-import { keepForUndo } from './holds-before.js'
+import { keepForUndo } from './holds-for-undo.js'
 import { askedSettings, impliesPower } from './asked-settings.js'
 import {
   dropHolds,
@@ -105,8 +105,8 @@ function belongsTo({ appliance }: Order, { uuid, element }: Hold): boolean {
 /** A person wins: a change by hand voids a setting's holds. */
 function holdsStillInForce(record: ScheduleRecord, order: Order, setting: Setting, time: number): Hold[] {
   const holds = holdsOn(record.holds, setting)
-  const isInFlux = holds.some((hold) => isBeingSent(hold, time) || hold.tries)
-  if (holds.length === 0 || isInFlux || !isChangedByHand(holds, order.known)) return holds
+  const isChanging = holds.some((hold) => isBeingSent(hold, time) || hold.tries)
+  if (holds.length === 0 || isChanging || !isChangedByHand(holds, order.known)) return holds
   dropHolds(record, holds)
   return []
 }
@@ -133,7 +133,7 @@ function newHold(
 ): Hold | undefined {
   const { uuid, element, set, named } = setting
   const stop = stopAfter(set, order.appliance.door)
-  const returnsTo = stop ?? earlier.at(-1)?.returnsTo ?? (isChange(setting) ? wayBack(setting) : undefined)
+  const returnsTo = stop ?? earlier.at(-1)?.returnsTo ?? (isChange(setting) ? putBackCommandOf(setting) : undefined)
   if (!returnsTo) return undefined
   const implied = impliesPower(command.changes) && switchesOn(set) ? true : undefined
   const label = { name: order.appliance.name, element: order.appliance.element }
@@ -228,6 +228,6 @@ function settleLasting(
 }
 
 function isReported({ outcome, lastReportedAt }: Order, holds: Hold[]): boolean {
-  const isSo = outcome?.status === 'confirmed' || outcome?.status === 'already'
-  return isSo && !isOutdated(lastReportedAt, lastSeenAt(holds))
+  const isInAskedState = outcome?.status === 'confirmed' || outcome?.status === 'already'
+  return isInAskedState && !isOutdated(lastReportedAt, lastSeenAt(holds))
 }

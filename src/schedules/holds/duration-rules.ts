@@ -12,12 +12,12 @@ import { Attr, type Command } from '../../rogo/attributes.js'
 /** What cannot be done for a while only, and why. */
 const rules: [applies: (order: Order) => boolean, why: string][] = [
   [
-    ({ appliance, steps }) => appliance.door && steps.some(({ command }) => isSecuring(command)),
+    ({ appliance, commands }) => appliance.door && commands.some(({ command }) => isSecuring(command)),
     'is a door, and no door opens later. So locking or closing it takes no duration',
   ],
   [
-    ({ appliance, steps }) =>
-      steps.some((step) => !shutsAfterwards(step.command) && mayOpenDoor(appliance.siblings, [step])),
+    ({ appliance, commands }) =>
+      commands.some((one) => !shutsAfterwards(one.command) && mayOpenDoor(appliance.siblings, [one])),
     'is a door, and putting it back could open it later. So it takes no duration',
   ],
   [
@@ -25,7 +25,7 @@ const rules: [applies: (order: Order) => boolean, why: string][] = [
       appliance.infrared && settings.some((one) => one.set[0] !== Attr.power && isChange(one)),
     'is infrared, and takes a duration for power only',
   ],
-  [({ steps }) => steps.some((step) => aimsOf(step).length === 0), 'gets a key, which cannot be taken back'],
+  [({ commands }) => commands.some((one) => aimsOf(one).length === 0), 'gets a key, which cannot be taken back'],
   [
     ({ untracked }) => Boolean(untracked),
     'gets a step of the scene that waits, reverses or toggles, which cannot be put back',

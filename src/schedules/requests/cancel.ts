@@ -28,7 +28,7 @@ import { cannotBeEdited } from './store-routine.js'
 import { startsByItself, type Step } from '../model/routine.js'
 
 /** A cancel waits this long for a run that is being sent: past the usual wait for a device's report. */
-const PATIENCE_MS = 7 * SECOND
+const MAX_WAIT_MS = 7 * SECOND
 const POLL_MS = 100
 
 export interface CancelRequest {
@@ -88,7 +88,7 @@ export async function cancel(call: Call, request: CancelRequest): Promise<Cancel
 }
 
 async function whenNotSending<Value>(work: () => Promise<Value>): Promise<{ value: Value; hasWaited: boolean }> {
-  const giveUpAt = performance.now() + PATIENCE_MS
+  const giveUpAt = performance.now() + MAX_WAIT_MS
   for (let hasWaited = false; ; hasWaited = true) {
     try {
       return { value: await work(), hasWaited }

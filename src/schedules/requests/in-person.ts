@@ -16,7 +16,7 @@ import { noteUpdated } from './update.js'
 // What only the householder may do, on the account pages.
 
 /** How long "end now" waits for the devices to confirm. */
-const PATIENCE_MS = 6 * SECOND
+const MAX_WAIT_MS = 6 * SECOND
 const POLL_MS = 100
 
 /** Resumes a routine that has lost its connection. The caller must check that the new one is the user's own. */
@@ -87,7 +87,7 @@ export async function endNow({ dependencies: { scheduleStore }, caller }: Call, 
       run.steps = run.steps.filter(({ index, claim }) => claim ?? (routine && onlyStops(routine.steps[index]!)))
     return holds.map(({ commandId }) => commandId)
   })
-  const giveUpAt = performance.now() + PATIENCE_MS
+  const giveUpAt = performance.now() + MAX_WAIT_MS
   while (performance.now() < giveUpAt) {
     await sleep(POLL_MS)
     const { holds } = await scheduleStore.read(owner)

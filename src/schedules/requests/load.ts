@@ -15,15 +15,15 @@ import type { Call } from '../dependencies.js'
 import { conditionsOf, type Routine } from '../model/routine.js'
 import { recordOwnerOf, type ScheduleRecord } from '../model/schedule-record.js'
 import { schedulesIn, type Schedule } from '../model/schedule.js'
-import { followClocks } from '../routines/clocks.js'
+import { followClocks } from '../routines/follow-clocks.js'
 import { pauseOrphans } from '../routines/connections.js'
-import { gather } from '../storage/gather.js'
+import { consolidateRecords } from '../storage/consolidate-records.js'
 
-const NAMES_PATIENCE_MS = 2000
+const MAX_NAMES_WAIT_MS = 2000
 
 /** The caller's record, brought up to date. While the store takes no writes, it is given as it is. */
 export async function loadRecord({ dependencies, caller, home }: Call): Promise<ScheduleRecord> {
-  await gather(dependencies, caller).catch(unlessUnavailable)
+  await consolidateRecords(dependencies, caller).catch(unlessUnavailable)
   const stored = await dependencies.scheduleStore.read(recordOwnerOf(caller))
   const updating = pauseOrphans(dependencies, stored).then((record) => followClocks(dependencies, home, record))
   return (await updating.catch(unlessUnavailable)) ?? stored
@@ -33,7 +33,7 @@ export async function loadRecord({ dependencies, caller, home }: Call): Promise<
 export async function devicesOf({ caller, home }: Call): Promise<StoredDevices> {
   const reading = home.unattended.devices()
   if (!isInPerson(caller)) return reading
-  return (await within(NAMES_PATIENCE_MS, reading)) ?? new StoredDevices(new View(new Map(), NO_CHOICES))
+  return (await within(MAX_NAMES_WAIT_MS, reading)) ?? new StoredDevices(new View(new Map(), NO_CHOICES))
 }
 
 /** The schedules that the caller may know of. The householder also sees those whose devices are hidden or gone. */

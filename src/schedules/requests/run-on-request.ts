@@ -43,7 +43,7 @@ export async function runOnRequest(
   const { reported } = await runDue(dependencies, started, { runId: run.id })
   const own = reported.filter((report) => report.routine.id === id)
   const refusal = refusalIn(routine, own)
-  const { record } = await scheduleStore.updateWithPatience(loaded, (stored) => {
+  const { record } = await scheduleStore.updateWithRetries(loaded, (stored) => {
     const ours = stored.runs.find((one) => one.id === run.id)
     if (ours) ours.requested = { reservedUntil: 0 }
     if (ours && refusal) dropSteps(ours)

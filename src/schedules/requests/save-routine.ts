@@ -6,7 +6,7 @@ import { noteOf } from '../answers/notes.js'
 import type { Call } from '../dependencies.js'
 import { startsByItself } from '../model/routine.js'
 import { requireLastingGateway, type AskedRoutine } from './asked.js'
-import { checkRoutine } from './read-routine.js'
+import { checkRoutine } from './check-routine.js'
 import { save, type Saved } from './save.js'
 
 /** `activate_scene` runs scenes and routines by name, so the two must not share one. */

@@ -15,13 +15,13 @@ import type { Routine } from '../model/routine.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
 import { scheduleIn } from '../model/schedule.js'
 import { summaryOf } from '../runs/report.js'
-import { PROMPT_INTERVAL_MS } from '../storage/schedule-jobs.js'
+import { FAST_POLL_INTERVAL_MS } from '../storage/schedule-jobs.js'
 import { endOf, needsZone, repeats, stepStarts, type Occurrence } from '../time/index.js'
-import { followsAtOnce } from '../triggers/apply-look.js'
-import { isPrompt, watchedConditions } from '../triggers/what-to-watch.js'
+import { needsNoCooldown } from '../triggers/apply-poll.js'
+import { needsFastPolls, watchedConditions } from '../triggers/what-to-watch.js'
 import { authorOf } from './asked.js'
 import { loadRecord } from './load.js'
-import type { CheckedRoutine } from './read-routine.js'
+import type { CheckedRoutine } from './check-routine.js'
 import { storeRoutine, type StoredRoutine } from './store-routine.js'
 
 const NEXT_RUNS = 3
@@ -61,7 +61,7 @@ export async function save(call: Call, checked: CheckedRoutine, dryRun: boolean 
     ...readingNotes(call, routine, devices),
     usesTimeOfDay(routine) && zoneRemark(checked.clock),
     ...obstacleNotes(checked),
-    ...conflictNotes(record, devices, home.unattended.appSchedulesAtHand(), intents),
+    ...conflictNotes(record, devices, home.unattended.cachedAppSchedules(), intents),
     dryRun && DRY_RUN,
   )
   return { schedule: promiseOf(row, dryRun), nextRuns: runs.map(({ at }) => isoAt(at, zoneOf(routine))), note: note! }
@@ -121,12 +121,13 @@ function readingNotes({ dependencies }: Call, routine: Routine, devices: StoredD
   if (conditions.length === 0) return []
   const { watchIntervalMs } = dependencies.scheduleStore.jobs
   const every = (ms: number): string => (ms < 1000 ? `${ms} ms` : durationInWords(ms))
-  const isFaster = isPrompt(conditions) && PROMPT_INTERVAL_MS < watchIntervalMs
-  const faster = isFaster ? `, and every ${every(PROMPT_INTERVAL_MS)} while the gateway has room for that` : ''
-  const rests = routine.when && !routine.timetable.once && !routine.steps.every((step) => followsAtOnce(step, devices))
+  const isFaster = needsFastPolls(conditions) && FAST_POLL_INTERVAL_MS < watchIntervalMs
+  const faster = isFaster ? `, and every ${every(FAST_POLL_INTERVAL_MS)} while the gateway has room for that` : ''
+  const coolsDown =
+    routine.when && !routine.timetable.once && !routine.steps.every((step) => needsNoCooldown(step, devices))
   return [
     `The home is read every ${every(watchIntervalMs)}${faster}, so a shorter event can be missed.`,
-    ...(rests ? [`It runs at most once a minute, and ${limits.runsADay} times a day.`] : []),
+    ...(coolsDown ? [`It runs at most once a minute, and ${limits.runsADay} times a day.`] : []),
   ]
 }
 

@@ -14,7 +14,7 @@ import { sameTimetable } from '../time/index.js'
 import { allOf, observeAll } from '../triggers/observe.js'
 import { hoursOf, watchedConditions } from '../triggers/what-to-watch.js'
 import { matchRoutines } from './load.js'
-import type { CheckedRoutine } from './read-routine.js'
+import type { CheckedRoutine } from './check-routine.js'
 import { dropOldestFinished, requireWithinLimits } from './user-limits.js'
 
 /** A client that sends a delay again after a timeout means the same time. */
@@ -35,8 +35,9 @@ export function storeRoutine(
   devices: StoredDevices,
 ): StoredRoutine {
   const time = now()
-  const twin = definition.name === undefined && record.routines.find((other) => isTwin(record, other, definition))
-  if (twin) return { routine: joinTwin(record, twin, author, time), change: 'known' }
+  const duplicate =
+    definition.name === undefined && record.routines.find((other) => isDuplicate(record, other, definition))
+  if (duplicate) return { routine: joinDuplicate(record, duplicate, author, time), change: 'known' }
 
   const former = formerOf(record, definition.name, devices)
   // Saving again is no way round a pause that only the householder may lift, nor round the user's own.
@@ -62,7 +63,7 @@ export function storeRoutine(
       routine,
       routine.timetable.starts?.kind === 'instant' ? Math.min(time, routine.timetable.starts.at - 1) : time,
     )
-    takeFirstLook(routine, readings, time)
+    applyFirstPoll(routine, readings, time)
   }
   dropOldestFinished(record)
   requireWithinLimits(record)
@@ -91,7 +92,7 @@ function keepHiddenExceptions(former: Routine, routine: Routine, devices: Stored
 }
 
 /** What is true already does not fire the routine, and a condition's time is counted from now. */
-function takeFirstLook(routine: Routine, readings: CheckedRoutine['readings'], time: number): void {
+function applyFirstPoll(routine: Routine, readings: CheckedRoutine['readings'], time: number): void {
   const conditions = watchedConditions(routine)
   const hours = conditions.length > 0 ? hoursOf(routine, time) : undefined
   if (!hours || hours.from > time) return
@@ -100,7 +101,7 @@ function takeFirstLook(routine: Routine, readings: CheckedRoutine['readings'], t
   if (routine.when) routine.trigger!.wasMet = allOf(truths.slice(0, routine.when.length)) ?? false
 }
 
-function isTwin(record: ScheduleRecord, other: Routine, asked: RoutineDefinition): boolean {
+function isDuplicate(record: ScheduleRecord, other: Routine, asked: RoutineDefinition): boolean {
   if (other.name !== undefined || other.finishedAt !== undefined || needsHouseholder(other.pause)) return false
   // A trigger that fires once is spent as soon as it has a run.
   if (other.timetable.once && record.runs.some(({ routineId }) => routineId === other.id)) return false
@@ -108,11 +109,12 @@ function isTwin(record: ScheduleRecord, other: Routine, asked: RoutineDefinition
   const { firstDate, fixedZone, ...ofRelease } = other.timetable
   const timetable = fixedZone === undefined ? other.timetable : ofRelease
   return (
-    sameTimetable(timetable, asked.timetable, isRetried ? SAME_DELAY_MS : 0) && essenceOf(other) === essenceOf(asked)
+    sameTimetable(timetable, asked.timetable, isRetried ? SAME_DELAY_MS : 0) &&
+    comparisonKeyOf(other) === comparisonKeyOf(asked)
   )
 }
 
-function essenceOf(routine: RoutineDefinition): string {
+function comparisonKeyOf(routine: RoutineDefinition): string {
   const ofStep = ({ action, at, duration, transitionMs }: Step): unknown[] => {
     const targets = action.targets.map(({ uuid, elements }) => `${uuid}:${String(elements)}`).sort()
     const what =
@@ -137,13 +139,13 @@ function essenceOf(routine: RoutineDefinition): string {
 }
 
 /** The second connection's request must not die with the first connection. */
-function joinTwin(record: ScheduleRecord, twin: Routine, author: Author, time: number): Routine {
-  if (twin.pause) {
-    takeOver(twin, author, time)
-    resume(record, twin, time)
+function joinDuplicate(record: ScheduleRecord, duplicate: Routine, author: Author, time: number): Routine {
+  if (duplicate.pause) {
+    takeOver(duplicate, author, time)
+    resume(record, duplicate, time)
   }
-  const authors = [twin.author, ...(twin.otherAuthors ?? [])]
+  const authors = [duplicate.author, ...(duplicate.otherAuthors ?? [])]
   if (!authors.some(({ connectionId }) => connectionId === author.connectionId))
-    Object.assign(twin, { savedAt: time, otherAuthors: [...authors.slice(1), author].slice(-MAX_OTHER_AUTHORS) })
-  return twin
+    Object.assign(duplicate, { savedAt: time, otherAuthors: [...authors.slice(1), author].slice(-MAX_OTHER_AUTHORS) })
+  return duplicate
 }

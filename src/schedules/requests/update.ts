@@ -14,7 +14,7 @@ import type { Call } from '../dependencies.js'
 import { isOrphaned, needsHouseholder, startsByItself, type Author, type Routine } from '../model/routine.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
 import { isPending, scheduleIn, type Schedule } from '../model/schedule.js'
-import { storedClock } from '../routines/clocks.js'
+import { storedClock } from '../routines/follow-clocks.js'
 import { takeOver } from '../routines/connections.js'
 import { forgetWhatWasWatched, nextRunOf, pause, resume } from '../routines/lifecycle.js'
 import { needsZone, parsePauseUntil, parseTimetable, timetableArguments } from '../time/index.js'
@@ -171,10 +171,10 @@ function whyNot({ id, routine }: Schedule, { request, inPerson, devices }: Conte
   if (inPerson) return new GatewayError('forbidden', `${name} has no connection. Hand it to one first.`)
   if (needsHouseholder(routine.pause)) return cannotBeEdited(`${name} has lost its connection, and`)
   const takesOver = request.id !== undefined && (request.paused === false || request.pauseUntil !== undefined)
-  const cure = 'Give its id or name with paused: false to resume it for this connection.'
+  const advice = 'Give its id or name with paused: false to resume it for this connection.'
   return takesOver
     ? undefined
-    : new GatewayError('forbidden', `${name} is paused, because its connection has ended. ${cure}`)
+    : new GatewayError('forbidden', `${name} is paused, because its connection has ended. ${advice}`)
 }
 
 /** Gives what was done, for the activity. */

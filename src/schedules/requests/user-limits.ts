@@ -15,8 +15,8 @@ export function requireWithinLimits(record: ScheduleRecord, replaced = 0): void 
     [routines.flatMap(partsOf).length, limits.targets, 'devices in all schedules together'],
   ]
   const [, limit, what] = counts.find(([count, most]) => count > most) ?? []
-  const cure = 'Cancel one first: see list_schedules, or the account page.'
-  if (what) throw new GatewayError('too_large', `Nothing was sent. A user may have ${limit} ${what}. ${cure}`)
+  const advice = 'Cancel one first: see list_schedules, or the account page.'
+  if (what) throw new GatewayError('too_large', `Nothing was sent. A user may have ${limit} ${what}. ${advice}`)
 }
 
 /** Finished routines are kept only to be read, so the oldest make room. */

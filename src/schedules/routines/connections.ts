@@ -6,15 +6,15 @@ import type { ScheduleRecord } from '../model/schedule-record.js'
 import { pause } from './lifecycle.js'
 
 /** By connection, why it may no longer run a routine that it saved at a given time. */
-type Standings = Map<string, (savedAt: number) => Pause['cause'] | undefined>
+type PauseCauses = Map<string, (savedAt: number) => Pause['cause'] | undefined>
 
 /** Pauses the routines whose connections have ended or may only view, and tells the householder. Gives the record. */
 export async function pauseOrphans(dependencies: Dependencies, record: ScheduleRecord): Promise<ScheduleRecord> {
-  const standings = await readStandings(dependencies.connections, record)
-  if (!record.routines.some((routine) => needsAuthor(record, routine) && obstacle(standings, routine))) return record
+  const pauseCauses = await readPauseCauses(dependencies.connections, record)
+  if (!record.routines.some((routine) => needsAuthor(record, routine) && obstacle(pauseCauses, routine))) return record
 
   const { record: updated, result: paused } = await dependencies.scheduleStore.update(record, (stored) =>
-    stored.routines.filter((routine) => needsAuthor(stored, routine) && handOverOrPause(stored, routine, standings)),
+    stored.routines.filter((routine) => needsAuthor(stored, routine) && handOverOrPause(stored, routine, pauseCauses)),
   )
   for (const reason of ['connection_ended', 'connection_view_only'] as const) {
     const isViewOnly = reason === 'connection_view_only'
@@ -45,7 +45,7 @@ export function noticeRoutine(routine: Routine): NoticeRoutine {
 
 /** Why a connection may not run routines, if there is a reason. */
 export async function obstacleTo(connections: ConnectionCheck, id: string): Promise<Pause['cause'] | undefined> {
-  return (await standingOf(connections, id))(Infinity)
+  return (await pauseCauseOf(connections, id))(Infinity)
 }
 
 function needsAuthor({ runs }: ScheduleRecord, routine: Routine): boolean {
@@ -54,15 +54,15 @@ function needsAuthor({ runs }: ScheduleRecord, routine: Routine): boolean {
   )
 }
 
-async function readStandings(connections: ConnectionCheck, record: ScheduleRecord): Promise<Standings> {
+async function readPauseCauses(connections: ConnectionCheck, record: ScheduleRecord): Promise<PauseCauses> {
   const authors = record.routines
     .filter((routine) => needsAuthor(record, routine))
     .flatMap(({ author, otherAuthors = [] }) => [author, ...otherAuthors])
   const ids = [...new Set(authors.map(({ connectionId }) => connectionId))]
-  return new Map(await Promise.all(ids.map(async (id) => [id, await standingOf(connections, id)] as const)))
+  return new Map(await Promise.all(ids.map(async (id) => [id, await pauseCauseOf(connections, id)] as const)))
 }
 
-async function standingOf(
+async function pauseCauseOf(
   connections: ConnectionCheck,
   id: string,
 ): Promise<(savedAt: number) => Pause['cause'] | undefined> {
@@ -74,16 +74,16 @@ async function standingOf(
   return () => cause
 }
 
-function obstacle(standings: Standings, routine: Routine, author = routine.author): Pause['cause'] | undefined {
-  return standings.get(author.connectionId)?.(routine.savedAt)
+function obstacle(pauseCauses: PauseCauses, routine: Routine, author = routine.author): Pause['cause'] | undefined {
+  return pauseCauses.get(author.connectionId)?.(routine.savedAt)
 }
 
 /** True if it paused the routine. */
-function handOverOrPause(record: ScheduleRecord, routine: Routine, standings: Standings): boolean {
-  const cause = obstacle(standings, routine)
+function handOverOrPause(record: ScheduleRecord, routine: Routine, pauseCauses: PauseCauses): boolean {
+  const cause = obstacle(pauseCauses, routine)
   if (!cause) return false
-  const heir = routine.otherAuthors?.find((other) => !obstacle(standings, routine, other))
-  if (heir) takeOver(routine, heir, now())
+  const nextAuthor = routine.otherAuthors?.find((other) => !obstacle(pauseCauses, routine, other))
+  if (nextAuthor) takeOver(routine, nextAuthor, now())
   else pause(record, routine, { cause, since: now() })
-  return !heir
+  return !nextAuthor
 }

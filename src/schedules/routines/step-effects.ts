@@ -41,7 +41,7 @@ export function startsAfterItsEnd(
 }
 
 /** The steps that only switch off, at once, something that no other step touches. Nothing may hold these back. */
-export function loneStops(steps: Step[]): number[] {
+export function independentStops(steps: Step[]): number[] {
   const isTouchedElsewhere = (step: Step, part: Part): boolean =>
     steps.some(
       (other) =>

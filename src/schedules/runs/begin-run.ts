@@ -5,7 +5,7 @@ import type { Condition, Routine, RunOutcome } from '../model/routine.js'
 import type { Run } from '../model/run.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
 import { addNextRun, noteOutcome } from '../routines/lifecycle.js'
-import { allOf, observe, observeAll, type Look } from '../triggers/observe.js'
+import { allOf, observe, observeAll, type Poll } from '../triggers/observe.js'
 import { watchedConditions } from '../triggers/what-to-watch.js'
 import type { StepReport } from './report.js'
 import { startsAfterItsEnd } from '../routines/step-effects.js'
@@ -38,9 +38,9 @@ export function beginRun(
   checks: RunChecks,
   time: number,
 ): StepReport | undefined {
-  const look = { readings: checks.readings, time, dueAt: run.start.at }
-  const refusal = whyNotNow(routine, run, checks, time) ?? whyConditionsFail(routine, run, look)
-  if (!run.requested) moveOn(record, routine, run, refusal, time)
+  const poll = { readings: checks.readings, time, dueAt: run.start.at }
+  const refusal = whyNotNow(routine, run, checks, time) ?? whyConditionsFail(routine, run, poll)
+  if (!run.requested) advanceToNextRun(record, routine, run, refusal, time)
   if (!refusal) return void (run.begun = true)
 
   record.runs = record.runs.filter((other) => other !== run)
@@ -61,27 +61,33 @@ function whyNotNow(routine: Routine, run: Run, { takenElsewhere }: RunChecks, ti
 }
 
 /** It also gives the run its `until`, whose counts begin now. */
-function whyConditionsFail(routine: Routine, run: Run, look: Look): Refusal | undefined {
+function whyConditionsFail(routine: Routine, run: Run, poll: Poll): Refusal | undefined {
   const skipped = (code: ReasonCode, { source }: Condition): Refusal => {
-    const [appliance] = look.readings?.devices.withHidden().appliancesOf(source) ?? []
+    const [appliance] = poll.readings?.devices.withHidden().appliancesOf(source) ?? []
     const device = appliance && { uuid: source.uuid, element: source.elements[0], name: appliance.name }
     return { outcome: 'skipped', reason: { code, device } }
   }
-  const lost = conditionsToCheck(routine).find(({ source }) => look.readings?.of(source).lost)
+  const lost = conditionsToCheck(routine).find(({ source }) => poll.readings?.of(source).lost)
   if (lost) return skipped('deviceUnavailable', lost)
   for (const condition of routine.if ?? []) {
     const state = routine.watched?.[watchedConditions(routine).indexOf(condition)] ?? {}
-    const isTrue = observe(condition, state, look.readings?.of(condition.source) ?? {}, look)
+    const isTrue = observe(condition, state, poll.readings?.of(condition.source) ?? {}, poll)
     if (!isTrue) return skipped(isTrue === false ? 'conditionFalse' : 'conditionUnknown', condition)
   }
   if (!routine.until) return undefined
   run.until = { conditions: routine.until, watched: [] }
-  return allOf(observeAll(routine.until, run.until.watched, look))
+  return allOf(observeAll(routine.until, run.until.watched, poll))
     ? skipped('untilHolds', routine.until[0]!)
     : undefined
 }
 
-function moveOn(record: ScheduleRecord, routine: Routine, run: Run, refusal: Refusal | undefined, time: number): void {
+function advanceToNextRun(
+  record: ScheduleRecord,
+  routine: Routine,
+  run: Run,
+  refusal: Refusal | undefined,
+  time: number,
+): void {
   const { starts, once } = routine.timetable
   if (refusal?.reason?.code === 'skipRequested') delete routine.skipNext
   if (once && refusal?.outcome !== 'skipped') routine.finishedAt = time

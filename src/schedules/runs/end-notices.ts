@@ -9,7 +9,11 @@ type Kind = 'end_unconfirmed' | 'end_confirmed' | 'end_given_up'
  * Tells the householder of an end that keeps failing, and of how it comes out. This comes before the try is stored:
  * a crash between the two then repeats a notice, which its key prevents, and loses none.
  */
-export async function tellOfEnds({ notices }: Dependencies, record: ScheduleRecord, tries: EndTry[]): Promise<void> {
+export async function sendEndNotices(
+  { notices }: Dependencies,
+  record: ScheduleRecord,
+  tries: EndTry[],
+): Promise<void> {
   for (const kind of ['end_unconfirmed', 'end_confirmed', 'end_given_up'] as const) {
     const holds = tries.filter((tried) => noticeFor(tried) === kind).flatMap(({ ended }) => ended)
     const devices = heldTargets(holds, '').map(({ uuid, element, name }) => ({ uuid, element, name }))

@@ -1,7 +1,7 @@
 import { MINUTE, SECOND } from '../../base/time-words.js'
 import type { CallResult } from '../../home/activity/call-results.js'
 import type { CommandBatch } from '../../home/control/batch.js'
-import { callResultOf } from '../../home/control/dispatch.js'
+import { callResultOf } from '../../home/control/planned-command.js'
 import { isDone, senderOf, type Order } from '../../home/control/order.js'
 import type { Target } from '../../home/control/plan/plan-targets.js'
 import { hasValue, slotOf } from '../../home/control/plan/settings.js'
@@ -139,7 +139,7 @@ function isChangedByHand(tried: EndTry): boolean {
 /** The order that carries the end's setting, if there is one. */
 function orderOf({ target, holds }: EndTry): Order | undefined {
   const carries = (order: Order): boolean => order.settings.some((one) => slotOf(one) === slotOf(holds[0]!))
-  return target && 'steps' in target && carries(target) ? target : undefined
+  return target && 'commands' in target && carries(target) ? target : undefined
 }
 
 function targetOf(tried: EndTry, hold: Hold): CallResult {
@@ -152,7 +152,7 @@ function targetOf(tried: EndTry, hold: Hold): CallResult {
   }
   const sent = senderOf(order, hold).settings.find((one) => slotOf(one) === slotOf(hold))!
   const isOverridden = senderOf(order, hold) !== order && !hasValue(sent.set, tried.value)
-  return { ...callResultOf(order), ...(isOverridden && order.steps.length === 0 && { status: 'skipped' }) }
+  return { ...callResultOf(order), ...(isOverridden && order.commands.length === 0 && { status: 'skipped' }) }
 }
 
 /** The stored holds that some copies stand for. */

@@ -18,7 +18,13 @@ import { stepKey, type StepReport } from './report.js'
 import type { Round } from './round.js'
 
 /** While nothing has been sent, these are worth another try. */
-const PASSING: readonly ErrorCode[] = ['cloud_error', 'timeout', 'rate_limited', 'store_unavailable', 'cancelled']
+const TEMPORARY_ERRORS: readonly ErrorCode[] = [
+  'cloud_error',
+  'timeout',
+  'rate_limited',
+  'store_unavailable',
+  'cancelled',
+]
 const RETRY_MS = 2 * SECOND
 
 /** A step that is ready to be claimed. */
@@ -84,12 +90,12 @@ export function settleStep(record: ScheduleRecord, claimed: ClaimedStep, result:
 
 /** For steps that could not even be planned. They are tried again, unless the fault will last or a caller waits. */
 export function failOrPostpone({ turn }: Round, steps: DueStep[], error: unknown): StepReport[] {
-  const isPassing = PASSING.includes(asGatewayError(error).code) && turn.runId === undefined
+  const isTemporary = TEMPORARY_ERRORS.includes(asGatewayError(error).code) && turn.runId === undefined
   return steps.flatMap((due) => {
     const { routine, run, pending } = due
-    if (isPassing) pending.retryAt = now() + RETRY_MS
+    if (isTemporary) pending.retryAt = now() + RETRY_MS
     else run.steps = run.steps.filter((other) => other !== pending)
-    if (isPassing || pending.fade) return []
+    if (isTemporary || pending.fade) return []
     noteOutcome(routine, run, 'failed')
     return [{ routine, steps: [placeOf(due)], outcome: 'failed' as const, error }]
   })

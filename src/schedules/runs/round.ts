@@ -8,7 +8,7 @@ import { pauseOrphans } from '../routines/connections.js'
 import { wakeTimeOf } from '../storage/wake-time.js'
 import { conditionsToCheck, type RunChecks } from './begin-run.js'
 import { fingerprintOf, nextWork, type Work } from './due-work.js'
-import { needsCheck, prepare, runsToBegin, type Reports, type Turn } from './prepare.js'
+import { needsCheck, prepare, runsToBegin, type Reports, type Turn } from './prepare-round.js'
 import { reportEnd, reportSteps, type Report, type StepReport } from './report.js'
 
 /** A replica that was taken for dead is expected to wake within this time, if at all. */
@@ -88,7 +88,7 @@ export class Round {
   /** Stores what became of the work, and then reports it. */
   async settle(change: (record: ScheduleRecord) => Reports): Promise<void> {
     const options = { byJob: this.turn.jobAt !== undefined }
-    const { record, result } = await this.dependencies.scheduleStore.updateWithPatience(this.record, change, options)
+    const { record, result } = await this.dependencies.scheduleStore.updateWithRetries(this.record, change, options)
     this.record = record
     await this.report(result)
   }

@@ -1,11 +1,11 @@
 import { now } from '../../base/clock.js'
 import type { Dependencies } from '../dependencies.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
-import { followClocks } from '../routines/clocks.js'
-import { gather } from '../storage/gather.js'
+import { followClocks } from '../routines/follow-clocks.js'
+import { consolidateRecords } from '../storage/consolidate-records.js'
 import { wakeTimeOf } from '../storage/wake-time.js'
 import type { Work } from './due-work.js'
-import type { Turn } from './prepare.js'
+import type { Turn } from './prepare-round.js'
 import type { StepReport } from './report.js'
 import { Round } from './round.js'
 import { sendChanges } from './send-changes.js'
@@ -15,7 +15,7 @@ import { sendScene } from './send-scene.js'
 /** One job does no more than this, so that a busy user cannot keep a replica to themselves. */
 const MAX_ROUNDS = 40
 /** Work that is still due when a job ends is taken up again after this long. */
-const BREATHER_MS = 200
+const NEXT_JOB_DELAY_MS = 200
 
 const senders: Record<Work['kind'], (round: Round, work: Work) => Promise<boolean>> = {
   change: sendChanges,
@@ -29,9 +29,9 @@ export async function runJob(dependencies: Dependencies, recordId: string, jobAt
   const stored = await scheduleStore.get(recordId)
   if (!stored) return
   const project = stored.moving && projects.restore(stored.projectId, stored.apiKey)
-  if (project) return gather(dependencies, { project, userId: stored.userId })
+  if (project) return consolidateRecords(dependencies, { project, userId: stored.userId })
   const { record } = await runDue(dependencies, stored, { jobAt })
-  await scheduleStore.jobs.wake(recordId, Math.max(wakeTimeOf(record), now() + BREATHER_MS))
+  await scheduleStore.jobs.wake(recordId, Math.max(wakeTimeOf(record), now() + NEXT_JOB_DELAY_MS))
 }
 
 /** Sends what is due in one user's record, a round at a time. Gives the record as it is afterwards. */

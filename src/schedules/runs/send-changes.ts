@@ -2,7 +2,7 @@ import { now } from '../../base/clock.js'
 import { asGatewayError, GatewayError } from '../../base/errors.js'
 import { SECOND } from '../../base/time-words.js'
 import type { CommandBatch } from '../../home/control/batch.js'
-import { callResultOf, rowsOf } from '../../home/control/dispatch.js'
+import { callResultOf, rowsOf } from '../../home/control/planned-command.js'
 import { senderOf, type Order } from '../../home/control/order.js'
 import type { PlannedTargets } from '../../home/control/plan/plan-targets.js'
 import { hasValue, slotOf } from '../../home/control/plan/settings.js'
@@ -11,13 +11,13 @@ import { partsOfElements, type StoredTarget } from '../../home/control/select/st
 import { whyNoDuration } from '../holds/duration-rules.js'
 import type { ChangeAction } from '../model/routine.js'
 import type { DueStep, Work } from './due-work.js'
-import { tellOfEnds } from './end-notices.js'
+import { sendEndNotices } from './end-notices.js'
 import { claimEnds, dropHoldsChangedByHand, planEnds, seenTimesOf, settleEnds, type EndTry } from './end-tries.js'
 import { planFade } from './fade.js'
 import { claimStep, extendLastChange, failOrPostpone, noteLateness, settleStep, whyNoSteps } from './planned-step.js'
 import type { PlannedStep, StepResult } from './planned-step.js'
 import type { Round } from './round.js'
-import { heldStep } from './step-terms.js'
+import { heldStep } from './step-holds.js'
 
 const OVERRIDDEN = 'Another step that was due at the same time has changed it.'
 
@@ -57,7 +57,7 @@ export async function sendChanges(round: Round, work: Work): Promise<boolean> {
 
     await batch.send()
     await batch.release()
-    await Promise.all([tellOfEnds(round.dependencies, round.record, ends), extendLastChange(round, steps)])
+    await Promise.all([sendEndNotices(round.dependencies, round.record, ends), extendLastChange(round, steps)])
     await round.settle((record) => ({
       steps: claimed.steps.flatMap((step, index) => settleStep(record, step, resultOf(steps[index]!))),
       ends: settleEnds(record, ends, claimed.claim),
@@ -119,7 +119,7 @@ function planStep({ batch, devices, refusal }: Begun, due: DueStep): PlannedChan
 function resultOf({ planned, error }: PlannedChange): StepResult {
   if (error) return { error }
   const all = planned.flatMap((one) => one.targets)
-  const overridden = all.filter((target) => 'steps' in target && isOverridden(target))
+  const overridden = all.filter((target) => 'commands' in target && isOverridden(target))
   const targets = all.filter((target) => !overridden.includes(target))
   const skips = [
     ...planned.flatMap((one) => one.skips),
@@ -143,13 +143,13 @@ function isOverridden(order: Order): boolean {
       (sent) => slotOf(sent) === slotOf(setting) && hasValue(sent.set, setting.set),
     ),
   )
-  return order.steps.length === 0 && !wasSentAnyway
+  return order.commands.length === 0 && !wasSentAnyway
 }
 
 /** Nothing could be read, and nothing was sent. For an end that counts as a try. */
 async function recordFailure(round: Round, work: Work, error: unknown): Promise<void> {
   const ends = work.ends.map((end) => ({ ...end, triedAt: round.turn.time, isOurs: undefined, error }))
-  await tellOfEnds(round.dependencies, round.record, ends)
+  await sendEndNotices(round.dependencies, round.record, ends)
   const reports = await round.commit((record, stored) => {
     claimEnds(record, ends, stored.ends, undefined)
     return { steps: failOrPostpone(round, stored.steps, error), ends: settleEnds(record, ends, undefined) }

@@ -6,7 +6,7 @@ import type { SceneAction } from '../model/routine.js'
 import type { DueStep, Work } from './due-work.js'
 import { claimStep, extendLastChange, failOrPostpone, noteLateness, settleStep, whyNoSteps } from './planned-step.js'
 import type { Round } from './round.js'
-import { heldStep } from './step-terms.js'
+import { heldStep } from './step-holds.js'
 
 /** Runs one step that is a scene. False if the cloud failed. */
 export async function sendScene(round: Round, { steps: [due] }: Work): Promise<boolean> {

@@ -2,7 +2,7 @@ import { now } from '../../base/clock.js'
 import { DAY, SECOND } from '../../base/time-words.js'
 import type { JobQueue } from '../../queue/job-queue.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
-import { nextLookTimes, watchedIds } from '../triggers/what-to-watch.js'
+import { nextPollTimes, watchedIds } from '../triggers/what-to-watch.js'
 import { wakeTimeOf } from './wake-time.js'
 
 /** A job that is queued before a write waits at least this long, so that it finds the write done. */
@@ -10,7 +10,7 @@ const WRITE_MS = 2 * SECOND
 /** How far apart two replicas' clocks may be. */
 const CLOCKS_DIFFER_MS = SECOND
 /** Between two readings of a home that waits for motion, presence or a door. */
-export const PROMPT_INTERVAL_MS = 2 * SECOND
+export const FAST_POLL_INTERVAL_MS = 2 * SECOND
 
 /** What a record needs of the queue. Without `wakeAt`, its own job sees to the next wake. */
 interface Needs {
@@ -19,9 +19,9 @@ interface Needs {
 }
 
 /** A job runs what is due in one user's record, or looks at that user's conditions. Its id says no more than that. */
-export function taskOf(jobId: string): { recordId: string; isLook: boolean } {
+export function taskOf(jobId: string): { recordId: string; isPoll: boolean } {
   const [recordId = '', kind] = jobId.split('.')
-  return { recordId, isLook: kind === 'look' }
+  return { recordId, isPoll: kind === 'look' }
 }
 
 /**
@@ -42,15 +42,15 @@ export class ScheduleJobs {
   async addForChange(recordId: string, record: ScheduleRecord, before: Needs): Promise<() => Promise<void>> {
     const { wakeAt = Infinity, watched } = this.needsOf(record)
     const wakes = before.wakeAt !== undefined && wakeAt !== before.wakeAt && wakeAt < Infinity
-    const looks = watched !== before.watched
+    const polls = watched !== before.watched
     const fallbackAt = Math.max(wakeAt, now() + WRITE_MS)
-    await Promise.all([wakes && this.wake(recordId, fallbackAt), looks && this.#lookSoon(recordId, record)])
+    await Promise.all([wakes && this.wake(recordId, fallbackAt), polls && this.#pollSoon(recordId, record)])
     return async () => {
       // The first job may be too late, or may have run before a slow write arrived.
       const needsAnother = wakes && (fallbackAt > wakeAt || now() > fallbackAt - CLOCKS_DIFFER_MS)
       const adding = [
         needsAnother && this.wake(recordId, Math.max(wakeAt, now())),
-        looks && this.#lookSoon(recordId, record),
+        polls && this.#pollSoon(recordId, record),
       ]
       // The record is stored, so its request has succeeded. The sweep adds a job that fails here.
       await Promise.allSettled(adding.filter((one) => one !== false))
@@ -59,9 +59,9 @@ export class ScheduleJobs {
 
   /** Queues all that a record needs, in case a job was lost. A job that is there already stays the only one. */
   async repair(recordId: string, record: ScheduleRecord): Promise<void> {
-    const { at, isReading } = nextLookTimes(record, now())
-    const lookAt = Math.min(at, isReading ? this.nextTick(recordId, this.watchIntervalMs) : Infinity)
-    await Promise.all([this.wake(recordId, wakeTimeOf(record)), this.look(recordId, lookAt)])
+    const { at, isReading } = nextPollTimes(record, now())
+    const pollAt = Math.min(at, isReading ? this.nextTick(recordId, this.watchIntervalMs) : Infinity)
+    await Promise.all([this.wake(recordId, wakeTimeOf(record)), this.poll(recordId, pollAt)])
   }
 
   /** A time that is far ahead is approached a day at a time, so that the spare jobs of cancelled schedules soon go. */
@@ -70,7 +70,7 @@ export class ScheduleJobs {
       await this.queue.add(`${recordId}.due`, time > now() + DAY ? this.nextTick(recordId, DAY) : time)
   }
 
-  async look(recordId: string, time: number): Promise<void> {
+  async poll(recordId: string, time: number): Promise<void> {
     if (time < Infinity) await this.queue.add(`${recordId}.look`, time)
   }
 
@@ -80,9 +80,9 @@ export class ScheduleJobs {
     return (Math.floor((after - phase) / intervalMs) + 1) * intervalMs + phase
   }
 
-  #lookSoon(recordId: string, record: ScheduleRecord): Promise<void> {
-    const { at, isReading } = nextLookTimes(record, now())
-    const soon = this.nextTick(recordId, Math.min(this.watchIntervalMs, PROMPT_INTERVAL_MS))
-    return this.look(recordId, Math.min(at, isReading ? soon : Infinity))
+  #pollSoon(recordId: string, record: ScheduleRecord): Promise<void> {
+    const { at, isReading } = nextPollTimes(record, now())
+    const soon = this.nextTick(recordId, Math.min(this.watchIntervalMs, FAST_POLL_INTERVAL_MS))
+    return this.poll(recordId, Math.min(at, isReading ? soon : Infinity))
   }
 }

@@ -87,7 +87,7 @@ export class ScheduleStore {
    * For what must be stored because a command has been sent. It tries until the store is back or the gateway closes.
    * A try that failed may have been stored all the same, so `change` may find its own work done.
    */
-  async updateWithPatience<Result>(
+  async updateWithRetries<Result>(
     owner: RecordOwner,
     change: (record: ScheduleRecord) => Result,
     options?: UpdateOptions,
@@ -96,8 +96,8 @@ export class ScheduleStore {
       try {
         return await this.update(owner, change, options)
       } catch (error) {
-        const willPass = error instanceof GatewayError && ['store_unavailable', 'timeout'].includes(error.code)
-        if (!willPass || this.#isClosed) throw error
+        const isTemporary = error instanceof GatewayError && ['store_unavailable', 'timeout'].includes(error.code)
+        if (!isTemporary || this.#isClosed) throw error
         await sleep(RETRY_MS, undefined, { ref: false })
       }
     }

@@ -1,5 +1,5 @@
 import { dueTimesOf } from '../holds/due-ends.js'
-import { expiryOfHoldsBefore } from '../holds/holds-before.js'
+import { expiryOfHoldsBefore } from '../holds/holds-for-undo.js'
 import type { Run } from '../model/run.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
 import { nextChangeOf } from '../routines/lifecycle.js'

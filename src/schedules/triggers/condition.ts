@@ -86,8 +86,8 @@ export function parseComparison(written: string, source: Appliance, now: Reading
     own.find((one) => one.toLowerCase() === asked) ??
     own.find((one) => Object.hasOwn(otherNames, asked) && otherNames[asked] === one)
   if (!reading) {
-    const cure = 'get_home with type "sensor" shows the sensors and their readings.'
-    throw invalid(`${mention(source)} has no reading ${quote(name)}. It has: ${own.join(', ') || 'none'}. ${cure}`)
+    const advice = 'get_home with type "sensor" shows the sensors and their readings.'
+    throw invalid(`${mention(source)} has no reading ${quote(name)}. It has: ${own.join(', ') || 'none'}. ${advice}`)
   }
   return { reading, operator: operator as Operator, value: valueFor(reading, operator, text.trim().toLowerCase()) }
 }

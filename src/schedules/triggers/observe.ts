@@ -8,7 +8,7 @@ import { isMet } from './condition.js'
 export const ON_TIME_MS = 5 * SECOND
 
 /** One reading of a user's conditions. */
-export interface Look {
+export interface Poll {
   /** Absent if the cloud could not be read. */
   readings: PartReadings | undefined
   time: number
@@ -20,9 +20,9 @@ export interface Look {
 export type Truth = boolean | undefined
 
 /** Notes what a look shows of each condition, and tells whether each is true and has lasted. */
-export function observeAll(conditions: readonly Condition[], states: ConditionState[], look: Look): Truth[] {
+export function observeAll(conditions: readonly Condition[], states: ConditionState[], poll: Poll): Truth[] {
   return conditions.map((condition, index) =>
-    observe(condition, (states[index] ??= {}), look.readings?.of(condition.source) ?? {}, look),
+    observe(condition, (states[index] ??= {}), poll.readings?.of(condition.source) ?? {}, poll),
   )
 }
 
@@ -32,11 +32,11 @@ export function allOf(truths: readonly Truth[]): Truth {
   return truths.includes(undefined) ? undefined : true
 }
 
-export function observe(condition: Condition, state: ConditionState, reading: PartReading, look: Look): Truth {
+export function observe(condition: Condition, state: ConditionState, reading: PartReading, poll: Poll): Truth {
   const isTrue = isOutdated(reading.reportedAt, state.reportedAt) ? undefined : isMet(condition, reading.readings)
   if (isTrue === undefined) {
     if (state.since !== undefined)
-      state.countedMs = Math.max(0, Math.min(look.dueAt - state.since, condition.forMs! - 1))
+      state.countedMs = Math.max(0, Math.min(poll.dueAt - state.since, condition.forMs! - 1))
     delete state.since
     return undefined
   }
@@ -45,10 +45,10 @@ export function observe(condition: Condition, state: ConditionState, reading: Pa
     if (!isTrue) delete state.chain
   }
   if (!isTrue) Object.assign(state, { since: undefined, countedMs: undefined })
-  return isTrue && (!condition.forMs || hasLasted(condition.forMs, state, reading, look))
+  return isTrue && (!condition.forMs || hasLasted(condition.forMs, state, reading, poll))
 }
 
-function hasLasted(forMs: number, state: ConditionState, reading: PartReading, { time, dueAt }: Look): boolean {
+function hasLasted(forMs: number, state: ConditionState, reading: PartReading, { time, dueAt }: Poll): boolean {
   const { since, countedMs = 0 } = state
   if (countedMs >= forMs) return true
   // While nobody watched, the state is known only from the device's last report on.

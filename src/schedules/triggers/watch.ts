@@ -7,9 +7,9 @@ import { unattendedHome, type Dependencies, type UnattendedHome } from '../depen
 import type { ScheduleRecord } from '../model/schedule-record.js'
 import { noticeRoutine, pauseOrphans } from '../routines/connections.js'
 import { reportSteps } from '../runs/report.js'
-import { PROMPT_INTERVAL_MS } from '../storage/schedule-jobs.js'
-import { applyLook, type Stopped } from './apply-look.js'
-import { conditionsToRead, nextLookTimes, runsWithUntil } from './what-to-watch.js'
+import { FAST_POLL_INTERVAL_MS } from '../storage/schedule-jobs.js'
+import { applyPoll, type Stopped } from './apply-poll.js'
+import { conditionsToRead, nextPollTimes, runsWithUntil } from './what-to-watch.js'
 
 /** After a 429, a project gets no extra readings for this long. */
 const BACK_OFF_MS = MINUTE
@@ -32,20 +32,20 @@ export class Watch {
   ) {}
 
   /** One look at all of a user's conditions. It queues the next look, whatever becomes of this one. */
-  async look(recordId: string, dueAt: number): Promise<void> {
+  async poll(recordId: string, dueAt: number): Promise<void> {
     const stored = await this.dependencies.scheduleStore.get(recordId)
     if (!stored) return
-    const record = await this.#look(recordId, stored, dueAt).catch((err: unknown) => {
+    const record = await this.#poll(recordId, stored, dueAt).catch((err: unknown) => {
       this.dependencies.log.error(
         { err, project: stored.projectId, user: stored.userId },
         'triggers could not be checked',
       )
       return stored
     })
-    await this.#queueNextLook(recordId, record)
+    await this.#queueNextPoll(recordId, record)
   }
 
-  async #look(recordId: string, stored: ScheduleRecord, dueAt: number): Promise<ScheduleRecord> {
+  async #poll(recordId: string, stored: ScheduleRecord, dueAt: number): Promise<ScheduleRecord> {
     const { scheduleStore } = this.dependencies
     const record = await pauseOrphans(this.dependencies, stored)
     const unattended = unattendedHome(this.dependencies, record)
@@ -55,12 +55,12 @@ export class Watch {
 
     // Most looks show nothing new, and end here with one request to the cloud and no write.
     const trial = structuredClone(record)
-    applyLook(trial, { readings: quick, time, dueAt })
+    applyPoll(trial, { readings: quick, time, dueAt })
     const isRegular = scheduleStore.jobs.nextTick(recordId, scheduleStore.jobs.watchIntervalMs, dueAt - 1) === dueAt
     if (JSON.stringify(trial) === JSON.stringify(record) && !(isRegular && isCounting(record))) return record
 
     const readings = quick && (await this.#orUnknown(record, quick.checked()))
-    const updated = await scheduleStore.update(record, (latest) => applyLook(latest, { readings, time, dueAt }))
+    const updated = await scheduleStore.update(record, (latest) => applyPoll(latest, { readings, time, dueAt }))
     for (const stopped of updated.result) await this.#tell(unattended, updated.record, stopped, time)
     return updated.record
   }
@@ -109,14 +109,15 @@ export class Watch {
     await this.dependencies.notices?.send(record, { kind, routines: [noticeRoutine(routine)], reason }, onceKey)
   }
 
-  async #queueNextLook(recordId: string, record: ScheduleRecord): Promise<void> {
+  async #queueNextPoll(recordId: string, record: ScheduleRecord): Promise<void> {
     const { jobs } = this.dependencies.scheduleStore
     const time = now()
-    const { isReading, isPrompt, at } = nextLookTimes(record, time)
+    const { isReading, needsFastPolls, at } = nextPollTimes(record, time)
     const regularAt = Math.min(at, isReading ? jobs.nextTick(recordId, jobs.watchIntervalMs) : Infinity)
-    const extraAt = jobs.nextTick(recordId, PROMPT_INTERVAL_MS)
-    const wantsExtra = isPrompt && extraAt < regularAt && time >= (this.#backOffs.get(record.projectId)?.extra ?? 0)
-    await jobs.look(recordId, wantsExtra && (await this.#bookExtraRead(extraAt)) ? extraAt : regularAt)
+    const extraAt = jobs.nextTick(recordId, FAST_POLL_INTERVAL_MS)
+    const wantsExtra =
+      needsFastPolls && extraAt < regularAt && time >= (this.#backOffs.get(record.projectId)?.extra ?? 0)
+    await jobs.poll(recordId, wantsExtra && (await this.#bookExtraRead(extraAt)) ? extraAt : regularAt)
   }
 
   /** The replicas share one count for each second. */

@@ -6,7 +6,7 @@ import { activeWindow } from '../time/index.js'
 import type { Window } from '../time/windows.js'
 
 /** A person waits in the dark for these, so their homes are read more often. */
-const PROMPT_READINGS = ['motion', 'presence', 'contact']
+const FAST_POLL_READINGS = ['motion', 'presence', 'contact']
 const ALWAYS: Window = { from: 0, to: Infinity }
 
 /** A routine's `when`, and those of its `if` that must have lasted. The others are read only as it is about to run. */
@@ -53,21 +53,21 @@ export function conditionsToRead(record: ScheduleRecord, time: number): Conditio
   return [...inHours.flatMap(watchedConditions), ...runsWithUntil(record).flatMap(({ until }) => until!.conditions)]
 }
 
-export interface LookTimes {
+export interface PollTimes {
   /** Some device is to be read at every interval. */
   isReading: boolean
   /** One of them waits for motion, presence or a door. */
-  isPrompt: boolean
+  needsFastPolls: boolean
   /** The next moment that matters by itself: hours begin, a condition has lasted, or a rest is over. */
   at: number
 }
 
-export function nextLookTimes(record: ScheduleRecord, time: number): LookTimes {
+export function nextPollTimes(record: ScheduleRecord, time: number): PollTimes {
   const routines = watchedRoutines(record)
   const moments = [
     ...routines.flatMap((routine) => [
       // A routine without hours left needs one more look, which finishes it.
-      hoursOf(routine, time)?.from ?? (routine.when ? time + limits.restMs : Infinity),
+      hoursOf(routine, time)?.from ?? (routine.when ? time + limits.cooldownMs : Infinity),
       ...lastingTimes(watchedConditions(routine), routine.watched),
       routine.trigger?.waitsUntil ?? Infinity,
     ]),
@@ -76,13 +76,13 @@ export function nextLookTimes(record: ScheduleRecord, time: number): LookTimes {
   const conditions = conditionsToRead(record, time)
   return {
     isReading: conditions.length > 0,
-    isPrompt: isPrompt(conditions),
+    needsFastPolls: needsFastPolls(conditions),
     at: Math.min(...moments.filter((moment) => moment > time)),
   }
 }
 
-export function isPrompt(conditions: readonly Condition[]): boolean {
-  return conditions.some(({ reading }) => PROMPT_READINGS.includes(reading))
+export function needsFastPolls(conditions: readonly Condition[]): boolean {
+  return conditions.some(({ reading }) => FAST_POLL_READINGS.includes(reading))
 }
 
 /** When each condition will have lasted long enough. Infinity for one that is not being counted. */

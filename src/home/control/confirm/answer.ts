@@ -10,7 +10,7 @@ const SHORT_NAME = 12
 type Skipped = NonNullable<ControlResult['skipped']>
 
 /** Ever terser rows. Each target keeps its row and its status, however large the command. */
-const tersenings: ((row: ResultRow, index: number, rows: ResultRow[]) => ResultRow)[] = [
+const rowShorteners: ((row: ResultRow, index: number, rows: ResultRow[]) => ResultRow)[] = [
   ({ state, ...row }) => row,
   ({ reason, ...row }, index, rows) =>
     rows.findIndex((other) => other.reason === reason) < index ? row : { ...row, reason },
@@ -18,8 +18,8 @@ const tersenings: ((row: ResultRow, index: number, rows: ResultRow[]) => ResultR
 ]
 
 export function answer(rows: ResultRow[], allSkipped: Skipped, remarks: string[] = []): ControlResult {
-  const results = tersenings.reduce(
-    (kept, tersen) => (estimateTokens(kept) > ANSWER_TOKENS ? kept.map(tersen) : kept),
+  const results = rowShorteners.reduce(
+    (kept, shorten) => (estimateTokens(kept) > ANSWER_TOKENS ? kept.map(shorten) : kept),
     rows,
   )
   const space = Math.min(SKIPPED_TOKENS, ANSWER_TOKENS - estimateTokens(results))

@@ -12,22 +12,22 @@ interface Copy {
 }
 
 /** Whether a state by itself leaves no doubt that the steps have nothing left to do. */
-export function isSo(steps: readonly ElementCommand[], state: ElementStates | undefined): boolean {
-  return steps.every((step) => aimsOf(step).every((aim) => isBeyondDoubt(aim, state?.[step.element])))
+export function isInAskedState(commands: readonly ElementCommand[], state: ElementStates | undefined): boolean {
+  return commands.every((one) => aimsOf(one).every((aim) => isBeyondDoubt(aim, state?.[one.element])))
 }
 
 /** Whether a state shows the steps done. Where its copies disagree, one that is new since `earlier` decides. */
 export function shows(
-  steps: readonly ElementCommand[],
+  commands: readonly ElementCommand[],
   state: ElementStates | undefined,
   earlier: ElementStates | undefined,
 ): boolean {
-  return steps.every((step) => {
-    const [now, before] = [state?.[step.element], earlier?.[step.element]]
+  return commands.every((one) => {
+    const [now, before] = [state?.[one.element], earlier?.[one.element]]
     const isNew = ({ carrier }: Copy): boolean => String(now?.[carrier]) !== String(before?.[carrier])
     const isNewlySo = (aim: Command): boolean =>
       copiesOf(aim, now).some((copy) => hasValue(copy.value, aim) && isNew(copy))
-    return aimsOf(step).every((aim) => isBeyondDoubt(aim, now) || isNewlySo(aim))
+    return aimsOf(one).every((aim) => isBeyondDoubt(aim, now) || isNewlySo(aim))
   })
 }
 
@@ -40,11 +40,11 @@ function isBeyondDoubt(aim: Command, state: AttributeValues | undefined): boolea
   const copies = copiesOf(aim, state)
   // A copy in the AC's frame is often old, and yields to the attribute itself.
   const deciding = copies.filter(({ carrier }, index) => index === 0 || attributes.get(carrier)?.outranksParts)
-  return copies.length > 0 && deciding.every(({ value }) => hasValue(value, aim)) && !isOutshone(aim, state)
+  return copies.length > 0 && deciding.every(({ value }) => hasValue(value, aim)) && !showsColorInstead(aim, state)
 }
 
 /** A lamp that reports a colour may shine in it, whatever white it remembers. */
-function isOutshone([attr, kelvin = 0]: Command, state: AttributeValues | undefined): boolean {
+function showsColorInstead([attr, kelvin = 0]: Command, state: AttributeValues | undefined): boolean {
   const [, hue = 0, saturation = 0, level = 0] = state?.[Attr.color] ?? []
   return attr === Attr.kelvin && level > 0 && !passesForWhite([hue, saturation, level], kelvin)
 }

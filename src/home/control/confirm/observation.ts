@@ -22,7 +22,7 @@ const OFFLINE_GRACE_MS = 400
 
 export interface ObservationOptions {
   /** Nobody waits for the answer. So it polls less often, and asks who is online only if a device does not report. */
-  thrifty?: boolean
+  fewerReads?: boolean
   /** By device, the time of a report that was seen earlier. An older report counts as no report. */
   seenAt?: ReadonlyMap<string, number>
 }
@@ -61,7 +61,7 @@ export class Observation {
       }
     }
     const [onlineCheck, inFlight, ...first] = await Promise.all([
-      options.thrifty ? undefined : readOnlineCheck(context),
+      options.fewerReads ? undefined : readOnlineCheck(context),
       context.inFlight.read(),
       ...locationIds.map(read),
     ])
@@ -113,7 +113,7 @@ export class Observation {
   async follow(orders: readonly Order[], pendingOrders: () => readonly Order[]): Promise<void> {
     const { signal, departure, confirmTimeoutMs } = this.context
     const start = performance.now()
-    const firstPause = this.options.thrifty ? LONGEST_PAUSE_MS : FIRST_PAUSE_MS
+    const firstPause = this.options.fewerReads ? LONGEST_PAUSE_MS : FIRST_PAUSE_MS
     for (let pause = firstPause; ; pause = Math.min(pause * 1.5, LONGEST_PAUSE_MS)) {
       const pending = pendingOrders().map(({ appliance }) => appliance)
       const hasWaited = this.#polls.size > 0 || pending.length === 0
@@ -130,9 +130,9 @@ export class Observation {
   }
 
   /** A device that has changed as asked is online. */
-  #hasAnswered({ appliance, steps }: Order): boolean {
+  #hasAnswered({ appliance, commands }: Order): boolean {
     const history = this.history(appliance)
-    return shows(steps, history.at(-1), history[0]) && !shows(steps, history[0], history[0])
+    return shows(commands, history.at(-1), history[0]) && !shows(commands, history[0], history[0])
   }
 
   #reportsOf({ device: { uuid, locationId } }: OfDevice): (Report | undefined)[] {
@@ -142,12 +142,12 @@ export class Observation {
       .map((report) => (isOutdated(reportTimeOf(report), seenAt) ? undefined : report))
   }
 
-  async #poll(locationId: string, patienceMs: number): Promise<void> {
+  async #poll(locationId: string, maxWaitMs: number): Promise<void> {
     const reading = readReports(this.context.cloud, locationId).catch((error: unknown) => {
       this.#cancelled ||= error instanceof CloudError && error.fault === 'cancelled'
       throw error
     })
-    const reports = await within(patienceMs, reading)
+    const reports = await within(maxWaitMs, reading)
     if (reports) this.#polls.set(locationId, [...(this.#polls.get(locationId) ?? []), reports])
   }
 }

@@ -1,14 +1,14 @@
 import { Attr, attributes } from '../../../rogo/attributes.js'
 import { CloudError } from '../../../rogo/cloud-error.js'
 import { stateOf } from '../../state/readings.js'
-import { isSo, shows } from './compare-state.js'
+import { isInAskedState, shows } from './compare-state.js'
 import type { Observation } from './observation.js'
 import type { Order, Outcome } from '../order.js'
 import type { ElementCommand } from '../plan/settings.js'
 import { aimsOf } from '../plan/settings.js'
 
 /** Whether the device got a command, or may have. */
-export function leftTheGateway(order: Order): boolean {
+export function mayHaveBeenSent(order: Order): boolean {
   return order.taken > 0 || isInDoubt(order)
 }
 
@@ -18,16 +18,16 @@ function isInDoubt({ failure }: Order): boolean {
 
 /** Whether waiting longer could still tell more of the order. */
 export function isPending(order: Order, observation: Observation): boolean {
-  const { appliance, steps, failure } = order
+  const { appliance, commands, failure } = order
   if ((failure && !isInDoubt(order)) || !isConfirmable(order, observation)) return false
   // A state that is right may be about to change, through an earlier command that is still on its way.
   const { reported, expected } = observation.before(appliance)
-  return !(isSo(steps, reported) && isSo(steps, expected)) && !hasArrived(order, observation)
+  return !(isInAskedState(commands, reported) && isInAskedState(commands, expected)) && !hasArrived(order, observation)
 }
 
 export function outcomeOf(order: Order, observation: Observation): Outcome {
   const { appliance, failure, note } = order
-  if (!leftTheGateway(order)) return { status: 'failed', reason: failure?.message }
+  if (!mayHaveBeenSent(order)) return { status: 'failed', reason: failure?.message }
   const { status, reason } = judge(order, observation)
   // What the cloud stores for infrared is only the last command, and says nothing of the device.
   const state = appliance.infrared || status === 'sent' ? {} : stateOf(appliance, observation.history(appliance).at(-1))
@@ -39,7 +39,7 @@ export function outcomeOf(order: Order, observation: Observation): Outcome {
 }
 
 function judge(order: Order, observation: Observation): Outcome {
-  const { appliance, steps, failure } = order
+  const { appliance, commands, failure } = order
   const confirmable = isConfirmable(order, observation)
   const hasBaseline = observation.hasBaseline(appliance)
 
@@ -53,23 +53,26 @@ function judge(order: Order, observation: Observation): Outcome {
     return { status: 'offline', reason: 'Sent, but the device is offline. Any state is its last report.' }
   if (!confirmable) return { status: 'sent', reason: appliance.infrared ? 'Infrared cannot report back.' : undefined }
   if (!hasBaseline) return { status: 'unconfirmed', reason: 'Sent, but its earlier state could not be read.' }
-  return observation.history(appliance).every((state) => isSo(steps, state))
+  return observation.history(appliance).every((state) => isInAskedState(commands, state))
     ? { status: 'already' }
     : { status: 'unconfirmed', reason: 'Sent, but no change was reported in time.' }
 }
 
 /** It has been seen in another state, and is now in the asked one. */
-function hasArrived({ appliance, steps }: Order, observation: Observation): boolean {
+function hasArrived({ appliance, commands }: Order, observation: Observation): boolean {
   const history = observation.history(appliance)
-  return shows(steps, history.at(-1), history[0]) && history.slice(0, -1).some((state) => !isSo(steps, state))
+  return (
+    shows(commands, history.at(-1), history[0]) &&
+    history.slice(0, -1).some((state) => !isInAskedState(commands, state))
+  )
 }
 
-function isConfirmable({ appliance, steps }: Order, observation: Observation): boolean {
-  const hasState = (step: ElementCommand): boolean => {
-    const attr = step.command[0]!
-    if (attr === Attr.irKey || aimsOf(step).length === 0) return false
+function isConfirmable({ appliance, commands }: Order, observation: Observation): boolean {
+  const hasState = (one: ElementCommand): boolean => {
+    const attr = one.command[0]!
+    if (attr === Attr.irKey || aimsOf(one).length === 0) return false
     const alwaysReported = attributes.has(attr) && attr !== Attr.buttonLock
-    return alwaysReported || observation.history(appliance)[0]?.[step.element]?.[attr] !== undefined
+    return alwaysReported || observation.history(appliance)[0]?.[one.element]?.[attr] !== undefined
   }
-  return !appliance.infrared && steps.every(hasState)
+  return !appliance.infrared && commands.every(hasState)
 }

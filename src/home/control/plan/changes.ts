@@ -54,7 +54,7 @@ export const FILLED_IN =
   'Give only the changes that the user asked for. If you must fill in every argument, use control_device_simple.'
 const FIRST_CHOICES: Changes = { mode: 'auto', fanSpeed: 'auto', swing: 'auto', cover: 'close', lock: 'lock' }
 const TOO_MANY_FIRSTS = 3
-const RIVALS: [Change, Change][] = [
+const EXCLUSIVE_PAIRS: [Change, Change][] = [
   ['brightness', 'brightnessChange'],
   ['temperature', 'temperatureChange'],
   ['kelvin', 'color'],
@@ -114,8 +114,8 @@ function contradictionIn(changes: Changes): string | undefined {
   const given = changesIn(changes)
   if (given.length === 0)
     return `Give at least one change: ${ALL_CHANGES.join(', ')}. To switch off, give power: "off".`
-  const rivals = RIVALS.find((pair) => pair.every((change) => given.includes(change)))
-  if (rivals) return `Give ${rivals.join(' or ')}, not both.`
+  const exclusive = EXCLUSIVE_PAIRS.find((pair) => pair.every((change) => given.includes(change)))
+  if (exclusive) return `Give ${exclusive.join(' or ')}, not both.`
   if (changes.brightness === 0 && changes.power === 'on')
     return 'brightness 0 means off, but power is "on". Give one of them.'
   const lit = [...NEED_POWER, 'brightnessChange' as const].find((change) => changes[change])

@@ -24,8 +24,8 @@ export function stopsOrShuts(command: Command): boolean {
 }
 
 /** The door rule: whether any of the steps needs `allow_unlock`. Commands and scenes alike are judged here. */
-export function mayOpenDoor(elements: readonly Element[], steps: readonly ElementCommand[]): boolean {
-  return steps.some((step) => !isSecuring(step.command) && reachedBy(elements, step).some(({ door }) => door))
+export function mayOpenDoor(elements: readonly Element[], commands: readonly ElementCommand[]): boolean {
+  return commands.some((one) => !isSecuring(one.command) && reachedBy(elements, one).some(({ door }) => door))
 }
 
 /** A command that we cannot read, or one for an element that we do not know, may reach any part of the device. */

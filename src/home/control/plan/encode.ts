@@ -61,13 +61,13 @@ export function limitReached(
 ): string | undefined {
   const current = currentOf(element, state)
   for (const change of ['brightnessChange', 'temperatureChange'] as const) {
-    const step = changes[change]
-    if (!step || !takesChange(element, change, changes)) continue
+    const amount = changes[change]
+    if (!amount || !takesChange(element, change, changes)) continue
     const command = commandFor(element, change, changes, current)
     if ('reason' in command) continue
     const [attr = 0, level] = command
     if (level === current.get(attr)?.[1])
-      return `Its ${attributes.get(attr)!.name} is at its ${step > 0 ? 'upper' : 'lower'} limit.`
+      return `Its ${attributes.get(attr)!.name} is at its ${amount > 0 ? 'upper' : 'lower'} limit.`
   }
   return undefined
 }

@@ -26,7 +26,8 @@ const rules: Record<string, Rule> = {
     send: ({ changes }) => ({ ...changes, brightness: undefined, power: 'off' }),
   },
   'a step up on a dark lamp starts from zero, whatever it remembers': {
-    when: (it) => isStepInTheDark(it) && it.changes.brightnessChange! > 0 && (it.named || it.changes.power === 'on'),
+    when: (it) =>
+      isRelativeChangeWhileOff(it) && it.changes.brightnessChange! > 0 && (it.named || it.changes.power === 'on'),
     send: ({ changes }) => ({
       ...changes,
       power: 'on',
@@ -39,11 +40,11 @@ const rules: Record<string, Rule> = {
     send: ({ changes }) => changes,
   },
   'any other step leaves a dark lamp dark': {
-    when: isStepInTheDark,
+    when: isRelativeChangeWhileOff,
     send: () => ({}),
   },
   'a step on a lamp whose "on" is still on its way repeats it': {
-    when: (it) => isStep(it) && powerOf(it.known.reported, it.element) === 'off',
+    when: (it) => isRelativeChange(it) && powerOf(it.known.reported, it.element) === 'off',
     send: ({ changes }) => ({ ...changes, power: 'on' }),
   },
   'a level, a colour or a mode switches on what is not surely on': {
@@ -61,12 +62,12 @@ export function powerOf(state: ElementStates | undefined, { id }: Element): Read
   return readingsOf(state?.[id]).power
 }
 
-function isStep({ element, changes }: Case): boolean {
+function isRelativeChange({ element, changes }: Case): boolean {
   return changes.brightnessChange !== undefined && can(element, 'brightness')
 }
 
-function isStepInTheDark(it: Case): boolean {
-  return isStep(it) && powerOf(it.known.expected, it.element) === 'off'
+function isRelativeChangeWhileOff(it: Case): boolean {
+  return isRelativeChange(it) && powerOf(it.known.expected, it.element) === 'off'
 }
 
 function needsPower({ element, changes }: Case): boolean {

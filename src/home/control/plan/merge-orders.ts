@@ -12,15 +12,15 @@ export function mergeOrders(orders: readonly Order[]): { remaining: Order[]; emp
     const overridden = order.settings.map(slotOf).filter((slot) => lastBySlot.get(slot) !== order)
     if (overridden.length === 0) continue
     order.replaced = new Map(overridden.map((slot) => [slot, lastBySlot.get(slot)!]))
-    order.steps = order.steps.flatMap((step) => {
+    order.commands = order.commands.flatMap((one) => {
       const slotOfAim = (set: Command): string =>
-        slotOf({ uuid: order.appliance.device.uuid, element: step.element, set })
-      const aims = aimsOf(step).filter((aim) => !overridden.includes(slotOfAim(aim)))
-      return aims.length > 0 || aimsOf(step).length === 0 ? [{ ...step, aims }] : []
+        slotOf({ uuid: order.appliance.device.uuid, element: one.element, set })
+      const aims = aimsOf(one).filter((aim) => !overridden.includes(slotOfAim(aim)))
+      return aims.length > 0 || aimsOf(one).length === 0 ? [{ ...one, aims }] : []
     })
   }
   return {
-    remaining: orders.filter(({ steps }) => steps.length > 0),
-    emptied: orders.filter(({ steps }) => steps.length === 0),
+    remaining: orders.filter(({ commands }) => commands.length > 0),
+    emptied: orders.filter(({ commands }) => commands.length === 0),
   }
 }

@@ -15,14 +15,14 @@ const OFF_WITH_ROOM: readonly ApplianceType[] = ['light', 'fan', 'ac', 'tv']
 const START_AN_AC: readonly Change[] = ['mode', 'temperature', 'temperatureChange']
 
 /** What happens only to a device that is named, and why. */
-const needsNaming: [applies: (appliance: Appliance, steps: ElementCommand[]) => boolean, why: string][] = [
-  [({ siblings }, steps) => mayOpenDoor(siblings, steps), 'It is a door'],
-  [({ heats }, steps) => heats && !onlySwitchOff(steps), 'It heats or sterilises'],
+const needsNaming: [applies: (appliance: Appliance, commands: ElementCommand[]) => boolean, why: string][] = [
+  [({ siblings }, commands) => mayOpenDoor(siblings, commands), 'It is a door'],
+  [({ heats }, commands) => heats && !onlySwitchOff(commands), 'It heats or sterilises'],
   [({ access }) => access === 'named', 'The householder wants it changed only by name'],
 ]
 
-export function whyItNeedsNaming(appliance: Appliance, steps: ElementCommand[]): string | undefined {
-  return needsNaming.find(([applies]) => applies(appliance, steps))?.[1]
+export function whyItNeedsNaming(appliance: Appliance, commands: ElementCommand[]): string | undefined {
+  return needsNaming.find(([applies]) => applies(appliance, commands))?.[1]
 }
 
 /** An appliance that came with its room, or with its type, takes the changes that are meant for its kind. */
@@ -32,9 +32,9 @@ export function planInGroup(appliance: Appliance, asked: Changes, known: Known, 
   if (!mayControl(appliance)) return { skip: VIEW_ONLY }
 
   const plan = planWithPower(appliance, only(share, asked), known, false)
-  const why = whyItNeedsNaming(appliance, 'steps' in plan ? plan.steps : [])
+  const why = whyItNeedsNaming(appliance, 'commands' in plan ? plan.commands : [])
   if (why) return { skip: `${why}: name it in devices.` }
-  if ('steps' in plan) return withNotes(plan, missedNote(appliance, asked, share))
+  if ('commands' in plan) return withNotes(plan, missedNote(appliance, asked, share))
   const staysDark = 'status' in plan && plan.status === 'unsupported' && !plan.badValue
   return staysDark ? { skip: plan.reason, forNow: true } : plan
 }

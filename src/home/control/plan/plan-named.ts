@@ -22,15 +22,15 @@ export function planNamed(appliance: Appliance, changes: Changes, known: Known):
 /** The steps for the changes and for the switching that they imply, with a note where they fall short. */
 export function planWithPower(appliance: Appliance, changes: Changes, known: Known, named: boolean): Plan {
   const changesFor = (element: Element): Changes => withPower({ element, changes, known, named })
-  const plan = planSteps(appliance, known, changesFor)
-  if (!('steps' in plan)) return plan
+  const plan = planCommands(appliance, known, changesFor)
+  if (!('commands' in plan)) return plan
   const atLimit = appliance.elements.map((one) => limitReached(one, changesFor(one), known.expected?.[one.id]))
   const onlyButton = changes.color && appliance.elements.some(colorsItsButton) && BUTTON_COLOR
   return withNotes(plan, staysOffNote(appliance, known, changesFor), atLimit.find(Boolean), onlyButton)
 }
 
 export function withNotes(
-  plan: { steps: ElementCommand[]; note?: string },
+  plan: { commands: ElementCommand[]; note?: string },
   ...notes: (string | false | undefined)[]
 ): Plan {
   return { ...plan, note: [...notes, plan.note].filter(Boolean).join(' ') || undefined }
@@ -64,16 +64,18 @@ export function unsupported({ elements }: Appliance, what: string): Refusal {
 }
 
 /** Encodes each element's changes. An element without any is one that must stay off. */
-export function planSteps(
+export function planCommands(
   { elements }: Appliance,
   { expected }: Known,
   changesFor: (element: Element) => Changes,
-): { steps: ElementCommand[] } | Refusal {
-  const steps: ElementCommand[] = []
+): { commands: ElementCommand[] } | Refusal {
+  const commands: ElementCommand[] = []
   for (const element of elements) {
-    const commands = encode(element, changesFor(element), expected?.[element.id])
-    if ('reason' in commands) return commands
-    steps.push(...commands.map((command) => ({ element: element.id, command })))
+    const encoded = encode(element, changesFor(element), expected?.[element.id])
+    if ('reason' in encoded) return encoded
+    commands.push(...encoded.map((command) => ({ element: element.id, command })))
   }
-  return steps.length > 0 ? { steps } : { status: 'unsupported', reason: 'It is off, and stays off.', forNow: true }
+  return commands.length > 0
+    ? { commands }
+    : { status: 'unsupported', reason: 'It is off, and stays off.', forNow: true }
 }

@@ -42,7 +42,7 @@ export function planTargets(
   const skips = plans.filter((plan) => 'skip' in plan).filter(({ appliance }) => appliance.type !== 'sensor')
   // A run that was allowed when it was set must not fail because a device has fallen into gangs since.
   if (!options.unattended || options.forLater) refuseTooMany(targets.length)
-  return { targets, orders: targets.filter((target) => 'steps' in target), skips }
+  return { targets, orders: targets.filter((target) => 'commands' in target), skips }
 }
 
 function planOne(
@@ -59,13 +59,13 @@ function planOne(
   const unsent = { chosenBy, known: observation.before(appliance), taken: 0 }
   // What stands in the way now may be gone by the time of the run.
   if (options.forLater && 'forNow' in plan)
-    return { ...unsent, steps: [], settings: [], obstacle: 'skip' in plan ? plan.skip : plan.reason }
+    return { ...unsent, commands: [], settings: [], obstacle: 'skip' in plan ? plan.skip : plan.reason }
   if ('skip' in plan) return plan
   if ('reason' in plan)
     return offline && plan.status !== 'offline' ? { ...plan, reason: `${plan.reason} It is offline.` } : plan
 
   const named = !cameInGroup(chosenBy)
-  const settings = settingsOf(appliance.device.uuid, plan.steps, assumed.expected).map((one) => ({ ...one, named }))
+  const settings = settingsOf(appliance.device.uuid, plan.commands, assumed.expected).map((one) => ({ ...one, named }))
   return { ...plan, ...unsent, settings, ...(options.forLater && offline && { obstacle: 'It is offline.' }) }
 }
 

@@ -19,17 +19,17 @@ export const NEVER_LATER =
   'It is a door, and no door opens later or through undo. The user can open it when they want it open.'
 
 /** The rules that hold for every command, whoever planned it. The first that applies refuses it. */
-const rules: [applies: (it: Case, steps: ElementCommand[]) => boolean, refusal: Refusal][] = [
+const rules: [applies: (it: Case, commands: ElementCommand[]) => boolean, refusal: Refusal][] = [
   [
-    ({ appliance, options }, steps) => !mayControl(appliance) && !(options.mustStop && onlyStop(steps)),
+    ({ appliance, options }, commands) => !mayControl(appliance) && !(options.mustStop && onlyStop(commands)),
     { status: 'denied', reason: VIEW_ONLY },
   ],
   [
-    ({ appliance, options }, steps) => Boolean(options.unattended) && mayOpenDoor(appliance.siblings, steps),
+    ({ appliance, options }, commands) => Boolean(options.unattended) && mayOpenDoor(appliance.siblings, commands),
     { status: 'denied', reason: NEVER_LATER },
   ],
   [
-    ({ appliance, context }, steps) => !context.caller.allowUnlock && mayOpenDoor(appliance.siblings, steps),
+    ({ appliance, context }, commands) => !context.caller.allowUnlock && mayOpenDoor(appliance.siblings, commands),
     { status: 'denied', reason: needsUnlock('It is a door. All but lock, close and stop') },
   ],
   [
@@ -41,26 +41,27 @@ const rules: [applies: (it: Case, steps: ElementCommand[]) => boolean, refusal: 
   ],
   // The broker may keep a command, and a door would then open hours later with nobody there.
   [
-    ({ appliance, offline }, steps) => offline && (mayOpenDoor(appliance.siblings, steps) || steps.some(drawsOpen)),
+    ({ appliance, offline }, commands) =>
+      offline && (mayOpenDoor(appliance.siblings, commands) || commands.some(opensCover)),
     { status: 'offline', reason: 'Not sent: it could open later, when it is back online.', forNow: true },
   ],
 ]
 
 export function applySafetyRules(it: Case, plan: Plan): Plan {
-  if ('steps' in plan) return rules.find(([applies]) => applies(it, plan.steps))?.[1] ?? plan
+  if ('commands' in plan) return rules.find(([applies]) => applies(it, plan.commands))?.[1] ?? plan
   if (!('forNow' in plan) || mayControl(it.appliance)) return plan
   return 'skip' in plan ? { skip: VIEW_ONLY } : { status: 'denied', reason: VIEW_ONLY }
 }
 
-export function onlySwitchOff(steps: readonly ElementCommand[]): boolean {
-  return steps.every((step) => aimsOf(step).some(switchesOff))
+export function onlySwitchOff(commands: readonly ElementCommand[]): boolean {
+  return commands.every((one) => aimsOf(one).some(switchesOff))
 }
 
 /** Whether the steps do no more than switch off, lock, close or stop. */
-export function onlyStop(steps: readonly ElementCommand[]): boolean {
-  return steps.every((step) => onlySwitchOff([step]) || isSecuring(step.command))
+export function onlyStop(commands: readonly ElementCommand[]): boolean {
+  return commands.every((one) => onlySwitchOff([one]) || isSecuring(one.command))
 }
 
-function drawsOpen({ command: [attr, motion, percent] }: ElementCommand): boolean {
+function opensCover({ command: [attr, motion, percent] }: ElementCommand): boolean {
   return attr === Attr.cover && (motion === coverCodes.open || (motion === COVER_MOVING && percent !== 0))
 }

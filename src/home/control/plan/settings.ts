@@ -48,7 +48,7 @@ export function aimsOf({ command, aims }: ElementCommand): Command[] {
 }
 
 /** A command as it is. A toggle aims at the other state, if the present one is known. */
-export function rawStep(element: number, command: Command, state: ElementStates | undefined): ElementCommand {
+export function rawElementCommand(element: number, command: Command, state: ElementStates | undefined): ElementCommand {
   if (command[0] !== Attr.power || command[1] !== POWER_TOGGLE) return { element, command }
   const { power } = readingsOf(state?.[element])
   const aims = power === undefined ? [] : [[Attr.power, power === 'on' ? powerCodes.off : powerCodes.on]]
@@ -58,15 +58,15 @@ export function rawStep(element: number, command: Command, state: ElementStates 
 /** Where several steps set one attribute, the last counts. */
 export function settingsOf(
   uuid: string,
-  steps: readonly ElementCommand[],
+  commands: readonly ElementCommand[],
   state: ElementStates | undefined,
 ): Setting[] {
-  const settings = steps.flatMap((step) =>
-    aimsOf(step).map((set) => ({
+  const settings = commands.flatMap((one) =>
+    aimsOf(one).map((set) => ({
       uuid,
-      element: step.element,
+      element: one.element,
       set,
-      was: valuesOf(state?.[step.element]).get(set[0]!),
+      was: valuesOf(state?.[one.element]).get(set[0]!),
     })),
   )
   return [...new Map(settings.map((setting) => [slotOf(setting), setting])).values()]

@@ -4,7 +4,7 @@ import type { Appliance } from '../../devices/appliances.js'
 import { invalid } from '../../answers/error-messages.js'
 import type { Changes } from './changes.js'
 import type { Known, Plan } from '../order.js'
-import { planSteps } from './plan-named.js'
+import { planCommands } from './plan-named.js'
 import { powerOf } from './implied-power.js'
 import { onlySwitchOff } from './safety-rules.js'
 
@@ -25,9 +25,9 @@ export interface SimpleAction {
 
 /** An action of `control_device_simple` sends its one attribute, and implies no switching. */
 export function planAction(appliance: Appliance, changes: Changes, known: Known, withItsSwitch: boolean): Plan {
-  const plan = planSteps(appliance, known, () => changes)
-  if (!('steps' in plan)) return plan
-  const startsHeat = appliance.heats && !onlySwitchOff(plan.steps)
+  const plan = planCommands(appliance, known, () => changes)
+  if (!('commands' in plan)) return plan
+  const startsHeat = appliance.heats && !onlySwitchOff(plan.commands)
   const isKeptApart = appliance.elements.some((one) => one.singledOut && one.access === 'named')
   if (withItsSwitch && (startsHeat || isKeptApart))
     return { status: 'denied', reason: 'It does not go with its whole switch: give its elementId.' }

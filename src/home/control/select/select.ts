@@ -32,7 +32,7 @@ export interface Targets {
 export interface Selection {
   chosen: Map<Appliance, ChosenBy>
   /** Where the lights were meant, the switches and plugs that may feed one. */
-  bystanders: Appliance[]
+  possibleLights: Appliance[]
   /** The appliances that are named after the chosen room and are not in it, each as it would have been chosen. */
   passedOver?: Map<Appliance, ChosenBy>
   /** Set if the targets mean all the lights of some rooms, or of a home. */
@@ -57,7 +57,7 @@ export function select(layout: Layout, targets: Targets, takesTheChanges: (one: 
     type: targets.type,
   }
 
-  const { chosen, bystanders, passedOver, lightsOf } = targets.devices?.length
+  const { chosen, possibleLights, passedOver, lightsOf } = targets.devices?.length
     ? selectNamed(layout, targets.devices, scope, takesTheChanges)
     : selectInPlace(layout, targets.room, scope)
   const spared = findSpared(layout, targets.except ?? [], locations)
@@ -66,7 +66,7 @@ export function select(layout: Layout, targets: Targets, takesTheChanges: (one: 
     new Map([...picks].flatMap(([one, how]) => unspared(one).map((part) => [part, how] as const)))
   const left = {
     chosen: withoutSpared(chosen),
-    bystanders: bystanders.flatMap(unspared),
+    possibleLights: possibleLights.flatMap(unspared),
     passedOver: withoutSpared(passedOver),
   }
   if (left.chosen.size === 0) throw nothingFits(layout, left)
@@ -93,16 +93,16 @@ function selectInPlace(layout: Layout, text: string | undefined, scope: Scope): 
   const elsewhere = namedAfterRooms(layout, scope.rooms)
   const passedOver = new Map([
     ...inScope(elsewhere, { type: scope.type }).map((one) => [one, scope.type ? 'type' : 'place'] as const),
-    ...(mayMeanLights ? possibleLights(elsewhere) : []).map((one) => [one, 'type'] as const),
+    ...(mayMeanLights ? possibleLightsIn(elsewhere) : []).map((one) => [one, 'type'] as const),
   ])
   const here = inScope(layout.appliances, { ...scope, type: undefined })
-  if (!mayMeanLights) return { chosen, bystanders: [], passedOver }
+  if (!mayMeanLights) return { chosen, possibleLights: [], passedOver }
   const roomIds = scope.rooms?.map(({ record }) => record.uuid)
   const lightsOf = { roomIds, chosenBy: scope.type ? ('type' as const) : ('place' as const) }
-  return { chosen, bystanders: possibleLights(here), passedOver, lightsOf }
+  return { chosen, possibleLights: possibleLightsIn(here), passedOver, lightsOf }
 }
 
-function possibleLights(appliances: readonly Appliance[]): Appliance[] {
+function possibleLightsIn(appliances: readonly Appliance[]): Appliance[] {
   const feedsSeveral = ({ elements }: Appliance): boolean => elements.some(({ thing }) => thing === 'several')
   const isBare = ({ type, door }: Appliance): boolean => !door && (type === 'switch' || type === 'plug')
   return appliances.filter((one) => isOfUnknownKind(one) || (isBare(one) && feedsSeveral(one)))
@@ -110,7 +110,7 @@ function possibleLights(appliances: readonly Appliance[]): Appliance[] {
 
 function selectNamed(layout: Layout, texts: string[], scope: Scope, takes: (one: Appliance) => boolean): Picked {
   const chosen: Selection['chosen'] = new Map()
-  const bystanders = new Set<Appliance>()
+  const possibleLights = new Set<Appliance>()
   const passedOver = new Set<Appliance>()
   const roomIds: string[] = []
   for (const text of texts) {
@@ -119,7 +119,7 @@ function selectNamed(layout: Layout, texts: string[], scope: Scope, takes: (one:
     for (const [appliance, how] of picks) chosen.set(appliance, surerOf(how, chosen.get(appliance) ?? how))
     if (fit.by !== 'kind' || !fit.rooms) continue
     if (fit.kind === 'light' && fit.named.length === 0) roomIds.push(...fit.rooms.map(({ record }) => record.uuid))
-    for (const one of bystandersOf(layout, fit)) bystanders.add(one)
+    for (const one of possibleLightsOf(layout, fit)) possibleLights.add(one)
     for (const one of ofKind(fit.kind, namedAfterRooms(layout, fit.rooms))) passedOver.add(one)
   }
   // A gang that is named beside its whole device must not get its commands twice.
@@ -128,25 +128,25 @@ function selectNamed(layout: Layout, texts: string[], scope: Scope, takes: (one:
   const unchosen = (some: Set<Appliance>): Appliance[] => [...some].filter((one) => !chosen.has(one))
   return {
     chosen: new Map(once),
-    bystanders: unchosen(bystanders),
+    possibleLights: unchosen(possibleLights),
     passedOver: new Map(unchosen(passedOver).map((one) => [one, 'type'])),
     lightsOf: roomIds.length > 0 ? { roomIds, chosenBy: 'type' } : undefined,
   }
 }
 
-function bystandersOf(layout: Layout, { kind, rooms }: Extract<Fit, { by: 'kind' }>): Appliance[] {
-  return kind === 'light' ? possibleLights(inScope(layout.appliances, { rooms })) : []
+function possibleLightsOf(layout: Layout, { kind, rooms }: Extract<Fit, { by: 'kind' }>): Appliance[] {
+  return kind === 'light' ? possibleLightsIn(inScope(layout.appliances, { rooms })) : []
 }
 
 function surerOf(one: ChosenBy, other: ChosenBy): ChosenBy {
   return ways.indexOf(one) <= ways.indexOf(other) ? one : other
 }
 
-function nothingFits(layout: Layout, { bystanders, passedOver }: Picked): NameNotFound {
+function nothingFits(layout: Layout, { possibleLights, passedOver }: Picked): NameNotFound {
   const why = layout.lists.devices.size === 0 ? EMPTY_HOME : 'Call get_home to see what there is.'
   const unknown =
-    bystanders.length > 0
-      ? [`These may feed a light, and can be named in devices, without type: ${namesOf(bystanders.slice(0, 10))}.`]
+    possibleLights.length > 0
+      ? [`These may feed a light, and can be named in devices, without type: ${namesOf(possibleLights.slice(0, 10))}.`]
       : []
   return new NameNotFound(
     ['No device fits those targets.', ...unknown, ...passedOverNote([...passedOver.keys()]), why].join(' '),

@@ -5,7 +5,7 @@ import type { Store } from '../../../store/store.js'
 
 /** A holder that hangs or dies keeps the others waiting for no longer than this. */
 const LEASE_MS = 5000
-const PATIENCE_MS = 20_000
+const MAX_WAIT_MS = 20_000
 const POLL_MS = 15
 
 /** Keys that no other call holds, on any replica. They are counters, which cost the embedded store no write to disk. */
@@ -19,7 +19,7 @@ export class Leases {
 
   /** All of the keys or none, so that two calls never wait for each other. */
   static async take(store: Store, keys: readonly string[], signal?: Signal): Promise<Leases> {
-    const deadline = performance.now() + PATIENCE_MS
+    const deadline = performance.now() + MAX_WAIT_MS
     for (;;) {
       const counts = await Promise.all(keys.map((key) => store.increment(key, LEASE_MS)))
       const leases = new Leases(store, new Set(keys.filter((_, index) => counts[index]!.count === 1)))

@@ -2,7 +2,7 @@ import { asGatewayError } from '../../../base/errors.js'
 import type { CallContext } from '../../call-context.js'
 import type { LockedDevices } from './lock-and-read.js'
 import type { Order, Progress } from '../order.js'
-import { isPending, leftTheGateway, outcomeOf } from '../confirm/outcome.js'
+import { isPending, mayHaveBeenSent, outcomeOf } from '../confirm/outcome.js'
 import { failAllButStops, send } from './send.js'
 
 /** Sends the orders, waits for the devices, and gives each order its outcome. A device is released once it reports. */
@@ -18,7 +18,7 @@ export async function sendAndConfirm(
     .remember(orders.flatMap(({ settings, failure }) => (failure ? [] : settings)))
     .catch((cause: unknown) => failAllButStops(orders, asGatewayError(cause)))
   await send(context, orders)
-  context.changed.push(...orders.filter(leftTheGateway).flatMap(({ settings }) => settings))
+  context.changed.push(...orders.filter(mayHaveBeenSent).flatMap(({ settings }) => settings))
 
   let told = -1
   await observation.follow(orders, () => {

@@ -20,7 +20,7 @@ export async function send(context: CallContext, orders: readonly Order[]): Prom
 
 /** While the store takes no writes, the other replicas cannot learn of a command. Only switching off is worth that. */
 export function failAllButStops(orders: readonly Order[], failure: GatewayError): undefined {
-  for (const order of orders) if (!onlyStop(order.steps)) order.failure = failure
+  for (const order of orders) if (!onlyStop(order.commands)) order.failure = failure
 }
 
 async function sendToDevice({ cloud, signal }: CallContext, orders: Order[]): Promise<void> {
@@ -53,7 +53,7 @@ interface Call {
 function calls(orders: Order[]): Call[] {
   const merged: Call[] = []
   for (const order of orders) {
-    for (const { element, command } of order.steps) {
+    for (const { element, command } of order.commands) {
       const last = merged.findLastIndex(({ owners }) => owners.has(element))
       const shared = merged.find((call, index) => index > last && String(call.command) === String(command))
       if (shared) shared.owners.set(element, order)

@@ -31,7 +31,7 @@ export interface Restorable extends Setting {
 }
 
 /** The command that brings an earlier value back, if there is one. */
-export function wayBack({ was }: Setting): Command | undefined {
+export function putBackCommandOf({ was }: Setting): Command | undefined {
   const command = was?.[0] === Attr.cover ? coverAsItWas(was) : was
   // A colour of all zeroes is none, and sending it would make the lamp dark.
   const isNoColor = command?.[0] === Attr.color && command[3] === 0
@@ -59,12 +59,12 @@ export function putBackRequest(
     settings.filter(({ uuid, element }) => uuid === device.uuid && elements.some(({ id }) => id === element))
   return {
     appliances: partsOfElements(settings).flatMap((part) => devices.appliancesOf(part)),
-    plan: (appliance, known) => planWayBack(appliance, settingsOf(appliance), known, options),
+    plan: (appliance, known) => planPutBackOf(appliance, settingsOf(appliance), known, options),
   }
 }
 
-function planWayBack(appliance: Appliance, own: Restorable[], known: Known, { mustStop }: CommandOptions): Plan {
-  const reversible = own.filter(wayBack)
+function planPutBackOf(appliance: Appliance, own: Restorable[], known: Known, { mustStop }: CommandOptions): Plan {
+  const reversible = own.filter(putBackCommandOf)
   if (reversible.length === 0) return { skip: 'Its earlier state is not known.' }
   const verdicts = reversible.map((setting) => isStillOurs(setting, known))
   const unchanged = reversible.filter((_, index) => verdicts[index])
@@ -76,11 +76,11 @@ function planWayBack(appliance: Appliance, own: Restorable[], known: Known, { mu
   const ours = mustStop ? unchanged.filter((setting) => !risky.includes(setting)) : [...unchanged, ...offAgain(risky)]
   if (ours.length === 0) return { skip: 'It is off, and stays off.' }
 
-  const plan = unlessUnnamed(appliance, ours, stepsBack(appliance, ours, known))
-  if ('steps' in plan && mayControl(appliance)) return plan
+  const plan = skipIfItNeedsNaming(appliance, ours, putBackCommands(appliance, ours, known))
+  if ('commands' in plan && mayControl(appliance)) return plan
   // Whatever keeps a fan from its earlier speed must not keep it running.
-  const stops = ours.filter((setting) => stopsOrShuts(wayBack(setting)!))
-  return mustStop && stops.length > 0 ? stepsBack(appliance, stops, known) : plan
+  const stops = ours.filter((setting) => stopsOrShuts(putBackCommandOf(setting)!))
+  return mustStop && stops.length > 0 ? putBackCommands(appliance, stops, known) : plan
 }
 
 /** A level or a mode can switch on a device that is off. It is safe together with the power that is put back. */
@@ -95,21 +95,21 @@ function offAgain(settings: Setting[]): Setting[] {
   return [...new Map(settings.map((one) => [one.element, { ...one, set: off, was: off }])).values()]
 }
 
-function stepsBack({ elements }: Appliance, settings: Setting[], known: Known): Plan {
-  const steps: ElementCommand[] = []
+function putBackCommands({ elements }: Appliance, settings: Setting[], known: Known): Plan {
+  const commands: ElementCommand[] = []
   for (const element of elements) {
     const own = settings.filter((setting) => setting.element === element.id)
-    const commands = encodeWayBack(element, own, known)
-    if ('reason' in commands) return commands
-    steps.push(...commands.map((command) => ({ element: element.id, command })))
+    const encoded = encodePutBack(element, own, known)
+    if ('reason' in encoded) return encoded
+    commands.push(...encoded.map((command) => ({ element: element.id, command })))
   }
-  return steps.length > 0 ? { steps } : { skip: 'Its earlier state cannot be sent to it.' }
+  return commands.length > 0 ? { commands } : { skip: 'Its earlier state cannot be sent to it.' }
 }
 
 /** Undoing a room's command never restarts a device that must be named, such as a heater. */
-function unlessUnnamed(appliance: Appliance, settings: Setting[], plan: Plan): Plan {
-  if (!('steps' in plan) || appliance.door || settings.every(({ named }) => named)) return plan
-  const why = whyItNeedsNaming(appliance, plan.steps)
+function skipIfItNeedsNaming(appliance: Appliance, settings: Setting[], plan: Plan): Plan {
+  if (!('commands' in plan) || appliance.door || settings.every(({ named }) => named)) return plan
+  const why = whyItNeedsNaming(appliance, plan.commands)
   return why ? { skip: `${why}: call control_home, and name it in devices.` } : plan
 }
 
@@ -119,7 +119,7 @@ function unlessUnnamed(appliance: Appliance, settings: Setting[], plan: Plan): P
  */
 export function isStillOurs(setting: Restorable, { reported, expected }: Known): boolean | undefined {
   const { element, set, unseen, earlier = [] } = setting
-  const back = wayBack(setting) ?? set
+  const back = putBackCommandOf(setting) ?? set
   const coming = valuesOf(expected?.[element]).get(set[0]!)
   if (!coming) return stopsOrShuts(back) || undefined
   if (mentions(expected?.[element], set)) return true
@@ -131,10 +131,10 @@ export function isStillOurs(setting: Restorable, { reported, expected }: Known):
 }
 
 /** On comes first and off last, since a setting may switch a device on. */
-function encodeWayBack(element: Element, settings: Setting[], { expected }: Known): Command[] | Refusal {
+function encodePutBack(element: Element, settings: Setting[], { expected }: Known): Command[] | Refusal {
   const rank = (command: Command): number => (command[0] !== Attr.power ? 0 : switchesOff(command) ? 1 : -1)
   const commands = settings
-    .map((setting) => wayBack(setting)!)
+    .map((setting) => putBackCommandOf(setting)!)
     .sort((one, other) => rank(one) - rank(other))
     .map((command) => (command[0] === Attr.power && usesKeys(element, Attr.power) ? keyFor(command) : command))
     .filter(([attr]) => takesAttribute(element, attr!))

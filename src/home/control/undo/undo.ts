@@ -1,5 +1,5 @@
 import type { CallContext } from '../../call-context.js'
-import { plannedCommand } from '../dispatch.js'
+import { plannedCommand } from '../planned-command.js'
 import type { PlannedCommand } from '../order.js'
 import { StoredDevices } from '../select/stored-devices.js'
 import { knownAlready, lockAndRead } from '../send/lock-and-read.js'

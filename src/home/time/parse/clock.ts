@@ -36,7 +36,7 @@ export interface ClockTime {
   /** Milliseconds since midnight. */
   time: number
   /** "Friday night at 1" is on Saturday, and "Friday midnight" is at either end of Friday. */
-  smallHoursOfNight: boolean
+  isAfterMidnight: boolean
 }
 
 /** Whether a text that could also be a length of time, such as `5h30`, is meant as a time of day. */
@@ -63,7 +63,7 @@ export function readClock(plain: string, refuse: Refuse): ClockTime {
   const hour = possibleHours(written, parts).find((hour) => parts.every((part) => isIn(part, hour)))
   if (hour === undefined) return refuse('has an hour that does not fit its part of the day')
   const time = (DAY + hour * HOUR + (Number(minute) - Number(before)) * MINUTE + Number(second) * SECOND) % DAY
-  return { time, smallHoursOfNight: parts.includes('night') && time < 12 * HOUR }
+  return { time, isAfterMidnight: parts.includes('night') && time < 12 * HOUR }
 }
 
 /** Takes `Z` or `+07:00` off the end of a time. The offset is in minutes ahead of UTC. */

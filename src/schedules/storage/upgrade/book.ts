@@ -1,7 +1,7 @@
 import type { AskedChanges } from '../../../home/control/plan/changes.js'
 import { slotOf } from '../../../home/control/plan/settings.js'
 import type { Part, StoredTarget } from '../../../home/control/select/stored-targets.js'
-import { wayBack, type Restorable } from '../../../home/control/undo/restore.js'
+import { putBackCommandOf, type Restorable } from '../../../home/control/undo/restore.js'
 import { DAY } from '../../../base/time-words.js'
 import type { Hold } from '../../model/hold.js'
 import type { Author, Comparison, Routine, Step } from '../../model/routine.js'
@@ -75,13 +75,13 @@ function routineOf(schedule: BookSchedule, time: number): Routine {
 function holdsOf(schedule: BookSchedule): Hold[] {
   if (!schedule.end) return []
   const { endsAt, tryAt, firstTriedAt, startingUntil, settings } = schedule.end
-  const lastOfEach = [...new Map(settings.filter(wayBack).map((one) => [slotOf(one), one])).values()]
+  const lastOfEach = [...new Map(settings.filter(putBackCommandOf).map((one) => [slotOf(one), one])).values()]
   return lastOfEach.map((setting) => ({
     uuid: setting.uuid,
     element: setting.element,
     label: { name: setting.uuid },
     set: setting.set,
-    returnsTo: wayBack(setting)!,
+    returnsTo: putBackCommandOf(setting)!,
     named: setting.named,
     unseen: setting.unseen ? true : undefined,
     scheduleId: schedule.id,

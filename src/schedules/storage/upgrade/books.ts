@@ -11,7 +11,7 @@ import { recordOfBook, type Book } from './book.js'
 export const BOOKS = 'schedules:book'
 const WAIT_MS = 15_000
 /** Past the usual wait for a device's report. */
-const START_PATIENCE_MS = 7000
+const MAX_START_WAIT_MS = 7000
 const POLL_MS = 100
 /** Well past the five minutes in which a start may still be sent. */
 const CLAIM_SECONDS = 3600
@@ -42,7 +42,7 @@ export class Books {
     if (!(await this.#books.get(recordId))) return
     // That release holds this lock while it writes a book.
     const lock = `${this.#books.key(recordId)}:writing`
-    const giveUpAt = performance.now() + START_PATIENCE_MS
+    const giveUpAt = performance.now() + MAX_START_WAIT_MS
     const move = (): Promise<boolean> => this.#move(recordId, performance.now() < giveUpAt)
     while (!(await withLock(this.scheduleStore.storage.store, lock, WAIT_MS, move))) await sleep(POLL_MS)
   }

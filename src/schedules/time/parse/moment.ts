@@ -62,9 +62,9 @@ export function readAt(plain: string, { now, clock }: Present, refuse: Refuse, m
   }
 
   const moments = days.map(({ date, weekday, rest }): Moment => {
-    const { time, smallHoursOfNight } = readTimeOfDay(rest, refuse)
+    const { time, isAfterMidnight } = readTimeOfDay(rest, refuse)
     requireClockFor(time, clock)
-    if (!smallHoursOfNight || (date ?? weekday) === undefined) return { time, date, weekday }
+    if (!isAfterMidnight || (date ?? weekday) === undefined) return { time, date, weekday }
     if (plain.includes('today')) return { time }
     return refuse('could be early on that day or on the next: name the day on which the clock shows it')
   })

@@ -10,7 +10,7 @@ const DAY_SETS = new Map([
   ['weekends', [0, 6]],
 ])
 const FILLERS = ['', 'every', 'on', 'at', 'and', 'from', 'only', 'of', 'd', 'weekly', 'monthly', 'lunar', 'solar']
-const LONGEST_STRIDE_DAYS = 365
+const LONGEST_INTERVAL_DAYS = 365
 const NOT_UNDERSTOOD = 'does not name days of the week or of the month, or an interval'
 
 /** What a `repeat` says. */
@@ -38,7 +38,7 @@ export function parseRepeat(text: string): Repeat {
 
   const { length, rest } = interval
   if (length < MINUTE) return refuse('is more often than once a minute')
-  if (length > LONGEST_STRIDE_DAYS * DAY) return refuse('is less often than once a year')
+  if (length > LONGEST_INTERVAL_DAYS * DAY) return refuse('is less often than once a year')
   if (length % DAY !== 0) return { everyMs: length, days: rest === '' ? undefined : readDays(rest, refuse) }
   if (rest !== '') return refuse('has both a number of days and certain days: name the first day in at or startDate')
   return length === DAY ? { days: EVERY_DAY } : { everyDays: length / DAY }

@@ -19,15 +19,15 @@ export interface Present {
 
 export interface ReadTime {
   time: TimeOfDay
-  smallHoursOfNight?: boolean
+  isAfterMidnight?: boolean
 }
 
 /** Reads a clock time, `sunset+30m` or `30 m before sunrise`, given in plain spelling. */
 export function readTimeOfDay(plain: string, refuse: Refuse): ReadTime {
   const sun = SUN.exec(plain)?.[0] as SunTime['sun'] | undefined
   if (!sun) {
-    const { time, smallHoursOfNight } = readClock(plain, refuse)
-    return { time: { clock: time }, smallHoursOfNight }
+    const { time, isAfterMidnight } = readClock(plain, refuse)
+    return { time: { clock: time }, isAfterMidnight }
   }
   const rest = singleSpaced(plain.replace(SUN, '').replace(/\b(?:morning|evening|night)\b/, ''))
   if (rest === '' || rest === 'after') return { time: { sun, offsetMs: 0 } }

@@ -6,7 +6,10 @@ import { emptyRecord, isEmpty, mergeInto, recordOwnerOf, type RecordOwner } from
  * Brings all of a user's schedules into their record. Some may lie in a book of release 8935d65. Others may lie under
  * the id that their project had before it gained an alias.
  */
-export async function gather(dependencies: Dependencies, user: Pick<Caller, 'project' | 'userId'>): Promise<void> {
+export async function consolidateRecords(
+  dependencies: Dependencies,
+  user: Pick<Caller, 'project' | 'userId'>,
+): Promise<void> {
   const { scheduleStore, books, projects } = dependencies
   const owner = recordOwnerOf(user)
   await Promise.all(

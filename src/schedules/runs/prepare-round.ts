@@ -1,5 +1,5 @@
 import { changesNothing, dueEnds, wouldRestart } from '../holds/due-ends.js'
-import { expireHoldsBefore } from '../holds/holds-before.js'
+import { expireHoldsBefore } from '../holds/holds-for-undo.js'
 import { dropHolds, groupBy, retireHolds } from '../holds/setting-holds.js'
 import { limits } from '../limits.js'
 import type { Claim, Hold } from '../model/hold.js'

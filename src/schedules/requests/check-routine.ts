@@ -9,11 +9,11 @@ import type { PartReadings } from '../../home/state/part-readings.js'
 import type { HomeClock } from '../../home/time/home-clock.js'
 import { whyNoDuration } from '../holds/duration-rules.js'
 import type { Condition, RoutineDefinition } from '../model/routine.js'
-import { storedClock } from '../routines/clocks.js'
+import { storedClock } from '../routines/follow-clocks.js'
 import { endsAtTimeOfDay, parseLength, parseTimetable, splitFor } from '../time/index.js'
 import { parseComparison } from '../triggers/condition.js'
 import type { AskedCondition, AskedRoutine } from './asked.js'
-import { checkAction, readStep, requireEveryTarget, type CheckedAction } from './read-steps.js'
+import { checkAction, readStep, requireEveryTarget, type CheckedAction } from './check-steps.js'
 import { switchesOn } from '../../home/control/plan/settings.js'
 import { requireRunsApart } from '../routines/step-effects.js'
 import { withoutPadding } from './padding.js'
@@ -37,9 +37,9 @@ export async function checkRoutine(home: Home, written: AskedRoutine): Promise<C
   const asked = withoutPadding(written)
   const { name, steps: askedSteps, when, if: _if, until, location, dryRun, ...times } = asked
   const about = <Result>(what: string, work: () => Result | Promise<Result>): Promise<Result> =>
-    naming(name === undefined ? undefined : what, work)
+    withErrorSubject(name === undefined ? undefined : what, work)
 
-  const actions = await firstErrorOf(
+  const actions = await allInOrder(
     askedSteps.map((step, index) =>
       about(`Step ${index + 1}`, async () => {
         const action = await checkAction(home, step, location)
@@ -51,7 +51,7 @@ export async function checkRoutine(home: Home, written: AskedRoutine): Promise<C
   const askedConditions = CONDITION_KINDS.flatMap((kind) =>
     (asked[kind] ?? []).map((condition) => ({ kind, condition })),
   )
-  const sources = await firstErrorOf(
+  const sources = await allInOrder(
     askedConditions.map(({ kind, condition }) => about(kind, () => findSource(home, condition, location))),
   )
   const readings = sources.length > 0 ? await (await home.unattended.read(sources.map(partOf))).checked() : undefined
@@ -72,7 +72,7 @@ export async function checkRoutine(home: Home, written: AskedRoutine): Promise<C
   const timetable = await about('', () =>
     parseTimetable(times, { ...present, triggered: conditions.when !== undefined }),
   )
-  const steps = await firstErrorOf(
+  const steps = await allInOrder(
     askedSteps.map((step, index) => about(`Step ${index + 1}`, () => readStep(step, actions[index]!, present))),
   )
   if (conditions.until) await about('', () => requireSomethingToEnd(actions))
@@ -83,7 +83,10 @@ export async function checkRoutine(home: Home, written: AskedRoutine): Promise<C
 }
 
 /** Says that nothing was saved, and what the error is about. Without `what`, the error stays as it is. */
-async function naming<Result>(what: string | undefined, work: () => Result | Promise<Result>): Promise<Result> {
+async function withErrorSubject<Result>(
+  what: string | undefined,
+  work: () => Result | Promise<Result>,
+): Promise<Result> {
   try {
     return await work()
   } catch (error) {
@@ -97,7 +100,7 @@ async function naming<Result>(what: string | undefined, work: () => Result | Pro
 }
 
 /** Like `Promise.all`, but the error is that of the first in the list, and not of the quickest. */
-async function firstErrorOf<Result>(work: Promise<Result>[]): Promise<Result[]> {
+async function allInOrder<Result>(work: Promise<Result>[]): Promise<Result[]> {
   return (await Promise.allSettled(work)).map((one) => {
     if (one.status === 'rejected') throw one.reason
     return one.value

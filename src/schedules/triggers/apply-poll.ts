@@ -8,7 +8,7 @@ import type { Run } from '../model/run.js'
 import { holdsWaitingFor, type ScheduleRecord } from '../model/schedule-record.js'
 import { addRun, dropSteps, forgetWhatWasWatched, noteOutcome, pause } from '../routines/lifecycle.js'
 import { isLoop, takeChain } from './loops.js'
-import { allOf, observeAll, ON_TIME_MS, type Look } from './observe.js'
+import { allOf, observeAll, ON_TIME_MS, type Poll } from './observe.js'
 import {
   hoursOf,
   lastingTimes,
@@ -17,7 +17,7 @@ import {
   watchedConditions,
   watchedRoutines,
 } from './what-to-watch.js'
-import { loneStops } from '../routines/step-effects.js'
+import { independentStops } from '../routines/step-effects.js'
 import type { Occurrence } from '../time/index.js'
 
 /** A routine that the gateway has kept from running. */
@@ -27,28 +27,28 @@ export interface Stopped {
 }
 
 /** Changes a record by what one look shows. A trigger that fires gets a run, which starts as any other does. */
-export function applyLook(record: ScheduleRecord, look: Look): Stopped[] {
-  for (const run of runsWithUntil(record)) followUntil(record, run, look)
+export function applyPoll(record: ScheduleRecord, poll: Poll): Stopped[] {
+  for (const run of runsWithUntil(record)) followUntil(record, run, poll)
   return watchedRoutines(record).flatMap((routine) => {
-    const reason = followRoutine(record, routine, look)
+    const reason = followRoutine(record, routine, poll)
     return reason ? [{ routine, reason }] : []
   })
 }
 
-function followUntil(record: ScheduleRecord, run: Run, look: Look): void {
+function followUntil(record: ScheduleRecord, run: Run, poll: Poll): void {
   const { conditions, watched } = run.until!
-  const isLost = conditions.some(({ source }) => look.readings?.of(source).lost)
-  if (!isLost && !allOf(observeAll(conditions, watched, look))) return
+  const isLost = conditions.some(({ source }) => poll.readings?.of(source).lost)
+  if (!isLost && !allOf(observeAll(conditions, watched, poll))) return
   for (const hold of holdsWaitingFor(record, run.id)) {
-    Object.assign(hold, { endsAt: Math.min(hold.endsAt, look.time), endsBy: undefined })
+    Object.assign(hold, { endsAt: Math.min(hold.endsAt, poll.time), endsBy: undefined })
     if (!isLost) delete hold.waitsForUntil
   }
   delete run.until
   dropSteps(run)
 }
 
-function followRoutine(record: ScheduleRecord, routine: Routine, look: Look): Stopped['reason'] | undefined {
-  const { time } = look
+function followRoutine(record: ScheduleRecord, routine: Routine, poll: Poll): Stopped['reason'] | undefined {
+  const { time } = poll
   const hours = presentHours(routine, time)
   if (!hours) {
     if (routine.when && !hoursOf(routine, time)) routine.finishedAt = time
@@ -56,9 +56,9 @@ function followRoutine(record: ScheduleRecord, routine: Routine, look: Look): St
   }
 
   const conditions = watchedConditions(routine)
-  const lost = routine.when?.find(({ source }) => look.readings?.of(source).lost)
-  if (lost) return loseDevice(routine, lost.source, look)
-  if (look.readings) delete routine.lostDevice
+  const lost = routine.when?.find(({ source }) => poll.readings?.of(source).lost)
+  if (lost) return loseDevice(routine, lost.source, poll)
+  if (poll.readings) delete routine.lostDevice
 
   const opens = routine.windowFrom !== hours.from
   if (opens) {
@@ -68,42 +68,42 @@ function followRoutine(record: ScheduleRecord, routine: Routine, look: Look): St
   }
   const states = (routine.watched ??= [])
   const lastedAt = Math.max(0, ...lastingTimes(routine.when ?? [], states).filter(Number.isFinite))
-  const truths = observeAll(conditions, states, look)
-  if (opens) countFromOpening(states, Math.max(hours.from, routine.savedAt), time)
+  const truths = observeAll(conditions, states, poll)
+  if (opens) countFromWindowStart(states, Math.max(hours.from, routine.savedAt), time)
   if (!routine.when) return undefined
 
   const trigger = (routine.trigger ??= {})
   const isMet = allOf(truths.slice(0, routine.when.length))
-  if (isMet && trigger.wasMet === false) return fire(record, routine, look, firingTime(routine, lastedAt, look))
+  if (isMet && trigger.wasMet === false) return fire(record, routine, poll, firingTime(routine, lastedAt, poll))
   if (isMet !== undefined) Object.assign(trigger, { wasMet: isMet, waitsUntil: undefined })
   return undefined
 }
 
 /** The first look comes a moment after the hours begin. A late one knows a state only from the device's last report on. */
-function countFromOpening(states: ConditionState[], opensAt: number, time: number): void {
+function countFromWindowStart(states: ConditionState[], opensAt: number, time: number): void {
   for (const state of states.filter(({ since }) => since !== undefined))
     state.since = time - opensAt < ON_TIME_MS ? opensAt : Math.min(time, Math.max(opensAt, state.reportedAt ?? time))
 }
 
 /** The routine stays, and starts afresh if the device comes back. */
-function loseDevice(routine: Routine, source: Part, look: Look): Stopped['reason'] | undefined {
+function loseDevice(routine: Routine, source: Part, poll: Poll): Stopped['reason'] | undefined {
   if (routine.lostDevice) return undefined
   Object.assign(routine, { lostDevice: source, watched: undefined })
   delete routine.trigger?.wasMet
-  return look.readings!.of(source).lost === 'hidden' ? 'device_hidden' : 'device_gone'
+  return poll.readings!.of(source).lost === 'hidden' ? 'device_hidden' : 'device_gone'
 }
 
-function fire(record: ScheduleRecord, routine: Routine, look: Look, at: number): Stopped['reason'] | undefined {
-  const { time } = look
+function fire(record: ScheduleRecord, routine: Routine, poll: Poll, at: number): Stopped['reason'] | undefined {
+  const { time } = poll
   const trigger = routine.trigger!
   const start = { at, plannedAt: at, triggered: true }
   const commands = routine.steps.filter(({ action }) => action.kind !== 'notify')
   const stops = commands.length > 0 && commands.every(onlyStops)
   const { firedAt = -Infinity } = trigger
-  const rests = firedAt <= time && time < firedAt + limits.restMs
-  if (rests && !routine.steps.every((step) => followsAtOnce(step, look.readings!.devices))) {
+  const coolsDown = firedAt <= time && time < firedAt + limits.cooldownMs
+  if (coolsDown && !routine.steps.every((step) => needsNoCooldown(step, poll.readings!.devices))) {
     if (trigger.waitsUntil === undefined) runOnlyStops(record, routine, start)
-    trigger.waitsUntil = firedAt + limits.restMs
+    trigger.waitsUntil = firedAt + limits.cooldownMs
     return undefined
   }
   Object.assign(trigger, { wasMet: true, waitsUntil: undefined })
@@ -131,21 +131,21 @@ function fire(record: ScheduleRecord, routine: Routine, look: Look, at: number):
 
 /** A rest or the daily cap holds back what a routine starts, and never what it switches off. */
 function runOnlyStops(record: ScheduleRecord, routine: Routine, start: Occurrence): void {
-  const stops = loneStops(routine.steps)
+  const stops = independentStops(routine.steps)
   if (stops.length === 0 || routine.timetable.once) return
   const run = addRun(record, routine, start)
   run.steps = run.steps.filter(({ index }) => stops.includes(index))
 }
 
 /** Lights, notices and switching off need no rest. A pump or a compressor must not be started again and again. */
-export function followsAtOnce(step: Step, devices: StoredDevices): boolean {
+export function needsNoCooldown(step: Step, devices: StoredDevices): boolean {
   const { kind, targets } = step.action
   if (kind === 'notify' || onlyStops(step)) return true
   return targets.length > 0 && targets.flatMap((target) => devices.appliancesOf(target)).every(isPlainLight)
 }
 
 /** Now, unless the change has waited out a long outage. Its run is then recorded as missed, and nothing is sent. */
-function firingTime(routine: Routine, lastedAt: number, { time, dueAt }: Look): number {
+function firingTime(routine: Routine, lastedAt: number, { time, dueAt }: Poll): number {
   const moments = routine.when!.map(({ forMs = 0 }, index) => (routine.watched![index]!.reportedAt ?? 0) + forMs)
   const metAt = Math.max(dueAt, lastedAt, routine.windowFrom!, routine.trigger!.waitsUntil ?? 0, ...moments)
   return time - metAt > limits.latenessMs ? metAt : time

@@ -4,7 +4,7 @@ import { targetOf } from '../activity/targets.js'
 import type { CallContext } from '../call-context.js'
 import { identityOf } from '../devices/appliances.js'
 import { answer, nothingSent } from './confirm/answer.js'
-import { leftTheGateway } from './confirm/outcome.js'
+import { mayHaveBeenSent } from './confirm/outcome.js'
 import type { CommandOptions, ControlResult, Outcome, PlannedCommand } from './order.js'
 import { planTargets, type CommandRequest, type PlannedTargets, type Target } from './plan/plan-targets.js'
 import type { LockedDevices } from './send/lock-and-read.js'
@@ -40,12 +40,12 @@ export function plannedCommand(
       // Until more is known the call's results must say that a command went out: the call may be cut off at any moment.
       const entries = targets.map((target) => ({
         ...callResultOf(target),
-        ...('steps' in target && { status: 'unconfirmed' }),
+        ...('commands' in target && { status: 'unconfirmed' }),
       }))
       context.callResults.push(...entries)
       await sendAndConfirm(context, locked, orders, progress)
       targets.forEach((target, index) => (entries[index]!.status = outcomeOf(target).status))
-      return resultOrRefusal(orders.some(leftTheGateway))
+      return resultOrRefusal(orders.some(mayHaveBeenSent))
     },
   }
 }
@@ -58,10 +58,13 @@ export function rowsOf({ targets, skips }: Omit<PlannedTargets, 'orders'>): Requ
 }
 
 export function callResultOf(target: Target): CallResult {
-  return { ...targetOf(target.appliance, 'steps' in target ? target.steps : []), status: outcomeOf(target).status }
+  return {
+    ...targetOf(target.appliance, 'commands' in target ? target.commands : []),
+    status: outcomeOf(target).status,
+  }
 }
 
 function outcomeOf(target: Target): Outcome {
-  if (!('steps' in target)) return { status: target.status, reason: target.reason }
+  if (!('commands' in target)) return { status: target.status, reason: target.reason }
   return target.outcome ?? { status: 'planned', reason: target.note }
 }

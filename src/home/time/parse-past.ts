@@ -65,9 +65,9 @@ function dayAndTime(plain: string, now: number, zone: Zone, refuse: Refuse): Per
     return [at(named, first * HOUR), at(named, first < last ? (last + 1) * HOUR : END_OF_NIGHT)]
   }
 
-  const { time, smallHoursOfNight } = readClock(rest, refuse)
+  const { time, isAfterMidnight } = readClock(rest, refuse)
   const lastShown = at(today, time) <= now ? today : today - 1
   // "Last night at 2" was early today.
-  const date = named === undefined ? lastShown : named + (smallHoursOfNight && named < today ? 1 : 0)
+  const date = named === undefined ? lastShown : named + (isAfterMidnight && named < today ? 1 : 0)
   return [at(date, time), at(date, time)]
 }
