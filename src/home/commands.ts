@@ -14,7 +14,7 @@ import { ownerOf } from './owner.js'
 import { planScene, type PlannedScene } from './scenes/activate.js'
 import { readScenes, type KnownScenes } from './scenes/scenes.js'
 
-export interface SendOptions extends Pick<NewEntry, 'durationMs'> {
+interface SendOptions extends Pick<NewEntry, 'durationMs'> {
   /** Lets `undo` find the holds that the command changed. */
   commandId?: string
   progress?: Progress

@@ -22,7 +22,7 @@ import { StateSubscriptions } from './state/subscriptions.js'
 
 type Trace = CloudTrace & { signal?: Abort; departure?: Signal }
 
-export interface HomesOptions extends Pick<ActivityRecords, 'clientNameOf' | 'onError'> {
+interface HomesOptions extends Pick<ActivityRecords, 'clientNameOf' | 'onError'> {
   cloud: RogoClient
   storage: Storage
   choices: ChoiceStore

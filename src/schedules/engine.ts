@@ -21,7 +21,7 @@ import { Sweep } from './storage/sweep.js'
 import { Books } from './storage/upgrade/books.js'
 import { Watch, type WatchOptions } from './triggers/watch.js'
 
-export interface ScheduleEngineOptions extends Omit<Dependencies, 'scheduleStore' | 'books' | 'metrics'> {
+interface ScheduleEngineOptions extends Omit<Dependencies, 'scheduleStore' | 'books' | 'metrics'> {
   storage: Storage
   queues: Pick<JobQueues, 'get'>
   registry: Registry

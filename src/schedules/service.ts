@@ -16,11 +16,13 @@ import { sendNow } from './commands/send-now.js'
 import { undo } from './commands/undo.js'
 import type { Call } from './dependencies.js'
 import type { AskedRoutine, AskedTiming } from './requests/asked.js'
-import { cancel, type Cancelled, type CancelRequest } from './requests/cancel.js'
+import { cancel, type Cancelled } from './requests/cancel.js'
+import type { CancelRequest } from './requests/remove-schedules.js'
 import { list, type ListRequest, type ScheduleList } from './requests/list.js'
 import { saveRoutine } from './requests/save-routine.js'
 import type { Saved } from './requests/save.js'
-import { update, type UpdatedSchedules, type UpdateRequest } from './requests/update.js'
+import { update, type UpdatedSchedules } from './requests/update.js'
+import type { UpdateRequest } from './requests/update-request.js'
 
 /** One user's schedules, for one call. Every command passes here, since any of them may end or outlast a timer. */
 export class ScheduleService {

@@ -82,7 +82,7 @@ export async function erase(task: UserTask): Promise<Report> {
 
   // Sign the user out first, so that they cannot write new records while the search runs.
   const ended = await signOut(task)
-  for (const kind of storedDataKinds) for (const owner of user.owners) await kind.endAllNow?.(installation, owner)
+  for (const kind of storedDataKinds) for (const owner of user.owners) await kind.beforeErase?.(installation, owner)
 
   const progress = (step: string) => (read: number) => terminal.progress(`${step}: ${counted(read, 'key')} read`)
   const records = new UserRecords(installation, user, ended)

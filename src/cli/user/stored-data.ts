@@ -23,7 +23,7 @@ export interface StoredDataKind {
   title: string
   list(installation: Installation, owner: Owner, nameOf: (uuid: string) => string): Promise<StoredItem[]>
   /** What erasing has to do besides deleting records. It runs once the user is signed out, before any is deleted. */
-  endAllNow?(installation: Installation, owner: Owner): Promise<void>
+  beforeErase?(installation: Installation, owner: Owner): Promise<void>
 }
 
 const LATEST_ACTIVITY = 10
@@ -47,7 +47,7 @@ export const storedDataKinds: StoredDataKind[] = [
       })
     },
   },
-  { name: 'schedules', title: 'Schedules', list: listSchedules, endAllNow: endAllSchedules },
+  { name: 'schedules', title: 'Schedules', list: listSchedules, beforeErase: endAllSchedules },
   { name: 'clocks', title: 'Time zones and places', list: listClocks },
   {
     name: 'activity',
@@ -70,7 +70,7 @@ export const storedDataKinds: StoredDataKind[] = [
   { name: 'notices', title: 'Latest notices', list: listNotices },
   { name: 'phones', title: 'Phones', list: listPhones },
   { name: 'noticesSwitchedOff', title: 'Notices switched off', list: listSwitchedOff },
-  { name: 'history', title: 'Homes with history', list: listHistory, endAllNow: stopHistory },
+  { name: 'history', title: 'Homes with history', list: listHistory, beforeErase: stopHistory },
   {
     name: 'choices',
     title: 'Device choices',
@@ -84,6 +84,6 @@ export const storedDataKinds: StoredDataKind[] = [
       })
     },
     // This makes the replicas drop their cached copy of the home.
-    endAllNow: ({ store }, owner) => new DeviceChanges(store).announce(owner),
+    beforeErase: ({ store }, owner) => new DeviceChanges(store).announce(owner),
   },
 ]

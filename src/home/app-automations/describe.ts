@@ -13,7 +13,7 @@ export interface AppAutomation {
   does: string
 }
 
-export interface AppAutomationSources {
+interface AppAutomationSources {
   smarts: readonly Scene[]
   /** As `scheduleRecords` and `triggerRecords` give them. */
   schedules: readonly CloudRecord[]

@@ -14,7 +14,7 @@ export const Target = { device: 1, group: 2, location: 3 } as const
 export type Arrival = ElementCommand & Omit<SceneStep, 'cmd'>
 
 /** What a scene does to one device, which may be hidden. */
-export interface ReachedDevice {
+interface ReachedDevice {
   device: Device
   elements: readonly Element[]
   arrivals: Arrival[]

@@ -7,7 +7,7 @@ import { DAY } from '../../base/time-words.js'
 const VIETNAM = 7 * 60
 const DEGREES_BETWEEN_TERMS = 30
 
-export interface LunarDate {
+interface LunarDate {
   day: number
   month: number
   /** The second month with that number, in a year of thirteen. */

@@ -1,7 +1,8 @@
 import { cameInGroup } from '../../home/control/select/select.js'
 import { partOf, type Part } from '../../home/control/select/stored-targets.js'
 import type { Appliance } from '../../home/devices/appliances.js'
-import { conditionsOf, type Action, type Routine } from '../../schedules/model/routine.js'
+import type { Action, Routine } from '../../schedules/model/routine.js'
+import { conditionsOf } from '../../schedules/model/routine-queries.js'
 import type { KnownDevices } from './read-routines.js'
 
 /** Why a routine cannot use one of its devices. */

@@ -3,7 +3,8 @@ import type { StoredDevices } from '../../home/control/select/stored-devices.js'
 import { partsOfElements, type Part } from '../../home/control/select/stored-targets.js'
 import type { Appliance } from '../../home/devices/appliances.js'
 import type { Hold } from '../model/hold.js'
-import { conditionsOf, partsOf, type Action, type Routine } from '../model/routine.js'
+import type { Action, Routine } from '../model/routine.js'
+import { conditionsOf, partsOf } from '../model/routine-queries.js'
 
 const NAMES_SHOWN = 4
 

@@ -3,13 +3,14 @@ import { isSecuring } from '../../home/control/plan/doors.js'
 import { hasValue, switchesOff, switchesOn } from '../../home/control/plan/settings.js'
 import type { StoredDevices } from '../../home/control/select/stored-devices.js'
 import { Attr } from '../../rogo/attributes.js'
-import { groupBy, holdsOn, valueAt } from '../holds/setting-holds.js'
+import { holdsOn, valueAt } from '../holds/setting-holds.js'
+import { groupBy } from '../../base/group-by.js'
 import type { Hold } from '../model/hold.js'
 import { appliancesOfHolds, namesOf } from './device-words.js'
 
 /** What an end does to a device, the most telling first. `stay` means that a longer hold keeps it as it is. */
 const EFFECTS = ['off', 'lock', 'close', 'on', 'putBack', 'stay'] as const
-export type EndEffect = (typeof EFFECTS)[number]
+type EndEffect = (typeof EFFECTS)[number]
 
 const VERBS: Record<EndEffect, string> = {
   off: 'switch off',

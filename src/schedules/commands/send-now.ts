@@ -5,13 +5,9 @@ import { hasValue } from '../../home/control/plan/settings.js'
 import { failAllButStops } from '../../home/control/send/send.js'
 import { DRY_RUN, noteOf } from '../answers/notes.js'
 import type { Call } from '../dependencies.js'
-import {
-  placeHolds,
-  settleHolds,
-  type HeldCommand,
-  type HoldChanges,
-  type PlacedHolds,
-} from '../holds/command-holds.js'
+import type { HeldCommand, HoldChanges, PlacedHolds } from '../holds/held-command.js'
+import { placeHolds } from '../holds/place-holds.js'
+import { settleHolds } from '../holds/settle-holds.js'
 import { requireDurationFits } from '../holds/duration-rules.js'
 import type { Hold } from '../model/hold.js'
 import { emptyRecord, recordOwnerOf, type ScheduleRecord } from '../model/schedule-record.js'
@@ -24,13 +20,13 @@ import { describer, type Described, type Timer } from './describe-command.js'
 const NOT_STORED =
   'The gateway cannot write to its store just now, so a timer on this device may still switch it on again. Check list_schedules later.'
 
-export interface NowOptions {
+interface NowOptions {
   duration?: string
   dryRun?: boolean
   progress?: Progress
 }
 
-export type SentNow<Result> = Described & { result: Result }
+type SentNow<Result> = Described & { result: Result }
 
 /** Sends a planned command, and keeps the holds right: its end is stored before it is sent. It releases the command. */
 export async function sendNow<Result>(

@@ -7,6 +7,7 @@ import { isOutdated } from '../../home/state/report-time.js'
 import type { Command } from '../../rogo/attributes.js'
 import type { Hold } from '../model/hold.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
+import { groupBy } from '../../base/group-by.js'
 
 type Slot = Pick<Setting, 'uuid' | 'element' | 'set'>
 
@@ -17,15 +18,6 @@ export function holdsOn(holds: readonly Hold[], { uuid, element, set }: Slot): H
 
 export function bySetting(holds: readonly Hold[]): Hold[][] {
   return groupBy(holds, slotOf)
-}
-
-export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
-  const groups = new Map<string, Item[]>()
-  for (const item of items) {
-    const key = keyOf(item)
-    if (!groups.get(key)?.push(item)) groups.set(key, [item])
-  }
-  return [...groups.values()]
 }
 
 /** What one setting's holds give it at a time: the newest that is left, or else the value after them all. */

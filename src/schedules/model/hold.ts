@@ -48,7 +48,7 @@ export interface Hold extends HoldTerms {
   tries?: EndTries
 }
 
-export interface EndTries {
+interface EndTries {
   firstAt: number
   nextAt: number
   claim?: Claim

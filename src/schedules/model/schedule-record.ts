@@ -10,7 +10,7 @@ export interface RecordOwner extends Owner {
 }
 
 /** The holds as they were before one command or run changed them. */
-export interface HoldsBefore {
+interface HoldsBefore {
   commandId: string
   at: number
   holds: Hold[]

@@ -1,6 +1,6 @@
 import { GatewayError } from '../../base/errors.js'
 import { limits } from '../limits.js'
-import { partsOf } from '../model/routine.js'
+import { partsOf } from '../model/routine-queries.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
 import { isPending, schedulesIn } from '../model/schedule.js'
 import { watchedConditions } from '../triggers/what-to-watch.js'

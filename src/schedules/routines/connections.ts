@@ -1,7 +1,8 @@
 import { now } from '../../base/clock.js'
 import type { NoticeRoutine } from '../../notices/notice.js'
 import type { ConnectionCheck, Dependencies } from '../dependencies.js'
-import { conditionsOf, isOrphaned, type Author, type Pause, type Routine } from '../model/routine.js'
+import type { Author, Pause, Routine } from '../model/routine.js'
+import { conditionsOf, isOrphaned } from '../model/routine-queries.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
 import { pause } from './lifecycle.js'
 

@@ -1,6 +1,7 @@
 import type { Reason } from '../../home/activity/entry.js'
 import { limits } from '../limits.js'
-import { isOrphaned, type PastRun, type Pause, type Routine, type RunOutcome } from '../model/routine.js'
+import type { PastRun, Pause, Routine, RunOutcome } from '../model/routine.js'
+import { isOrphaned } from '../model/routine-queries.js'
 import type { Run } from '../model/run.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
 import { activeWindow, nextRun, stepStarts, type Occurrence } from '../time/index.js'

@@ -2,7 +2,8 @@ import { HOUR } from '../../base/time-words.js'
 import { invalid } from '../../home/answers/error-messages.js'
 import { NEED_POWER } from '../../home/control/plan/changes.js'
 import { overlap, type Part } from '../../home/control/select/stored-targets.js'
-import { onlyStops, type RoutineDefinition, type Step } from '../model/routine.js'
+import type { RoutineDefinition, Step } from '../model/routine.js'
+import { onlyStops } from '../model/routine-queries.js'
 import { endOf, nextRuns, stepStarts, type Occurrence } from '../time/index.js'
 
 /** Enough runs to cover all the times of one day. */

@@ -1,5 +1,6 @@
 import { dueEnds, type DueEnd } from '../holds/due-ends.js'
-import { onlyStops, type Routine, type Step } from '../model/routine.js'
+import type { Routine, Step } from '../model/routine.js'
+import { onlyStops } from '../model/routine-queries.js'
 import type { PendingStep, Run } from '../model/run.js'
 import { routineOf, type ScheduleRecord } from '../model/schedule-record.js'
 import { isOurs, type Turn } from './prepare-round.js'

@@ -15,7 +15,7 @@ const CHANGES_IN_A_FADE = 40
 const TOLERANCE: Required<Levels> = { brightness: 1, kelvin: 50 }
 const LEVELS = ['brightness', 'kelvin'] as const
 
-export interface PlannedFade extends Pick<PlannedStep, 'next' | 'reason'> {
+interface PlannedFade extends Pick<PlannedStep, 'next' | 'reason'> {
   planned: PlannedTargets[]
 }
 

@@ -9,7 +9,7 @@ import type { Dependencies } from '../dependencies.js'
 import type { Claim, Hold } from '../model/hold.js'
 import type { Action, Author, Routine, RunOutcome, Step } from '../model/routine.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
-import type { HeldCommand } from '../holds/command-holds.js'
+import type { HeldCommand } from '../holds/held-command.js'
 
 export interface Report {
   /** When the work began. The history looks for a change after this time. Absent for now. */

@@ -15,12 +15,12 @@ export const SCHEDULE_RECORDS = 'routines:record'
 const ID_LENGTH = 22
 const RETRY_MS = 500
 
-export interface Updated<Result> {
+interface Updated<Result> {
   record: ScheduleRecord
   result: Result
 }
 
-export interface UpdateOptions {
+interface UpdateOptions {
   /** The user's own job makes this write. That job queues the next one when it ends, and comes again if it dies. */
   byJob?: boolean
 }

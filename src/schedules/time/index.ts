@@ -14,7 +14,6 @@ export {
   repeats,
   sameTimetable,
   timetableOfRelease,
-  type Between,
   type Occurrence,
   type Starts,
   type Timetable,

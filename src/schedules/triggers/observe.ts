@@ -17,7 +17,7 @@ export interface Poll {
 }
 
 /** Undefined means unknown. */
-export type Truth = boolean | undefined
+type Truth = boolean | undefined
 
 /** Notes what a look shows of each condition, and tells whether each is true and has lasted. */
 export function observeAll(conditions: readonly Condition[], states: ConditionState[], poll: Poll): Truth[] {

@@ -53,7 +53,7 @@ export function conditionsToRead(record: ScheduleRecord, time: number): Conditio
   return [...inHours.flatMap(watchedConditions), ...runsWithUntil(record).flatMap(({ until }) => until!.conditions)]
 }
 
-export interface PollTimes {
+interface PollTimes {
   /** Some device is to be read at every interval. */
   isReading: boolean
   /** One of them waits for motion, presence or a door. */

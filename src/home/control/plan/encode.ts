@@ -19,7 +19,7 @@ import { can, carrierOf, dimsByColor, usesKeys } from '../../devices/abilities.j
 import { changesIn, type Change, type Changes } from './changes.js'
 import type { Refusal } from '../order.js'
 
-export type Current = ReadonlyMap<number, Command>
+type Current = ReadonlyMap<number, Command>
 
 const codes: Partial<Record<Change, Codes>> = {
   power: powerCodes,

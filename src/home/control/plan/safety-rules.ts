@@ -15,7 +15,7 @@ interface Case {
 }
 
 export const VIEW_ONLY = 'The householder lets assistants only look at it.'
-export const NEVER_LATER =
+const NEVER_LATER =
   'It is a door, and no door opens later or through undo. The user can open it when they want it open.'
 
 /** The rules that hold for every command, whoever planned it. The first that applies refuses it. */

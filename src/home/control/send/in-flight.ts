@@ -6,7 +6,7 @@ import { Leases } from './leases.js'
 import { slotOf, type Setting } from '../plan/settings.js'
 
 /** The cloud's state usually follows within three seconds. What has not shown by now is taken for lost. */
-export const REMEMBERED_SECONDS = 8
+const REMEMBERED_SECONDS = 8
 
 /** `settled` once the device has reported it, and so everything that was sent before. */
 type Sent = Setting & { settled?: boolean }

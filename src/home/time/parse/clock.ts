@@ -32,7 +32,7 @@ const CLOCK_WITH_H = /^(?:\d{1,2} ?h ?\d{1,2}|(?:0\d?|1[3-9]|2[0-3]) ?h(?: ?\d\d
 const OFFSET = /(?<=:\d\d(?:\.\d{1,9})?) ?(?:z|utc|gmt|(?:utc|gmt|(?=[+-]\d\d))([+-])(\d\d?)(?::?([0-5]\d))?)$/
 const WIDEST_OFFSET_MINUTES = 14 * 60
 
-export interface ClockTime {
+interface ClockTime {
   /** Milliseconds since midnight. */
   time: number
   /** "Friday night at 1" is on Saturday, and "Friday midnight" is at either end of Friday. */

@@ -30,7 +30,7 @@ const DATES = [
 ]
 
 /** Where a date without a year, or a weekday, is looked for: from today on, or from today back. */
-export interface Search {
+interface Search {
   today: number
   direction: 1 | -1
 }

@@ -29,7 +29,7 @@ export interface Moment extends Omit<Day, 'rest'> {
 }
 
 /** What an `at` says, before it is placed in the calendar. */
-export type Said = { instant: number; isDelay: boolean } | { moments: Moment[] }
+type Said = { instant: number; isDelay: boolean } | { moments: Moment[] }
 
 /** The length of `+20m`, `in 20 m` or `20 m later`. Nothing if the text is not written as a delay. */
 export function readDelay(plain: string, refuse: Refuse): number | undefined {

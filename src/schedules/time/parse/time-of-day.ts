@@ -17,7 +17,7 @@ export interface Present {
   clock: HomeClock
 }
 
-export interface ReadTime {
+interface ReadTime {
   time: TimeOfDay
   isAfterMidnight?: boolean
 }
