@@ -10,16 +10,16 @@ import type { CallResult } from './activity/call-results.js'
 import type { ActivityLog } from './activity/activity-log.js'
 import type { LastChanges } from './control/undo/last-change.js'
 
-/** Where the homes' past is kept. */
+/** The stores for the activity and for `undo`. */
 export interface ActivityRecords {
   activity: ActivityLog
   lastChanges: LastChanges
   clientNameOf: (connectionId: string) => Promise<string | undefined>
-  /** A command has been sent by then, so a store that fails must not fail the call. */
+  /** Takes the errors of these stores. The command has already been sent, so such an error must not fail the call. */
   onError: (error: unknown) => void
 }
 
-/** What the parts of `Home` share during one call. It holds the raw client, so it never leaves this folder. */
+/** The data that the parts of `Home` share during one call. Keep it in this folder: it holds the raw cloud client. */
 export interface CallContext {
   caller: Caller
   cloud: ProjectCloud
@@ -29,7 +29,7 @@ export interface CallContext {
   appSchedules: AppScheduleCache
   records: ActivityRecords
   callResults: CallResult[]
-  /** What this call has set so far. */
+  /** The settings that this call has changed so far. */
   changed: Setting[]
   /** The page on which the householder describes their devices, if this caller's gateway serves one. */
   choicesUrl: string | undefined

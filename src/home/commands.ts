@@ -31,17 +31,17 @@ export class Commands {
     this.#context = context
   }
 
-  /** Changes what a person names, in plain units. */
+  /** Plans a change, in plain units, for the devices that a person names. */
   planControl(request: ControlRequest, options: CommandOptions = {}): Promise<PlannedControl> {
     return withChoicesUrl(this.#context, planControl(this.#context, request, options))
   }
 
-  /** One attribute in raw units. */
+  /** Plans a command for one attribute, in raw units. */
   planRaw(uuid: string, elementIds: readonly number[], command: Command): Promise<PlannedCommand> {
     return planRawCommand(this.#context, uuid, elementIds, command)
   }
 
-  /** One setting of one device, and no other. */
+  /** Plans a change to one setting of one device, and to no other setting. */
   planSimple(uuid: string, action: SimpleAction): Promise<PlannedCommand> {
     return planSimpleAction(this.#context, uuid, action)
   }
@@ -58,17 +58,17 @@ export class Commands {
     return planUndo(this.#context, settings)
   }
 
-  /** Sends what the caller has asked for, and records it in the activity and for `undo`. */
+  /** Sends a planned command, and records it in the activity and for `undo`. */
   send<Result>(command: PlannedCommand<Result>, { progress, ...details }: SendOptions): Promise<Result> {
     return recorded(this.#context, command.action, () => command.send(progress), details)
   }
 
-  /** What `undo` would put back. Throws if there is nothing. */
+  /** The change that `undo` would put back. Throws if there is none. */
   lastChange(): Promise<LastChange> {
     return this.#context.records.lastChanges.toUndo(ownerOf(this.#context.caller))
   }
 
-  /** Says what the user's last request did. Without a change, nothing is left to undo. It never rejects. */
+  /** Stores the user's last change for `undo`. Without `change`, nothing is left to undo. Never rejects. */
   noteChange(change?: Change): Promise<void> {
     const { records, caller } = this.#context
     const owner = ownerOf(caller)

@@ -28,9 +28,9 @@ import { notFound } from './answers/error-messages.js'
 type Watch = (uuid: string, changed: () => void) => Promise<Stop>
 
 /**
- * One user's home, for one call: a handler's only way to the cloud. Every method checks ownership, and someone
- * else's id is "not found" like one that does not exist. So is what the householder has hidden. Every command passes
- * the door rule and their other choices.
+ * One user's home, for one call: a handler's only way to the cloud. Every method checks ownership. Another user's id
+ * and a hidden device are both "not found", like an id that does not exist. Every command must pass the door rule and
+ * the householder's choices.
  */
 export class Home {
   readonly #context: CallContext
@@ -56,7 +56,7 @@ export class Home {
     return new Commands(this.#context)
   }
 
-  /** For schedules. */
+  /** The methods that schedules use. */
   get unattended(): Unattended {
     return new Unattended(this.#context)
   }
@@ -76,7 +76,7 @@ export class Home {
     )
   }
 
-  /** The time zone and place of one location, or of the user's first. A `recent` one never fails. */
+  /** The time zone and place of one location, or of the user's first. With `recent`, the call never fails. */
   clock(age: 'fresh' | 'recent', locationId?: string): Promise<HomeClock> {
     return this.#context.clocks.read(this.#context, age, locationId)
   }
@@ -169,7 +169,7 @@ export class Home {
     return listScenes(this.#context, location)
   }
 
-  /** What assistants and routines did, the newest first. */
+  /** The activity of assistants and routines, the newest first. */
   readActivity(query?: ActivityQuery): Promise<Activity> {
     return withChoicesUrl(this.#context, readActivity(this.#context, query))
   }
@@ -189,7 +189,7 @@ export class Home {
     return this.appAutomations(offsetMinutes)
   }
 
-  /** Any record may point to a hidden device. */
+  /** Removes the hidden devices from a value, since any record may refer to one. */
   async #shown<Value>(value: Value): Promise<Value> {
     const { inventory } = this.#context
     const hidesAny = [...(await inventory.choices()).values()].some(({ access }) => access === 'hidden')

@@ -32,7 +32,7 @@ interface HomesOptions extends Pick<ActivityRecords, 'clientNameOf' | 'onError'>
   choicesUrl?: string
   /** How long a command waits for the device to report its new state. */
   confirmTimeoutMs: number
-  /** Hears the final status of each target that a command was sent to. */
+  /** Called with the final status of each target that a command was sent to. */
   onConfirmation?: (status: string) => void
 }
 

@@ -1,6 +1,6 @@
 import type { Caller } from '../base/caller.js'
 
-/** Whose home it is. */
+/** The project and the user that a home belongs to. */
 export interface Owner {
   projectId: string
   userId: string

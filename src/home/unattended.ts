@@ -19,8 +19,8 @@ import { PartReadings } from './state/part-readings.js'
 const storedDevices = new WeakMap<Layout, StoredDevices>()
 
 /**
- * The side of a home that schedules use: what happens while nobody is asking. It passes the same checks as any call,
- * and opens no door. What it does is not recorded by itself, since only the schedule knows how a run went.
+ * The methods of a home that schedules use while nobody is asking. They pass the same checks as any call, and open no
+ * door. They write no activity by themselves, since only the schedule knows how a run went.
  */
 export class Unattended {
   readonly #context: CallContext
@@ -29,12 +29,12 @@ export class Unattended {
     this.#context = context
   }
 
-  /** The targets of this call so far, with their names. What is added here goes into the call's audit line. */
+  /** The targets of this call so far, with their names. A target that is added here goes into the call's audit line. */
   get callResults(): CallResult[] {
     return this.#context.callResults
   }
 
-  /** For describing schedules. */
+  /** The devices from the cache, for describing schedules. */
   async devices(): Promise<StoredDevices> {
     const layout = await this.#context.inventory.layout('recent')
     await layout.turns?.take()
@@ -42,7 +42,7 @@ export class Unattended {
     return storedDevices.get(layout)!
   }
 
-  /** For running them. The list is read now. The rooms' names are used only if they are at hand. */
+  /** The devices as the cloud lists them now, for running schedules. They have room names only if those are cached. */
   async freshDevices(): Promise<StoredDevices> {
     const { inventory } = this.#context
     const view = await inventory.provenView('fresh')
@@ -67,7 +67,9 @@ export class Unattended {
     return this.#context.clocks.readAccount(this.#context).catch(() => undefined)
   }
 
-  /** The appliances that a name stands for. More than one device is a question, unless the name says a room. */
+  /**
+   * The appliances that a name means. Throws if it fits several devices, unless it names a kind of device in a room.
+   */
   async find(text: string, location?: string): Promise<Appliance[]> {
     const finding = this.#context.inventory.layout('current').then((layout) => {
       const fit = fitDevices(layout, text, { locations: findLocations(layout, location) })

@@ -10,14 +10,14 @@ import type { RecordOwner } from './model/schedule-record.js'
 import type { ScheduleStore } from './storage/schedule-store.js'
 import type { Books } from './storage/upgrade/books.js'
 
-/** What the engine reads of the connections. */
+/** The engine's view of the connections. */
 export interface ConnectionCheck {
   findRights(id: string): Promise<{ readOnly: boolean; madeViewOnlyAt?: number } | undefined>
   /** Gives something if the householder or the operator ended the connection. */
   revokedFrom(id: string): Promise<object | undefined>
 }
 
-/** What the parts of the engine share. */
+/** The services that the parts of the engine share. */
 export interface Dependencies {
   scheduleStore: ScheduleStore
   books: Books
@@ -45,7 +45,7 @@ export interface UnattendedHome {
 
 const ENGINE = 'routine'
 
-/** Nothing if the operator has removed the project. The engine never has the right to unlock. */
+/** A user's home for the engine, which may never unlock. Undefined if the operator has removed the project. */
 export function unattendedHome(
   { projects, homes }: Dependencies,
   { projectId, userId, apiKey }: RecordOwner,

@@ -15,12 +15,12 @@ export class HouseholderSchedules extends ScheduleService {
     this.#call = call
   }
 
-  /** All of them, with those whose devices are hidden or gone. */
+  /** All the user's schedules, including those whose devices are hidden or gone. */
   record(): Promise<ScheduleRecord> {
     return loadRecord(this.#call)
   }
 
-  /** The run keeps to what assistants may do, like every run. */
+  /** Runs a routine now. Like every run, it may do only what assistants may do. */
   async runNow(id: string): Promise<RanOnRequest> {
     const [record, devices] = await Promise.all([this.record(), this.#call.home.unattended.devices()])
     return runOnRequest(this.#call, record, id, devices)

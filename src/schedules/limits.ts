@@ -1,7 +1,7 @@
 import { DAY, HOUR, MINUTE, SECOND } from '../base/time-words.js'
 
 export const limits = {
-  /** For one user. Timers and paused routines count, and routines that are finished do not. */
+  /** The most schedules of one user. Timers and paused routines count, and finished routines do not. */
   schedules: 100,
   triggers: 50,
   /** The devices in all steps of one user's routines. This bounds the user's record. */
@@ -10,18 +10,18 @@ export const limits = {
   conditions: 10,
   /** A step that is later than this is recorded as missed. */
   latenessMs: 5 * MINUTE,
-  /** The longest that one command is taken to be under way: past the cloud's usual timeout and the wait for a report. */
+  /** The longest that a command counts as being sent. This exceeds the cloud's timeout plus the wait for a report. */
   sendingMs: 45 * SECOND,
   /** For how long an end is tried, from its first try. */
   tryingMs: DAY,
-  /** Between two runs of a trigger that starts anything other than a light. */
+  /** The least time between two runs of a trigger that starts anything other than a light. */
   cooldownMs: MINUTE,
   runsADay: 500,
-  /** How many triggers in a row may set each other off before one that comes round again is paused. */
+  /** How many triggers in a row may fire each other. After that, a trigger that fires a second time is paused. */
   chain: 10,
   /** The longest that a step without a duration waits for its `until`. */
   untilMs: 12 * HOUR,
-  /** The same, where the step starts anything other than a light. */
+  /** Like `untilMs`, for a step that starts anything other than a light. */
   untilStartedMs: HOUR,
   /** For how long a routine is kept after its connection has ended. */
   orphanedMs: 90 * DAY,

@@ -20,7 +20,7 @@ export class ScheduleMetrics {
       buckets: [0.25, 1, 5, 30, 60, 300],
       registers,
     })
-    // An alert must see the first miss as a rise.
+    // These counters start at 0, so that an alert sees the first miss as a rise.
     for (const [step, outcome] of [
       ['start', 'missed'],
       ['start', 'failed'],
@@ -35,7 +35,7 @@ export class ScheduleMetrics {
         help,
         registers,
         async collect(): Promise<void> {
-          // The other metrics matter most while the store is away.
+          // A store that is down must not fail the other metrics, which matter most then.
           this.set(
             await queue.counts().then(
               (counts) => counts[field],

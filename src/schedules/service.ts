@@ -73,7 +73,7 @@ export class ScheduleService {
     return list(this.#call, request)
   }
 
-  /** What is pending, the soonest first. */
+  /** The pending schedules, the soonest first. */
   async pending(): Promise<ScheduleRow[]> {
     return (await this.list()).schedules
   }

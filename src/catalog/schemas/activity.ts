@@ -61,7 +61,7 @@ export function activityRow(entry: ActivityEntry, zone: Zone = 0): Static<typeof
   }
 }
 
-/** Says from when the record is whole, if entries were dropped for lack of space. */
+/** If entries were dropped for lack of space, says from when the activity is complete. */
 export function droppedEntriesNote({ wholeSince, doorsWholeSince }: Activity, zone: Zone): string | undefined {
   if (wholeSince === undefined) return undefined
   const doors = doorsWholeSince === undefined ? ' No entry about a door or gate is missing.' : ''

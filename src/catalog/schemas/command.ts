@@ -32,5 +32,5 @@ export const CommandFields = {
   irKey: Type.String({ description: 'One remote key: volume_up, channel_down, mute, ok, input, 0-9…' }),
 }
 
-/** The numbers of a command for which 0 can only be padding. */
+/** The numeric arguments for which 0 is never meant. An AI model sends it only to fill the field. */
 export const NEVER_ZERO = ['temperature', 'temperatureChange', 'brightnessChange']

@@ -9,7 +9,7 @@ export const DevicePage = Type.Object({ ...PageOf('devices', SlimDevice).propert
 export const LocationPage = PageOf('locations', SlimLocation)
 export const GroupPage = PageOf('groups', SlimGroup)
 
-/** What the list tools answer, and the resources of the same names. */
+/** The answers of the list tools, and of the resources with the same names. */
 export async function devicePage(
   home: Home,
   { locationId, groupId, ...paging }: Paging & { locationId?: string; groupId?: string },

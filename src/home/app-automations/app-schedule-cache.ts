@@ -14,7 +14,7 @@ export interface AppSchedule {
   settings: Setting[]
 }
 
-/** By user, the app's schedules as they were last listed. A command warns of them, but never waits to read them. */
+/** Each user's app schedules as they were last listed. A command warns of them, but never waits to read them. */
 export class AppScheduleCache extends LRUCache<string, AppSchedule[]> {
   constructor() {
     super({

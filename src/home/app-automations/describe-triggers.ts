@@ -3,7 +3,7 @@ import { readingsOf } from '../../rogo/attributes-readings.js'
 import { attributes } from '../../rogo/attributes.js'
 import { MINUTES_A_DAY, type MakerCondition, type MakerTrigger, type Pair } from '../../rogo/decode-app-automations.js'
 
-/** Undefined for a device that must not be mentioned. */
+/** Gives a device's name, or undefined if the answer must not mention the device. */
 export type NameOfDevice = (uuid: string, element: number) => string | undefined
 
 const ANY_CHANGE = 1
@@ -39,7 +39,7 @@ function readingInWords({ comparison = 0, value = [] }: MakerCondition): string 
   if (hasRawValue) return undefined
   if (comparison === EQUAL) return readings.map(([key, reading]) => `${key}=${String(reading)}`).join(', ')
 
-  // Of two readings, nothing says which one is compared.
+  // If an attribute has two readings, the record does not say which one is compared.
   const [key, limit] = readings.length === 1 ? readings[0]! : []
   return SIGNS[comparison] && typeof limit === 'number' ? `${key} ${SIGNS[comparison]} ${limit}` : undefined
 }

@@ -15,7 +15,7 @@ export interface AppAutomation {
 
 interface AppAutomationSources {
   smarts: readonly Scene[]
-  /** As `scheduleRecords` and `triggerRecords` give them. */
+  /** The raw records from the cloud's `scheduleRecords` and `triggerRecords`. */
   schedules: readonly CloudRecord[]
   triggers: readonly CloudRecord[]
   offsetMinutes: number
@@ -25,7 +25,7 @@ interface AppAutomationSources {
 
 const KINDS: Record<number, AppAutomation['kind']> = { 1: 'schedule', 2: 'automation', 3: 'schedule' }
 
-// By an automation's `subType`.
+// The keys of these two tables are an automation's `subType`.
 const JOINERS: Record<number, string> = { 0: ' or ', 1: ' and ' }
 const PURPOSES: Record<number, string> = {
   64: 'as a two-way switch',
@@ -60,7 +60,7 @@ export function describeAppAutomations(sources: AppAutomationSources): AppAutoma
 
 function scheduleInWords({ minute, weekdays, enabled }: MakerSchedule, offsetMinutes: number): string {
   const state = enabled === undefined ? ' (unreadable whether enabled)' : enabled ? '' : ' (disabled)'
-  // Without the time, nothing says on which side of the home's midnight the days fall.
+  // The days are in UTC. Without the time, they cannot be converted to the home's days.
   if (minute === undefined) return `an unreadable time${state}`
   const local = minute + Math.round(offsetMinutes)
   const daysMoved = Math.floor(local / MINUTES_A_DAY)

@@ -14,8 +14,8 @@ import { sendAndConfirm } from './send/send-and-confirm.js'
 import { putBackRequest, type Restorable } from './undo/restore.js'
 
 /**
- * Several unattended commands that are due together. Each is planned as if the earlier ones had arrived, and only the
- * result is sent. Its caller must `release` it.
+ * Several unattended commands that are due together. The batch plans each as if the earlier ones had arrived, and sends
+ * only the final values. The caller must `release` the batch.
  */
 export class CommandBatch {
   readonly #orders: Order[] = []
@@ -48,7 +48,7 @@ export class CommandBatch {
     )
   }
 
-  /** The end of a duration. A pump stops even if the householder has taken it from assistants meanwhile. */
+  /** Plans the end of a duration. A pump stops even if the householder has since hidden it from assistants. */
   planPutBack(settings: readonly Restorable[]): PlannedTargets {
     const options = { mustStop: true }
     return this.#plan(putBackRequest(settings, this.#withHidden, options), options)
@@ -64,7 +64,7 @@ export class CommandBatch {
     })
   }
 
-  /** What the cloud says of a device. Nothing for a device that is gone. */
+  /** A device's state before the batch. Undefined for a device that is gone. */
   knownOf(part: Part): Known | undefined {
     const [appliance] = this.#withHidden.appliancesOf(part)
     return appliance && this.locked.observation.before(appliance)
@@ -75,7 +75,7 @@ export class CommandBatch {
     return stateOf(appliance, this.locked.observation.assumed(appliance).expected)
   }
 
-  /** Gives every planned order its outcome. */
+  /** Sends the planned orders, and sets the outcome of each. */
   async send(): Promise<void> {
     const { remaining, emptied } = mergeOrders(this.#orders)
     await sendAndConfirm(this.context, this.locked, remaining)

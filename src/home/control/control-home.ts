@@ -35,7 +35,7 @@ export async function planControl(
   const changes = parseChanges(asked, type)
   const takesAll = (appliance: Appliance): boolean => changesIn(changes).every((one) => takes(appliance, one, changes))
   const listsInDoubt = (selection: Selection, layout: Layout): readonly ListName[] => {
-    // The very name that was asked for may have been given in the maker's app a moment ago.
+    // The user may have given a device exactly this name in the maker's app a moment ago.
     if (restsOnWords(layout, request, selection)) return listNames
     return concernedIn(selection, changes).some(needsFreshRecord) ? ['devices'] : []
   }
@@ -66,7 +66,7 @@ export async function planControl(
   })
 }
 
-/** Names what the command passed over or left on. */
+/** Notes that name the devices which the command left out or left on. */
 function remarksOn(
   context: CallContext,
   { possibleLights, passedOver = new Map() }: Selection,
@@ -92,14 +92,14 @@ export function planChosen(appliance: Appliance, chosenBy: ChosenBy, changes: Ch
     : plan
 }
 
-/** The appliances that the changes are meant for, as far as that can be told without their state. */
+/** The appliances that the changes apply to, judged without their state. */
 function concernedIn({ chosen }: Pick<Selection, 'chosen'>, changes: Changes): Appliance[] {
   return [...chosen]
     .filter(([one, how]) => !('skip' in planChosen(one, how, changes, NOTHING_KNOWN)))
     .map(([one]) => one)
 }
 
-/** "All the lights" means one home. Only the appliances that a change concerns count. */
+/** "All the lights" means those of one home. Throws if the changes apply to appliances in several homes. */
 function inOneLocation(layout: Layout, selection: Selection, changes: Changes): Selection {
   const isGrouped = (appliance: Appliance): boolean => cameInGroup(selection.chosen.get(appliance))
   const all = [...selection.chosen.keys()]

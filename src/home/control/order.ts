@@ -38,17 +38,17 @@ export interface CommandOptions {
   dryRun?: boolean
   /** Nobody asks for the command at the moment when it is sent, so it opens no door. */
   unattended?: boolean
-  /** With `dryRun`: the devices' present state refuses nothing. */
+  /** With `dryRun`: the command will run later, so a device's present state is no reason to refuse it. */
   forLater?: boolean
-  /** Switching off and shutting go through even where the householder has since allowed only looking. */
+  /** Off, close and lock are sent even to a device that the householder has since made view-only. */
   mustStop?: boolean
-  /** Sending nothing is an answer, and no error. */
+  /** A command that sends nothing gives a normal answer, and does not throw. */
   mayDoNothing?: boolean
 }
 
-/** A command whose devices are locked and read, and which is not sent yet. Its caller must `release` it. */
+/** A command that is not sent yet, and whose devices are locked and read. The caller must `release` it. */
 export interface PlannedCommand<Result = ControlResult> {
-  /** What was asked for, for the activity. */
+  /** The request, as the activity records it. */
   action: ActionSummary
   orders: readonly Order[]
   /** The answer of a dry run. Throws if the command would send nothing. */
@@ -63,16 +63,16 @@ export interface Refusal {
   reason: string
   /** The value is at fault, not the device. */
   badValue?: boolean
-  /** The refusal rests on the device's present state. */
+  /** The cause is the device's present state, so the same command may work later. */
   forNow?: true
 }
 
-/** What to do with one appliance. `note` tells where that falls short of what was asked. */
+/** The commands for one appliance, or why it gets none. `note` says how they differ from the request. */
 export type Plan = { commands: ElementCommand[]; note?: string } | Refusal | { skip: string; forNow?: true }
 
 export type Outcome = Pick<ResultRow, 'status' | 'state' | 'reason'>
 
-/** The steps for one appliance, and how far they got. */
+/** The commands for one appliance, and how many of them were sent. */
 export interface Order {
   appliance: Appliance
   chosenBy: ChosenBy
@@ -80,16 +80,16 @@ export interface Order {
   settings: Setting[]
   /** The device's state when the order was planned. */
   known: Known
-  /** A scene does more to the appliance than the steps say: something later, or something that cannot be told. */
+  /** A scene does more to the appliance than `commands` shows: it has a delayed command, or an unknown effect. */
   untracked?: boolean
   note?: string
   /** For an order that is planned for later: why it could not be sent now. */
   obstacle?: string
   /** The later orders of the same batch that set some of these settings instead, by slot. */
   replaced?: Map<string, Order>
-  /** How many of the steps the cloud took. */
+  /** How many of the commands the cloud accepted. */
   taken: number
-  /** Why the other steps were not taken. An order that has a failure before it is sent stays unsent. */
+  /** Why the other commands were not accepted. If this is set before sending, the order is not sent. */
   failure?: GatewayError
   /** Absent until the order has been sent. */
   outcome?: Outcome
@@ -117,7 +117,7 @@ export function senderOf(order: Order, setting: Setting): Order {
   return later ? senderOf(later, setting) : order
 }
 
-/** Whether the device has the asked state, as far as it can ever say so. */
+/** Whether the device has the asked state. For a device that cannot report, "sent" is enough. */
 export function isDone({ status }: { status: string }): boolean {
   return status === 'confirmed' || status === 'already' || status === 'sent'
 }

@@ -10,7 +10,7 @@ import { planTargets, type CommandRequest, type PlannedTargets, type Target } fr
 import type { LockedDevices } from './send/lock-and-read.js'
 import { sendAndConfirm } from './send/send-and-confirm.js'
 
-/** Plans a command for devices that are locked and read. Its `send` sends it, and sees what came of it. */
+/** Plans a command for devices that are locked and read. The result's `send` sends it and waits for the devices. */
 export function plannedCommand(
   context: CallContext,
   locked: Omit<LockedDevices<unknown>, 'found'>,
@@ -37,7 +37,7 @@ export function plannedCommand(
       return resultOrRefusal(orders.length > 0)
     },
     async send(progress) {
-      // Until more is known the call's results must say that a command went out: the call may be cut off at any moment.
+      // The call may be cut off at any moment, so its results say "unconfirmed" until the outcome is known.
       const entries = targets.map((target) => ({
         ...callResultOf(target),
         ...('commands' in target && { status: 'unconfirmed' }),

@@ -39,7 +39,9 @@ export type PlannedScene = PlannedCommand<SceneRow> & { row: SceneRow; locationI
 
 type SceneTargets = ReturnType<typeof sceneTargets>
 
-/** A scene that is refused has no orders, and throws when it is sent, so that the refusal is recorded like any other. */
+/**
+ * Plans a scene. A refused scene has no orders and throws when it is sent, so that the activity records the refusal.
+ */
 export async function planScene(
   context: CallContext,
   text: string,
@@ -126,7 +128,7 @@ function whyDenied(it: {
   byWholeName: boolean
 }): string | undefined {
   const { context, options, layout, reach, byWholeName } = it
-  // Which device it is stays unsaid, since it may be hidden.
+  // The message does not name the device, since it may be hidden.
   if (goesAgainstChoices(reach, layout))
     return "It reaches something that the householder keeps from assistants. They can run it in the maker's app."
   const doors = [...new Set(reach.reachedDevices.filter(opensDoor).map(({ device }) => device))].filter(({ uuid }) =>
@@ -161,7 +163,9 @@ function sharesOf({ reachedDevices }: SceneReach, layout: Layout): Share[] {
   })
 }
 
-/** What the cloud is about to send. A step that waits is not yet in flight. */
+/**
+ * The commands that the cloud is about to send to one appliance. A delayed command is left out, as not yet in flight.
+ */
 function orderOf({ appliance, arrivals, byPlace }: Share, observation: Observation): Order {
   const known = observation.before(appliance)
   const { expected } = known

@@ -15,7 +15,9 @@ const UNITS = [
   [1, 's'],
 ] as const
 
-/** What a scene does, such as `Đèn trần: power off; Bơm: power on, reversed after 30 min`. Nothing hidden is in it. */
+/**
+ * A scene in words, without hidden devices. For example: `Đèn trần: power off; Bơm: power on, reversed after 30 min`.
+ */
 export function describeScene(commands: readonly SceneCommand[], layout: Layout): string {
   const steps = commands.flatMap((command) =>
     Object.entries(command.cmds).map(([id, step]) => ({ command, id: Number(id), step })),
@@ -37,7 +39,7 @@ function targetName({ target, targetId }: SceneCommand, element: number, layout:
   return deviceName(layout, targetId, element) ?? 'an unknown device'
 }
 
-/** Nothing for what is unknown or hidden. */
+/** A device's or a gang's name. Undefined if it is unknown or hidden. */
 export function deviceName(layout: Layout, uuid: string, element: number | undefined): string | undefined {
   const device = layout.lists.devices.get(uuid)
   const isHidden = layout.view.allElementsOf(uuid).some(({ id, access }) => id === element && access === 'hidden')

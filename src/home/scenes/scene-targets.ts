@@ -13,18 +13,18 @@ export const Target = { device: 1, group: 2, location: 3 } as const
 /** One of a scene's commands, as it arrives at one element. */
 export type Arrival = ElementCommand & Omit<SceneStep, 'cmd'>
 
-/** What a scene does to one device, which may be hidden. */
+/** A device that a scene reaches, and the commands that it gets. The device may be hidden. */
 interface ReachedDevice {
   device: Device
   elements: readonly Element[]
   arrivals: Arrival[]
-  /** It comes with its room or location. */
+  /** The scene reaches the device through its room or location. */
   byPlace: boolean
 }
 
 export interface SceneReach {
   reachedDevices: ReachedDevice[]
-  /** A part of it cannot be judged. */
+  /** The gateway cannot tell what some of the scene's commands do. */
   unreadable: boolean
 }
 
@@ -50,7 +50,7 @@ export function reachOf(commands: readonly SceneCommand[], layout: Layout): Scen
   return { reachedDevices, unreadable }
 }
 
-/** Nothing if the target is not in the user's lists. */
+/** The devices of a command's target. Undefined if the target is not in the user's lists. */
 function devicesOf({ target, targetId }: SceneCommand, { view: { all }, lists }: Layout): Device[] | undefined {
   if (target === Target.device) return all.has(targetId) ? [all.get(targetId)!] : undefined
   if (target === Target.group && lists.groups.has(targetId))
@@ -68,7 +68,7 @@ function arrivalsOf({ target, cmds }: SceneCommand, elements: readonly Element[]
   })
 }
 
-/** A door that is closed and reversed opens afterwards. */
+/** Whether a scene may open a door. A "close" that is reversed later counts as opening. */
 export function opensDoor({ elements, arrivals }: Pick<ReachedDevice, 'elements' | 'arrivals'>): boolean {
   const reverses = (arrival: Arrival): boolean =>
     arrival.reversing > 0 && reachedBy(elements, arrival).some(({ door }) => door)
@@ -82,7 +82,7 @@ export function effectiveArrivals({ elements, arrivals, byPlace }: ReachedDevice
   return byPlace ? arrivals.filter(isTaken) : arrivals
 }
 
-/** Whether it would change, or may, what the householder keeps from assistants, or wants changed only by name. */
+/** Whether a scene may change a device that assistants must not control, or that must be changed only by name. */
 export function goesAgainstChoices({ reachedDevices, unreadable }: SceneReach, { view }: Layout): boolean {
   const isKept = (reachedDevice: ReachedDevice): boolean =>
     effectiveArrivals(reachedDevice)

@@ -22,7 +22,7 @@ export interface SceneRow {
   name: string
   location?: string
   does: string
-  /** It opens a door, or may. */
+  /** The scene opens a door, or may open one. */
   opensDoor?: boolean
 }
 
@@ -41,7 +41,7 @@ export async function listScenes(context: CallContext, location: string | undefi
   return scenes.map((scene) => rowOf(scene, layout))
 }
 
-/** All of the user's smarts, schedules and automations too, in the locations that are theirs. */
+/** The user's "smarts" (the cloud's word for scenes, schedules and automations) in the user's own locations. */
 export async function readSmarts(
   { cloud, caller, inventory }: CallContext,
   location?: string,
@@ -55,7 +55,7 @@ export async function readSmarts(
       throw error
     }),
   ])
-  // The cloud runs whatever has this number in this location, so the location must be the user's too.
+  // The cloud runs a scene by its number and its location, so the location must be the user's too.
   const locations = findLocations(layout, location) ?? layout.locations
   const smarts = records
     .filter(({ locId }) => isAt(locId, locations))
@@ -121,7 +121,7 @@ export function findScene(
   )
 }
 
-/** Whether a name has no word or sign that reverses it, beyond those that the text has too. */
+/** Whether a name has no more reversing words or signs, such as "tắt" (off), than the text has. */
 export function agreesWithName(text: string, name: string): boolean {
   return reversingWordsAndSignsIn(parseName(name)) <= reversingWordsAndSignsIn(parseName(text))
 }

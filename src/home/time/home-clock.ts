@@ -2,9 +2,9 @@ import { isoAt, type Place, type Zone } from '../../base/home-time.js'
 import type { Project } from '../../base/project.js'
 import { invalid } from '../answers/error-messages.js'
 
-/** What is needed to tell the time in one home. */
+/** The zone and the place by which one home tells the time. */
 export interface HomeClock {
-  /** UTC when it is unknown, so that a time can always be printed. */
+  /** UTC if the zone is unknown, so that a time can always be printed. */
   zone: Zone
   /** `utc` is a profile that says 0, which the maker's app may also mean as "not set". */
   source: 'householder' | 'profile' | 'default' | 'utc' | 'unknown'
@@ -13,7 +13,7 @@ export interface HomeClock {
   pageUrl?: string
 }
 
-/** What the householder has chosen for one home. */
+/** The zone and the place that the householder has chosen for one home. */
 export interface ClockChoice {
   zone?: string
   place?: Place
@@ -33,7 +33,7 @@ export function zoneName(zone: Zone): string {
   return typeof zone === 'string' ? zone : `UTC${isoAt(0, zone).slice(-6)}`
 }
 
-/** For an answer that has set a time of day, where UTC may not be what the household means. */
+/** A warning for an answer that has set a time of day in UTC, which the household may not mean. */
 export function zoneRemark(clock: HomeClock): string | undefined {
   if (clock.source !== 'utc') return undefined
   return `Times are in UTC, because the user's profile says so. If that is wrong, the householder can choose the home's time zone${onPage(clock)}.`

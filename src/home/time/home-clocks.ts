@@ -39,9 +39,9 @@ function offsetOf(user: User | undefined): number | undefined {
 /** Finds each home's time zone and place, and keeps what householders choose for them. */
 export class HomeClocks {
   readonly #records: SealedRecords<ClockRecord>
-  /** So that telling the time costs `get_home` no request to the cloud. */
+  /** Cached, so that `get_home` can tell the time without a request to the cloud. */
   readonly #profiles = new LRUCache<string, { offset?: number }>({ ...upTo(20_000), ttl: KEPT_MS })
-  /** For while the store cannot be read. */
+  /** The choices as last read, for use while the store cannot be read. */
   readonly #lastChoices = new LRUCache<string, ClockChoices>(upTo(20_000))
   readonly #listeners = new Set<Listener>()
 
@@ -53,8 +53,8 @@ export class HomeClocks {
   }
 
   /**
-   * The clock of one home, or of the user's first. A `recent` one never fails: what cannot be read just now makes its
-   * zone unknown.
+   * The clock of one home, or of the user's first. With `recent` the call never fails: if a read fails, the zone is
+   * unknown.
    */
   async read(call: Call, age: Age, locationId?: string): Promise<HomeClock> {
     const choice = await withinTimeLimit(age, this.#choiceFor(call, age, locationId))
@@ -71,7 +71,7 @@ export class HomeClocks {
     return user
   }
 
-  /** What the householder has chosen. */
+  /** The zones and places that the householder has chosen. */
   async choices(owner: Owner): Promise<ClockChoices> {
     const id = ownerKey(owner)
     const record = (await this.#records.get(id)) ?? (this.#lastChoices.has(id) ? undefined : await this.#adopt(owner))
@@ -95,13 +95,13 @@ export class HomeClocks {
     await Promise.all([...this.#listeners].map((listener) => listener(caller, locationId)))
   }
 
-  /** Hears of each choice that this replica has stored. The householder's form waits for the listener. */
+  /** Calls `listener` after each choice that this replica stores. The householder's form waits for the listener. */
   onChange(listener: Listener): Stop {
     this.#listeners.add(listener)
     return () => void this.#listeners.delete(listener)
   }
 
-  /** A project that gains an alias gains an id, and its homes must keep their zones. */
+  /** Moves a record from the project's former id. A project gets a new id with an alias, and must keep its zones. */
   async #adopt(owner: Owner): Promise<ClockRecord | undefined> {
     for (const projectId of this.formerIdsOf(owner.projectId)) {
       const formerId = ownerKey({ ...owner, projectId })

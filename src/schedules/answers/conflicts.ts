@@ -23,23 +23,23 @@ import { isVisible, namesOf, partsOfAction } from './device-words.js'
 import { effectInWords, endsOf } from './end-words.js'
 import { upcomingRuns, zoneOf } from './schedule-row.js'
 
-/** How far ahead a command without a duration is warned of other schedules: one for now, and one for later. */
+/** How far ahead to search for conflicts with a command that has no duration, whether it is for now or for later. */
 const HORIZON_MS = { now: 12 * HOUR, later: HOUR }
 const NOTES_SHOWN = 4
 
 /** A command of 200 lamps is compared with 100 schedules of 200 lamps each, which needs an index. */
 const targetsByDevice = new WeakMap<Part[], Map<string, SceneAction['targets']>>()
 
-/** What a request wants, and from when to when. */
+/** The changes that a request wants, and from when to when. */
 export interface Intent {
-  /** The schedule that it has made. */
+  /** The schedule that the request has made. */
   scheduleId?: string
   orders: readonly Order[]
   changes?: AskedChanges
   from: number
   until?: number
   isNow: boolean
-  /** For the times of the maker's app. */
+  /** The zone in which to show the times of app schedules. */
   zone?: Zone
 }
 
@@ -50,7 +50,7 @@ interface Wanted {
   stops: boolean
 }
 
-/** Names what is pending and will act against a request, so that nothing surprises the user later. */
+/** Names the pending schedules that will act against a request, so that nothing surprises the user later. */
 export function conflictNotes(
   record: ScheduleRecord,
   devices: StoredDevices,
@@ -162,7 +162,7 @@ function horizonOf({ from, until, isNow }: Intent): number {
   return until ?? from + HORIZON_MS[isNow ? 'now' : 'later']
 }
 
-/** What a step sets on one part. */
+/** The values that a step sets on one part. */
 export function settingsFor(action: Action, part: Part, devices: StoredDevices): PlainSettings {
   if (action.kind === 'notify') return {}
   const targets = partsOfAction(action, devices)

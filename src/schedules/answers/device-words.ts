@@ -39,7 +39,9 @@ export function isVisible(routine: Routine, devices: StoredDevices): boolean {
     : showsStep || !hasHiddenDevice(routine, devices)
 }
 
-/** An assistant that edited such a routine would change what it cannot see. */
+/**
+ * Whether a routine names a hidden device. An assistant must not edit such a routine, since it cannot see all of it.
+ */
 export function hasHiddenDevice(routine: Routine, devices: StoredDevices): boolean {
   return partsOf(routine).some((part) => devices.isHidden(part))
 }

@@ -8,7 +8,7 @@ import { groupBy } from '../../base/group-by.js'
 import type { Hold } from '../model/hold.js'
 import { appliancesOfHolds, namesOf } from './device-words.js'
 
-/** What an end does to a device, the most telling first. `stay` means that a longer hold keeps it as it is. */
+/** The effects of an end, the most important first. `stay` means that a longer hold keeps the device as it is. */
 const EFFECTS = ['off', 'lock', 'close', 'on', 'putBack', 'stay'] as const
 type EndEffect = (typeof EFFECTS)[number]
 
@@ -28,7 +28,9 @@ export interface End {
   effect: EndEffect
 }
 
-/** The soonest first. `all` are all the user's holds, these among them, since what an end does depends on the others. */
+/**
+ * The ends of some holds, the soonest first. `all` are all the user's holds, since an end depends on the others too.
+ */
 export function endsOf(holds: readonly Hold[], all: readonly Hold[]): End[] {
   const ofDevices = groupBy(holds, ({ uuid, element, endsAt }) => `${endsAt} ${uuid} ${element}`).map((some) => {
     const effects = some.map((hold) => effectOf(hold, all))

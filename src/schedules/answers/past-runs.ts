@@ -10,7 +10,7 @@ export interface PastRunRow {
   at: string
   outcome: RunOutcome
   reason?: Reason
-  /** What became of each of its notices. `sent` means that a push service has taken it. */
+  /** The delivery of each of the run's notices. `sent` means that a push service has taken it. */
   notices?: string[]
 }
 

@@ -44,7 +44,7 @@ function stepArguments({ action, at, duration, transitionMs }: Step, devices: St
   }
 }
 
-/** A room or a kind stays one, so that it goes on skipping what must be named, and taking in new lights. */
+/** A room or a kind is given back as such, so that the step still skips what must be named and takes in new lights. */
 function targetArguments(action: ChangeAction, devices: StoredDevices): Targets {
   const { asked, targets, spared = [], sparedRoomIds = [] } = action
   if (!asked) return { devices: namesFor(targets, devices) }

@@ -54,7 +54,7 @@ function conditionsInWords(conditions: Condition[], devices: StoredDevices): str
   return conditions.map(inWords).join(' and ')
 }
 
-/** Nothing for a step whose devices are all hidden or gone. */
+/** A step in words. Undefined if all its devices are hidden or gone. */
 function stepInWords({ action, at, duration, transitionMs }: Step, devices: StoredDevices): string | undefined {
   const appliances = appliancesOfAction(action, devices)
   if (action.kind === 'change' && appliances.length === 0) return undefined

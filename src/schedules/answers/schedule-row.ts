@@ -16,21 +16,21 @@ import { routineInWords } from './routine-words.js'
 export interface ScheduleRow {
   id: string
   name?: string
-  /** All of it in words. */
+  /** The whole schedule in words. */
   says: string
   runsAt?: string
   endsAt?: string
   paused?: true
-  /** What its next step does. */
+  /** The effect of the schedule's next step. */
   next: 'on' | 'off' | 'change'
-  /** As `control_home` takes them. */
+  /** The ids of the schedule's devices, as `control_home` takes them. */
   devices: string[]
 }
 
-/** What an answer that sets a schedule promises. A dry run has no id. */
+/** The id and the times in an answer that has set a schedule. A dry run has no id. */
 export type Promised = Partial<Pick<ScheduleRow, 'id' | 'runsAt' | 'endsAt'>>
 
-/** Nothing if an assistant may know of none of it. `allHolds` are all the user's holds. */
+/** A schedule's row. Undefined if all of it is hidden from assistants. `allHolds` are all the user's holds. */
 export function rowOf(schedule: Schedule, allHolds: readonly Hold[], devices: StoredDevices): ScheduleRow | undefined {
   const routine = schedule.routine && isVisible(schedule.routine, devices) ? schedule.routine : undefined
   const ends = endsOf(
@@ -88,7 +88,7 @@ export function upcomingRuns(schedule: Pick<Schedule, 'runs'>, routine: Routine,
   return first ? [first, ...nextRuns(timetable, first.at, clock, count + skipped - 1)].slice(skipped) : []
 }
 
-/** The step that comes next, in a run that is under way or in the next run. A trigger's has no time. */
+/** The next step, of a run that is under way or of the next run. A trigger's step has no start time. */
 function nextStepOf(
   { runs }: Schedule,
   routine: Routine,

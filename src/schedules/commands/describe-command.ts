@@ -26,13 +26,13 @@ export interface Timer {
 
 export interface Described {
   schedule?: Promised
-  /** What the command has done to timers, and what will act against it. */
+  /** Names the timers that the command has changed, and the schedules that will act against it. */
   note?: string
 }
 
 type Describe = (record: ScheduleRecord, changes: HoldChanges) => Described
 
-/** Reads what the answer needs before the command is sent. Gives the function that words it afterwards. */
+/** Reads the data for the answer before the command is sent. Gives a function that writes the answer afterwards. */
 export async function describer(
   { home }: Call,
   before: ScheduleRecord,

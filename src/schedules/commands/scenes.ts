@@ -99,7 +99,10 @@ async function activateRoutine(
   return { ...row, status: dryRun ? 'planned' : 'scheduled', schedule, note: noteOf(note, copy) }
 }
 
-/** A whole name comes before a part of one, and a scene before a routine. Nothing if the text is for the scenes. */
+/**
+ * Finds the routine that a text means, or undefined if it means a scene. A whole name wins over a part of a name, and a
+ * scene wins over a routine.
+ */
 function findRoutine(text: string, { scenes, layout }: KnownScenes, routines: Routine[]): Routine | undefined {
   if (routines.length === 0 || match(text, scenes).tier < Tier.words) return undefined
   const { found, tier } = matchRoutines(text, routines)

@@ -28,7 +28,7 @@ interface NowOptions {
 
 type SentNow<Result> = Described & { result: Result }
 
-/** Sends a planned command, and keeps the holds right: its end is stored before it is sent. It releases the command. */
+/** Sends a planned command, updates the holds, and releases the command. Its end is stored before it is sent. */
 export async function sendNow<Result>(
   call: Call,
   planned: PlannedCommand<Result>,
@@ -114,7 +114,7 @@ async function preview<Result>(
   return { result, schedule: schedule && { ...schedule, id: undefined }, note: note && noteOf(note, DRY_RUN) }
 }
 
-/** The same request again keeps its timer's id. */
+/** Places the command's holds. A request that is repeated keeps its timer's id. */
 function place(record: ScheduleRecord, command: HeldCommand, timer: Timer | undefined): PlacedHolds {
   const settings = command.orders.flatMap((order) => order.settings)
   const isReplaced = ({ uuid, element, set, implied }: Hold): boolean =>
@@ -129,7 +129,7 @@ function place(record: ScheduleRecord, command: HeldCommand, timer: Timer | unde
   return holds
 }
 
-/** If the store is away, the answer does not wait for it. The write is made as soon as the store is back. */
+/** Settles the command's holds. If the store is down, the answer does not wait, and the write is retried later. */
 async function settle(
   { dependencies: { scheduleStore, log } }: Call,
   placedIn: ScheduleRecord,

@@ -17,7 +17,7 @@ import type { Hold } from '../model/hold.js'
 import { recordOwnerOf, type ScheduleRecord } from '../model/schedule-record.js'
 import { dropSteps } from '../routines/lifecycle.js'
 
-/** The last command, and what taking it back needs. */
+/** The last command, and the data that is needed to undo it. */
 interface Undoing {
   commandId: string | undefined
   /** The settings whose values have to change. */
@@ -58,7 +58,7 @@ export async function undo(call: Call, progress?: Progress): Promise<ControlResu
       }
     const sending = planned && home.commands.send(planned, { progress })
     const result = await sending?.finally(async () => {
-      // An end that stays because this write fails finds nothing to do.
+      // If this write fails, the end stays stored. That is harmless, since it will find nothing to do.
       if (hasHolds)
         holds =
           (await scheduleStore.update(record, (stored) => settleUndo(stored, undoing)).catch(() => undefined))?.record
@@ -66,7 +66,7 @@ export async function undo(call: Call, progress?: Progress): Promise<ControlResu
     })
     if (!planned)
       await home.unattended.noteActivity({ by: 'assistant', action: { kind: 'undo' }, outcome: 'ok', targets: [] })
-    // What did not go through can be tried again.
+    // If a device did not obey, the last change stays stored, so that `undo` can be tried again.
     if (!result?.results.some(({ status }) => ['unconfirmed', 'offline', 'failed'].includes(status)))
       await home.commands.noteChange()
 
@@ -94,12 +94,14 @@ export async function undo(call: Call, progress?: Progress): Promise<ControlResu
   }
 }
 
-/** What the earlier holds would give the setting by now. Undoing never starts something whose end has passed. */
+/** The value that the earlier holds would give the setting now. `undo` never starts a device whose end has passed. */
 function valueToReturnTo({ was }: Setting, before: Hold[], time: number): Setting['was'] {
   return before.length === 0 || (was && stopsOrShuts(was)) ? was : valueAt(before, time)
 }
 
-/** Before anything is sent: a pump that is to run again has its end first. Gives the holds that are back. */
+/**
+ * Restores the earlier holds and gives them. Call this before sending, so that a pump has its end before it restarts.
+ */
 function restoreHolds(record: ScheduleRecord, { commandId, toSend, orders, time }: Undoing): Hold[] {
   for (const run of record.runs) if (run.id === commandId) dropSteps(run)
   const isToBeSent = (hold: Hold): boolean => toSend.some((one) => slotOf(one) === slotOf(hold))

@@ -18,7 +18,7 @@ export function askedSettings({ settings, commands }: Order, changes: AskedChang
   return settings.filter((setting) => !isRepeated(setting))
 }
 
-/** Whether a command switches on only because its level or its mode needs that. */
+/** Whether any "on" in a command is only there because its level or its mode needs it. */
 export function impliesPower(changes: AskedChanges | undefined): boolean {
   return changes !== undefined && changes.power === undefined && changes.irKey === undefined
 }

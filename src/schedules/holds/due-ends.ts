@@ -13,9 +13,9 @@ const TOGETHER_MS = SECOND
 export interface DueEnd {
   /** All the holds on the setting. */
   holds: Hold[]
-  /** Those whose time is over. */
+  /** The holds whose time is over. */
   ended: Hold[]
-  /** What the setting goes to. */
+  /** The value that the setting gets. */
   value: Command
 }
 
@@ -28,7 +28,7 @@ export function dueTimesOf(record: ScheduleRecord): Map<Hold, number> {
   return new Map(record.holds.map((hold) => [hold, Math.max(dueAt(hold), busyUntil.get(hold.uuid)!)]))
 }
 
-/** The ends to try at `time`, as far as their holds were over by `endedBy`. */
+/** The ends to try at `time`. Only the holds that were over by `endedBy` count. */
 export function dueEnds(record: ScheduleRecord, time: number, endedBy = time): DueEnd[] {
   const dueTimes = dueTimesOf(record)
   return bySetting(record.holds).flatMap((holds) => {
@@ -37,7 +37,7 @@ export function dueEnds(record: ScheduleRecord, time: number, endedBy = time): D
   })
 }
 
-/** Another hold keeps the setting as it is, so the device need not even be read. */
+/** Whether another hold keeps the setting as it is. If so, the device need not even be read. */
 export function changesNothing({ holds, value }: DueEnd): boolean {
   const { set, unseen } = holds.at(-1)!
   const mayStillRun = stopsOrShuts(value) && unseen

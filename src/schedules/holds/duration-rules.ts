@@ -9,7 +9,7 @@ import { aimsOf } from '../../home/control/plan/settings.js'
 import { invalid } from '../../home/answers/error-messages.js'
 import { Attr, type Command } from '../../rogo/attributes.js'
 
-/** What cannot be done for a while only, and why. */
+/** The orders that cannot have a duration, each with its reason. */
 const rules: [applies: (order: Order) => boolean, why: string][] = [
   [
     ({ appliance, commands }) => appliance.door && commands.some(({ command }) => isSecuring(command)),
@@ -32,7 +32,7 @@ const rules: [applies: (order: Order) => boolean, why: string][] = [
   ],
 ]
 
-/** The error for an order that cannot be given for a while only. */
+/** The error for an order that cannot have a duration. */
 export function whyNoDuration(order: Order): GatewayError | undefined {
   const why = rules.find(([applies]) => applies(order))?.[1]
   return why === undefined ? undefined : invalid(`${mention(order.appliance)} ${why}.`)

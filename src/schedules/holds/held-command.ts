@@ -5,21 +5,21 @@ import type { Setting } from '../../home/control/plan/settings.js'
 import { coverCodes, type Command } from '../../rogo/attributes.js'
 import type { Hold, HoldTerms } from '../model/hold.js'
 
-/** One command or one step of a run, as far as holds care. */
+/** One command or one step of a run, with the data that holds need. */
 export interface HeldCommand {
   id: string
   orders: readonly Order[]
-  /** Nothing for a setting that is to last for good. */
+  /** The terms of a setting's hold. Undefined for a setting that has no end. */
   termsOf(order: Order, setting: Setting): HoldTerms | undefined
-  /** For a step of a run: when it was due. Absent for a command that is asked for now. */
+  /** When a run's step was due. Absent for a command that is asked for now. */
   dueAt?: number
-  /** The id under which `undo` can take it back. */
+  /** The id by which `undo` finds the command. */
   undoId?: string
   /** Absent for a scene and for a raw command. */
   changes?: AskedChanges
 }
 
-/** What a command did to the earlier holds. */
+/** The earlier holds that a command has replaced or cancelled. */
 export interface HoldChanges {
   replaced: Hold[]
   voided: Hold[]
@@ -27,7 +27,7 @@ export interface HoldChanges {
 
 export interface PlacedHolds extends Pick<HoldChanges, 'voided'> {
   placed: Hold[]
-  /** The commands whose holds were on its settings. A hold that came later is not this command's to void. */
+  /** The commands that already had holds on these settings. This command must not cancel a hold that came later. */
   earlierIds: string[]
 }
 
@@ -35,7 +35,7 @@ export function wasSent({ outcome }: Order): boolean {
   return outcome !== undefined && outcome.status !== 'failed'
 }
 
-/** Off, close and lock. "Stop" leaves a gate half open, so its end must still shut it. */
+/** Off, close and lock cancel a setting's holds. "Stop" leaves a gate half open, so its end must still shut it. */
 export function voidsHolds(value: Command): boolean {
   return stopsOrShuts(value) && !(isSecuring(value) && value[1] === coverCodes.stop)
 }

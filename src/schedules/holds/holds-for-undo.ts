@@ -5,7 +5,7 @@ import type { ScheduleRecord } from '../model/schedule-record.js'
 
 /** Only the last command can be undone, but commands may overlap, and one that failed is not the last. */
 const COMMANDS_KEPT = 20
-/** Longer than `undo` waits, since its time starts only when the command has been sent. */
+/** Longer than the time for `undo`, since that time starts only when the command has been sent. */
 const KEPT_MS = 2 * UNDO_MS
 
 /** Remembers one setting's holds before a command changes them. A run's later steps keep what its first step saw. */

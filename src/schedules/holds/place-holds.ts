@@ -12,7 +12,7 @@ import { type HeldCommand, type PlacedHolds, voidsHolds } from './held-command.j
 
 const ON = [Attr.power, powerCodes.on]
 
-/** Before a command is sent. Its holds go on top of the earlier ones, so a crash leaves two ends and never none. */
+/** Adds a command's holds before it is sent. The earlier holds stay, so a crash leaves two ends and never none. */
 export function placeHolds(record: ScheduleRecord, command: HeldCommand, time: number): PlacedHolds {
   const result: PlacedHolds = { placed: [], voided: [], earlierIds: [] }
   for (const order of command.orders.filter(({ failure }) => !failure)) {
@@ -32,7 +32,7 @@ export function placeHolds(record: ScheduleRecord, command: HeldCommand, time: n
   return result
 }
 
-/** A person wins: a change by hand voids a setting's holds. */
+/** A setting's holds. If a person has changed the setting by hand, they are dropped and none is given. */
 function holdsStillInForce(record: ScheduleRecord, order: Order, setting: Setting, time: number): Hold[] {
   const holds = holdsOn(record.holds, setting)
   const isChanging = holds.some((hold) => isBeingSent(hold, time) || hold.tries)
@@ -41,7 +41,7 @@ function holdsStillInForce(record: ScheduleRecord, order: Order, setting: Settin
   return []
 }
 
-/** A lamp that is on only for one level's duration stays on for the duration of the next level too. */
+/** If a lamp is on only for "30% for 10 minutes", then "60% for an hour" must keep it on for the hour too. */
 function powerToExtend(record: ScheduleRecord, command: HeldCommand, order: Order): Setting[] {
   const settings = askedSettings(order, command.changes)
   const levels = settings.filter((one) => needsPower(one.set) && command.termsOf(order, one))
@@ -53,7 +53,7 @@ function powerToExtend(record: ScheduleRecord, command: HeldCommand, order: Orde
   })
 }
 
-/** Nothing if the setting has no value to return to, or has that value already. */
+/** A setting's new hold. Undefined if the setting has no value to return to, or has that value already. */
 function newHold(
   command: HeldCommand,
   order: Order,
@@ -90,7 +90,7 @@ function stopAfter(set: Command, isDoor: boolean): Command | undefined {
   return isDoor && set[0] === Attr.cover ? [Attr.cover, coverCodes.close] : undefined
 }
 
-/** From now on nothing may restart the device. Its pending "off" stays until the device confirms. */
+/** Drops the holds whose ends would restart the device. Its pending "off" stays until the device confirms. */
 function dropRestarts(record: ScheduleRecord, holds: Hold[], stop: Command): Hold[] {
   const restarts = holds.filter(({ set }) => hasValue(set, stop))
   for (const hold of holds) Object.assign(hold, { returnsTo: stop, unseen: true })

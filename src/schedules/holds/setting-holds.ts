@@ -20,12 +20,12 @@ export function bySetting(holds: readonly Hold[]): Hold[][] {
   return groupBy(holds, slotOf)
 }
 
-/** What one setting's holds give it at a time: the newest that is left, or else the value after them all. */
+/** A setting's value at a time: that of the newest hold that has not ended, or else the value after all holds. */
 export function valueAt(holds: readonly Hold[], time: number): Command {
   return holds.findLast(({ endsAt }) => endsAt > time)?.set ?? holds.at(-1)!.returnsTo
 }
 
-/** "On for a while" and "open for a while". A device must never be left without such an end. */
+/** Whether a hold is like "on for a while" or "open for a while". A device must never lose such an end. */
 export function endsInAStop({ set, returnsTo }: Hold): boolean {
   return stopsOrShuts(returnsTo) && !hasValue(returnsTo, set)
 }
@@ -61,7 +61,7 @@ export function dropHolds(record: ScheduleRecord, holds: readonly Hold[]): void 
   if (holds.length > 0) record.holds = record.holds.filter((hold) => !holds.includes(hold))
 }
 
-/** Drops holds that have been in force. The holds that are left on their settings inherit the value to end on. */
+/** Drops holds that were in force. The remaining holds on each setting take over the value to return to. */
 export function retireHolds(record: ScheduleRecord, retired: readonly Hold[]): void {
   for (const some of bySetting(retired)) {
     const holds = holdsOn(record.holds, some[0]!)

@@ -7,7 +7,7 @@ import { askedSettings, impliesPower } from './asked-settings.js'
 import { dropHolds, endsInAStop, holdsOn, isBeingSent, lastSeenAt, retireHolds } from './setting-holds.js'
 import { type HeldCommand, type HoldChanges, type PlacedHolds, wasSent, voidsHolds } from './held-command.js'
 
-/** After a command was sent, or turned out not to be. */
+/** Updates the holds after a command was sent, or has failed. */
 export function settleHolds(
   record: ScheduleRecord,
   command: HeldCommand,
@@ -59,7 +59,7 @@ function settleOwnHold(
   return replaced
 }
 
-/** A duration that is asked for now replaces the holds of the same value. That of a run never shortens a hold. */
+/** A duration that is asked for now replaces the holds of the same value. A run's duration never shortens a hold. */
 function replaces(command: HeldCommand, hold: Hold, earlier: Hold): boolean {
   const isSameFade = earlier.commandId === hold.commandId
   if (isSameFade || !hasValue(earlier.set, hold.set)) return isSameFade
@@ -67,7 +67,7 @@ function replaces(command: HeldCommand, hold: Hold, earlier: Hold): boolean {
   return earlier.scheduleId === hold.scheduleId && earlier.endsAt <= hold.endsAt
 }
 
-/** For a setting without a duration. Gives the holds that it voids. */
+/** Settles a setting that has no duration. Gives the holds that it cancels. */
 function settleLasting(
   record: ScheduleRecord,
   command: HeldCommand,

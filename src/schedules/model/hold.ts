@@ -5,7 +5,7 @@ import type { Author } from './routine.js'
 
 /** Until when a command holds its settings, and for whom. */
 export interface HoldTerms {
-  /** The id under which it is listed: its routine's, or one of its own for a timer. */
+  /** The id under which the hold is listed: its routine's id, or a timer's own. */
   scheduleId: string
   runId?: string
   author: Author
@@ -13,21 +13,21 @@ export interface HoldTerms {
   /** For showing and moving `endsAt`. */
   zone: Zone
   locationId?: string
-  /** It ends at this time of day, and so moves with its home's zone or place. */
+  /** The hold ends at this time of day, so `endsAt` moves if its home's zone or place changes. */
   endsBy?: TimeOfDay
   /** The duration that a timer was asked for with. The same request again keeps the timer's id. */
   askedMs?: number
-  /** It waits for its run's `until`. If it reaches `endsAt` instead, its end switches nothing on. */
+  /** The hold waits for its run's `until`. If it reaches `endsAt` first, its end switches nothing on. */
   waitsForUntil?: true
-  /** As in its run. */
+  /** The `chain` of the hold's run. */
   chain?: string[]
 }
 
-/** Keeps one setting of one device at a value until a time. It outlives its routine and its connection. */
+/** Keeps one setting of one device at a value until a time. A hold stays if its routine or its connection goes. */
 export interface Hold extends HoldTerms {
   uuid: string
   element: number
-  /** What the device was called. A notice about its end needs that while the cloud cannot be asked. */
+  /** The device's name. A notice about the end needs it while the cloud is down. */
   label: { name: string; element?: number }
   set: Command
   /** The value after this hold and all the older ones on its setting. */
@@ -42,9 +42,9 @@ export interface Hold extends HoldTerms {
   unseen?: true
   /** The `updatedAt` of the newest report seen. An older report counts as unknown. */
   reportedAt?: number
-  /** Its command is being sent. If that replica dies, this counts as over at that time. */
+  /** The hold's command is being sent. If that replica dies, the sending counts as over at this time. */
   sendingUntil?: number
-  /** Its end has been tried, and is not confirmed yet. */
+  /** The hold's end has been tried, and is not confirmed yet. */
   tries?: EndTries
 }
 
@@ -56,7 +56,7 @@ interface EndTries {
   noticed?: true
 }
 
-/** A replica is sending a step or an end. It counts as dead at `until`, or once its job is delivered again. */
+/** A replica is sending a step or an end. The claim counts as dead at `until`, or once its job is delivered again. */
 export interface Claim {
   until: number
   jobAt?: number

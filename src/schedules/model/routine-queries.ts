@@ -27,7 +27,7 @@ export function isOrphaned({ pause }: Routine): boolean {
   return pause?.cause === 'connectionEnded' || needsHouseholder(pause)
 }
 
-/** Whether a step does no more than switch off, close or lock, and for good. */
+/** Whether a step only switches off, closes or locks, with no duration and no fade. */
 export function onlyStops({ action, duration, transitionMs }: Step): boolean {
   if (duration || transitionMs || action.kind === 'notify') return false
   if (action.kind === 'scene') return action.targets.length > 0 && action.targets.every(({ power }) => power === 'off')

@@ -10,7 +10,7 @@ import type { Duration, StepTime, Timetable } from '../time/index.js'
 export interface ChangeAction extends StoredSelection {
   kind: 'change'
   changes: AskedChanges
-  /** The words for a room or a kind of device. They only serve to give the step back as arguments. */
+  /** The user's words for a room or a kind of device. They are used only to give the step back as arguments. */
   asked?: Omit<Targets, 'except'>
 }
 
@@ -18,14 +18,14 @@ export interface SceneAction {
   kind: 'scene'
   scene: string
   name: string
-  /** What the scene reached when the step was saved. The scene itself is read again at each run. */
+  /** The devices that the scene reached when the step was saved. Each run reads the scene again. */
   targets: (Part & { power?: 'on' | 'off' })[]
 }
 
 export interface NotifyAction {
   kind: 'notify'
   text: string
-  /** The notice gives the state of these. */
+  /** The devices whose state the notice gives. */
   targets: Part[]
 }
 
@@ -42,7 +42,7 @@ export interface Step {
 
 export type ReadingValue = string | number | boolean
 
-/** A reading as `get_home` prints it, and what it must be. */
+/** A reading as `get_home` prints it, and the value that it is compared with. */
 export interface Comparison {
   reading: string
   operator: '=' | '!=' | '>' | '>=' | '<' | '<='
@@ -55,9 +55,9 @@ export interface Condition extends Comparison {
   forMs?: number
 }
 
-/** What a routine is to do, and when. Only saving it again or moving its time changes this. */
+/** A routine's steps, times and conditions. They change only when it is saved again, or its time is moved. */
 export interface RoutineDefinition {
-  /** A routine from `control_home` or `activate_scene` has none. */
+  /** A routine from `control_home` or `activate_scene` has no name. */
   name?: string
   /** The home whose zone and place its times follow. Absent for the user's first home. */
   locationId?: string
@@ -65,7 +65,7 @@ export interface RoutineDefinition {
   clock: HomeClock
   /** With neither `starts` nor `when`, the routine runs on request. A trigger repeats unless `once` is set. */
   timetable: Timetable
-  /** How `at` was written. A delay that is asked for twice gives two slightly different times. */
+  /** The text of `at`. It shows that a request is repeated, since "+20m" gives a slightly different time each time. */
   askedAt?: string
   when?: Condition[]
   if?: Condition[]
@@ -88,25 +88,25 @@ export interface Pause {
   until?: number
 }
 
-/** What the watch has seen of one condition. */
+/** The watch's memory of one condition. */
 export interface ConditionState {
-  /** At the last look that could tell. */
+  /** The result of the last poll that could read the device. */
   isTrue?: boolean
   /** For a condition that must last: when its count began, less the time in which its state was unknown. */
   since?: number
   /** In place of `since` while nothing is counted: the state is unknown, or the condition has lasted long enough. */
   countedMs?: number
-  /** The `updatedAt` of the report in which it last turned. An older report counts as unknown. */
+  /** The `updatedAt` of the report in which `isTrue` last changed. An older report counts as unknown. */
   reportedAt?: number
-  /** A run has just sent what makes it true. This is that run's `chain`. */
+  /** The `chain` of a run that has just sent a command that makes the condition true. */
   chain?: string[]
 }
 
 interface TriggerState {
-  /** All of `when` was true at the last look. Absent before the first look, which never fires. */
+  /** All of `when` was true at the last poll. Absent before the first poll, which never fires. */
   wasMet?: boolean
   firedAt?: number
-  /** It has become true during its rest, and runs at this time if it is still true. */
+  /** The trigger became true during its cooldown. It runs at this time if it is still true. */
   waitsUntil?: number
   /** The runs in the 24 hours from `from`. */
   today?: { from: number; runs: number }
@@ -120,22 +120,24 @@ export interface PastRun {
   at: number
   outcome: RunOutcome
   reason?: Reason
-  /** The notices that it sent, and what had become of each when it was queued. */
+  /** The notices that the run sent, and the delivery of each when it was queued. */
   notices?: { id?: string; delivery: string }[]
 }
 
 export interface Routine extends RoutineDefinition {
   id: string
   author: Author
-  /** The other connections that asked for just the same. The first that is alive takes over if the author's ends. */
+  /**
+   * The other connections that made the same request. If the author's connection ends, the first live one takes over.
+   */
   otherAuthors?: Author[]
-  /** When it was last saved, or taken over by a connection. */
+  /** When the routine was last saved, or taken over by a connection. */
   savedAt: number
   pause?: Pause
   skipNext?: true
   /** The device of a condition is hidden or gone, so the routine does not run until that device is back. */
   lostDevice?: Part
-  /** It has no run left. One with a name is kept for a while, so that its last runs can be read. */
+  /** When the routine had no run left. A named routine is kept for a while, so that its last runs can be read. */
   finishedAt?: number
   trigger?: TriggerState
   /** One for each of `watchedConditions`. */
@@ -144,6 +146,6 @@ export interface Routine extends RoutineDefinition {
   windowFrom?: number
   /** The newest first. */
   lastRuns: PastRun[]
-  /** It came from release 8935d65, whose replicas may still try to start it. */
+  /** The routine came from release 8935d65, whose replicas may still try to start it. */
   upgraded?: true
 }

@@ -14,7 +14,7 @@ export interface Fade {
 
 /** A step that a run has still to send. */
 export interface PendingStep {
-  /** Its place among the routine's steps. */
+  /** The step's index among the routine's steps. */
   index: number
   start: Occurrence
   /** `start.at`, or the time of a fade's next change. */
@@ -22,9 +22,9 @@ export interface PendingStep {
   /** The cloud failed before anything was sent, so the step is tried again then. */
   retryAt?: number
   claim?: Claim
-  /** The replica that claimed it first was taken for dead. */
+  /** The first replica's claim on the step was counted as dead. */
   wasTakenOver?: true
-  /** Its run was stopped while the step was being sent, so no fade follows it. */
+  /** The run was stopped while this step was being sent, so no fade follows it. */
   isLast?: true
   fade?: Fade
 }
@@ -36,9 +36,11 @@ export interface Run {
   start: Occurrence
   /** The soonest first. */
   steps: PendingStep[]
-  /** Its time has come, and its conditions have let it run. */
+  /** The run's time has come, and its conditions have allowed it. */
   begun?: true
-  /** An assistant or the householder asked for it. Until that time, their own call sends its first steps. */
+  /**
+   * An assistant or the householder asked for the run. Until `reservedUntil`, only their call sends its first steps.
+   */
   requested?: { reservedUntil: number }
   /** The routine's `until`, kept here so that a pause or an edit cannot lose it. */
   until?: { conditions: Condition[]; watched: ConditionState[] }

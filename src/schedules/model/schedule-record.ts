@@ -16,7 +16,9 @@ interface HoldsBefore {
   holds: Hold[]
 }
 
-/** All that one user's homes are still to do. It is one record, so that one write can check and change any of it. */
+/**
+ * All of one user's routines, runs and holds. They are one record, so that one write can check and change any of them.
+ */
 export interface ScheduleRecord extends RecordOwner {
   routines: Routine[]
   runs: Run[]
@@ -44,7 +46,7 @@ export function routineOf({ routines }: ScheduleRecord, { routineId }: Run): Rou
   return routines.find(({ id }) => id === routineId)!
 }
 
-/** The holds that wait for a run's `until`. Those that `undo` may bring back count, or a pump would outrun its `until`. */
+/** The holds that wait for a run's `until`. They include those that `undo` may restore, or a pump would run past it. */
 export function holdsWaitingFor({ holds, holdsBefore = [] }: ScheduleRecord, runId: string): Hold[] {
   const all = [...holds, ...holdsBefore.flatMap((entry) => entry.holds)]
   return all.filter((hold) => hold.runId === runId && hold.waitsForUntil)
@@ -63,7 +65,7 @@ export function dropWhatIsOver(record: ScheduleRecord): void {
   )
 }
 
-/** Adds what another record has. Doing so a second time adds nothing. */
+/** Adds another record's routines, runs and holds. Doing so a second time adds nothing. */
 export function mergeInto(record: ScheduleRecord, other: ScheduleRecord): void {
   const routineIds = new Set(record.routines.map(({ id }) => id))
   const commandIds = new Set(record.holds.map(({ commandId }) => commandId))

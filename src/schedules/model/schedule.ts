@@ -4,7 +4,7 @@ import type { Routine } from './routine.js'
 import type { Run } from './run.js'
 import type { ScheduleRecord } from './schedule-record.js'
 
-/** What is listed under one id. A timer, such as "on for 10 minutes", has holds and no routine. */
+/** A routine and its holds, listed under one id. A timer, such as "on for 10 minutes", has holds and no routine. */
 export interface Schedule {
   id: string
   routine?: Routine
@@ -17,7 +17,7 @@ export function newId(): string {
   return randomBytes(5).toString('hex')
 }
 
-/** The soonest first. */
+/** A record's schedules, the soonest first. */
 export function schedulesIn({ routines, runs, holds }: ScheduleRecord): Schedule[] {
   const schedules = new Map<string, Schedule>(
     routines.map((routine) => [routine.id, { id: routine.id, routine, runs: [], holds: [] }]),

@@ -32,7 +32,7 @@ export interface AskedRoutine extends AskedTimes {
   dryRun?: boolean
 }
 
-/** What `control_home` and `activate_scene` take about time. */
+/** The arguments about time that `control_home` and `activate_scene` take. */
 export interface AskedTiming {
   at?: string
   duration?: string

@@ -16,7 +16,7 @@ import { devicesOf, loadRecord, visibleSchedules } from './load.js'
 import { mentionOf } from './save.js'
 import { type CancelRequest, BeingStarted, removeSchedules, stillScheduledNote } from './remove-schedules.js'
 
-/** A cancel waits this long for a run that is being sent: past the usual wait for a device's report. */
+/** A cancel waits this long for a run that is being sent. This exceeds the usual wait for a device's report. */
 const MAX_WAIT_MS = 7 * SECOND
 const POLL_MS = 100
 

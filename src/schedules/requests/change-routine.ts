@@ -11,7 +11,7 @@ import { parsePauseUntil, parseTimetable, timetableArguments } from '../time/ind
 import { requireRunsApart, requireSameDay } from '../routines/step-effects.js'
 import { type UpdateRequest, type UpdateContext, changesTimes } from './update-request.js'
 
-/** Gives what was done, for the activity. */
+/** Applies the request to one routine. Gives a summary for the activity. */
 export function changeRoutine(
   record: ScheduleRecord,
   routine: Routine,
@@ -24,7 +24,7 @@ export function changeRoutine(
   if (changesTimes(request)) move(record, routine, request, present.clock)
   if (skipNext !== undefined) routine.skipNext = skipNext || undefined
   if (paused || until !== undefined) {
-    // Pausing everything for a trip must not wake, afterwards, a routine that was paused for longer.
+    // Pausing everything for a trip must not shorten the pause of a routine that was paused for longer.
     const isPausedLonger =
       routine.pause && request.id === undefined && (routine.pause.until ?? Infinity) >= (until ?? Infinity)
     if (!isPausedLonger) pause(record, routine, { cause: 'requested', since: present.now, until })
@@ -34,7 +34,7 @@ export function changeRoutine(
   return { kind: changesTimes(request) || skipNext === false ? 'edit' : skipNext ? 'skipNext' : 'resume' }
 }
 
-/** What the request leaves out stays as it was: a new time keeps its days, and new days keep their time. */
+/** Changes only the parts that the request gives: a new time keeps the days, and new days keep the time. */
 function move(record: ScheduleRecord, routine: Routine, { at, repeat }: UpdateRequest, clock: HomeClock): void {
   const time = now()
   const former = timetableArguments(routine.timetable, clock)

@@ -32,7 +32,7 @@ export interface CheckedRoutine {
   readings?: PartReadings
 }
 
-/** Checks all of a routine. In one that has a name, an error says which step or condition it is about. */
+/** Checks a whole routine. If the routine has a name, an error says which step or condition it is about. */
 export async function checkRoutine(home: Home, written: AskedRoutine): Promise<CheckedRoutine> {
   const asked = withoutPadding(written)
   const { name, steps: askedSteps, when, if: _if, until, location, dryRun, ...times } = asked
@@ -63,7 +63,7 @@ export async function checkRoutine(home: Home, written: AskedRoutine): Promise<C
     actions.find((one) => one.locationId)?.locationId ??
     sources[0]?.device.locationId ??
     (await locationNamed(home, location))
-  // Only a time of day depends on the zone. All else is merely printed with it, and need not wait for the cloud.
+  // Only a time of day depends on the zone. Other times are only printed in it, and need not wait for the cloud.
   const hasTimes =
     [times.at, times.repeat, times.between, times.startDate, times.endDate].some((text) => text !== undefined) ||
     askedSteps.some(({ at, duration }) => at !== undefined || endsAtTimeOfDay(duration))

@@ -18,12 +18,12 @@ import type { AskedStep } from './asked.js'
 const FOR_LATER = { dryRun: true, forLater: true, unattended: true }
 const NOTICE_DEVICES = 10
 
-/** What a step does, checked against the home as it is now. */
+/** A step's action, checked against the home as it is now. */
 export interface CheckedAction {
   action: Action
   orders: readonly Order[]
   locationId?: string
-  /** What a dry run of it answers. */
+  /** The answer of a dry run of the step. */
   result?: ControlResult
   scene?: SceneRow
 }

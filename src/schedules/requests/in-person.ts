@@ -14,7 +14,7 @@ import { devicesOf, loadRecord, scheduleNotFound } from './load.js'
 import { mentionOf } from './save.js'
 import { noteUpdated } from './update.js'
 
-// What only the householder may do, on the account pages.
+// The requests that only the householder may make, on the account pages.
 
 /** How long "end now" waits for the devices to confirm. */
 const MAX_WAIT_MS = 6 * SECOND
@@ -41,7 +41,9 @@ export async function handOver({ dependencies, caller, home }: Call, id: string,
   })
 }
 
-/** A routine that is paused without a date is left out, since it would start again on that date. */
+/**
+ * Whether "pause all" covers a routine. One that is paused without a date is left out, or it would resume on that date.
+ */
 export function pausesWithAll(routine: Routine): boolean {
   const { finishedAt, pause: why } = routine
   return startsByItself(routine) && finishedAt === undefined && (!why || why.until !== undefined)

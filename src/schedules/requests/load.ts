@@ -22,7 +22,7 @@ import { consolidateRecords } from '../storage/consolidate-records.js'
 
 const MAX_NAMES_WAIT_MS = 2000
 
-/** The caller's record, brought up to date. While the store takes no writes, it is given as it is. */
+/** The caller's record, brought up to date. While the store takes no writes, the record is given as stored. */
 export async function loadRecord({ dependencies, caller, home }: Call): Promise<ScheduleRecord> {
   await consolidateRecords(dependencies, caller).catch(unlessUnavailable)
   const stored = await dependencies.scheduleStore.read(recordOwnerOf(caller))

@@ -10,9 +10,9 @@ export function deleteRoutine(record: ScheduleRecord, routine: Routine): void {
   record.routines = record.routines.filter((other) => other !== routine)
 }
 
-/** Takes some devices out of a routine's steps, and leaves the others theirs. Gives the steps that they had. */
+/** Takes some devices out of a routine's steps, and keeps the other devices. Gives the steps that were taken out. */
 export function removeDevices(record: ScheduleRecord, routine: Routine, named: Part[], devices: StoredDevices): Step[] {
-  // A scene cannot be taken apart, so a device that one switches on keeps the step that switches it off.
+  // A scene cannot be taken apart. So if a scene switches a device on, the step that switches it off must stay.
   const startedByScene = routine.steps.filter(({ action }) => action.kind === 'scene').flatMap(switchedOnBy)
   const parts = named.filter((part) => !startedByScene.some((one) => overlap(one, part)))
   const taken: Step[] = []

@@ -23,14 +23,14 @@ export interface CancelRequest {
   only?: 'routine' | 'holds'
 }
 
-/** The pump is about to start, and would then have no end. */
+/** A schedule cannot be cancelled while its start is being sent: a pump would start, and have no end. */
 export class BeingStarted extends GatewayError {
   constructor(readonly isRun: boolean) {
     super('not_done', 'It is being started just now. Try again in a few seconds.')
   }
 }
 
-/** Removes what is meant from the record, and gives it. */
+/** Removes from the record the schedules that the request means, and gives them. */
 export function removeSchedules(
   call: Call,
   record: ScheduleRecord,
@@ -61,7 +61,7 @@ export function removeSchedules(
     return takeShare(record, keepsSteps ? { ...schedule, routine: undefined } : schedule, parts, devices)
   })
   if (shares.length > 0) return shares
-  // "Cancel the pump's timer" is not about what waits for the pump. A sensor has nothing else.
+  // "Cancel the pump's timer" does not mean a trigger that watches the pump. But for a sensor, only triggers exist.
   const waiting = meant.filter(({ routine }) =>
     routine?.when?.some(({ source }) => parts.some((part) => overlap(part, source))),
   )
@@ -88,7 +88,7 @@ export function stillScheduledNote(schedules: Schedule[], parts: Part[], devices
   return ids.length > 0 ? `The device cannot be taken out of schedule ${listed(ids)}. ${why}` : undefined
 }
 
-/** The other devices keep their schedule. */
+/** Takes some devices out of a schedule. The other devices stay in it. */
 function takeShare(record: ScheduleRecord, schedule: Schedule, parts: Part[], devices: StoredDevices): Schedule[] {
   const before = structuredClone(schedule)
   const holds = schedule.holds.filter((hold) => parts.some((part) => includesElement(part, hold)))

@@ -97,7 +97,7 @@ export function requireConnection(routine: Routine): void {
   if (isOrphaned(routine)) throw new GatewayError('forbidden', `Nothing was sent. ${why}`)
 }
 
-/** A run that was asked for earlier and is still under way gives way to the new one. */
+/** Adds the new run, and stops an earlier requested run that is still under way. */
 function begin(record: ScheduleRecord, id: string): { routine: Routine; run: Run } {
   const routine = record.routines.find((one) => one.id === id)
   if (!routine) throw scheduleNotFound('Nothing was sent. The routine has just been deleted.')
@@ -113,7 +113,7 @@ function begin(record: ScheduleRecord, id: string): { routine: Routine; run: Run
   return { routine, run }
 }
 
-/** The error for a run of which nothing has happened. */
+/** The error for a run in which no step was sent. */
 function refusalIn({ name, id }: Routine, reports: StepReport[]): GatewayError | undefined {
   if (reports.length === 0 || !reports.every(isRefusal)) return undefined
   const code = reports.map(({ error }) => error).find((error) => error instanceof GatewayError)?.code ?? 'not_done'
@@ -122,12 +122,12 @@ function refusalIn({ name, id }: Routine, reports: StepReport[]): GatewayError |
   return new GatewayError(code, `Nothing was sent. The routine ${quote(name ?? id)} did not run. ${why}`)
 }
 
-/** A step whose clock time has passed leaves the rest of its run alone. */
+/** Whether a step was refused. A step whose time of day has passed does not count, so the rest of its run goes on. */
 function isRefusal({ outcome, reason }: StepReport): boolean {
   return outcome === 'failed' || (outcome === 'skipped' && reason?.code !== 'timePassed')
 }
 
-/** What the rows of a step's devices do not say. */
+/** A step's problem, if the rows of its devices do not show it. */
 function problemOf({ steps, outcome, reason, error, rows, notice }: StepReport): string | undefined {
   if (reason) return reasonInWords(reason)
   if (notice?.delivery === 'no_phone') return 'No phone is signed up, so its notice is only listed on the account page.'

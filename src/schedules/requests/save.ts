@@ -67,7 +67,7 @@ export async function save(call: Call, checked: CheckedRoutine, dryRun: boolean 
   return { schedule: promiseOf(row, dryRun), nextRuns: runs.map(({ at }) => isoAt(at, zoneOf(routine))), note: note! }
 }
 
-/** For the activity: what tells this routine from the user's others. */
+/** The details by which the activity tells this routine from the user's others. */
 export function mentionOf(routine: Routine, startsAt?: number): RoutineMention {
   const { id, name, steps, timetable, when } = routine
   if (name !== undefined) return { id, name }
@@ -84,7 +84,7 @@ async function noteSaved(
   for (const target of targets) if (target.status === 'planned') target.status = 'scheduled'
   const { duration } = routine.steps.length === 1 ? routine.steps[0]! : {}
   await Promise.all([
-    // From now on `undo` must not reach past this schedule to an earlier command.
+    // The schedule is now the last request, so `undo` must not take back an earlier command.
     home.commands.noteChange({ schedule: routine.id }),
     change !== 'known' &&
       home.unattended.noteActivity({
@@ -131,7 +131,10 @@ function readingNotes({ dependencies }: Call, routine: Routine, devices: StoredD
   ]
 }
 
-/** An earlier step of the routine may clear the way for a later one, so only the first step on a device counts. */
+/**
+ * Warns of steps that would fail now. Only a device's first step counts, since it may remove the obstacle for later
+ * ones.
+ */
 function obstacleNotes({ actions }: CheckedRoutine): string[] {
   const orders = actions.flatMap((action) => action.orders)
   return orders

@@ -41,7 +41,7 @@ export function storeRoutine(
   if (duplicate) return { routine: joinDuplicate(record, duplicate, author, time), change: 'known' }
 
   const former = formerOf(record, definition.name, devices)
-  // Saving again is no way round a pause that only the householder may lift, nor round the user's own.
+  // Saving again lifts neither a pause that the user asked for, nor one that only the householder may lift.
   const pause = former?.pause?.cause === 'requested' || needsHouseholder(former?.pause) ? former!.pause : undefined
   const routine: Routine = {
     ...structuredClone(definition),
@@ -92,7 +92,9 @@ function keepHiddenExceptions(former: Routine, routine: Routine, devices: Stored
       action.spared = [...(action.spared ?? []), ...hidden]
 }
 
-/** What is true already does not fire the routine, and a condition's time is counted from now. */
+/**
+ * Stores the conditions' present state. A condition that is true already does not fire, and its time counts from now.
+ */
 function applyFirstPoll(routine: Routine, readings: CheckedRoutine['readings'], time: number): void {
   const conditions = watchedConditions(routine)
   const hours = conditions.length > 0 ? hoursOf(routine, time) : undefined
@@ -104,7 +106,7 @@ function applyFirstPoll(routine: Routine, readings: CheckedRoutine['readings'], 
 
 function isDuplicate(record: ScheduleRecord, other: Routine, asked: RoutineDefinition): boolean {
   if (other.name !== undefined || other.finishedAt !== undefined || needsHouseholder(other.pause)) return false
-  // A trigger that fires once is spent as soon as it has a run.
+  // A trigger that fires once is used up as soon as it has a run.
   if (other.timetable.once && record.runs.some(({ routineId }) => routineId === other.id)) return false
   const isRetried = other.askedAt === asked.askedAt && (nextRunOf(record, other)?.start.at ?? 0) > now()
   const { firstDate, fixedZone, ...ofRelease } = other.timetable
@@ -139,7 +141,7 @@ function comparisonKeyOf(routine: RoutineDefinition): string {
   return JSON.stringify([routine.steps.map(ofStep), conditions])
 }
 
-/** The second connection's request must not die with the first connection. */
+/** Adds a second author to a routine, so that the routine goes on if the first author's connection ends. */
 function joinDuplicate(record: ScheduleRecord, duplicate: Routine, author: Author, time: number): Routine {
   if (duplicate.pause) {
     takeOver(duplicate, author, time)

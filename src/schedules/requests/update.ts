@@ -72,7 +72,7 @@ async function applyUpdate(call: Call, request: UpdateRequest): Promise<UpdatedS
   }
 }
 
-/** The clocks that a new time is read by. They also say where the householder chooses the zone. */
+/** The clock of each routine's home, for reading a new time. A clock also names the page for choosing the zone. */
 async function clocksOf(
   { home }: Call,
   { routines }: ScheduleRecord,

@@ -5,7 +5,9 @@ import type { ScheduleRecord } from '../model/schedule-record.js'
 import { isPending, schedulesIn } from '../model/schedule.js'
 import { watchedConditions } from '../triggers/what-to-watch.js'
 
-/** Throws if a record that has just gained a schedule is over a limit. Those that it is about to replace do not count. */
+/**
+ * Throws if a record that has just gained a schedule is over a limit. `replaced` schedules will go, and do not count.
+ */
 export function requireWithinLimits(record: ScheduleRecord, replaced = 0): void {
   const pending = schedulesIn(record).filter(isPending)
   const routines = pending.flatMap(({ routine }) => routine ?? [])

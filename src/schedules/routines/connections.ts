@@ -79,7 +79,7 @@ function obstacle(pauseCauses: PauseCauses, routine: Routine, author = routine.a
   return pauseCauses.get(author.connectionId)?.(routine.savedAt)
 }
 
-/** True if it paused the routine. */
+/** Hands a routine whose connection has gone to another author, or else pauses it. True if it was paused. */
 function handOverOrPause(record: ScheduleRecord, routine: Routine, pauseCauses: PauseCauses): boolean {
   const cause = obstacle(pauseCauses, routine)
   if (!cause) return false

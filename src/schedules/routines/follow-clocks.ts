@@ -69,7 +69,7 @@ function moveRoutine(record: ScheduleRecord, routine: Routine, clock: HomeClock,
   const next = nextRunOf(record, routine)
   if (!next || next.start.at <= time) return
   record.runs = record.runs.filter((run) => run !== next)
-  // A run that has been today must not come again because the clock now shows an earlier time.
+  // A run that has happened today must not happen again because the clock now shows an earlier time.
   const shift = (offsetAt(time, before.zone) - offsetAt(time, after.zone)) * MINUTE
   const lastRunAt = needsZone(timetable) ? (routine.lastRuns[0]?.at ?? -Infinity) + shift : -Infinity
   addNextRun(record, routine, Math.max(time, lastRunAt))

@@ -33,7 +33,7 @@ export function nextRunOf({ runs }: Pick<ScheduleRecord, 'runs'>, { id, timetabl
   return timetable.starts && runs.find((run) => run.routineId === id && !run.begun && !run.requested)
 }
 
-/** Drops what a run has still to send. Its holds and its `until` stay, and so does a step that is being sent. */
+/** Drops a run's unsent steps. Its holds and its `until` stay, and so does a step that is being sent. */
 export function dropSteps(run: Run): void {
   run.steps = run.steps.filter(({ claim, fade }) => claim && !fade)
   for (const step of run.steps) step.isLast = true
@@ -50,14 +50,14 @@ export function pause(record: ScheduleRecord, routine: Routine, why: Pause): voi
   forgetWhatWasWatched(routine)
 }
 
-/** Starts a routine afresh at `time`. Nothing that it passed over is run. */
+/** Resumes a routine at `time`. The runs that fell in the pause are not made up. */
 export function resume(record: ScheduleRecord, routine: Routine, time: number): void {
   delete routine.pause
   if (routine.finishedAt !== undefined) return
   addNextRun(record, routine, time)
   const window = routine.when && activeWindow(routine.timetable, time, routine.clock)
   if (routine.when && !window) routine.finishedAt = time
-  // Its hours have begun already, so their beginning must not fire it.
+  // The trigger's hours have begun already, so their beginning must not fire it.
   if (window && window.from <= time) routine.windowFrom = Math.max(window.from, 0)
 }
 

@@ -8,7 +8,7 @@ import { endOf, nextRuns, stepStarts, type Occurrence } from '../time/index.js'
 
 /** Enough runs to cover all the times of one day. */
 const RUNS_CHECKED = 13
-/** A new time that makes a run last this much longer has passed one of the run's clock times. */
+/** If a new start makes a run this much longer, the start is now after one of the run's times of day. */
 const WRAPPED_MS = 12 * HOUR
 
 export function switchedOnBy({ action }: Step): Part[] {
@@ -18,7 +18,7 @@ export function switchedOnBy({ action }: Step): Part[] {
   return starts ? action.targets : []
 }
 
-/** What a step switches off for good. */
+/** The devices that a step switches off without a duration. */
 export function switchedOffBy({ action, duration }: Step): Part[] {
   if (duration || action.kind === 'notify') return []
   if (action.kind === 'scene') return action.targets.filter(({ power }) => power === 'off')
@@ -41,7 +41,10 @@ export function startsAfterItsEnd(
   )
 }
 
-/** The steps that only switch off, at once, something that no other step touches. Nothing may hold these back. */
+/**
+ * The indexes of the steps that only switch off, at once, a device that no other step changes. No cooldown or daily
+ * limit may hold these steps back.
+ */
 export function independentStops(steps: Step[]): number[] {
   const isTouchedElsewhere = (step: Step, part: Part): boolean =>
     steps.some(

@@ -10,7 +10,7 @@ import { watchedConditions } from '../triggers/what-to-watch.js'
 import type { StepReport } from './report.js'
 import { startsAfterItsEnd } from '../routines/step-effects.js'
 
-/** What had to be read before some runs could begin. */
+/** The results of the checks that some runs need before they can begin. */
 export interface RunChecks {
   /** The runs that were checked. */
   runIds: Set<string>
@@ -60,7 +60,7 @@ function whyNotNow(routine: Routine, run: Run, { takenElsewhere }: RunChecks, ti
   return isPastItsEnd ? { outcome: 'skipped', reason: { code: 'pastItsEnd' } } : undefined
 }
 
-/** It also gives the run its `until`, whose counts begin now. */
+/** Why the conditions do not allow a run. This also gives the run its `until`, whose time counts from now. */
 function whyConditionsFail(routine: Routine, run: Run, poll: Poll): Refusal | undefined {
   const skipped = (code: ReasonCode, { source }: Condition): Refusal => {
     const [appliance] = poll.readings?.devices.withHidden().appliancesOf(source) ?? []

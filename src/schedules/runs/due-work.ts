@@ -12,7 +12,7 @@ export interface DueStep {
   step: Step
 }
 
-/** What is sent in one go: ends with steps that change devices, or one scene, or notices. */
+/** The work of one round: ends together with steps that change devices, or one scene, or some notices. */
 export interface Work {
   kind: Step['action']['kind']
   steps: DueStep[]
@@ -33,7 +33,7 @@ export function nextWork(record: ScheduleRecord, turn: Turn, endsOnly: boolean):
   return notices.length > 0 ? { kind: 'notify', steps: notices, ends: [] } : undefined
 }
 
-/** Equal while nothing that the work was planned from has changed. */
+/** A text that stays the same for as long as the data behind the work has not changed. */
 export function fingerprintOf(work: Work | undefined): string {
   const steps = work?.steps.map(({ routine, run, pending, step }) => [
     routine.author,
@@ -60,7 +60,10 @@ function dueSteps(record: ScheduleRecord, turn: Turn): DueStep[] {
     .sort((one, other) => one.pending.dueAt - other.pending.dueAt)
 }
 
-/** The first steps with the ends that come before them. After an outage, a later end must still come after them. */
+/**
+ * The first due steps, with the ends that were due before them. An end that was due later must still be sent later,
+ * even after an outage.
+ */
 function withEndsBefore(record: ScheduleRecord, commands: DueStep[], { time }: Turn): Work {
   const firstAt = commands[0]!.pending.dueAt
   const nextEndAt = Math.min(...record.holds.map(({ endsAt }) => endsAt).filter((endsAt) => endsAt > firstAt))

@@ -6,8 +6,8 @@ import { heldTargets } from './report.js'
 type Kind = 'end_unconfirmed' | 'end_confirmed' | 'end_given_up'
 
 /**
- * Tells the householder of an end that keeps failing, and of how it comes out. This comes before the try is stored:
- * a crash between the two then repeats a notice, which its key prevents, and loses none.
+ * Tells the householder of an end that keeps failing, and of its final outcome. Call this before the try is stored.
+ * After a crash the notice is then sent again and not lost, and its key prevents a duplicate.
  */
 export async function sendEndNotices(
   { notices }: Dependencies,

@@ -68,7 +68,10 @@ export function claimEnds(record: ScheduleRecord, tries: EndTry[], stored: DueEn
   }
 }
 
-/** Before steps that are due with these ends get their holds, which must return to the person's value. */
+/**
+ * Drops the holds that a person has overridden. Call this before the due steps get their holds, which must return to
+ * the person's value.
+ */
 export function dropHoldsChangedByHand(record: ScheduleRecord, tries: EndTry[]): void {
   for (const tried of tries.filter(isChangedByHand)) dropHolds(record, sameHolds(record, tried.holds))
 }

@@ -84,7 +84,7 @@ function isChangedByHand(readings: Readings, sent: Levels[]): boolean {
   return readings.power === 'off' || !sent.some((levels) => isNear(levelsIn(readings), levels, 1))
 }
 
-/** Whether the lamp has each of the wanted levels. One that it does not report counts as had. */
+/** Whether the lamp has each of the wanted levels. A level that the lamp does not report counts as right. */
 function isNear(had: Levels, wanted: Levels, tolerances: number): boolean {
   return LEVELS.every((level) => {
     const [one, other] = [had[level], wanted[level]]

@@ -19,7 +19,7 @@ import type { DueStep } from './due-work.js'
 import { stepKey, type StepReport } from './report.js'
 import type { Round } from './round.js'
 
-/** While nothing has been sent, these are worth another try. */
+/** After these errors a step is tried again, if nothing has been sent yet. */
 const TEMPORARY_ERRORS: readonly ErrorCode[] = [
   'cloud_error',
   'timeout',
@@ -39,7 +39,7 @@ export interface PlannedStep {
   reason?: Reason
 }
 
-/** What became of a step that was claimed. */
+/** The result of a step that was claimed. */
 export interface StepResult {
   targets?: CallResult[]
   rows?: ControlResult
@@ -90,7 +90,7 @@ export function settleStep(record: ScheduleRecord, claimed: ClaimedStep, result:
   return [{ ...result, command, routine: due.routine, steps: [placeOf(due)], outcome, reason, onceKey }]
 }
 
-/** For steps that could not even be planned. They are tried again, unless the fault will last or a caller waits. */
+/** Handles steps that could not be planned. They are tried again, unless the fault will last or a caller waits. */
 export function failOrPostpone({ turn }: Round, steps: DueStep[], error: unknown): StepReport[] {
   const isTemporary = TEMPORARY_ERRORS.includes(asGatewayError(error).code) && turn.runId === undefined
   return steps.flatMap((due) => {

@@ -27,7 +27,7 @@ export interface Reports {
   ends: EndReport[]
 }
 
-/** Does all that is due and needs no command: it begins runs, and clears away what is missed, dead or over. */
+/** Does the due work that needs no command. It begins runs, and removes missed steps, dead claims and idle ends. */
 export function prepare(record: ScheduleRecord, turn: Turn, checks: RunChecks): Reports {
   const { time } = turn
   resumeOrDeleteWhenDue(record, time)

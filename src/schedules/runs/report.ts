@@ -12,13 +12,15 @@ import type { ScheduleRecord } from '../model/schedule-record.js'
 import type { HeldCommand } from '../holds/held-command.js'
 
 export interface Report {
-  /** When the work began. The history looks for a change after this time. Absent for now. */
+  /** When the work began. The history looks for a change after this time. The default is the present time. */
   at?: number
-  /** Names the step or the try, if two replicas may report it because one has taken the other for dead. */
+  /**
+   * Names the step or the try. Set after a claim counted as dead, because two replicas may then report the same work.
+   */
   onceKey?: string
 }
 
-/** How one step went, or how the steps of a run went that was not begun. */
+/** The outcome of one step, or of all the steps of a run that did not begin. */
 export interface StepReport extends Report {
   routine: Routine
   steps: { step: Step; index: number; dueAt: number }[]
@@ -41,11 +43,13 @@ export interface EndReport extends Report {
   outcome: EndOutcome
   targets: CallResult[]
   error?: unknown
-  /** The householder hears of the first failure and of the last word. The log hears of every try. */
+  /**
+   * Whether the activity records this try. It records the first failure and the final outcome. The log has every try.
+   */
   isNews: boolean
 }
 
-/** The audit lines, the metric, and the householder's activity. It never rejects. */
+/** Writes the audit lines, the metric and the householder's activity. Never rejects. */
 export async function reportSteps(
   dependencies: Dependencies,
   record: ScheduleRecord,

@@ -11,12 +11,12 @@ import { fingerprintOf, nextWork, type Work } from './due-work.js'
 import { needsCheck, prepare, runsToBegin, type Reports, type Turn } from './prepare-round.js'
 import { reportEnd, reportSteps, type Report, type StepReport } from './report.js'
 
-/** A replica that was taken for dead is expected to wake within this time, if at all. */
+/** How long to remember that a step was reported. A stalled replica is expected to continue within this time. */
 const REPORTED_SECONDS = 3600
 
 /**
- * One piece of a user's due work. It is planned from a copy of the record, and claimed in one write that checks that
- * nothing it rests on has changed. So a cancel that succeeds holds, and no two replicas send the same step.
+ * One piece of a user's due work. A round plans from a copy of the record. It then claims the work in one write, which
+ * checks that the work has not changed. So a cancelled step is never sent, and no two replicas send the same step.
  */
 export class Round {
   readonly work: Work | undefined
@@ -27,7 +27,7 @@ export class Round {
 
   private constructor(
     readonly dependencies: Dependencies,
-    /** As it was last read or written. */
+    /** The record as it was last read or written. */
     public record: ScheduleRecord,
     readonly turn: Turn,
     readonly unattended: UnattendedHome | undefined,
@@ -50,7 +50,10 @@ export class Round {
     return new Round(dependencies, record, turn, unattended, checks, endsOnly)
   }
 
-  /** Stores what needs no command, and runs `change` on the work if that is still the same. Nothing if it is not. */
+  /**
+   * Stores the work that needs no command. Then runs `change` if the planned work is still the same, or gives
+   * undefined.
+   */
   async commit<Result>(change: (record: ScheduleRecord, work: Work) => Result): Promise<Result | undefined> {
     const { dependencies, turn } = this
     // A slow cloud leaves time for a connection to end.
@@ -85,7 +88,7 @@ export class Round {
     return result
   }
 
-  /** Stores what became of the work, and then reports it. */
+  /** Stores the outcome of the work, and then reports it. */
   async settle(change: (record: ScheduleRecord) => Reports): Promise<void> {
     const options = { byJob: this.turn.jobAt !== undefined }
     const { record, result } = await this.dependencies.scheduleStore.updateWithRetries(this.record, change, options)

@@ -12,7 +12,7 @@ import { sendChanges } from './send-changes.js'
 import { sendNotices } from './send-notices.js'
 import { sendScene } from './send-scene.js'
 
-/** One job does no more than this, so that a busy user cannot keep a replica to themselves. */
+/** One job runs at most this many rounds, so that one busy user cannot occupy a replica. */
 const MAX_ROUNDS = 40
 /** Work that is still due when a job ends is taken up again after this long. */
 const NEXT_JOB_DELAY_MS = 200
@@ -23,7 +23,7 @@ const senders: Record<Work['kind'], (round: Round, work: Work) => Promise<boolea
   notify: sendNotices,
 }
 
-/** The queue's job. It throws only if the store fails, and the queue then delivers it again. */
+/** Handles a `due` job. Throws only if the store fails, and the queue then delivers the job again. */
 export async function runJob(dependencies: Dependencies, recordId: string, jobAt: number): Promise<void> {
   const { scheduleStore, projects } = dependencies
   const stored = await scheduleStore.get(recordId)

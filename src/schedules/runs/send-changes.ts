@@ -136,7 +136,7 @@ function resultOf({ planned, error }: PlannedChange): StepResult {
   }
 }
 
-/** Nothing of the order was sent, and the device got other values. */
+/** Whether a later order replaced all of this one with other values. */
 function isOverridden(order: Order): boolean {
   const wasSentAnyway = order.settings.every((setting) =>
     senderOf(order, setting).settings.some(
@@ -146,7 +146,7 @@ function isOverridden(order: Order): boolean {
   return order.commands.length === 0 && !wasSentAnyway
 }
 
-/** Nothing could be read, and nothing was sent. For an end that counts as a try. */
+/** Records that the devices could not be read, so nothing was sent. For an end, that counts as a try. */
 async function recordFailure(round: Round, work: Work, error: unknown): Promise<void> {
   const ends = work.ends.map((end) => ({ ...end, triedAt: round.turn.time, isOurs: undefined, error }))
   await sendEndNotices(round.dependencies, round.record, ends)

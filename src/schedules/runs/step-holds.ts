@@ -11,7 +11,7 @@ import { endOf, timeOfDayOf } from '../time/index.js'
 import type { DueStep } from './due-work.js'
 import { switchedOffBy } from '../routines/step-effects.js'
 
-/** A start that is no later than this, or than a tenth of its duration, keeps the end that was promised. */
+/** A start that is late by at most this, or by a tenth of its duration, keeps the end that was promised. */
 const ON_TIME_MS = 2 * SECOND
 
 type End = Pick<HoldTerms, 'endsAt' | 'endsBy' | 'waitsForUntil'>
@@ -55,7 +55,10 @@ function endByDuration(
   return { endsAt: (isOnTime ? start.at : startedAt) + duration.ms }
 }
 
-/** A later step that switches off what this one switches on is an end. As a hold, no pause or edit can lose it. */
+/**
+ * If a later step switches off what this one switches on, its time becomes a hold's end, which no pause or edit
+ * removes.
+ */
 function endByLaterStep(
   { routine, run, pending }: DueStep,
   setting: Setting,

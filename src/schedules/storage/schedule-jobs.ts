@@ -9,24 +9,24 @@ import { wakeTimeOf } from './wake-time.js'
 const WRITE_MS = 2 * SECOND
 /** How far apart two replicas' clocks may be. */
 const CLOCKS_DIFFER_MS = SECOND
-/** Between two readings of a home that waits for motion, presence or a door. */
+/** The time between two polls of a home that waits for motion, presence or a door. */
 export const FAST_POLL_INTERVAL_MS = 2 * SECOND
 
-/** What a record needs of the queue. Without `wakeAt`, its own job sees to the next wake. */
+/** The jobs that a record needs. `wakeAt` is undefined if the running job will queue the next one itself. */
 interface Needs {
   wakeAt: number | undefined
   watched: string
 }
 
-/** A job runs what is due in one user's record, or looks at that user's conditions. Its id says no more than that. */
+/** Reads a job's id. A `.due` job runs the due work in one user's record, and a `.look` job polls their conditions. */
 export function taskOf(jobId: string): { recordId: string; isPoll: boolean } {
   const [recordId = '', kind] = jobId.split('.')
   return { recordId, isPoll: kind === 'look' }
 }
 
 /**
- * The jobs follow from the records. A user needs one for the next thing that is due, and one for the next look.
- * No job is ever removed: one that finds nothing to do does no harm, but a record without a job would never run.
+ * Queues the jobs that the records need: for each user, one for the next due work and one for the next poll. No job is
+ * ever removed. A job with nothing to do is harmless, but a record without a job would never run.
  */
 export class ScheduleJobs {
   constructor(
@@ -38,7 +38,7 @@ export class ScheduleJobs {
     return { wakeAt: wakeTimeOf(record), watched: watchedIds(record).join() }
   }
 
-  /** Queues what a changed record needs before it is written. Gives the rest, which is to be done after the write. */
+  /** Queues a changed record's jobs before the write. Gives a function that the caller must run after the write. */
   async addForChange(recordId: string, record: ScheduleRecord, before: Needs): Promise<() => Promise<void>> {
     const { wakeAt = Infinity, watched } = this.needsOf(record)
     const wakes = before.wakeAt !== undefined && wakeAt !== before.wakeAt && wakeAt < Infinity
@@ -74,7 +74,9 @@ export class ScheduleJobs {
     if (time < Infinity) await this.queue.add(`${recordId}.look`, time)
   }
 
-  /** Every replica picks the same moments for a user, so there is one job for each. Users differ, to spread the load. */
+  /**
+   * The next poll time. All replicas pick the same times for a user, so they add one job. Users differ, to spread load.
+   */
   nextTick(recordId: string, intervalMs: number, after = now()): number {
     const phase = Buffer.from(recordId, 'base64url').readUInt32BE() % intervalMs
     return (Math.floor((after - phase) / intervalMs) + 1) * intervalMs + phase

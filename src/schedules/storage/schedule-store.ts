@@ -25,12 +25,12 @@ interface UpdateOptions {
   byJob?: boolean
 }
 
-/** It names a user in jobs and keys, and tells nothing about them. */
+/** The id that stands for a user in jobs and keys. It reveals nothing about the user. */
 export function recordIdOf({ keyring }: Storage, owner: Owner): string {
   return keyring.digest('schedule-book', ownerKey(owner)).slice(0, ID_LENGTH)
 }
 
-/** For reading alone, which needs no queue. */
+/** Reads a record without a `ScheduleStore`, and so without a queue. */
 export function readRecord(storage: Storage, owner: Owner): Promise<ScheduleRecord | undefined> {
   return new SealedRecords<ScheduleRecord>(storage, SCHEDULE_RECORDS).get(recordIdOf(storage, owner))
 }
@@ -84,8 +84,8 @@ export class ScheduleStore {
   }
 
   /**
-   * For what must be stored because a command has been sent. It tries until the store is back or the gateway closes.
-   * A try that failed may have been stored all the same, so `change` may find its own work done.
+   * Like `update`, but retries until the store is back or the gateway closes. Use it after a command has been sent. A
+   * try that failed may still have been stored, so `change` may find its own work done.
    */
   async updateWithRetries<Result>(
     owner: RecordOwner,

@@ -14,7 +14,7 @@ const CHECK_INTERVAL_MS = 3 * SECOND
 const SHORTEST_REPAIR_PAUSE_MS = 30 * SECOND
 /** The pause after a repair is this many times as long as the repair took, so a large store is swept less often. */
 const PAUSE_FACTOR = 20
-/** A smaller step of the clock delays a look too little to matter. */
+/** If the clock is set back by less than this, the delay of a poll does not matter. */
 const CLOCK_STEP_MS = 2 * SECOND
 const RECORDS_AT_ONCE = 50
 const TURN_KEY = 'routines:swept'
@@ -45,10 +45,10 @@ export class Sweep {
   async #run(): Promise<void> {
     const { signal } = this.#stopping
     const { store } = this.dependencies.scheduleStore.storage
-    // A start and an outage are when jobs get lost, so each is followed by a repair.
+    // Jobs can get lost in a restart or an outage, so a repair follows each.
     let mustRepair = true
     while (!signal.aborted) {
-      // After the clock is set back, the next look at each trigger lies far ahead.
+      // After the clock is set back, the next poll of each trigger lies far ahead.
       if (this.#wasClockSetBack()) mustRepair = true
       try {
         await store.ping()

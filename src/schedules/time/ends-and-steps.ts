@@ -8,7 +8,7 @@ export type Duration = { ms: number } | { until: TimeOfDay; date?: number }
 /** When a step starts: some time after the routine's start, or at a time of day. */
 export type StepTime = { delayMs: number } | { time: TimeOfDay }
 
-/** A trigger that fires at 23:00 has missed "until 22:30". It has not come 23 hours early. */
+/** A trigger that fires at 23:00 is too late for "until 22:30". Its end must not be 22:30 on the next day. */
 const LONGEST_AFTER_A_TRIGGER = 18 * HOUR
 
 /** A result that is not later than the start means that the start was moved past its end. */
@@ -29,7 +29,7 @@ export function stepStarts(times: (StepTime | undefined)[], run: Occurrence, clo
   })
 }
 
-/** Nothing for a step that comes after a delay, which no change of zone or place moves. */
+/** A step's time of day. Undefined for a step with a delay, which no change of zone or place moves. */
 export function timeOfDayOf(step: StepTime | undefined): TimeOfDay | undefined {
   return step && 'time' in step ? step.time : undefined
 }

@@ -8,7 +8,7 @@ import { activeWindow, datesAround, windowOn, type Window } from './windows.js'
 
 type Planned = Omit<Occurrence, 'at'>
 
-/** The first run that is later than `after`. It is the same whoever asks and whenever, also with `random`. */
+/** The first run that is later than `after`. Every replica gets the same result at any time, even with `random`. */
 export function nextRun(timetable: Timetable, after: number, homeClock: HomeClock): Occurrence | undefined {
   const { starts, random } = timetable
   if (!starts) return undefined
@@ -56,7 +56,7 @@ function plannedTime({ between }: Timetable, date: number, time: TimeOfDay, cloc
   return opensAt <= plannedAt ? [{ plannedAt, time }] : []
 }
 
-/** The first few after `since`. `random` is at most half the interval, so the next run is among them. */
+/** The first few planned times after `since`. `random` is at most half the interval, so the next run is among them. */
 function plannedIntervals(
   { everyMs, from }: Extract<Starts, { kind: 'interval' }>,
   window: Window | undefined,

@@ -21,7 +21,9 @@ const SOLSTICES = [Date.UTC(2027, 5, 21) / DAY, Date.UTC(2027, 11, 21) / DAY]
 /** A trigger with `between` asks for the same day's sun at every reading of its home. */
 const sunTimes = new LRUCache<string, Partial<Record<SunTime['sun'], number>>>(upTo(5000))
 
-/** Nothing where the home has no place, or on a day when the sun does not rise or set there. */
+/**
+ * The instant of a time on a date. Undefined for a sun time if the home has no place, or the sun does not rise or set.
+ */
 export function instantOn(date: number, time: TimeOfDay, { zone, place }: HomeClock): number | undefined {
   if ('clock' in time) return instantOf({ date, time: time.clock }, zone)
   if (!place) return undefined
@@ -38,8 +40,8 @@ export function instantOn(date: number, time: TimeOfDay, { zone, place }: HomeCl
 }
 
 /**
- * When `end` comes, for something that starts at `instant` because of `start`. That is its next occurrence, unless the
- * seasons can swap the two: from sunset until 18:00 is over before it starts in summer, and does not last a day.
+ * The instant of `end` for a run that begins at `instant`, at the time of day `start`. This is usually the next
+ * occurrence of `end`. But "from sunset until 18:00" is over before it starts in summer, and must not last a day.
  */
 export function instantAfter(instant: number, start: TimeOfDay | undefined, end: TimeOfDay, clock: HomeClock): number {
   const { date } = homeTimeOf(instant, clock.zone)

@@ -13,7 +13,7 @@ export type Starts =
   | { kind: 'instant'; at: number }
   | { kind: 'once'; moments: { date: number; time: TimeOfDay }[] }
   | { kind: 'times'; times: TimeOfDay[] }
-  /** Without `from`, it is counted from each opening of `between`. */
+  /** Without `from`, the interval counts from each start of `between`. */
   | { kind: 'interval'; everyMs: number; from?: number }
 
 /** All that a routine says about the calendar. Dates are days since 1970. */
@@ -28,18 +28,18 @@ export interface Timetable {
   random?: { ms: number; seed: number; since: number }
   /** `repeat` said that a trigger fires one time. */
   once?: true
-  /** The offset with which an earlier release set it. It holds until the householder chooses a zone. */
+  /** The offset with which an earlier release set the times. It applies until the householder chooses a zone. */
   fixedZone?: number
 }
 
 /** One start of a routine or of a step. */
 export interface Occurrence {
   at: number
-  /** Before `random` moved it. */
+  /** The start before `random` moved it. */
   plannedAt: number
-  /** The time of day that it stands for. */
+  /** The time of day that gave this start. */
   time?: TimeOfDay
-  /** A condition or a request started it, at a time that nobody chose with its end in mind. */
+  /** A condition or a request caused this start, so nobody has checked that it comes before its end. */
   triggered?: boolean
 }
 
@@ -47,7 +47,7 @@ export function repeats({ starts }: Timetable): boolean {
   return starts?.kind === 'times' || starts?.kind === 'interval'
 }
 
-/** Whether its times depend on the home's zone. */
+/** Whether a timetable depends on the home's zone. */
 export function needsZone({ starts, days, between, firstDate, lastDate }: Timetable): boolean {
   const hasTimeOfDay = starts?.kind === 'once' || starts?.kind === 'times'
   return hasTimeOfDay || (days ?? between ?? firstDate ?? lastDate) !== undefined

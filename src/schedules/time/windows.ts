@@ -8,7 +8,7 @@ import type { Between, Timetable } from './timetable.js'
 const DAYS_SEARCHED = 400
 const LONGEST_MONTH = 31
 
-/** It includes `from`, and ends just before `to`. */
+/** A span of time that includes `from`, and ends just before `to`. */
 export interface Window {
   from: number
   to: number

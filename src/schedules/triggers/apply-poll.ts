@@ -27,7 +27,7 @@ export interface Stopped {
   reason: Extract<StopReason, 'device_hidden' | 'device_gone' | 'loop' | 'too_many_runs'>
 }
 
-/** Changes a record by what one look shows. A trigger that fires gets a run, which starts as any other does. */
+/** Applies the result of one poll to a record. A trigger that fires gets a run, which starts like any other. */
 export function applyPoll(record: ScheduleRecord, poll: Poll): Stopped[] {
   for (const run of runsWithUntil(record)) followUntil(record, run, poll)
   return watchedRoutines(record).flatMap((routine) => {
@@ -80,13 +80,16 @@ function followRoutine(record: ScheduleRecord, routine: Routine, poll: Poll): St
   return undefined
 }
 
-/** The first look comes a moment after the hours begin. A late one knows a state only from the device's last report on. */
+/**
+ * The first poll comes just after a trigger's hours begin, so its counts start at that beginning. If the poll is late,
+ * they start no earlier than the device's last report.
+ */
 function countFromWindowStart(states: ConditionState[], opensAt: number, time: number): void {
   for (const state of states.filter(({ since }) => since !== undefined))
     state.since = time - opensAt < ON_TIME_MS ? opensAt : Math.min(time, Math.max(opensAt, state.reportedAt ?? time))
 }
 
-/** The routine stays, and starts afresh if the device comes back. */
+/** Notes that a condition's device is hidden or gone. The routine stays, and starts again if the device comes back. */
 function loseDevice(routine: Routine, source: Part, poll: Poll): Stopped['reason'] | undefined {
   if (routine.lostDevice) return undefined
   Object.assign(routine, { lostDevice: source, watched: undefined })
@@ -130,7 +133,7 @@ function fire(record: ScheduleRecord, routine: Routine, poll: Poll, at: number):
   return undefined
 }
 
-/** A rest or the daily cap holds back what a routine starts, and never what it switches off. */
+/** Runs only the steps that switch off. A cooldown or the daily limit never holds those back. */
 function runOnlyStops(record: ScheduleRecord, routine: Routine, start: Occurrence): void {
   const stops = independentStops(routine.steps)
   if (stops.length === 0 || routine.timetable.once) return
@@ -138,14 +141,17 @@ function runOnlyStops(record: ScheduleRecord, routine: Routine, start: Occurrenc
   run.steps = run.steps.filter(({ index }) => stops.includes(index))
 }
 
-/** Lights, notices and switching off need no rest. A pump or a compressor must not be started again and again. */
+/** Lights, notices and switching off need no cooldown. A pump or a compressor must not be started again and again. */
 export function needsNoCooldown(step: Step, devices: StoredDevices): boolean {
   const { kind, targets } = step.action
   if (kind === 'notify' || onlyStops(step)) return true
   return targets.length > 0 && targets.flatMap((target) => devices.appliancesOf(target)).every(isPlainLight)
 }
 
-/** Now, unless the change has waited out a long outage. Its run is then recorded as missed, and nothing is sent. */
+/**
+ * When a trigger fires: now, or at the time of the change if that was long ago in an outage. Such a late run is
+ * recorded as missed, and nothing is sent.
+ */
 function firingTime(routine: Routine, lastedAt: number, { time, dueAt }: Poll): number {
   const moments = routine.when!.map(({ forMs = 0 }, index) => (routine.watched![index]!.reportedAt ?? 0) + forMs)
   const metAt = Math.max(dueAt, lastedAt, routine.windowFrom!, routine.trigger!.waitsUntil ?? 0, ...moments)

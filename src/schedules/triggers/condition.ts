@@ -37,7 +37,7 @@ const readings: Record<string, [attr: number, values?: readonly Value[]]> = {
   temperature: [Attr.temperature],
   coverPercent: [Attr.cover],
 }
-/** What a name means on a device that has no reading of just that name. */
+/** The reading that a name means if the device has no reading with exactly that name. */
 const otherNames: Record<string, string> = {
   temperature: 'temperatureC',
   humidity: 'humidityPercent',

@@ -30,7 +30,7 @@ export function passChainOn(record: ScheduleRecord, orders: readonly Order[], ch
     }
 }
 
-/** The triggers that have led to this routine's firing, one after another. It uses the marks up. */
+/** The triggers that have led to this routine's firing, in sequence. Removes the marks of `passChainOn`. */
 export function takeChain({ watched = [] }: Routine): string[] {
   const chains = watched.map(({ chain = [] }) => chain)
   for (const state of watched) delete state.chain

@@ -4,22 +4,22 @@ import { isOutdated } from '../../home/state/report-time.js'
 import type { Condition, ConditionState } from '../model/routine.js'
 import { isMet } from './condition.js'
 
-/** A look that is later than this has left a time in which nobody watched. */
+/** If a poll is later than this, the time of its delay counts as not watched. */
 export const ON_TIME_MS = 5 * SECOND
 
-/** One reading of a user's conditions. */
+/** One reading of the devices in a user's conditions. */
 export interface Poll {
   /** Absent if the cloud could not be read. */
   readings: PartReadings | undefined
   time: number
-  /** When the look was due. Nobody watched from then until `time`. */
+  /** When the poll was due. Nobody watched from then until `time`. */
   dueAt: number
 }
 
 /** Undefined means unknown. */
 type Truth = boolean | undefined
 
-/** Notes what a look shows of each condition, and tells whether each is true and has lasted. */
+/** Stores a poll's result for each condition, and tells whether each is true and has lasted. */
 export function observeAll(conditions: readonly Condition[], states: ConditionState[], poll: Poll): Truth[] {
   return conditions.map((condition, index) =>
     observe(condition, (states[index] ??= {}), poll.readings?.of(condition.source) ?? {}, poll),

@@ -17,7 +17,7 @@ const BOOKING_KEPT_MS = 5 * SECOND
 
 export interface WatchOptions {
   history: Pick<History, 'noteReading'>
-  /** Over all replicas. */
+  /** The limit for all replicas together. */
   extraReadsPerSecond: number
 }
 
@@ -31,7 +31,7 @@ export class Watch {
     private readonly options: WatchOptions,
   ) {}
 
-  /** One look at all of a user's conditions. It queues the next look, whatever becomes of this one. */
+  /** Polls all of a user's conditions once. Queues the next poll even if this one fails. */
   async poll(recordId: string, dueAt: number): Promise<void> {
     const stored = await this.dependencies.scheduleStore.get(recordId)
     if (!stored) return
@@ -53,7 +53,7 @@ export class Watch {
     const quick = await this.#read(unattended, record)
     const time = now()
 
-    // Most looks show nothing new, and end here with one request to the cloud and no write.
+    // Most polls show nothing new, and end here with one request to the cloud and no write.
     const trial = structuredClone(record)
     applyPoll(trial, { readings: quick, time, dueAt })
     const isRegular = scheduleStore.jobs.nextTick(recordId, scheduleStore.jobs.watchIntervalMs, dueAt - 1) === dueAt
@@ -75,7 +75,7 @@ export class Watch {
     return readings
   }
 
-  /** A home that the cloud does not show is unknown, and the next look finds the same change. */
+  /** If the cloud cannot be read, the state is unknown. No change is lost, since the next poll finds it. */
   async #orUnknown({ projectId }: ScheduleRecord, reading: Promise<PartReadings>): Promise<PartReadings | undefined> {
     try {
       return await reading

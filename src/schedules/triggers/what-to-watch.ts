@@ -5,7 +5,7 @@ import type { ScheduleRecord } from '../model/schedule-record.js'
 import { activeWindow } from '../time/index.js'
 import type { Window } from '../time/windows.js'
 
-/** A person waits in the dark for these, so their homes are read more often. */
+/** A person may be waiting in the dark for these readings, so their homes are polled more often. */
 const FAST_POLL_READINGS = ['motion', 'presence', 'contact']
 const ALWAYS: Window = { from: 0, to: Infinity }
 
@@ -23,7 +23,7 @@ export function runsWithUntil({ runs, moving }: ScheduleRecord): Run[] {
   return runs.filter(({ until }) => until && !moving)
 }
 
-/** Changes whenever there is something new to watch, or the hours of it have moved. */
+/** A list that changes whenever there is something new to watch, or a trigger's hours have moved. */
 export function watchedIds(record: ScheduleRecord): string[] {
   const routines = watchedRoutines(record).map(({ id, savedAt, clock }) => `${id} ${savedAt} ${JSON.stringify(clock)}`)
   return [...routines, ...runsWithUntil(record).map(({ id }) => id)]
@@ -56,9 +56,9 @@ export function conditionsToRead(record: ScheduleRecord, time: number): Conditio
 interface PollTimes {
   /** Some device is to be read at every interval. */
   isReading: boolean
-  /** One of them waits for motion, presence or a door. */
+  /** Some condition waits for motion, presence or a door. */
   needsFastPolls: boolean
-  /** The next moment that matters by itself: hours begin, a condition has lasted, or a rest is over. */
+  /** The next poll that is needed apart from the interval: hours begin, a condition has lasted, or a cooldown ends. */
   at: number
 }
 
@@ -66,7 +66,7 @@ export function nextPollTimes(record: ScheduleRecord, time: number): PollTimes {
   const routines = watchedRoutines(record)
   const moments = [
     ...routines.flatMap((routine) => [
-      // A routine without hours left needs one more look, which finishes it.
+      // A routine without hours left needs one more poll, which finishes it.
       hoursOf(routine, time)?.from ?? (routine.when ? time + limits.cooldownMs : Infinity),
       ...lastingTimes(watchedConditions(routine), routine.watched),
       routine.trigger?.waitsUntil ?? Infinity,

@@ -9,7 +9,7 @@ const SHORT_NAME = 12
 
 type Skipped = NonNullable<ControlResult['skipped']>
 
-/** Ever terser rows. Each target keeps its row and its status, however large the command. */
+/** Ways to shorten the rows, applied in turn until the answer fits. Each target always keeps its row and status. */
 const rowShorteners: ((row: ResultRow, index: number, rows: ResultRow[]) => ResultRow)[] = [
   ({ state, ...row }) => row,
   ({ reason, ...row }, index, rows) =>
@@ -37,7 +37,7 @@ interface Unsent {
   badValue: boolean
 }
 
-/** The error for a call that sent nothing. Its code is the cloud's if the cloud was at fault. */
+/** The error for a call that sent nothing. If the cloud was at fault, the error has the code of that failure. */
 export function nothingSent({ results: rows, skipped, remarks, failure, badValue }: Unsent): GatewayError {
   const lines = [...rows, ...skipped.map((row) => ({ ...row, status: 'skipped' }))].map(
     (row) => `${mention(row)}: ${row.status}. ${row.reason}`,

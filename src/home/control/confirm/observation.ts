@@ -21,7 +21,7 @@ const OFFLINE_WAIT_MS = 800
 const OFFLINE_GRACE_MS = 400
 
 export interface ObservationOptions {
-  /** Nobody waits for the answer. So it polls less often, and asks who is online only if a device does not report. */
+  /** Polls less often, and asks who is online only if a device does not report. For commands that nobody waits for. */
   fewerReads?: boolean
   /** By device, the time of a report that was seen earlier. An older report counts as no report. */
   seenAt?: ReadonlyMap<string, number>
@@ -29,9 +29,9 @@ export interface ObservationOptions {
 
 type OfDevice = Pick<Appliance, 'device'>
 
-/** What the cloud showed before a command and since, read by location and never by device. */
+/** The states that the cloud showed before a command and since. They are read by location, never by device. */
 export class Observation {
-  /** By location, the first reading first. One that could not be read is absent. */
+  /** The results of the polls by location, the oldest first. A poll that failed is left out. */
   readonly #polls = new Map<string, Reports[]>()
   readonly #assumed: Setting[] = []
   /** The gateway is shutting down, and the caller must have an answer before it does. */
@@ -54,7 +54,7 @@ export class Observation {
       try {
         return [locationId, await readReports(context.cloud, locationId)]
       } catch (error) {
-        // Broken state reads need not keep the lights on. After these, though, a command would fare no better.
+        // A command is still sent if the state cannot be read. After these three faults, the command would fail too.
         if (!(error instanceof CloudError) || ['key_rejected', 'cancelled', 'timeout'].includes(error.fault))
           throw error
         return [locationId, undefined]

@@ -16,7 +16,7 @@ function isInDoubt({ failure }: Order): boolean {
   return failure instanceof CloudError && failure.mayHaveHappened
 }
 
-/** Whether waiting longer could still tell more of the order. */
+/** Whether a longer wait could still change the order's outcome. */
 export function isPending(order: Order, observation: Observation): boolean {
   const { appliance, commands, failure } = order
   if ((failure && !isInDoubt(order)) || !isConfirmable(order, observation)) return false
@@ -29,7 +29,7 @@ export function outcomeOf(order: Order, observation: Observation): Outcome {
   const { appliance, failure, note } = order
   if (!mayHaveBeenSent(order)) return { status: 'failed', reason: failure?.message }
   const { status, reason } = judge(order, observation)
-  // What the cloud stores for infrared is only the last command, and says nothing of the device.
+  // For infrared, the cloud stores only the last command, which says nothing about the device's real state.
   const state = appliance.infrared || status === 'sent' ? {} : stateOf(appliance, observation.history(appliance).at(-1))
   return {
     status,
@@ -58,7 +58,7 @@ function judge(order: Order, observation: Observation): Outcome {
     : { status: 'unconfirmed', reason: 'Sent, but no change was reported in time.' }
 }
 
-/** It has been seen in another state, and is now in the asked one. */
+/** Whether the device was seen in another state, and is now in the asked one. */
 function hasArrived({ appliance, commands }: Order, observation: Observation): boolean {
   const history = observation.history(appliance)
   return (

@@ -4,7 +4,7 @@ import type { ApplianceType } from '../../devices/classification.js'
 import { invalid } from '../../answers/error-messages.js'
 import { parseColor, type Color } from './colors.js'
 
-/** What a person asks for, in plain units. */
+/** The changes that a person asks for, in plain units. */
 export interface AskedChanges {
   power?: keyof typeof Rogo.powerCodes
   brightness?: number
@@ -27,7 +27,7 @@ export type Change = keyof Changes
 
 export const LIGHT_CHANGES: readonly Change[] = ['brightness', 'brightnessChange', 'kelvin', 'color']
 export const CLIMATE_CHANGES: readonly Change[] = ['mode', 'temperature', 'temperatureChange', 'fanSpeed', 'swing']
-/** In the order in which they are sent. */
+/** All changes, in the order in which they are sent. */
 const ALL_CHANGES: readonly Change[] = [
   'power',
   'kelvin',
@@ -40,9 +40,9 @@ const ALL_CHANGES: readonly Change[] = [
   'coverPercent',
   'irKey',
 ]
-/** They have no effect unless the device is on. */
+/** These changes have no effect unless the device is on. */
 export const NEED_POWER: readonly Change[] = ['brightness', 'kelvin', 'color', 'mode']
-/** What makes sense for a type, besides power. The other types may be anything. */
+/** The changes that suit each type, besides power. A type that is not listed may take any change. */
 const CHANGES_BY_TYPE: Partial<Record<ApplianceType, readonly Change[]>> = {
   light: [...LIGHT_CHANGES, 'irKey'],
   fan: [...CLIMATE_CHANGES, 'irKey'],
@@ -81,7 +81,9 @@ export function parseChanges({ color, irKey, ...rest }: AskedChanges, type?: App
   return changes
 }
 
-/** "Open, to 40 percent" is one change. `cover` and `coverPercent` as `get_home` prints them are one too. */
+/**
+ * Joins `cover` and `coverPercent` where they mean one change: "open, to 40 percent", or "close, 0" from `get_home`.
+ */
 function coverOf({ cover, coverPercent }: AskedChanges): Pick<Changes, 'cover' | 'coverPercent'> {
   if (cover === undefined || coverPercent === undefined) return { cover, coverPercent }
   const isEnd = (cover === 'close' && coverPercent === 0) || (cover === 'open' && coverPercent === 100)
@@ -89,7 +91,7 @@ function coverOf({ cover, coverPercent }: AskedChanges): Pick<Changes, 'cover' |
   return cover === 'open' && coverPercent > 0 ? { cover: undefined, coverPercent } : { cover, coverPercent }
 }
 
-/** Some models fill each optional choice with its first value. Nobody means all of those at once. */
+/** Some AI models fill each optional argument with its first choice. No user means all of those at once. */
 function fillingIn(changes: Changes, type: ApplianceType | undefined): string | undefined {
   const firsts = changesIn(changes).filter((change) => changes[change] === FIRST_CHOICES[change])
   const reachesDoors = changes.cover !== undefined || changes.lock !== undefined
@@ -101,7 +103,7 @@ function fillingIn(changes: Changes, type: ApplianceType | undefined): string | 
   return foreign.length > 0 ? `A ${type} does not take ${foreign.join(' or ')}. ${FILLED_IN}` : undefined
 }
 
-/** A key of a remote control, by its name in any spelling. Never by its code: "12" means a channel, and code 12 is off. */
+/** Finds a remote control's key by its name. A code is refused: a user's "12" is a channel, but code 12 is off. */
 function parseKey(text: string): string {
   const plain = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '')
   const keys = Object.keys(irKeyCodes)

@@ -12,7 +12,7 @@ export const kelvinRange = { min: 1000, max: 10_000 }
 /** Ten degrees of hue, or a tenth of the saturation. */
 const NEAR = 100
 
-/** A white has both: lamps that can be tuned take the kelvin, and colour lamps mix it. */
+/** A white has both fields. A lamp with tunable white takes `kelvin`, and a colour lamp takes `hsv`. */
 export interface Color {
   hsv: Hsv
   kelvin?: number
@@ -59,7 +59,7 @@ export function passesForWhite([hue, saturation]: Hsv, kelvin: number): boolean 
   return saturation <= NEAR || (Math.abs(hue - amber) <= NEAR && saturation <= strength + NEAR)
 }
 
-/** Amber, fading to plain white at 5500 K: near enough for a lamp without white LEDs of its own. */
+/** Imitates a white for a lamp without white LEDs. The colour is amber, and becomes plain white at 5500 K. */
 function white(kelvin: number): Color {
   return { kelvin, hsv: [300, Math.round(Math.min(1000, Math.max(0, (5500 - kelvin) / 4.5))), 1000] }
 }

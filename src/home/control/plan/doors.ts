@@ -13,7 +13,7 @@ const SECURING = [
   [Attr.cover, coverCodes.stop, 0],
 ].map(String)
 
-/** Lock, close and stop, with nothing else after them. */
+/** Whether a command is exactly lock, close or stop, with no further values. */
 export function isSecuring(command: Command): boolean {
   return SECURING.includes(String(command))
 }
@@ -23,7 +23,7 @@ export function stopsOrShuts(command: Command): boolean {
   return switchesOff(command) || isSecuring(command)
 }
 
-/** The door rule: whether any of the steps needs `allow_unlock`. Commands and scenes alike are judged here. */
+/** The door rule: whether any of the commands needs `allow_unlock`. The rule also applies to scenes. */
 export function mayOpenDoor(elements: readonly Element[], commands: readonly ElementCommand[]): boolean {
   return commands.some((one) => !isSecuring(one.command) && reachedBy(elements, one).some(({ door }) => door))
 }
@@ -36,7 +36,10 @@ export function reachedBy(elements: readonly Element[], { element: id, command }
   return movesMechanism ? elements : [element]
 }
 
-/** A cached record may be older than a rename to "Cổng", or than the sale of the house with its lock. */
+/**
+ * Whether to read the device's record again. The cached one may be older than a rename to "Cổng" (gate), or than the
+ * sale of the house with its lock.
+ */
 export function needsFreshRecord({ door, type, elements }: Appliance): boolean {
   return door || type === 'curtain' || elements.some(({ relay }) => relay)
 }

@@ -53,7 +53,7 @@ export function encode(element: Element, changes: Changes, state: AttributeValue
   return 'reason' in own ? own : combine(element, own, current)
 }
 
-/** Says so if a step up or down has nowhere to go. */
+/** A note for a relative change, such as "brighter", if the device is at its limit already. */
 export function limitReached(
   element: Element,
   changes: Changes,
@@ -78,7 +78,7 @@ function currentOf(element: Element, state: AttributeValues | undefined): Curren
   return dimsByColor(element) && level ? current.set(Attr.brightness, [Attr.brightness, level]) : current
 }
 
-/** Level and colour are one command there, and each keeps the other as it is. */
+/** For a lamp that dims through its colour. Both are one command, so the part that is not asked keeps its value. */
 function throughColor(commands: Command[], current: Current): Command[] | Refusal {
   const [level, color] = [Attr.brightness, Attr.color].map((attr) => commands.find(([id]) => id === attr))
   if (!level && !color) return commands
@@ -139,7 +139,10 @@ function keyFor(setting: string): Command | Refusal {
     : [Attr.irKey, key]
 }
 
-/** An element that takes only a combined attribute gets its present values for the rest, never made-up ones. */
+/**
+ * Builds combined commands for an element that needs them. The parts that are not asked keep their present values, and
+ * are never guessed.
+ */
 export function combine(element: Element, commands: Command[], current: Current): Command[] | Refusal {
   const combined: Command[] = []
   for (const command of commands) {

@@ -18,7 +18,7 @@ interface Rule {
   send: (it: Case) => Changes
 }
 
-/** The switching that a change implies. The first rule that applies decides. */
+/** When a change also switches the device on or off. The first rule that applies decides. */
 const rules: Record<string, Rule> = {
   'brightness 0 means off': {
     when: ({ element, changes }) =>
@@ -75,7 +75,7 @@ function needsPower({ element, changes }: Case): boolean {
   return NEED_POWER.some((change) => changes[change] && takesChange(element, change, changes))
 }
 
-/** What was just sent may never arrive, so the report must agree. */
+/** An "on" that was just sent may never arrive, so the device must also have reported it. */
 function isSurelyOn({ element, known }: Case): boolean {
   return powerOf(known.reported, element) === 'on' && powerOf(known.expected, element) === 'on'
 }

@@ -9,12 +9,12 @@ import type { ElementCommand } from './settings.js'
 import { planWithPower, takes, withNotes } from './plan-named.js'
 import { onlySwitchOff, VIEW_ONLY } from './safety-rules.js'
 
-/** What a room's "off" reaches, besides heaters. A plug or an unnamed switch may be the fridge. */
+/** The types that a room's "off" reaches, besides heaters. A plug or an unnamed switch may feed the fridge. */
 const OFF_WITH_ROOM: readonly ApplianceType[] = ['light', 'fan', 'ac', 'tv']
 /** "On, at 25 degrees" is about the air conditioner, and "on, at high speed" about the fan. */
 const START_AN_AC: readonly Change[] = ['mode', 'temperature', 'temperatureChange']
 
-/** What happens only to a device that is named, and why. */
+/** The cases in which a device must be named to get a command, each with its reason. */
 const needsNaming: [applies: (appliance: Appliance, commands: ElementCommand[]) => boolean, why: string][] = [
   [({ siblings }, commands) => mayOpenDoor(siblings, commands), 'It is a door'],
   [({ heats }, commands) => heats && !onlySwitchOff(commands), 'It heats or sterilises'],
@@ -25,7 +25,7 @@ export function whyItNeedsNaming(appliance: Appliance, commands: ElementCommand[
   return needsNaming.find(([applies]) => applies(appliance, commands))?.[1]
 }
 
-/** An appliance that came with its room, or with its type, takes the changes that are meant for its kind. */
+/** Plans for an appliance that was chosen by its room or its type. It gets only the changes that suit its kind. */
 export function planInGroup(appliance: Appliance, asked: Changes, known: Known, typeGiven: boolean): Plan {
   const share = shareOf(appliance, asked, typeGiven)
   if ('skip' in share) return share
@@ -85,7 +85,9 @@ function isAboutClimate(asked: Changes): boolean {
   return settings.length > 0 && settings.every((change) => CLIMATE_CHANGES.includes(change))
 }
 
-/** The changes of its own family that it does not take: a plain bulb that comes on, but not at 40 percent. */
+/**
+ * Names the related changes that an appliance cannot take. For example, a plain bulb comes on, but not at 40 percent.
+ */
 function missedNote({ type }: Appliance, asked: Changes, share: Change[]): string | undefined {
   const isClimate = share.some((change) => CLIMATE_CHANGES.includes(change))
   const family = type === 'light' ? LIGHT_CHANGES : isClimate ? CLIMATE_CHANGES : []

@@ -19,7 +19,7 @@ export function planNamed(appliance: Appliance, changes: Changes, known: Known):
   return mayBeFilledIn ? { ...refusal, reason: `${refusal.reason} ${FILLED_IN}` } : refusal
 }
 
-/** The steps for the changes and for the switching that they imply, with a note where they fall short. */
+/** The commands for the changes and for the power that they imply, with a note where they do less than was asked. */
 export function planWithPower(appliance: Appliance, changes: Changes, known: Known, named: boolean): Plan {
   const changesFor = (element: Element): Changes => withPower({ element, changes, known, named })
   const plan = planCommands(appliance, known, changesFor)
@@ -36,7 +36,7 @@ export function withNotes(
   return { ...plan, note: [...notes, plan.note].filter(Boolean).join(' ') || undefined }
 }
 
-/** A temperature or speed is confirmed also on a device that is off, which must not pass for a cooler room. */
+/** A device that is off also confirms a temperature or a speed. The note keeps the user from thinking that it runs. */
 function staysOffNote(
   { elements, infrared }: Appliance,
   known: Known,
@@ -63,7 +63,7 @@ export function unsupported({ elements }: Appliance, what: string): Refusal {
   return { status: 'unsupported', reason: `It does not take ${what}. ${describeAbilities(elements)}` }
 }
 
-/** Encodes each element's changes. An element without any is one that must stay off. */
+/** Encodes each element's changes. If no element has any, the appliance is off and must stay off. */
 export function planCommands(
   { elements }: Appliance,
   { expected }: Known,

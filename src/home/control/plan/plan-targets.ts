@@ -8,13 +8,13 @@ import { cameInGroup } from '../select/select.js'
 import { applySafetyRules } from './safety-rules.js'
 import { settingsOf } from './settings.js'
 
-/** What a call wants of its appliances. */
+/** The appliances of a command, and how to plan each. */
 export interface CommandRequest {
   appliances: readonly Appliance[]
   plan: (appliance: Appliance, known: Known) => Plan
-  /** By name, unless this says otherwise. */
+  /** How each appliance was chosen. The default is by name. */
   chosenBy?: (appliance: Appliance) => ChosenBy
-  /** Something to say of the call as a whole. */
+  /** Notes about the command as a whole. */
   remarks?: (skipped: readonly Appliance[]) => string[]
 }
 
@@ -40,7 +40,7 @@ export function planTargets(
   }))
   const targets = plans.filter((plan) => !('skip' in plan)) as Target[]
   const skips = plans.filter((plan) => 'skip' in plan).filter(({ appliance }) => appliance.type !== 'sensor')
-  // A run that was allowed when it was set must not fail because a device has fallen into gangs since.
+  // A run that was within the limit when it was saved must not fail because a device now counts as several gangs.
   if (!options.unattended || options.forLater) refuseTooMany(targets.length)
   return { targets, orders: targets.filter((target) => 'commands' in target), skips }
 }
@@ -57,7 +57,7 @@ function planOne(
   const offline = observation.isOffline(appliance)
   const plan = applySafetyRules({ context, options, appliance, offline }, request.plan(appliance, assumed))
   const unsent = { chosenBy, known: observation.before(appliance), taken: 0 }
-  // What stands in the way now may be gone by the time of the run.
+  // An obstacle in the device's present state may be gone by the time of the run.
   if (options.forLater && 'forNow' in plan)
     return { ...unsent, commands: [], settings: [], obstacle: 'skip' in plan ? plan.skip : plan.reason }
   if ('skip' in plan) return plan

@@ -57,7 +57,7 @@ export function onlySwitchOff(commands: readonly ElementCommand[]): boolean {
   return commands.every((one) => aimsOf(one).some(switchesOff))
 }
 
-/** Whether the steps do no more than switch off, lock, close or stop. */
+/** Whether the commands only switch off, lock, close or stop. */
 export function onlyStop(commands: readonly ElementCommand[]): boolean {
   return commands.every((one) => onlySwitchOff([one]) || isSecuring(one.command))
 }

@@ -11,11 +11,11 @@ import {
 } from '../../../rogo/attributes.js'
 import type { ElementStates } from '../../../rogo/records.js'
 
-/** One command for one element. An element's steps are sent in order. */
+/** One command for one element. An element's commands are sent in order. */
 export interface ElementCommand {
   element: number
   command: Command
-  /** What it is to bring about, where the command does not say, as a toggle does not. */
+  /** The values that the command should produce, if the command does not show them. A toggle is an example. */
   aims?: Command[]
 }
 
@@ -24,7 +24,7 @@ export interface Setting {
   uuid: string
   element: number
   set: Command
-  /** Absent if that was not known. */
+  /** The value before the command. Absent if it was not known. */
   was?: Command
   /** The device was named, and did not just come with its room. */
   named?: boolean
@@ -39,7 +39,7 @@ const END_PERCENT = new Map<number | undefined, number>([
   [coverCodes.open, 100],
 ])
 
-/** The values that a step means to bring about, one attribute each. Most keys of a remote control have none. */
+/** The values that a command should produce, one for each attribute. Most keys of a remote control have none. */
 export function aimsOf({ command, aims }: ElementCommand): Command[] {
   if (aims) return aims
   if (command[0] !== Attr.irKey) return unpack(command)
@@ -47,7 +47,7 @@ export function aimsOf({ command, aims }: ElementCommand): Command[] {
   return power === undefined ? [] : [[Attr.power, power]]
 }
 
-/** A command as it is. A toggle aims at the other state, if the present one is known. */
+/** Wraps a raw command. A toggle aims at the opposite power, if the present power is known. */
 export function rawElementCommand(element: number, command: Command, state: ElementStates | undefined): ElementCommand {
   if (command[0] !== Attr.power || command[1] !== POWER_TOGGLE) return { element, command }
   const { power } = readingsOf(state?.[element])
@@ -55,7 +55,7 @@ export function rawElementCommand(element: number, command: Command, state: Elem
   return { element, command, aims }
 }
 
-/** Where several steps set one attribute, the last counts. */
+/** The settings that some commands change. If several commands set one attribute, the last one counts. */
 export function settingsOf(
   uuid: string,
   commands: readonly ElementCommand[],

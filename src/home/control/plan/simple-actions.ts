@@ -31,7 +31,7 @@ export function planAction(appliance: Appliance, changes: Changes, known: Known,
   const isKeptApart = appliance.elements.some((one) => one.singledOut && one.access === 'named')
   if (withItsSwitch && (startsHeat || isKeptApart))
     return { status: 'denied', reason: 'It does not go with its whole switch: give its elementId.' }
-  // A device that is off confirms a setting too. That must not pass for a lit lamp.
+  // A lamp that is off also confirms a setting. The note keeps the user from thinking that it is lit.
   const staysOff = !changes.power && appliance.elements.some((element) => powerOf(known.expected, element) === 'off')
   return staysOff ? { ...plan, note: 'It was off, and this action does not switch it on. turn_on does.' } : plan
 }

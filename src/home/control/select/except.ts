@@ -7,7 +7,7 @@ import { readKindRequest } from '../../names/kinds.js'
 import { matchAll } from '../../names/match.js'
 import { NameNotFound } from '../../answers/error-messages.js'
 
-/** What `except` names. */
+/** The appliances and rooms that `except` names. */
 export interface Spared {
   appliances: Appliance[]
   roomIds: string[]
@@ -18,7 +18,7 @@ export function findSpared(layout: Layout, texts: string[], locations: Scope['lo
   return { appliances: each.flatMap(({ appliances }) => appliances), roomIds: each.flatMap(({ roomIds }) => roomIds) }
 }
 
-/** Gives what is left of an appliance without the spared elements. */
+/** Gives a function that removes the excepted elements from an appliance. */
 export function sparing({ appliances }: Spared): (one: Appliance) => Appliance[] {
   const spared = new Set(appliances.flatMap(({ elements }) => elements))
   return (appliance) =>
@@ -28,7 +28,7 @@ export function sparing({ appliances }: Spared): (one: Appliance) => Appliance[]
     )
 }
 
-/** Sparing too much is the smaller mistake, so a name counts at every tier, as a room, a device and a kind. */
+/** Leaving out too much is the safer mistake. So every match of a name counts: as a room, a device and a kind. */
 function sparedBy(layout: Layout, text: string, locations: Scope['locations']): Spared {
   const allRooms = roomsIn(layout, locations)
   const rooms = matchAll(text, allRooms)

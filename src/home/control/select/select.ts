@@ -31,7 +31,7 @@ export interface Targets {
 
 export interface Selection {
   chosen: Map<Appliance, ChosenBy>
-  /** Where the lights were meant, the switches and plugs that may feed one. */
+  /** If the request means the lights: the switches and plugs in that place that may feed a light. */
   possibleLights: Appliance[]
   /** The appliances that are named after the chosen room and are not in it, each as it would have been chosen. */
   passedOver?: Map<Appliance, ChosenBy>
@@ -46,7 +46,7 @@ export function cameInGroup(chosenBy: ChosenBy | undefined): boolean {
   return chosenBy === 'type' || chosenBy === 'place'
 }
 
-/** The appliances that the targets stand for. Any doubt about any of them is an error. */
+/** Finds the appliances that the targets mean. Throws if any target is in doubt. */
 export function select(layout: Layout, targets: Targets, takesTheChanges: (one: Appliance) => boolean): Selection {
   const locations = findLocations(layout, targets.location)
   if (locations && locations.length > 1)

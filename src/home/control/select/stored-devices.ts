@@ -11,7 +11,7 @@ import { appliancesIn, overlap, partOf, storedTargetOf, type Part, type StoredTa
 export interface StoredSelection {
   targets: StoredTarget[]
   joining?: JoiningLights
-  /** What was excepted or taken out. It never joins. */
+  /** The devices that were excepted or taken out. They never join the command later. */
   spared?: Part[]
   sparedRoomIds?: string[]
 }
@@ -22,7 +22,9 @@ interface PlacedLight {
   groupIds: string[]
 }
 
-/** Finds today's appliances for the ids that a schedule has stored. Without a layout, they have no room names. */
+/**
+ * Finds today's appliances for the ids that a schedule has stored. Without a layout, the appliances lack room names.
+ */
 export class StoredDevices {
   readonly #withJoined = new WeakMap<StoredSelection, StoredTarget[]>()
   readonly #appliances = new Map<string, Appliance[]>()
@@ -34,12 +36,12 @@ export class StoredDevices {
     readonly layout?: Layout,
   ) {}
 
-  /** None for what is hidden or gone. */
+  /** A part's appliances. Empty if the part is hidden or gone. */
   appliancesOf(part: Part): Appliance[] {
     return appliancesIn(part, this.#ofDevice(part.uuid))
   }
 
-  /** Whether the householder keeps any of the part from assistants' sight. */
+  /** Whether the householder has hidden any element of the part from assistants. */
   isHidden({ uuid, elements }: Part): boolean {
     if (this.view.choices.size === 0) return false
     return this.view.allElementsOf(uuid).some(({ id, access }) => access === 'hidden' && elements.includes(id))
@@ -83,7 +85,7 @@ export class StoredDevices {
     return this.#appliances.get(uuid) ?? []
   }
 
-  /** A list of schedules asks several times for each. */
+  /** The result is cached, because a list of schedules needs it several times for each schedule. */
   #lightsIn({ locationId, roomIds }: JoiningLights): PlacedLight[] {
     const key = JSON.stringify([locationId, roomIds])
     const isThere = ({ appliance, groupIds }: PlacedLight): boolean =>
@@ -111,7 +113,10 @@ export function isPlainLight({ type, heats, door }: Appliance): boolean {
   return type === 'light' && !heats && !door
 }
 
-/** A lamp's plug that now feeds the fridge is no longer among "the lights", and a gang is not named by its switch. */
+/**
+ * How a stored target counts as chosen today. A lamp's plug that now feeds the fridge is no longer among "the lights".
+ * A gang that has since been set apart does not count as named by its switch's name.
+ */
 function howChosenNow({ chosenBy, type, elements }: StoredTarget, appliance: Appliance): ChosenBy {
   const wasNamed = chosenBy === 'name' || chosenBy === 'words'
   if (wasNamed)

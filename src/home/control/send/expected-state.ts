@@ -3,7 +3,7 @@ import type { Command } from '../../../rogo/attributes.js'
 import type { AttributeValues, ElementStates } from '../../../rogo/records.js'
 import { hasValue, slotOf, type Setting } from '../plan/settings.js'
 
-/** A device's state once what is in flight has arrived. */
+/** A device's state once the commands in flight have arrived. */
 export function expectedState(
   reported: ElementStates | undefined,
   inFlight: readonly Setting[],
@@ -28,7 +28,7 @@ export function stateAfter(state: ElementStates | undefined, settings: readonly 
   return Object.fromEntries([...after].map(([id, values]) => [id, asReport(values)]))
 }
 
-/** The device has left the value that it had when the command was sent. */
+/** Whether the device no longer has the value that it had when the command was sent. */
 function isOvertaken({ was }: Setting, now: Command | undefined): boolean {
   return was !== undefined && now !== undefined && String(was) !== String(now) && !hasValue(now, was)
 }

@@ -5,10 +5,10 @@ import { keyName, SealedRecords, type Storage } from '../../../store/sealed-reco
 import { Leases } from './leases.js'
 import { slotOf, type Setting } from '../plan/settings.js'
 
-/** The cloud's state usually follows within three seconds. What has not shown by now is taken for lost. */
+/** The cloud usually shows a new state within three seconds. After this time, a command counts as lost. */
 const REMEMBERED_SECONDS = 8
 
-/** `settled` once the device has reported it, and so everything that was sent before. */
+/** `settled` means that the device has reported this setting, so the earlier commands for it have arrived too. */
 type Sent = Setting & { settled?: boolean }
 
 /** Keeps other calls away from some devices, on every replica. */
@@ -19,7 +19,7 @@ export interface DeviceLock {
   failure?: GatewayError
 }
 
-/** What was just sent in one home, by any replica. The cloud's state lags, so plans are made from both. */
+/** The settings that any replica has just sent for one user. The cloud's state lags, so a plan uses both. */
 export class InFlight {
   readonly #records: SealedRecords<Sent[]>
   #indexKey: string | undefined
@@ -42,7 +42,7 @@ export class InFlight {
     }
   }
 
-  /** The oldest first. */
+  /** The settings that are still on their way, the oldest first. */
   async read(): Promise<Setting[]> {
     const ids = await this.storage.store.members(this.#index)
     const sent = (await Promise.all(ids.map((id) => this.#records.get(id)))).flatMap((some) => some ?? [])
@@ -50,7 +50,10 @@ export class InFlight {
     return sent.filter((one, index) => index > (settledAt.get(slotOf(one)) ?? -1))
   }
 
-  /** Gives the function that tells what has become of them. It never fails, since the record runs out by itself. */
+  /**
+   * Stores settings as in flight, and gives a function that stores their outcome. That function never rejects, since
+   * the record expires by itself.
+   */
   async remember(settings: Setting[]): Promise<(outcome: Sent[]) => Promise<unknown>> {
     if (settings.length === 0) return async () => undefined
     const id = randomUUID()

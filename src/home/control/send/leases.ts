@@ -8,7 +8,7 @@ const LEASE_MS = 5000
 const MAX_WAIT_MS = 20_000
 const POLL_MS = 15
 
-/** Keys that no other call holds, on any replica. They are counters, which cost the embedded store no write to disk. */
+/** Short locks that hold on every replica. Each is a counter, which the embedded store does not write to disk. */
 export class Leases {
   readonly #takenAt = performance.now()
 
@@ -17,7 +17,7 @@ export class Leases {
     private readonly held: Set<string>,
   ) {}
 
-  /** All of the keys or none, so that two calls never wait for each other. */
+  /** Takes all of the keys or none, so that two calls never wait for each other. */
   static async take(store: Store, keys: readonly string[], signal?: Signal): Promise<Leases> {
     const deadline = performance.now() + MAX_WAIT_MS
     for (;;) {
@@ -32,7 +32,9 @@ export class Leases {
     }
   }
 
-  /** If the store fails here, the leases simply run out. One that has run out may be another call's by now. */
+  /**
+   * If the store fails here, the leases expire. An expired lease is not deleted, since another call may hold it now.
+   */
   async release(keys: Iterable<string> = this.held): Promise<void> {
     const own = [...keys].filter((key) => this.held.delete(key))
     if (own.length > 0 && performance.now() - this.#takenAt < LEASE_MS)

@@ -5,7 +5,7 @@ import { locationsOf } from '../../state/reports.js'
 import type { DeviceLock } from './in-flight.js'
 import { Observation, type ObservationOptions } from '../confirm/observation.js'
 
-/** A call that has locked its devices. It knows its targets from fresh records, and their state. */
+/** The locked devices of a call, with its targets from fresh records and their state. */
 export interface LockedDevices<Found> {
   found: Found
   observation: Observation
@@ -15,7 +15,7 @@ export interface LockedDevices<Found> {
 export interface Reach extends ObservationOptions {
   /** The appliances that may get a command. */
   commanded: readonly Appliance[]
-  /** Those whose state is only looked at. */
+  /** The appliances whose state is read, and that get no command. */
   watched?: readonly Appliance[]
 }
 
@@ -53,7 +53,7 @@ export async function lockAndRead<Found, Planned>(
   return lockAndRead(context, knownAlready(found), reachOf, plan)
 }
 
-/** For targets that come from fresh records, and need no second look. */
+/** A lookup for targets that come from fresh records, and need no second check. */
 export function knownAlready<Found>(found: Found): Lookup<Found> {
   return { guess: found, check: async () => found }
 }

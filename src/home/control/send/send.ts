@@ -18,7 +18,10 @@ export async function send(context: CallContext, orders: readonly Order[]): Prom
   await pLimit(DEVICES_AT_ONCE).map(byDevice.values(), (ofDevice) => sendToDevice(context, ofDevice))
 }
 
-/** While the store takes no writes, the other replicas cannot learn of a command. Only switching off is worth that. */
+/**
+ * Fails each order that does more than stop or shut. While the store takes no writes, the other replicas cannot learn
+ * of a command, and only a stop is worth that risk.
+ */
 export function failAllButStops(orders: readonly Order[], failure: GatewayError): undefined {
   for (const order of orders) if (!onlyStop(order.commands)) order.failure = failure
 }
@@ -45,11 +48,11 @@ async function sendToDevice({ cloud, signal }: CallContext, orders: Order[]): Pr
 
 interface Call {
   command: Command
-  /** Whose step this is, by element. */
+  /** The order that each element's command belongs to. */
   owners: Map<number, Order>
 }
 
-/** Gangs that get the same command share one call, as long as each keeps its own order. */
+/** Gangs that get the same command share one call, as long as each gang's commands stay in sequence. */
 function calls(orders: Order[]): Call[] {
   const merged: Call[] = []
   for (const order of orders) {

@@ -13,7 +13,7 @@ export interface LastChange {
   commandId?: string
 }
 
-/** What the last request did: it set some values, or it made a schedule. */
+/** The effect of the last request: it set some values, or it made a schedule. */
 export type Change = LastChange | { schedule: string }
 
 /** Each user's last command or scene, through any of their assistants, for `undo`. */
@@ -42,7 +42,7 @@ export class LastChanges {
     )
   }
 
-  /** Never an earlier command: undoing that would surprise the user. */
+  /** The last change. If that cannot be undone, this throws, since undoing an earlier one would surprise the user. */
   async toUndo(owner: Owner): Promise<LastChange> {
     const last = await this.#records.get(ownerKey(owner))
     if (!last || last.at < now() - UNDO_MS)

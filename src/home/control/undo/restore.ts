@@ -72,13 +72,13 @@ function planPutBackOf(appliance: Appliance, own: Restorable[], known: Known, { 
     return { status: 'failed', reason: 'Its present state is not known.' }
   if (unchanged.length === 0) return { skip: 'It has been changed since, and stays as it is.' }
   const risky = unchanged.filter((setting) => wouldSwitchOn(setting, unchanged, known))
-  // An end leaves a dark lamp alone. `undo` has a user who wants the level back, so it follows the level with an "off".
+  // An end leaves a dark lamp alone. With `undo` the user wants the level back, so it sends the level and then "off".
   const ours = mustStop ? unchanged.filter((setting) => !risky.includes(setting)) : [...unchanged, ...offAgain(risky)]
   if (ours.length === 0) return { skip: 'It is off, and stays off.' }
 
   const plan = skipIfItNeedsNaming(appliance, ours, putBackCommands(appliance, ours, known))
   if ('commands' in plan && mayControl(appliance)) return plan
-  // Whatever keeps a fan from its earlier speed must not keep it running.
+  // If a fan cannot get its earlier speed back, it must still be switched off.
   const stops = ours.filter((setting) => stopsOrShuts(putBackCommandOf(setting)!))
   return mustStop && stops.length > 0 ? putBackCommands(appliance, stops, known) : plan
 }
@@ -114,8 +114,8 @@ function skipIfItNeedsNaming(appliance: Appliance, settings: Setting[], plan: Pl
 }
 
 /**
- * Whether a setting still has the gateway's value, and not one that a person has given it. Undefined if that cannot be
- * told. An unknown state counts as ours if the way back stops or shuts the device, since that is the safe mistake.
+ * Whether a setting still has the gateway's value, and not one that a person has given it. Undefined if that is
+ * unknown. If putting back stops or shuts the device, an unknown state counts as ours: that is the safer mistake.
  */
 export function isStillOurs(setting: Restorable, { reported, expected }: Known): boolean | undefined {
   const { element, set, unseen, earlier = [] } = setting
@@ -130,7 +130,7 @@ export function isStillOurs(setting: Restorable, { reported, expected }: Known):
   return hasValue(coming, back) && (Boolean(unseen) || mentions(reported?.[element], set))
 }
 
-/** On comes first and off last, since a setting may switch a device on. */
+/** "On" is sent first and "off" last, since another setting may switch a device on. */
 function encodePutBack(element: Element, settings: Setting[], { expected }: Known): Command[] | Refusal {
   const rank = (command: Command): number => (command[0] !== Attr.power ? 0 : switchesOff(command) ? 1 : -1)
   const commands = settings

@@ -29,7 +29,7 @@ const DATES = [
   /\b(?<one>\d{1,2})\/(?<other>\d{1,2})\b(?!\/)/,
 ]
 
-/** Where a date without a year, or a weekday, is looked for: from today on, or from today back. */
+/** Where to search for a weekday or a date without a year: forward or backward from today. */
 interface Search {
   today: number
   direction: 1 | -1

@@ -3,7 +3,7 @@ import { english } from './english.js'
 import type { Language, Spelling } from './language.js'
 import { vietnamese } from './vietnamese.js'
 
-/** No time is this long. The limit also bounds the work of every pattern that reads one. */
+/** No real time is written with this many characters. The limit also bounds the work of the patterns. */
 const MAX_LENGTH = 200
 const DAY_AND_MONTH = /(?<![\d/:-])(\d{1,2})\/(\d{1,2})(?:\/(\d{4}))?(?![\d/])/g
 
@@ -18,7 +18,7 @@ export function plainSpelling(text: string): string {
   const tidy = singleSpaced(text.normalize('NFKC').toLowerCase().replace(/[–—−]/g, '-').replace(/’/g, "'"))
   if (tidy.length > MAX_LENGTH) return ''
   const translated = fromVietnamese(tidy)
-  // Vietnamese always puts the day before the month, so its 1/2 is no riddle.
+  // Vietnamese always puts the day before the month, so 1/2 means 1 February.
   const isDayFirst = translated !== tidy || tidy.includes('lunar')
   return singleSpaced(fromEnglish(isDayFirst ? translated.replace(DAY_AND_MONTH, '$1 month $2 $3') : translated))
 }

@@ -20,7 +20,7 @@ interface BookSchedule extends Author {
   action: { targets: StoredTarget[]; changes: AskedChanges } | { scene: string; name: string }
   durationMs?: number
   start?: {
-    /** A trigger has none until it fires. */
+    /** A trigger has no time until it fires. */
     runsAt?: number
     days?: number[]
     trigger?: { source: Part; condition: Comparison; repeats: boolean; isTrue: boolean; firedAt: number[] }

@@ -10,10 +10,10 @@ import { recordOfBook, type Book } from './book.js'
 
 export const BOOKS = 'schedules:book'
 const WAIT_MS = 15_000
-/** Past the usual wait for a device's report. */
+/** Longer than the usual wait for a device's report. */
 const MAX_START_WAIT_MS = 7000
 const POLL_MS = 100
-/** Well past the five minutes in which a start may still be sent. */
+/** Much longer than the five minutes in which a start may still be sent. */
 const CLAIM_SECONDS = 3600
 
 /** A user's record with what release 8935d65 has stored for them, for the commands that only read. */
@@ -35,19 +35,21 @@ export class Books {
   }
 
   /**
-   * Moves a user's book into their record, if they have one. A book and a record have the same id. It first lets that
-   * release store how its starts went, or their ends would wait as they do after a crash.
+   * Moves a user's book, if there is one, into their record, which has the same id. It first waits for release 8935d65
+   * to store the outcome of its starts. Otherwise their ends would be delayed, as after a crash.
    */
   async adopt(recordId: string): Promise<void> {
     if (!(await this.#books.get(recordId))) return
-    // That release holds this lock while it writes a book.
+    // Release 8935d65 holds this lock while it writes a book.
     const lock = `${this.#books.key(recordId)}:writing`
     const giveUpAt = performance.now() + MAX_START_WAIT_MS
     const move = (): Promise<boolean> => this.#move(recordId, performance.now() < giveUpAt)
     while (!(await withLock(this.scheduleStore.storage.store, lock, WAIT_MS, move))) await sleep(POLL_MS)
   }
 
-  /** That release takes the same claim before it sends a start, so only one of the two sends it. False if it was first. */
+  /**
+   * Claims a start as release 8935d65 does, so that only one of the two releases sends it. False if that one was first.
+   */
   async claim({ projectId, userId }: Owner, scheduleId: string, runsAt: number): Promise<boolean> {
     // A book that was copied and not deleted would bring the start back after it has run.
     await this.adopt(this.scheduleStore.idOf({ projectId, userId }))
@@ -56,7 +58,7 @@ export class Books {
     return (await this.#claims.get(id))?.byRoutine ?? false
   }
 
-  /** False if it is left for now, because one of its starts is being sent. */
+  /** Moves a book. False if the move must wait, because one of the book's starts is being sent. */
   async #move(recordId: string, mayWait: boolean): Promise<boolean> {
     const book = await this.#books.get(recordId)
     if (!book) return true

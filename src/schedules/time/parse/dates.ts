@@ -9,7 +9,7 @@ import { plainSpelling } from '../../../home/time/parse/spellings.js'
 import { placeMoment, readAt, readDelay, withinAYear } from './moment.js'
 import type { Present } from './time-of-day.js'
 
-/** What a model adds to a date when it writes one as ISO 8601. */
+/** The time that an AI model adds to a date when it writes ISO 8601. */
 const START_OR_END_OF_DAY = /t(?:00:00|23:59)[\d:.]{0,10}(?:z|[+-][\d:]{2,5})?$/
 
 /** In days since 1970. */

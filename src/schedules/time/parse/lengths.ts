@@ -31,7 +31,7 @@ export function parseLength(argument: 'for' | 'transition' | 'random', text: str
   return readLength(plain, LONGEST[argument], refusing(argument, text))
 }
 
-/** Parts `motion=false for 2m` into the reading and how long it must have lasted. */
+/** Splits `motion=false for 2m` into the reading and how long it must have lasted. */
 export function splitFor(state: string): { state: string; forMs?: number } {
   const match = FOR.exec(state)
   if (!match) return { state }

@@ -28,7 +28,7 @@ export interface Moment extends Omit<Day, 'rest'> {
   time: TimeOfDay
 }
 
-/** What an `at` says, before it is placed in the calendar. */
+/** The meaning of an `at`, before it is placed in the calendar. */
 type Said = { instant: number; isDelay: boolean } | { moments: Moment[] }
 
 /** The length of `+20m`, `in 20 m` or `20 m later`. Nothing if the text is not written as a delay. */
@@ -102,14 +102,16 @@ export function withinAYear(instant: number, present: Present, refuse: Refuse): 
 
 export const timeAtHome = ({ now, clock }: Present): string => `in this home it is ${timeInWords(now, clock.zone)}`
 
-/** Each time of `tomorrow 6:00, 18:00` with its day. A day holds for the times after it, and the first for all before. */
+/**
+ * Splits `tomorrow 6:00, 18:00` into times with their days. A time takes the last day before it, or else the first day.
+ */
 function splitIntoTimes(plain: string, today: number, refuse: Refuse): Day[] {
   const read = (text: string): Day => readDay(text, { today, direction: 1 }, refuse)
   const texts = plain.split(SEPARATOR)
   if (texts.length > MAX_TIMES) refuse(`has more than ${MAX_TIMES} times: use repeat, as in "every 1h"`)
   const pieces = texts.map(read)
   const hasTime = ({ rest }: Day): boolean => /\d|sunrise|sunset|noon|midnight/.test(rest)
-  // In "Saturday, 7:30" the comma parts no times.
+  // In "Saturday, 7:30" the comma does not separate two times.
   if (pieces.filter(hasTime).length <= 1) return [read(texts.join(' '))]
 
   const hasDay = ({ date, weekday }: Day): boolean => (date ?? weekday) !== undefined

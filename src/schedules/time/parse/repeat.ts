@@ -13,7 +13,7 @@ const FILLERS = ['', 'every', 'on', 'at', 'and', 'from', 'only', 'of', 'd', 'wee
 const LONGEST_INTERVAL_DAYS = 365
 const NOT_UNDERSTOOD = 'does not name days of the week or of the month, or an interval'
 
-/** What a `repeat` says. */
+/** A parsed `repeat`. */
 export interface Repeat {
   days?: Days
   /** `every 1h` */
@@ -24,7 +24,7 @@ export interface Repeat {
   monthly?: true
 }
 
-/** Also what a model writes into `repeat` when it means no repeat. */
+/** AI models also write "once" or "none" into `repeat` when they mean no repeat. */
 export const meansOnce = (text: string): boolean => plainSpelling(text) === 'once'
 export const meansAlways = (text: string): boolean => /^(?:always|every time)$/.test(plainSpelling(text))
 

@@ -51,7 +51,9 @@ export function repeatingAt(at: string, repeat: Repeat, limits: Timetable, prese
   return { starts, days, firstDate }
 }
 
-/** `every 1h`. It is counted from `at`, or else from each opening of `between`, or else from now. */
+/**
+ * Reads an interval such as `every 1h`. It counts from `at`, or else from each start of `between`, or else from now.
+ */
 export function atAnInterval(
   at: string | undefined,
   { everyMs, days }: Repeat & { everyMs: number },
@@ -63,7 +65,7 @@ export function atAnInterval(
 
   const refuse = refusing('at', at)
   const said = readAt(plainSpelling(at), present, refuse)
-  // A time that has passed still sets the beat, so that a routine can be saved again as it was listed.
+  // An interval may count from a time in the past, so that a routine can be saved again as it was listed.
   if ('instant' in said)
     return from(said.instant <= present.now ? said.instant : withinAYear(said.instant, present, refuse))
   const [moment, ...more] = said.moments as [Moment, ...Moment[]]
@@ -76,7 +78,7 @@ export function atAnInterval(
   )
 }
 
-/** `firstDate` gives `every 2 days` its beat, and a bare `weekly` or `monthly` its day. */
+/** `every 2 days` counts from `firstDate`, and a bare `weekly` or `monthly` takes its day from it. */
 export function daysFrom({ days, everyDays, monthly }: Repeat, firstDate: number): Days | undefined {
   if (monthly) return { kind: 'monthly', days: [dayOfMonth(firstDate)] }
   if (everyDays === 7) return { kind: 'weekly', days: [weekdayOf(firstDate)] }
