@@ -10,7 +10,7 @@ import { gatewayEnv, startCloud, startGateway } from '../support/gateway.js'
 import { connect, generations, tokenFor } from '../support/mcp.js'
 import { freePort } from '../support/ports.js'
 import { findProgram, needs } from '../support/prerequisites.js'
-import { spawnGateway } from '../support/process.js'
+import { PLAIN_NODE, spawnGateway } from '../support/process.js'
 import { needsRedis, redisCommand, startRedis } from '../support/redis.js'
 import { OFF, ON } from './household.js'
 import { callsWith, clockAhead, moveInto } from './replicas.js'
@@ -63,7 +63,8 @@ await t.test('a Redis that is full', needsRedis, async (t) => {
 t.jobs = 3
 
 t.test('an embedded store that cannot be written', needs('prlimit', findProgram('prlimit')), async (t) => {
-  const gateway = await spawnGateway(t, await gatewayEnv(t, cloud), clockAhead(0))
+  // Under coverage, tap's loader would end the process at the signal that a refused write raises.
+  const gateway = await spawnGateway(t, await gatewayEnv(t, cloud), { ...clockAhead(0), node: PLAIN_NODE })
   const limitFiles = (bytes) => execFileSync('prlimit', [`--pid=${gateway.child.pid}`, `--fsize=${bytes}:`])
   await offAlwaysGoesOut(t, gateway, {
     fill: () => limitFiles(1),

@@ -22,9 +22,9 @@ export const ENV = '/usr/bin/env'
 export function runCommand(
   t,
   args: string[] = [],
-  { env = {}, cwd = temporaryFolder(t), nodeArgs = [] as string[] } = {},
+  { env = {}, cwd = temporaryFolder(t), node = NODE, nodeArgs = [] as string[] } = {},
 ) {
-  const child = spawn(ENV, [...NODE, ...nodeArgs, ...COMMAND, ...args], {
+  const child = spawn(ENV, [...node, ...nodeArgs, ...COMMAND, ...args], {
     cwd,
     env: { PATH: process.env.PATH, ...env },
   })
