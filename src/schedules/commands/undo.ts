@@ -56,14 +56,17 @@ export async function undo(call: Call, progress?: Progress): Promise<ControlResu
         if (!planned || !(error instanceof GatewayError)) throw error
         failAllButStops(planned.orders, error)
       }
-    const sending = planned && home.commands.send(planned, { progress })
-    const result = await sending?.finally(async () => {
-      // If this write fails, the end stays stored. That is harmless, since it will find nothing to do.
-      if (hasHolds)
-        holds =
-          (await scheduleStore.update(record, (stored) => settleUndo(stored, undoing)).catch(() => undefined))?.record
-            .holds ?? holds
-    })
+    let result: ControlResult | undefined
+    if (planned)
+      try {
+        result = await home.commands.send(planned, { progress })
+      } finally {
+        // If this write fails, the end stays stored. That is harmless, since it will find nothing to do.
+        const settled =
+          hasHolds &&
+          (await scheduleStore.update(record, (stored) => settleUndo(stored, undoing)).catch(() => undefined))
+        if (settled) holds = settled.record.holds
+      }
     if (!planned)
       await home.unattended.noteActivity({ by: 'assistant', action: { kind: 'undo' }, outcome: 'ok', targets: [] })
     // If a device did not obey, the last change stays stored, so that `undo` can be tried again.
