@@ -29,7 +29,7 @@ export function serveNotices(fastify: FastifyInstance, { signedIn }: AccountGuar
       ...frame,
       phones: recipient?.phones.map(({ id, label, addedAt }) => ({ id, label, addedAt })) ?? [],
       publicKey,
-      notices: { ...shown, items: shown.items.map((notice) => noticeRow(notice, { language, offsetMinutes: zone })) },
+      notices: { ...shown, items: shown.items.map((notice) => noticeRow(notice, { language, zone })) },
       zone: zoneName(zone),
       topics: topicNames.map((name) => topicField(name, recipient?.switchedOff ?? [], outcome?.typed)),
     }

@@ -9,7 +9,7 @@ export { zoneName } from '../home/time/home-clock.js'
 export interface Reader {
   language: Language
   /** The home's time zone. */
-  offsetMinutes: Zone
+  zone: Zone
 }
 
 const locales = { en: 'en-GB', vi: 'vi' }
@@ -18,9 +18,9 @@ const UNITS = Object.entries({ day: DAY, hour: HOUR, minute: MINUTE, second: SEC
 const SUNDAY = 3
 
 /** `today, 21:30`, or `Sat 26 Dec 2026, 07:30`. */
-export function momentInWords(instant: number, { language, offsetMinutes }: Reader): string {
-  const { date, time } = homeTimeOf(instant, offsetMinutes)
-  const daysAhead = date - homeTimeOf(now(), offsetMinutes).date
+export function momentInWords(instant: number, { language, zone }: Reader): string {
+  const { date, time } = homeTimeOf(instant, zone)
+  const daysAhead = date - homeTimeOf(now(), zone).date
   const day =
     Math.abs(daysAhead) <= 1
       ? new Intl.RelativeTimeFormat(language, { numeric: 'auto' }).format(daysAhead, 'day').toLowerCase()

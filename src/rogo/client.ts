@@ -2,7 +2,7 @@ import { Pool, type Dispatcher } from 'undici'
 import { withoutTrailingSlashes } from '../base/url-path.js'
 import { Call, type Wire } from './retrying-call.js'
 import { CloudError } from './cloud-error.js'
-import { LargeAnswers } from './large-answers.js'
+import { LargeAnswerCache } from './large-answer-cache.js'
 import { RequestQueues } from './request-queues.js'
 import { ProjectCloud } from './project-cloud.js'
 import type { Answer, AnswerReport, CloudRequest, Trace } from './request.js'
@@ -33,7 +33,7 @@ export class RogoClient {
     this.#basePath = `${withoutTrailingSlashes(withoutTrailingSlashes(pathname).replace(/\/iot-core$/, ''))}/iot-core`
     // The pool needs no limits of its own: the queues limit the connections, and each call has a deadline.
     const pool = new Pool(origin, { headersTimeout: 0, bodyTimeout: 0 })
-    this.#wire = { pool, largeAnswers: new LargeAnswers(), timeoutMs, onAnswer }
+    this.#wire = { pool, largeAnswerCache: new LargeAnswerCache(), timeoutMs, onAnswer }
   }
 
   /** The cloud's endpoints for one project. The object is cheap, so make one for each call. */

@@ -2,7 +2,7 @@ import type { Dispatcher } from 'undici'
 import type { Signal } from '../base/abort.js'
 import { Attempt } from './http-attempt.js'
 import { CloudError } from './cloud-error.js'
-import type { LargeAnswers } from './large-answers.js'
+import type { LargeAnswerCache } from './large-answer-cache.js'
 import type { Answer, AnswerReport, CloudRequest, Outcome } from './request.js'
 
 const MAX_READ_ATTEMPTS = 3
@@ -13,7 +13,7 @@ const IN_DOUBT = new Set<Outcome>(['unreachable', 'server_error', 'malformed', '
 
 export interface Wire {
   pool: Dispatcher
-  largeAnswers: LargeAnswers
+  largeAnswerCache: LargeAnswerCache
   timeoutMs: number
   onAnswer?: (report: AnswerReport) => void
 }
@@ -57,7 +57,7 @@ export class Call {
     this.#attempts++
     this.#attemptedAt = performance.now()
     this.#attempt = new Attempt(
-      (response) => this.wire.largeAnswers.answerTo(this.request, response),
+      (response) => this.wire.largeAnswerCache.answerTo(this.request, response),
       (answer) => this.#answered(answer),
     )
     this.wire.pool.dispatch(this.options, this.#attempt)

@@ -14,7 +14,7 @@ import { followClocks } from './routines/follow-clocks.js'
 import { pauseOrphans, revokeOrphans } from './routines/connections.js'
 import { runDue, runJob } from './runs/run-due.js'
 import { ScheduleService } from './service.js'
-import { consolidateRecords } from './storage/consolidate-records.js'
+import { mergeOlderRecords } from './storage/merge-older-records.js'
 import { ScheduleJobs, taskOf } from './storage/schedule-jobs.js'
 import { ScheduleStore } from './storage/schedule-store.js'
 import { Sweep } from './storage/sweep.js'
@@ -87,7 +87,7 @@ export class ScheduleEngine {
   /** Moves a user's pending times after the householder has changed a zone or a place. */
   async followClocks(caller: Caller): Promise<void> {
     const { scheduleStore, homes } = this.#dependencies
-    await consolidateRecords(this.#dependencies, caller)
+    await mergeOlderRecords(this.#dependencies, caller)
     await followClocks(this.#dependencies, homes.of(caller), await scheduleStore.read(recordOwnerOf(caller)))
   }
 

@@ -1,5 +1,5 @@
 import { Type, type Static } from '@sinclair/typebox'
-import { isoAt } from '../../base/home-time.js'
+import { isoAt, type Zone } from '../../base/home-time.js'
 import { durationInWords } from '../../base/time-words.js'
 import { actionInWords, settingsInWords } from '../../home/activity/action-summary.js'
 import type { Activity } from '../../home/activity/activity-log.js'
@@ -36,8 +36,6 @@ export const ActivityRow = Type.Object({
   targets: Type.Array(TargetRow),
   more: Type.Optional(Type.Integer({ description: 'How many further targets there were' })),
 })
-
-type Zone = Parameters<typeof isoAt>[1]
 
 export function activityRow(entry: ActivityEntry, zone: Zone = 0): Static<typeof ActivityRow> {
   const { at, by, client, routine, durationMs, outcome, reason, earlier, targets, more } = limitTargets(

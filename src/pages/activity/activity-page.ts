@@ -57,7 +57,7 @@ export async function activityPage(
   const activity = await readFiltered(home, filter, since)
   if (!activity) return { filter, problem: 'device', lines: nothing }
 
-  const reader = { language, offsetMinutes: zone }
+  const reader = { language, zone }
   const { items, ...position } = pageOf(activity.entries, page, PAGE_SIZE)
   const wholeSince = filter.doors ? activity.doorsWholeSince : activity.wholeSince
   return {

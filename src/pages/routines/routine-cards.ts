@@ -43,7 +43,7 @@ export interface HinderedRoutine {
 }
 
 export function routineCard(routine: Routine, { record, devices }: Routines, language: Language): RoutineCard {
-  const reader = { language, offsetMinutes: zoneOf(routine) }
+  const reader = { language, zone: zoneOf(routine) }
   const hindrance = devices && obstaclesTo(routine, devices)
   const isBlocked = hindrance?.isBlocked ?? routine.lostDevice !== undefined
   const isFinished = routine.finishedAt !== undefined && !record.runs.some((run) => run.routineId === routine.id)
@@ -54,7 +54,7 @@ export function routineCard(routine: Routine, { record, devices }: Routines, lan
     id: routine.id,
     name: routine.name,
     ...routineInWords(routine, { language, devices: devices?.all }),
-    place: [home, zoneName(reader.offsetMinutes)].filter(Boolean).join(' · '),
+    place: [home, zoneName(reader.zone)].filter(Boolean).join(' · '),
     client: routine.author.clientName,
     allDevices: steps.some(({ length }) => length > NAMES_IN_A_SENTENCE)
       ? [...new Map(steps.flat().map((one) => [JSON.stringify(partOf(one)), nameWithRoom(one)])).values()]

@@ -163,5 +163,5 @@ function nameOf({ routine }: Schedule, week: Week): string {
 }
 
 function momentOf(instant: number, { language, zone }: Week): string {
-  return momentInWords(instant, { language, offsetMinutes: zone })
+  return momentInWords(instant, { language, zone })
 }

@@ -48,7 +48,7 @@ export function lastEndOf(holds: readonly Hold[]): number {
 function endInWords({ holds, endsAt, effect }: End, wording: Wording): string {
   const text = texts[wording.language].routines.timers
   const { zone, waitsForUntil } = holds[0]!
-  const moment = momentInWords(endsAt, { language: wording.language, offsetMinutes: zone })
+  const moment = momentInWords(endsAt, { language: wording.language, zone })
   // Reaching the longest time of an `until` switches nothing on.
   const what = text.effects[waitsForUntil && effect === 'on' ? 'stayOff' : effect]
   return `${waitsForUntil ? text.atTheLatest(moment) : moment}: ${what(devicesInWords(partsOfElements(holds), wording))}`

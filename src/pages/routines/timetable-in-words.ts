@@ -16,7 +16,7 @@ export function timetableInWords(routine: Routine, language: Language): string {
   const zone = zoneOf(routine)
   const beginsLater = firstDate !== undefined && firstDate > homeTimeOf(now(), zone).date
   const when = [
-    starts && startsInWords(starts, { language, offsetMinutes: zone }),
+    starts && startsInWords(starts, { language, zone }),
     between && text.between(timeInWords(between.from, language), timeInWords(between.to, language)),
     isEveryDay(days) ? starts?.kind === 'times' && text.everyDay : daysInWords(days!, language),
   ]

@@ -18,13 +18,13 @@ import { recordOwnerOf, type ScheduleRecord } from '../model/schedule-record.js'
 import { schedulesIn, type Schedule } from '../model/schedule.js'
 import { followClocks } from '../routines/follow-clocks.js'
 import { pauseOrphans } from '../routines/connections.js'
-import { consolidateRecords } from '../storage/consolidate-records.js'
+import { mergeOlderRecords } from '../storage/merge-older-records.js'
 
 const MAX_NAMES_WAIT_MS = 2000
 
 /** The caller's record, brought up to date. While the store takes no writes, the record is given as stored. */
 export async function loadRecord({ dependencies, caller, home }: Call): Promise<ScheduleRecord> {
-  await consolidateRecords(dependencies, caller).catch(unlessUnavailable)
+  await mergeOlderRecords(dependencies, caller).catch(unlessUnavailable)
   const stored = await dependencies.scheduleStore.read(recordOwnerOf(caller))
   const updating = pauseOrphans(dependencies, stored).then((record) => followClocks(dependencies, home, record))
   return (await updating.catch(unlessUnavailable)) ?? stored

@@ -2,7 +2,7 @@ import { now } from '../../base/clock.js'
 import type { Dependencies } from '../dependencies.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
 import { followClocks } from '../routines/follow-clocks.js'
-import { consolidateRecords } from '../storage/consolidate-records.js'
+import { mergeOlderRecords } from '../storage/merge-older-records.js'
 import { wakeTimeOf } from '../storage/wake-time.js'
 import type { Work } from './due-work.js'
 import type { Turn } from './prepare-round.js'
@@ -29,7 +29,7 @@ export async function runJob(dependencies: Dependencies, recordId: string, jobAt
   const stored = await scheduleStore.get(recordId)
   if (!stored) return
   const project = stored.moving && projects.restore(stored.projectId, stored.apiKey)
-  if (project) return consolidateRecords(dependencies, { project, userId: stored.userId })
+  if (project) return mergeOlderRecords(dependencies, { project, userId: stored.userId })
   const { record } = await runDue(dependencies, stored, { jobAt })
   await scheduleStore.jobs.wake(recordId, Math.max(wakeTimeOf(record), now() + NEXT_JOB_DELAY_MS))
 }

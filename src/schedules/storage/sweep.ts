@@ -5,7 +5,7 @@ import { scanRecords } from '../../store/scan-records.js'
 import type { Dependencies } from '../dependencies.js'
 import type { ScheduleRecord } from '../model/schedule-record.js'
 import { EmergencyStops } from '../runs/emergency-stops.js'
-import { consolidateRecords } from './consolidate-records.js'
+import { mergeOlderRecords } from './merge-older-records.js'
 import { SCHEDULE_RECORDS } from './schedule-store.js'
 import { recordOfBook, type Book } from './upgrade/book.js'
 import { BOOKS } from './upgrade/books.js'
@@ -81,7 +81,7 @@ export class Sweep {
     await this.#each<ScheduleRecord>(SCHEDULE_RECORDS, async (record) => {
       const project = projects.restore(record.projectId, record.apiKey)
       if (project && project.id !== record.projectId)
-        await consolidateRecords(this.dependencies, { project, userId: record.userId })
+        await mergeOlderRecords(this.dependencies, { project, userId: record.userId })
       else await scheduleStore.jobs.repair(scheduleStore.idOf(record), record)
     })
     const pauseMs = Math.max(SHORTEST_REPAIR_PAUSE_MS, PAUSE_FACTOR * (performance.now() - startedAt))

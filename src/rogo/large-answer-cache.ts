@@ -12,7 +12,7 @@ const KEPT_MS = 30_000
  * Spares a large home's lists from being parsed and decoded at every call. It saves no request: an earlier answer is
  * used only after the cloud has sent the very same bytes again.
  */
-export class LargeAnswers {
+export class LargeAnswerCache {
   readonly #byPath = new LRUCache<string, { body: Buffer; answer: Answer }>({
     maxSize: KEPT_BYTES,
     sizeCalculation: ({ body }) => body.length,

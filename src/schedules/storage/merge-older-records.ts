@@ -6,7 +6,7 @@ import { emptyRecord, isEmpty, mergeInto, recordOwnerOf, type RecordOwner } from
  * Brings all of a user's schedules into their record. Some may lie in a book of release 8935d65. Others may lie under
  * the id that their project had before it gained an alias.
  */
-export async function consolidateRecords(
+export async function mergeOlderRecords(
   dependencies: Dependencies,
   user: Pick<Caller, 'project' | 'userId'>,
 ): Promise<void> {
