@@ -73,7 +73,7 @@ export class ScheduleService {
     return list(this.#call, request)
   }
 
-  /** The pending schedules, the soonest first. */
+  /** @deprecated Use `list`. */
   async pending(): Promise<ScheduleRow[]> {
     return (await this.list()).schedules
   }

@@ -240,3 +240,29 @@ t.test('a folder is loaded whole, or not at all', async (t) => {
   t.equal(catalog.get('tool', 'latecomer'), undefined)
   t.throws(() => catalog.register(tool('no spaces', () => [])), /cannot name a tool/)
 })
+
+t.test('a tool that was written for release 8935d65 still finds its methods', async (t) => {
+  const own = await embed(t)
+  own.app.catalog.register(
+    tool('older', async (_, { home, schedules }) => {
+      const [pending, routines, activity] = await Promise.all([
+        schedules.pending(),
+        home.routines(420),
+        home.activity(),
+      ])
+      return text(JSON.stringify({ pending, routines, activity, journal: home.journal }))
+    }),
+  )
+  const client = await connect(t, own)
+  const { structuredContent } = await client.callTool({
+    name: 'control_home',
+    arguments: { devices: ['Đèn cây'], power: 'on', at: '+1h' },
+  })
+  const answer = JSON.parse((await client.callTool({ name: 'older' })).content[0].text)
+  t.match(answer, {
+    pending: [{ id: structuredContent.schedule.id }],
+    routines: Array,
+    activity: [{ by: 'assistant' }],
+    journal: Array,
+  })
+})

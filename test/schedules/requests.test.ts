@@ -300,3 +300,32 @@ t.test('the activity tells what was done and refused, the newest first, in pages
     activity: [{ action: 'update label' }],
   })
 })
+
+t.test('cancelling by a sensor removes the triggers that watch it', async (t) => {
+  const home = await moveIn({ Sảnh: [bulb('Đèn'), doorSensor('Cửa', 90)] })
+  const { schedule } = await home.control(on('Đèn', { whenDevice: 'Cửa', when: 'contact=open' }))
+  t.match((await home.call('cancel_schedule', { device: 'Cửa' })).cancelled, [{ id: schedule.id }])
+  t.same(await home.pending(), [])
+})
+
+t.test('asking again for a paused schedule of a scene resumes it, and makes no second one', async (t) => {
+  const home = await moveIn({ Sảnh: [bulb('Đèn')] })
+  home.house.addScene('Về nhà', [[home.user.device('Đèn'), [1, 1]]])
+  const ask = () => home.call('activate_scene', { scene: 'Về nhà', at: '18:00', repeat: 'daily' })
+  const { id, runsAt } = (await ask()).schedule
+  await home.call('update_schedule', { id, paused: true })
+  t.match((await ask()).schedule, { id, runsAt })
+  t.same(
+    (await home.pending()).map((row) => [row.id, row.paused]),
+    [[id, undefined]],
+  )
+})
+
+t.test('a value that a simple action cannot take is refused with the right ones', async (t) => {
+  const home = await moveIn({ Sảnh: [lamp('Đèn')] })
+  const simple = (action, value) =>
+    home.error('control_device_simple', { uuid: home.user.device('Đèn').uuid, action, value })
+  t.match(await simple('set_kelvin', 70_000), '0–65000 kelvin')
+  t.match(await simple('set_temperature', 24.5), 'whole °C')
+  t.same(home.sentTo('Đèn'), [])
+})

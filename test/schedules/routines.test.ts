@@ -418,6 +418,15 @@ t.test('a notice step tells the saver that no phone is signed up, and a view-onl
   t.notMatch(JSON.stringify(home.audit().filter(({ step }) => step)), 'Xem bơm')
 })
 
+t.test('a notice with devices gives their state at that time', async (t) => {
+  const home = await moveIn({ Sảnh: [plug('Bơm'), bulb('Đèn')] })
+  await save(home, { steps: [{ notify: 'Kiểm tra', devices: ['Bơm', 'Đèn'] }] })
+  home.user.device('Bơm').set(ON)
+  await run(home)
+  const { notices } = await home.call('get_activity')
+  t.match(JSON.stringify(notices[0]), /Kiểm tra.*Bơm[^Đ]*\bon\b.*Đèn.*\boff\b/)
+})
+
 t.test('a profile that says UTC is named as such', async (t) => {
   const home = await moveIn({ Sảnh: [bulb('Đèn')] })
   Object.defineProperty(home.user, 'record', { value: { ...home.user.record, utc: 0 } })
