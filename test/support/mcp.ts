@@ -30,9 +30,14 @@ export async function tokenFor({ url }, login = {}) {
 }
 
 /** The official client of one protocol generation, signed in and connected. */
-export async function connect(t, gateway, { generation = '2025-11-25', token = '', ...login }: any = {}): Promise<any> {
+export async function connect(
+  t,
+  gateway,
+  { generation = '2025-11-25', token = '', fetch, ...login }: any = {},
+): Promise<any> {
   const url = new URL(`${gateway.url}/mcp`)
-  const options = { requestInit: { headers: { authorization: `Bearer ${token || (await tokenFor(gateway, login))}` } } }
+  const headers = { authorization: `Bearer ${token || (await tokenFor(gateway, login))}` }
+  const options = { requestInit: { headers }, fetch }
   const info = { name: 'test', version: '1' }
   const modern = generation === '2026-07-28'
   const client: any = modern
@@ -42,6 +47,12 @@ export async function connect(t, gateway, { generation = '2025-11-25', token = '
   t.teardown(() => client.close())
   return client
 }
+
+/**
+ * The `fetch` for a client that makes thousands of calls and cancels none. An SDK client gives all its requests one
+ * signal, and Node leaves a listener on that signal for each of them until the next garbage collection.
+ */
+export const fetchWithoutAbort = (url, init) => fetch(url, init.method === 'POST' ? { ...init, signal: null } : init)
 
 /** One raw JSON-RPC POST, for what no well-behaved client sends. */
 export function post(url, token, body, headers = {}) {

@@ -7,6 +7,7 @@ import t from 'tap'
 import { bulb, doorSensor, hub, lamp, lock, plug, wallSwitch } from '../../src/demo/device-templates.js'
 import { POLL_INTERVAL_MS } from '../../src/home/state/subscriptions.js'
 import { eventually } from '../support/eventually.js'
+import { fetchWithoutAbort } from '../support/mcp.js'
 import { chooser } from './chooser.js'
 import { names, startHomes } from './household.js'
 import { placesInARoutine } from './routine-places.js'
@@ -27,7 +28,7 @@ const home = await moveIn(
       wallSwitch('Công tắc', ['Đèn hiên', 'Relay bimat'], { on: true }),
     ],
   },
-  { allow_unlock: true },
+  { allow_unlock: true, fetch: fetchWithoutAbort },
 )
 const { user, house, client } = home
 const choose = chooser(gateway, user)

@@ -1,13 +1,14 @@
 import t from 'tap'
 import { bulb } from '../../src/demo/device-templates.js'
 import { INVENTORY_TTL_MS } from '../../src/home/inventory/inventory-cache.js'
+import { fetchWithoutAbort } from '../support/mcp.js'
 import { skipAhead, startHomes } from './household.js'
 import { placesInARoutine } from './routine-places.js'
 
 const { cloud, gateway, signIn, moveIn } = await startHomes(t)
 const { catalog } = gateway.app
 const { demo, neighbour, otherProject } = cloud.users
-const { client } = await signIn(demo, { allow_unlock: true })
+const { client } = await signIn(demo, { allow_unlock: true, fetch: fetchWithoutAbort })
 const ownLamp = demo.device('Đèn trần')
 
 /** Every kind of id that a household has. */
